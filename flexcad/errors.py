@@ -1,0 +1,26 @@
+"""What flexcad raises, and the wording that its messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class FlexcadError(Exception):
+    """Something that flexcad can't do; the message names the cause and the cure."""
+
+
+class InputError(FlexcadError, ValueError):
+    """A spec, parameter or argument that flexcad refuses."""
+
+
+def quote(value: object) -> str:
+    """The user's value, short enough for a one-line message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
+    """A refusal that suggests the nearest known name, or else lists them all."""
+    names = {choice.lower(): choice for choice in known}
+    near = get_close_matches(str(name)[:60].lower(), names, n=1, cutoff=0.7)
+    cure = f"did you mean {names[near[0]]!r}?" if near else f"use one of: {', '.join(names.values())}"
+    return InputError(f"unknown {what} {quote(name)}; {cure}")

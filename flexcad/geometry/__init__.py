@@ -1,0 +1,1 @@
+"""Exact two-dimensional outlines, and the bodies made from them. Points in a plane are complex numbers."""

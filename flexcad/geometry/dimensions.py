@@ -1,0 +1,15 @@
+"""Dimensions that a part asks to have drawn."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """Measures from `start` to `end`, level or upright. Without an `end`, it is a note that points at `start`."""
+
+    label: str
+    value: float
+    start: complex
+    end: complex | None = None
+    prefix: str = ""  # such as R or ⌀
+    unit: str = "mm"

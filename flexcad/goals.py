@@ -1,0 +1,77 @@
+"""The `[size]` table: what to vary, what to require and what to optimise."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from .errors import InputError, quote
+from .parameters import Parameters, fold_keys, to_plain
+
+_REQUIREMENT = re.compile(r"\s*([A-Za-z_]\w*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*", re.ASCII)
+_SENSES = {">=": 1, ">": 1, "≥": 1, "<=": -1, "<": -1, "≤": -1, "==": 0, "=": 0}
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A result, compared with a quantity. `sense` is 1 for at least, -1 for at most and 0 for equal."""
+
+    text: str
+    result: str
+    sense: int
+    quantity: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Requirement":
+        match = _REQUIREMENT.fullmatch(text) if len(text) <= 200 else None
+        if not match:
+            raise InputError(
+                f'require: can\'t read {quote(text)}; write a result, >=, <= or ==, and a quantity: "travel >= 1 deg"'
+            )
+        return cls(text.strip(), match[1].lower(), _SENSES[match[2]], match[3])
+
+
+def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, tuple[Any, ...]]]:
+    for key, entry in fold_keys(table).items():
+        if isinstance(entry, Mapping):
+            yield from _flatten(entry, f"{prefix}{key}.")
+        elif isinstance(entry, list | tuple) and entry:
+            yield prefix + key, tuple(entry)
+        else:
+            raise InputError(f"{prefix}{key}: give bounds, [low, high], or a list of choices")
+
+
+def _vary(value: object) -> object:
+    if isinstance(value, Mapping):
+        return tuple(_flatten(value))
+    if not isinstance(value, tuple):
+        raise InputError("must be a table, such as { thickness = [0.1, 1.0] }")
+    return value
+
+
+class Size(Parameters):
+    """`vary` maps a key, such as `thickness` or `hinge.radius`, to its bounds or to a list of choices."""
+
+    vary: Annotated[tuple[tuple[str, tuple[Any, ...]], ...], BeforeValidator(_vary)]
+    require: Annotated[
+        tuple[str, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+    ] = ()
+    minimize: str | None = None
+    maximize: str | None = None
+
+    def _check(self) -> None:
+        if self.minimize and self.maximize:
+            raise InputError("maximize: can't stand beside minimize; make one of the two a requirement")
+        if not self.vary:
+            raise InputError("vary: is empty; name a key and its bounds, such as thickness = [0.1, 1.0]")
+        for text in self.require:
+            Requirement.parse(text)
+
+    def to_spec(self) -> dict[str, Any]:
+        table = super().to_spec() | {"vary": {key: to_plain(entry) for key, entry in self.vary}}
+        return {key: value for key, value in table.items() if value is not None}
+
+    def __hash__(self) -> int:
+        return hash(self.require)  # a choice may be a table, which has no hash

@@ -1,0 +1,240 @@
+"""Frozen, validated parameter objects whose refusals name the key and the cure."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from .arrays import Numbers
+from .errors import InputError, quote, unknown
+from .units import to_number
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Marks a field as a number in `unit` within closed bounds. Text with another unit is converted."""
+
+    unit: str
+    low: float = -1e15
+    high: float = 1e15
+
+    def parse(self, value: object) -> float:
+        number = to_number(value, self.unit)
+        if not self.low <= number <= self.high:
+            raise InputError(self.refusal(number))
+        return number
+
+    def refusal(self, number: float) -> str:
+        if number <= 0 < self.low:
+            return f"must be greater than zero, not {number:g}"
+        return f"must be from {self.low:g} to {f'{self.high:g} {self.unit}'.strip()}, not {number:g}"
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return BeforeValidator(self.parse).__get_pydantic_core_schema__(source, handler)
+
+
+Length = Annotated[float, Quantity("mm", 1e-5, 1e5)]
+LengthOrZero = Annotated[float, Quantity("mm", 0, 1e5)]
+Coordinate = Annotated[float, Quantity("mm", -1e6, 1e6)]
+Angle = Annotated[float, Quantity("deg", -360, 360)]
+Stress = Annotated[float, Quantity("MPa", 1e-6, 1e15)]
+
+DERIVED: Any = math.nan  # the default of a field that `_defaults` fills in from the others
+
+
+def simplify(name: str) -> str:
+    """A name without its case and punctuation, so that spellings of it compare equal."""
+    return re.sub(r"[\W_]", "", name).casefold()
+
+
+def choice(what: str, *names: str) -> BeforeValidator:
+    """Marks a field as one of `names`, in any spelling."""
+    return BeforeValidator(lambda value: pick(what, value, {name: name for name in names}))
+
+
+def pick(what: str, name: object, table: Mapping[str, Any]) -> Any:
+    """The entry of `table` that `name` spells."""
+    for key, entry in table.items():
+        if isinstance(name, str) and simplify(key) == simplify(name):
+            return entry
+    raise unknown(what, name, table)
+
+
+def fold_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
+    """The table with its keys in lower case and with underscores."""
+    folded: dict[str, Any] = {}
+    for key, value in table.items():
+        plain = re.sub(r"[- ]", "_", str(key).strip().lower())
+        if plain in folded:
+            raise InputError(f"the key {quote(plain)} is given twice; keep one")
+        folded[plain] = value
+    return folded
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A bound that the other dimensions put on one, for the shape to exist."""
+
+    key: str
+    value: Numbers
+    reason: str
+    at_least: Numbers = -math.inf
+    at_most: Numbers = math.inf
+    unit: str = "mm"
+
+    @property
+    def holds(self) -> Numbers:
+        slack = 1e-12 * abs(self.value)
+        return (self.value + slack >= self.at_least) & (self.value - slack <= self.at_most)
+
+    def __str__(self) -> str:
+        side, bound = ("least", self.at_least) if self.value < self.at_least else ("most", self.at_most)
+        return (
+            f"{self.key}: must be at {side} {bound:.5g} {self.unit}, not {self.value:.6g}, or {self.reason}"
+        )
+
+
+class Parameters(BaseModel):
+    """The base of every parameter object."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    positional: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, /, *values: Any, **given: Any) -> None:
+        fields = type(self).model_fields
+        named = dict(zip(self.positional, values))
+        if len(values) > len(named) or named.keys() & given.keys():
+            raise InputError(f"{type(self).__name__} takes by position only: {', '.join(named) or 'nothing'}")
+        table = self._complete(fold_keys(named | given))
+        for key in sorted(table.keys() - fields.keys()):
+            raise unknown("key", key, fields)
+        try:
+            super().__init__(**{key: value for key, value in table.items() if value is not None})
+        except ValidationError as error:
+            raise InputError(_first_fault(error)) from None
+        self._derive()
+        for limit in self._limits():
+            if not limit.holds:
+                raise InputError(str(limit))
+        self._check()
+
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """The given keys, with whatever a preset adds to them."""
+        return table
+
+    def _defaults(self) -> Iterator[tuple[str, Numbers]]:
+        """Each derived field with its default. A later one may use an earlier one."""
+        yield from ()
+
+    def _limits(self) -> Iterator[Limit]:
+        yield from ()
+
+    def _check(self) -> None:
+        """Raises InputError for a fault that no `Limit` expresses."""
+
+    def _derive(self) -> None:
+        for key, value in self._defaults():
+            if key not in self.model_fields_set:
+                self.__dict__[key] = _tidy(value)
+
+    def given(self) -> dict[str, Any]:
+        """The keys that were set, without the defaults."""
+        return {key: value for key, value in self.__dict__.items() if key in self.model_fields_set}
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some keys changed. Defaults that follow from them are derived again."""
+        return type(self)(**self.given() | changes)
+
+    def to_spec(self) -> Any:
+        """Every key, defaults filled in, as plain data that builds the same object again."""
+        return {key: to_plain(getattr(self, key)) for key in type(self).model_fields}
+
+    def _identity(self) -> tuple[Any, ...]:
+        return type(self), *(getattr(self, key) for key in type(self).model_fields)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Parameters) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+
+def _tidy(value: Numbers) -> Numbers:
+    """Without the noise of arithmetic, which would show in a written spec."""
+    if isinstance(value, tuple):
+        return tuple(map(_tidy, value))
+    return value if getattr(value, "ndim", 0) else float(f"{value:.12g}")
+
+
+def to_plain(value: Any) -> Any:
+    """A field's value as JSON and TOML can hold it."""
+    if isinstance(value, Parameters):
+        return value.to_spec()
+    return [to_plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _first_fault(error: ValidationError) -> str:
+    fault = error.errors()[0]
+    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in fault["loc"]).lstrip(".")
+    if fault["type"] == "missing":
+        return f"{key}: is missing; add it"
+    if fault["type"] == "value_error":
+        cause = str(fault["ctx"]["error"])
+        return f"{key}.{cause}" if re.match(r"[\w.\[\]]+: ", cause) else f"{key}: {cause}"
+    wanted = {"tuple_type": "must be a list", "model_type": "must be a table"}.get(fault["type"])
+    return (
+        f"{key}: {wanted or fault['msg'].replace('Tuple', 'the list').lower()}; got {quote(fault['input'])}"
+    )
+
+
+def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
+    """The value at a path such as `thickness`, `hinge.radius` or `arms.1`, and its unit if it is a number."""
+    value, quantity = parameters, None
+    for step in path.split("."):
+        if isinstance(value, tuple) and step.isdecimal() and int(step) < len(value):
+            value = value[int(step)]
+        elif isinstance(value, Parameters) and step in (fields := type(value).model_fields):
+            value, quantity = (
+                getattr(value, step),
+                _quantity([fields[step].annotation, *fields[step].metadata]),
+            )
+        else:
+            known = (
+                type(value).model_fields
+                if isinstance(value, Parameters)
+                else map(str, range(len(value) if isinstance(value, tuple) else 0))
+            )
+            raise InputError(
+                f"{path}: {unknown('key', step, known) if value is not None else 'its table is not in the spec; add it'}"
+            )
+    return value, None if isinstance(value, tuple) else quantity
+
+
+def _quantity(annotations: Sequence[Any]) -> Quantity | None:
+    for annotation in annotations:
+        if found := annotation if isinstance(annotation, Quantity) else _quantity(get_args(annotation)):
+            return found
+    return None
+
+
+def changed(parameters: Any, changes: Mapping[str, Any]) -> Any:
+    """A validated copy with new values at these paths."""
+    nested: dict[str, dict[str, Any]] = {}
+    for path, value in changes.items():
+        step, _, rest = path.partition(".")
+        nested.setdefault(step, {})[rest] = value
+
+    def update(step: str, old: Any) -> Any:
+        deeper = nested.get(step, {}).copy()
+        new = deeper.pop("", old)
+        return changed(new, deeper) if deeper else new
+
+    if isinstance(parameters, tuple):
+        return tuple(update(str(index), item) for index, item in enumerate(parameters))
+    if isinstance(parameters, Mapping):
+        return dict(parameters) | {step: update(step, parameters.get(step)) for step in nested}
+    return parameters.replace(**{step: update(step, getattr(parameters, step)) for step in nested})
