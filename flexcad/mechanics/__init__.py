@@ -1,0 +1,1 @@
+"""The analytic engine: beams joined into networks. It knows no particular part."""
