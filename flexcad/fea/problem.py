@@ -1,0 +1,64 @@
+"""What goes to the worker, and what comes back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..geometry.bodies import Body, Port
+
+MODES = 3
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Geometry and ports alone. The first port is held still."""
+
+    body: Body
+    ports: tuple[Port, ...]
+    elasticity: Array  # C[i, j, k, l]
+    modes: int = MODES
+    refinement: int = 0  # raises the order of both solves
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The fields on the part's surface. The last axis of each runs over the unit loads on the ports."""
+
+    points: Array  # (point, 3)
+    triangles: Array  # (triangle, 3)
+    displacement: Array  # (point, 3, load)
+    stress: Array  # (point, 6, load), as xx, yy, zz, yz, xz, xy
+    near_corner: Array  # (point,): so near a sharp inside corner that the stress depends on the mesh
+    near_port: Array  # (point,): the same, for the rim of a rigid port
+
+    def von_mises(self, loads: Array) -> Array:
+        xx, yy, zz, yz, xz, xy = (self.stress @ loads).T
+        return np.asarray(
+            np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (yz**2 + xz**2 + xy**2))
+        )
+
+    def peak(self, loads: Array) -> tuple[float, bool]:
+        """The peak stress away from singular edges, and whether a sharp inside corner has more."""
+        stress = self.von_mises(loads)
+        away = stress[~self.near_corner & ~self.near_port].max(initial=0) or stress.max()
+        return float(away), bool(stress[self.near_corner & ~self.near_port].max(initial=0) >= away)
+
+
+@dataclass(frozen=True)
+class Solution:
+    compliance: Array
+    coarse_compliance: Array  # from the same mesh at a lower order
+    eigenvalues: Array  # the squared angular frequencies at unit density
+    unknowns: int
+    surface: Surface
+
+    @property
+    def error_estimate(self) -> float:
+        """A bound on the relative error of each direct compliance.
+
+        The error falls at least by half from one order to the next, so the step between them covers what is left.
+        """
+        return float(
+            max(abs(self.coarse_compliance.diagonal() / self.compliance.diagonal() - 1).max(), 0.002)
+        )

@@ -1,0 +1,63 @@
+"""NGSolve's shape functions on a curved triangle mesh, tabulated as arrays."""
+
+from typing import Any
+
+import ngsolve
+import numpy as np
+
+from ..arrays import Array
+
+
+class SectionBasis:
+    """Continuous scalar polynomials of one order. A "node" is one of their coefficients."""
+
+    def __init__(self, mesh: Any, order: int) -> None:
+        mesh.Curve(order)
+        self.mesh = mesh
+        self._space = ngsolve.H1(mesh, order=order)
+        self.count: int = self._space.ndof
+        self.nodes = np.array([element.dofs for element in self._space.Elements()])
+        rule = ngsolve.IntegrationRule(ngsolve.TRIG, 2 * order + 2)
+        shapes = self.tabulate(rule)
+        jacobian = ngsolve.Det(ngsolve.specialcf.JacobianMatrix(2))(mesh.MapToAllElements(rule, ngsolve.VOL))
+        weights = abs(jacobian).reshape(mesh.ne, 1, 1, -1) * np.array(rule.weights)
+        left, right = (
+            (shapes.transpose(0, 3, 2, 1) * weights)[:, :, None],
+            shapes.transpose(0, 3, 1, 2)[:, None],
+        )
+        # (element, node, node, a, b): the nine integrals of ∂a φi · ∂b φj, where the third "∂" does nothing.
+        self.integrals = np.ascontiguousarray((left @ right).transpose(0, 3, 4, 1, 2))
+
+    def tabulate(self, rule: Any) -> Array:
+        """(element, point, node, 3): each shape function's slopes in x and y, and its value."""
+        # On the broken space one evaluation gives the same local shape function in every element.
+        shape = ngsolve.GridFunction(ngsolve.Discontinuous(self._space))
+        both = ngsolve.CF((ngsolve.grad(shape), shape))
+        points = self.mesh.MapToAllElements(rule, ngsolve.VOL)
+        coefficients = shape.vec.FV().NumPy().reshape(self.nodes.shape)
+        tables = []
+        for node in np.eye(self.nodes.shape[1]):
+            coefficients[:] = node
+            tables.append(both(points).reshape(len(self.nodes), -1, 3))
+        return np.stack(tables, axis=2)
+
+    def on(self, label: str) -> Array:
+        """The nodes of the edges with this label."""
+        return np.flatnonzero(list(self._space.GetDofs(self.mesh.Boundaries(label))))
+
+    def linear_functions(self) -> Array:
+        """(node, 3): the coefficients of 1, x and y."""
+        function = ngsolve.GridFunction(self._space)
+        columns = []
+        for formula in (ngsolve.CF(1), ngsolve.x, ngsolve.y):
+            function.Set(formula)
+            columns.append(function.vec.FV().NumPy().copy())
+        return np.stack(columns, axis=1)
+
+    def mass(self, field: Array) -> Array:
+        """The mass matrix at unit density, times (node, case)."""
+        loads = np.zeros_like(field)
+        products = self.integrals[..., 2, 2] @ field[self.nodes]
+        for nodes, product in zip(self.nodes, products):
+            loads[nodes] += product
+        return loads

@@ -1,0 +1,108 @@
+"""3-D elasticity of a cut tube, on curved high-order tetrahedra."""
+
+from typing import Any
+
+import ngsolve
+import numpy as np
+
+from ..arrays import Array
+from ..geometry.bodies import CutTube
+from ..materials import to_voigt
+from ..mechanics.lanczos import lowest_eigenvalues
+from ..rigid import carry
+from .problem import Problem, Solution, Surface
+from .sampling import lattice, near, stress_of
+from .tube_mesh import sharp_edges, tube_mesh
+
+_ORDER = 4
+
+
+def solve(problem: Problem, body: CutTube) -> Solution:
+    """Solves twice on one mesh, the second time one order higher."""
+    mesh = tube_mesh(body, problem.ports)
+    with ngsolve.TaskManager():
+        coarse = _Model(problem, mesh, _ORDER + problem.refinement - 1).compliance
+        model = _Model(problem, mesh, _ORDER + problem.refinement)
+        eigenvalues = model.eigenvalues(problem.modes) if problem.modes else np.zeros(0)
+        return Solution(
+            model.compliance, coarse, eigenvalues, len(model.static), _surface(model, problem, body)
+        )
+
+
+class _Model:
+    def __init__(self, problem: Problem, mesh: Any, order: int) -> None:
+        mesh.Curve(order)
+        self.space = ngsolve.VectorH1(mesh, order=order, dirichlet="port.*")
+        self.field = ngsolve.GridFunction(self.space)
+        trial, test = self.space.TnT()
+        elasticity = ngsolve.CF(tuple(to_voigt(problem.elasticity).flat), dims=(6, 6))
+        energy = ((elasticity * _strain(trial)) * _strain(test)).Compile()
+        self._stiffness = (
+            ngsolve.BilinearForm(energy * ngsolve.dx(bonus_intorder=1), symmetric=True).Assemble().mat
+        )
+        self._inverse = self._stiffness.Inverse(self.space.FreeDofs(), inverse="sparsecholesky")
+        lifts = np.hstack(
+            [self._rigid(f"port{index}", port.origin) for index, port in enumerate(problem.ports) if index]
+        )
+        self._shapes = lifts - self._times(self._inverse, self._times(self._stiffness, lifts))
+        self.compliance = np.linalg.inv(self._shapes.T @ self._times(self._stiffness, self._shapes))
+        self.static = self._shapes @ self.compliance
+
+    def _rigid(self, label: str, origin: tuple[float, ...]) -> Array:
+        """(unknown, 6): a port's rigid motions, zero everywhere else."""
+        arm = [place - start for place, start in zip((ngsolve.x, ngsolve.y, ngsolve.z), origin)]
+        slopes, columns = carry(np.eye(3)) - np.eye(6), []
+        for motion in range(6):
+            formula = [
+                float(row == motion) + sum(arm[k] * slopes[k, row, motion] for k in range(3))
+                for row in range(3)
+            ]
+            self.field.Set(ngsolve.CF(tuple(formula)), definedon=self.space.mesh.Boundaries(label))
+            columns.append(self.field.vec.FV().NumPy().copy())
+        return np.stack(columns, axis=1)
+
+    def _times(self, matrix: Any, columns: Array) -> Array:
+        source, target, products = self.field.vec, self.field.vec.CreateVector(), np.empty_like(columns)
+        for index, column in enumerate(columns.T):
+            source.FV().NumPy()[:] = column
+            target.data = matrix * source
+            products[:, index] = target.FV().NumPy()
+        return products
+
+    def eigenvalues(self, count: int) -> Array:
+        trial, test = self.space.TnT()
+        mass = ngsolve.BilinearForm(trial * test * ngsolve.dx, symmetric=True).Assemble().mat
+
+        def solve(loads: Array) -> Array:
+            return np.asarray(self._times(self._inverse, loads) + self.static @ (self._shapes.T @ loads))
+
+        noise = solve(self._times(mass, np.random.default_rng(0).standard_normal((len(self.static), 2))))
+        return lowest_eigenvalues(
+            solve, lambda columns: self._times(mass, columns), np.hstack([self.static, noise]), count
+        )
+
+
+def _strain(displacement: Any) -> Any:
+    slope = ngsolve.Grad(displacement)
+    shears = (slope[1, 2] + slope[2, 1], slope[0, 2] + slope[2, 0], slope[0, 1] + slope[1, 0])
+    return ngsolve.CF((slope[0, 0], slope[1, 1], slope[2, 2], *shears))
+
+
+def _surface(model: _Model, problem: Problem, body: CutTube) -> Surface:
+    weights, facets = lattice(2)
+    rule = ngsolve.IntegrationRule([tuple(point) for point in weights[:, :2]], [1.0] * len(weights))
+    mapped = model.space.mesh.MapToAllElements(rule, ngsolve.BND)
+    points = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(mapped)
+    displacement, gradient = [], []
+    for column in model.static.T:
+        model.field.vec.FV().NumPy()[:] = column
+        displacement.append(model.field(mapped))
+        gradient.append(ngsolve.BoundaryFromVolumeCF(ngsolve.Grad(model.field))(mapped))
+    return Surface(
+        points=points,
+        triangles=(facets + np.arange(0, len(points), len(weights))[:, None, None]).reshape(-1, 3),
+        displacement=np.stack(displacement, axis=-1).astype(np.float32),
+        stress=stress_of(np.stack(gradient, axis=-1).astype(np.float32), problem.elasticity),
+        near_corner=near(points, *sharp_edges(body)),
+        near_port=abs(points[:, 2]) > 0.49 * body.length,
+    )

@@ -1,0 +1,79 @@
+"""A tetrahedral mesh of a cut tube, built with Netgen's own OpenCascade."""
+
+from typing import Any
+
+import ngsolve
+import numpy as np
+from netgen import occ
+from netgen.meshing import MeshingParameters
+
+from ..arrays import Array
+from ..geometry.bodies import Cut, CutTube, Port
+from ..geometry.curves import Arc
+from ..geometry.outline import Contour, inside_corners
+from ..geometry.spacing import narrowest_web
+from .sampling import CORNER_REACH
+
+
+def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Any:
+    base = occ.Pnt(0, 0, -body.length / 2)
+    solid = occ.Cylinder(base, occ.Z, body.outer_radius, body.length)
+    solid -= occ.Cylinder(base, occ.Z, body.inner_radius, body.length)
+    for cut in body.cuts:
+        for region in cut.regions:
+            solid -= _sweep(region, cut, 1.1 * body.outer_radius)
+    for index, port in enumerate(ports):
+        for point in port.faces:
+            solid.faces.Nearest(point).name = f"port{index}"
+
+    # Left alone, the mesher would follow a small fillet with elements of its radius. Long ones do as well.
+    wall = body.outer_radius - body.inner_radius
+    finest = float(np.clip(0.6 * _web(body), wall / 6, wall / 3.5))
+    sizing = MeshingParameters(
+        minh=finest,
+        maxh=0.35 * body.outer_radius,
+        grading=0.8,
+        curvaturesafety=0.6,
+        segmentsperedge=0.1,
+        closeedgefac=None,
+    )
+    for start, end in zip(*sharp_edges(body)[:2]):
+        for point in np.linspace(start, end, int(2 * np.linalg.norm(end - start) / finest)):
+            if body.inner_radius < np.hypot(*point[:2]) < body.outer_radius:
+                sizing.RestrictH(*point, finest)
+    return ngsolve.Mesh(occ.OCCGeometry(solid).GenerateMesh(sizing))
+
+
+def _web(body: CutTube) -> float:
+    return narrowest_web(body.profiles[0].contours, body.outer_radius)
+
+
+def _place(point: complex, cut: Cut, along: float) -> Array:
+    right, sweep = np.array(cut.frame)
+    return np.asarray(right * point.real + sweep * along + [0, 0, point.imag])
+
+
+def _sweep(region: Contour, cut: Cut, reach: float) -> Any:
+    start, end = cut.span(reach)
+    edges = []
+    for curve in region:
+        first, middle, last = (occ.Pnt(*_place(curve.at(share), cut, start)) for share in (0.0, 0.5, 1.0))
+        edges.append(
+            occ.ArcOfCircle(first, middle, last) if isinstance(curve, Arc) else occ.Segment(first, last)
+        )
+    return occ.Face(occ.Wire(edges)).Extrude(occ.Vec(*_place(0j, cut, end - start)))
+
+
+def sharp_edges(body: CutTube) -> tuple[Array, Array, Array]:
+    """The starts and ends of the sharp inside edges, and how far from each the stress depends on the mesh."""
+    starts, ends = [], []
+    for cut, profile in zip(body.cuts, body.profiles):
+        first, last = cut.span(body.outer_radius)
+        for corner in inside_corners(profile.contours):
+            starts.append(_place(corner, cut, first))
+            ends.append(_place(corner, cut, last))
+    return (
+        np.reshape(starts, (-1, 3)),
+        np.reshape(ends, (-1, 3)),
+        np.full(len(starts), CORNER_REACH * _web(body)),
+    )
