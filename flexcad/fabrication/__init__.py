@@ -1,0 +1,1 @@
+"""Processes, their rules and their tolerances. All of it works from the geometry alone."""

@@ -1,0 +1,32 @@
+"""The mask layers of an etched part, as Shapely regions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..geometry.curves import Arc
+from ..geometry.outline import Contour, Outline
+from .processes import Mems
+from .release import region, trench
+
+SAG = 2e-6  # mm: how far a polygon's edge may stray from an arc
+
+
+@dataclass(frozen=True)
+class Mask:
+    name: str
+    layer: int
+    region: Any
+
+
+def masks(outline: Outline, anchors: Sequence[Contour], process: Mems) -> list[Mask]:
+    radii = [max(abs(curve.u), abs(curve.v)) for curve in outline.curves if isinstance(curve, Arc)]
+    drawn = outline.polygon(min(0.1, math.sqrt(8 * SAG / max(radii, default=SAG))))
+    grown = drawn.buffer(process.etch_bias, join_style="mitre") if process.compensate_bias else drawn
+    layers = [Mask("device", process.device_layer, grown)]
+    if process.anchor_layer is not None:
+        layers.append(Mask("anchor", process.anchor_layer, region(anchors).intersection(drawn)))
+    if process.trench_layer is not None:
+        layers.append(Mask("trench", process.trench_layer, trench(outline, anchors, process)))
+    return layers

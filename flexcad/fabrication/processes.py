@@ -1,0 +1,178 @@
+"""Process presets. Each is a starting point of typical figures, for the user to override with the shop's own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any
+
+from ..errors import InputError, quote
+from ..parameters import Length, LengthOrZero, Parameters, Quantity, fold_keys, pick
+
+Ratio = Annotated[float, Quantity("", 0, 1e3)]
+Layer = Annotated[int, Quantity("", 0, 255)]
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What a process allows at one depth, in mm."""
+
+    web: float
+    slot: float
+    tolerance: float  # on a dimension in the plane
+    depth_tolerance: float
+    inside_radius: float = 0.0
+    start_hole: float = 0.0  # zero where the process needs none
+    height: float = float("inf")
+
+
+class Process(Parameters):
+    """A preset by `name`, with any of its figures overridden."""
+
+    name: str
+    surface_factor: Annotated[float, Quantity("", 0.01, 1)] = 1.0  # multiplies the fatigue strength
+
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        own = {name: name for name, (kind, _) in _PRESETS.items() if issubclass(cls, kind)}
+        name = pick("process", table.get("name", next(iter(own), None)), own)
+        return _PRESETS[name][1] | table | {"name": name}
+
+    def to_spec(self) -> Any:
+        return self.name if self == _preset(self.name) else super().to_spec()
+
+    def rules(self, depth: float) -> Rules:
+        raise NotImplementedError
+
+
+class WireEdm(Process):
+    wire_diameter: Length
+    spark_gap: LengthOrZero
+    min_web: LengthOrZero
+    start_hole: Length
+    max_height: Length
+    tolerance: LengthOrZero
+    depth_tolerance: LengthOrZero
+
+    def rules(self, depth: float) -> Rules:
+        radius = self.wire_diameter / 2 + self.spark_gap
+        return Rules(
+            self.min_web,
+            2 * radius,
+            self.tolerance,
+            self.depth_tolerance,
+            radius,
+            self.start_hole,
+            self.max_height,
+        )
+
+
+class SheetCutting(Process):
+    """Laser, waterjet or photo-etching. A `_ratio` is a multiple of the sheet's thickness; the larger limit holds."""
+
+    kerf: LengthOrZero
+    min_web: LengthOrZero
+    web_ratio: Ratio
+    slot_ratio: Ratio
+    max_height: Length
+    tolerance: LengthOrZero
+    tolerance_ratio: Ratio
+    depth_tolerance_ratio: Ratio = 0.03
+
+    def rules(self, depth: float) -> Rules:
+        slot = max(self.kerf, self.slot_ratio * depth)
+        web, tolerance = (
+            max(self.min_web, self.web_ratio * depth),
+            max(self.tolerance, self.tolerance_ratio * depth),
+        )
+        return Rules(
+            web, slot, tolerance, self.depth_tolerance_ratio * depth, slot / 2, height=self.max_height
+        )
+
+
+class Mems(Process):
+    """One etched layer. What moves is freed by an `undercut`, by a backside `trench`, or stands clear of its base."""
+
+    min_feature: LengthOrZero
+    min_gap: LengthOrZero
+    aspect_ratio: Annotated[float, Quantity("", 0.1, 1e3)]
+    layer_thicknesses: tuple[Length, ...]  # those on offer; empty for any
+    die_size: Length
+    min_anchor: LengthOrZero
+    tolerance: LengthOrZero
+    depth_tolerance: LengthOrZero
+    undercut: LengthOrZero = 0.0
+    min_trench: LengthOrZero = 0.0
+    etch_bias: LengthOrZero = 0.0
+    compensate_bias: bool = False
+    release_holes: bool = False
+    device_layer: Layer = 1
+    anchor_layer: Layer | None = None
+    trench_layer: Layer | None = None
+
+    def _check(self) -> None:
+        layers = [
+            layer for layer in (self.device_layer, self.anchor_layer, self.trench_layer) if layer is not None
+        ]
+        if len(set(layers)) < len(layers):
+            raise InputError("device_layer: two masks share one layer number; give each its own")
+        if self.release_holes and not self.undercut:
+            raise InputError(
+                "release_holes: serve a release etch, and this process has none; set undercut or drop them"
+            )
+        if self.compensate_bias and not self.etch_bias:
+            raise InputError("compensate_bias: has nothing to compensate; set etch_bias")
+        if self.min_trench and self.trench_layer is None:
+            raise InputError("min_trench: needs a mask; set trench_layer")
+
+    def rules(self, depth: float) -> Rules:
+        return Rules(self.min_feature, self.min_gap, self.tolerance, self.depth_tolerance)
+
+
+def _figures(kind: type[Process], *values: Any, **more: Any) -> tuple[type[Process], dict[str, Any]]:
+    return kind, dict(zip(list(kind.model_fields)[len(Process.model_fields) :], values)) | more
+
+
+# Figures stand in the order of each class's fields.
+_PRESETS = {
+    "wire-edm": _figures(WireEdm, 0.25, 0.015, 0.1, 0.8, 100, 0.005, 0.01),
+    "wire-edm-fine": _figures(WireEdm, 0.075, 0.005, 0.05, 0.3, 6, 0.003, 0.01),
+    "laser": _figures(SheetCutting, 0.15, 0.2, 0.5, 0.5, 6, 0.05, 0),
+    "waterjet": _figures(SheetCutting, 0.76, 1.0, 0, 0, 100, 0.13, 0),
+    "photo-etch": _figures(SheetCutting, 0, 0, 1, 1.1, 1.5, 0, 0.1),
+    "soi": _figures(Mems, 0.002, 0.002, 20, (), 10, 0.002, 0.0005, 0.001, 0.005, etch_bias=0.0005),
+    "soimumps": _figures(
+        Mems,
+        0.002,
+        0.002,
+        20,
+        (0.01, 0.025),
+        9,
+        0.01,
+        0.0005,
+        0.001,
+        0,
+        0.2,
+        device_layer=10,
+        trench_layer=20,
+    ),
+    "silicon-on-glass": _figures(Mems, 0.004, 0.004, 20, (0.075,), 10, 0.02, 0.0005, 0.005, anchor_layer=2),
+}
+PROCESSES = tuple(_PRESETS)
+
+
+@cache
+def _preset(name: str) -> Process:
+    return _PRESETS[name][0](name=name)
+
+
+def to_process(value: object) -> Process:
+    """From a preset's name, or from a table that overrides one: the one it names, or else wire EDM."""
+    if isinstance(value, Process):
+        return value
+    if not isinstance(value, str | Mapping):
+        raise InputError(f"must be a preset's name or a table, not {quote(value)}")
+    table = {"name": value} if isinstance(value, str) else fold_keys(value)
+    if "preset" in table and "name" not in table:
+        table["name"] = table.pop("preset")
+    name = pick("process", table.get("name", "wire-edm"), {name: name for name in _PRESETS})
+    return _preset(name) if table.keys() <= {"name"} else _PRESETS[name][0](**table)

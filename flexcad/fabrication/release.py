@@ -1,0 +1,134 @@
+"""Freeing what moves in an etched part, and keeping what must stay."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..geometry.bodies import Body, Extrusion
+from ..geometry.outline import Contour, Outline, backwards, rectangle
+from .processes import Mems
+
+_MOST_HOLES = 20_000
+
+
+def region(contours: Sequence[Contour]) -> Any:
+    """The union of filled contours, in Shapely."""
+    import shapely
+
+    return shapely.union_all([Outline(contour).polygon() for contour in contours])
+
+
+def unreleased(outline: Outline, anchors: Sequence[Contour], undercut: float) -> list[Any]:
+    """The patches of oxide that the undercut leaves beneath what should move."""
+    import shapely
+
+    left = outline.polygon().buffer(-undercut).difference(region(anchors).buffer(undercut))
+    return [patch for patch in shapely.get_parts(left) if patch.area > (1e-4 * undercut) ** 2]
+
+
+def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
+    """The body with square release holes wherever the undercut would not free it."""
+    import shapely
+
+    if not isinstance(body, Extrusion):
+        return body
+    side = max(process.min_gap, body.depth / process.aspect_ratio, process.undercut)
+    # The farthest point from four holes is on their diagonal.
+    web = max(process.min_feature, 1.3 * process.undercut)
+    rim = max(process.min_feature, 0.6 * process.undercut)
+    room = body.outline.polygon().difference(region(anchors)).buffer(-(rim + side / 2), join_style="mitre")
+    stuck = shapely.union_all(unreleased(body.outline, anchors, process.undercut))
+    centres = [
+        centre
+        for patch in shapely.get_parts(room)
+        if patch.intersects(stuck)
+        for centre in _fill(patch, side + web)
+    ]
+    corner = (1 + 1j) * side / 2
+    holes = tuple(
+        backwards(rectangle(centre - corner, centre + corner))
+        for centre in _apart(centres, side + process.min_feature)
+    )
+    return Extrusion(Outline(body.outline.outer, body.outline.holes + holes), body.depth)
+
+
+def _fill(patch: Any, pitch: float) -> list[complex]:
+    """Points in rows at most `pitch` apart, which reach the patch's edges."""
+    import shapely
+
+    if patch.area > _MOST_HOLES * pitch**2:
+        raise InputError(
+            f"process.release_holes: would be more than {_MOST_HOLES} holes; raise undercut, or narrow the links"
+        )
+
+    def spread(low: float, high: float) -> Any:
+        return (
+            np.linspace(low, high, math.ceil((high - low) / pitch) + 1)
+            if high - low > pitch / 2
+            else [(low + high) / 2]
+        )
+
+    left, bottom, right, top = patch.bounds
+    inset = 1e-6 * pitch
+    points = []
+    for y in spread(bottom + inset, top - inset):
+        for run in shapely.get_parts(patch.intersection(shapely.LineString([(left, y), (right, y)]))):
+            if not run.is_empty:
+                points += [complex(x, y) for x in spread(run.bounds[0], run.bounds[2])]
+    return points
+
+
+def _apart(centres: list[complex], spacing: float) -> list[complex]:
+    """Drops each hole that would leave too thin a web beside an earlier one."""
+    cells: dict[tuple[int, int], complex] = {}
+    for centre in centres:
+        column, row = math.floor(centre.real / spacing), math.floor(centre.imag / spacing)
+        offsets = [
+            cells[key] - centre
+            for i in (-1, 0, 1)
+            for j in (-1, 0, 1)
+            if (key := (column + i, row + j)) in cells
+        ]
+        if all(max(abs(offset.real), abs(offset.imag)) >= spacing for offset in offsets):
+            cells[column, row] = centre
+    return list(cells.values())
+
+
+def trench(outline: Outline, anchors: Sequence[Contour], process: Mems) -> Any:
+    """The backside opening: a box under all that moves, less the anchors, which keep their substrate."""
+    import shapely
+
+    held = region(anchors)
+    moving = outline.polygon().difference(held.buffer(1e-9)).envelope
+    left, bottom, right, top = moving.bounds
+    # Wide enough even where an anchor takes one side of it.
+    grow_x, grow_y = (
+        max(process.min_trench - span, process.min_trench / 4) for span in (right - left, top - bottom)
+    )
+    return shapely.box(left - grow_x, bottom - grow_y, right + grow_x, top + grow_y).difference(
+        _to_edge(held, moving)
+    )
+
+
+def _to_edge(held: Any, moving: Any) -> Any:
+    """The anchors, each with a bridge of substrate to the nearest side of the die: an island would fall out."""
+    import shapely
+
+    reach, bridges = 1e3, []
+    left, bottom, right, top = moving.bounds
+    for pad in shapely.get_parts(held):
+        x0, y0, x1, y1 = pad.bounds
+        ways = {
+            x0 - left: (-reach, 0),
+            right - x1: (reach, 0),
+            y0 - bottom: (0, -reach),
+            top - y1: (0, reach),
+        }
+        shift = ways[min(ways)]
+        bridges.append(
+            shapely.union(pad, shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull
+        )
+    return shapely.union_all(bridges)

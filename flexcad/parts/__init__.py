@@ -1,0 +1,1 @@
+"""One file for each family of parts, and the composer for mechanisms."""

@@ -1,0 +1,104 @@
+"""What the lever and the bridge amplifier share: a hinge, a pocket for the piezo stack, and the stack itself."""
+
+from collections.abc import Iterator
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from ..findings import Finding, Value, Values
+from ..parameters import DERIVED, Length, LengthOrZero, Parameters, Quantity
+from .mechanism import Composition
+from .motion import Response
+from .notches import AnyNotch, Notch
+
+_CLEARANCE_HOLES = (1.8, 2.4, 2.9, 3.4, 4.5, 5.5, 6.6, 9.0, 11.0, 13.5)  # for M1.6 to M12
+
+
+class Actuator(Parameters):
+    """A piezo stack. It takes three figures, since its stiffness is not its force over its stroke."""
+
+    free_stroke: Length
+    blocking_force: Annotated[float, Quantity("N", 1e-12)]
+    stiffness: Annotated[float, Quantity("N/mm", 1e-12)]
+
+
+class Amplifier(Composition):
+    hinge: AnyNotch
+    actuator: Actuator | None = None
+    link_thickness: Length = DERIVED
+    frame_thickness: Length = DERIVED
+    pocket_length: Length = DERIVED
+    hole_diameter: Length = DERIVED
+    corner_radius: LengthOrZero = DERIVED
+
+    assumptions: ClassVar[tuple[str, ...]] = (
+        *Composition.assumptions,
+        "Input stiffness is with the output free, and output stiffness with the input blocked. "
+        "The actuator's far end is taken to sit on rigid ground.",
+    )
+
+    @property
+    def ideal_ratio(self) -> float:
+        raise NotImplementedError
+
+    def results(self, response: Response) -> Values:
+        values = super().results(response)
+        ideal = {"ideal_amplification": Value(self.ideal_ratio, "", "rigid links, perfect pivots")}
+        return {"amplification": values["amplification"]} | ideal | values | self._driven(values, response)
+
+    def _driven(self, values: Values, response: Response) -> Values:
+        if not self.actuator:
+            return {}
+        stack, motion = self.actuator, self.motions[0]
+        pair = np.array([motion.drive, motion.watched])
+        (held, coupling), _ = np.linalg.inv(motion.guided(response.compliance)[pair[:, None], pair])
+        stroke = stack.free_stroke * stack.stiffness / (stack.stiffness + values["input_stiffness"].value)
+        return {
+            "input_stroke": Value(stroke, "mm", "the stack's, against the mechanism"),
+            "output_stroke": Value(stroke * values["amplification"].value, "mm", "output unloaded"),
+            "output_force": Value(
+                stack.blocking_force * abs(coupling) / (held + stack.stiffness), "N", "output blocked"
+            ),
+        }
+
+    def stroke(self, values: Values) -> float | None:
+        return float(values["input_stroke"].value) if self.actuator else super().stroke(values)
+
+    def findings(self) -> Iterator[Finding]:
+        yield from super().findings()
+        values = self.results(self.response()) if self.actuator else {}
+        if (
+            values
+            and (travel := values["travel"].value)
+            and (stroke := abs(values["output_stroke"].value)) > travel
+        ):
+            message = (
+                f"The actuator drives the output {stroke:.3g} mm, past its travel of {travel:.3g} mm; "
+                "use thinner or longer hinges, or less stroke."
+            )
+            yield Finding("error" if stroke > travel * self.safety_factor else "warning", "stroke", message)
+
+    def toleranced(self) -> dict[str, list[str]]:
+        hinges = [key for key, value in self.__dict__.items() if isinstance(value, Notch)]
+        keys = {
+            size: [f"{key}.{size}" for key in hinges if size in getattr(self, key).sizes()]
+            for size in self.hinge.sizes()
+        }
+        return {f"hinge {size}": paths for size, paths in keys.items()} | {"width": ["width"]}
+
+
+def seat(notch: Notch) -> float:
+    """The thickness of a bar that suits the end of this hinge."""
+    shape = notch.shape
+    return float(max(shape.end_height + (2 * notch.thickness if shape.flat else 0), 4 * notch.thickness))
+
+
+def bolt_hole(frame: float) -> float:
+    """The largest standard clearance hole that leaves a sound wall in a bar this thick."""
+    return max((hole for hole in _CLEARANCE_HOLES if hole <= frame / 3), default=frame / 3)
+
+
+def tidy(size: float) -> float:
+    """Rounded up to two digits, as a designer would choose it."""
+    step = 10.0 ** (np.floor(np.log10(size)) - 1)
+    return float(f"{np.ceil(size / step - 1e-9) * step:.3g}")

@@ -1,0 +1,209 @@
+"""Works out how a mechanism's pieces meet, refuses those that can't work, and gives the exact outline."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..geometry.curves import Curve, Line
+from ..geometry.outline import Contour, Outline, circle, close, distance_to, trace, xy
+from ..geometry.rounding import round_outline
+from ..geometry.union import union
+from .pieces import Flexure, FoldedBeam, Hole, Joint, Link, Piece, Port, flexure_contour
+
+
+def _at(point: complex) -> str:
+    return f"({point.real:.6g}, {point.imag:.6g})"
+
+
+class Layout:
+    """Links are numbered in the order given."""
+
+    def __init__(self, pieces: Sequence[Piece], corner_radius: float = 0.0) -> None:
+        import shapely
+
+        self.links = [piece for piece in pieces if isinstance(piece, Link)]
+        self.flexures: list[Flexure] = [piece for piece in pieces if isinstance(piece, Joint | FoldedBeam)]
+        self.holes = [piece for piece in pieces if isinstance(piece, Hole)]
+        self.ports = sorted(
+            (piece for piece in pieces if isinstance(piece, Port)), key=lambda port: port.name != "fixed"
+        )
+        self.corner_radius = corner_radius
+        self._check_names()
+        corners = np.array([link.corners() for link in self.links])
+        self.tolerance = 1e-9 * float(abs(corners).max())
+        self._tree = shapely.STRtree(shapely.polygons(xy(corners)))
+
+        self.junctions = [pair for pair in self._touching(self._tree.geometries) if pair[0] < pair[1]]
+        for first, second in self.junctions:
+            if self.links[first].name != self.links[second].name:
+                raise InputError(
+                    f"links {self.links[first].name!r} and {self.links[second].name!r} overlap, which fuses them into "
+                    "one body and locks their joint; move them apart, or give both one name"
+                )
+        self.seats = [
+            [self._seat(flexure, *mouth) for mouth in flexure.mouths()] for flexure in self.flexures
+        ]
+        self._check_flexures()
+        self._check_holes()
+        # For each port, each face as its point, its link, and its hole if it is one.
+        self.faces = [[self._face(port, complex(*point)) for point in port.at] for port in self.ports]
+        self._check_paths()
+
+    def _touching(self, shapes: Any) -> list[tuple[int, int]]:
+        """Pairs of a shape and a link that touch."""
+        return sorted(map(tuple, self._tree.query(shapes, "dwithin", distance=self.tolerance).T.tolist()))
+
+    def links_at(self, point: complex) -> list[int]:
+        import shapely
+
+        return [link for _, link in self._touching([shapely.Point(point.real, point.imag)])]
+
+    def _check_names(self) -> None:
+        names = [port.name for port in self.ports]
+        if not self.links or "fixed" not in names or len(names) < 2:
+            raise InputError('a mechanism needs links, a port named "fixed", and at least one other port')
+        for group in (names, [flexure.name.lower() for flexure in self.flexures]):
+            for name, count in Counter(group).items():
+                if count > 1:
+                    raise InputError(f"{count} ports or flexures are named {name!r}; give each its own name")
+
+    def _seat(self, flexure: Flexure, middle: complex, outward: complex, height: float) -> int:
+        """The link that one end of a flexure stands on."""
+        found = self.links_at(middle + 10 * self.tolerance * outward)
+        if not found:
+            raise InputError(
+                f"{flexure.name!r} joins nothing: no link's edge is at its end, {_at(middle)}; move one there"
+            )
+        if not all(self.links_at(middle + side * 0.5j * height * outward) for side in (-1, 1)):
+            raise InputError(
+                f"{flexure.name!r} overhangs link {self.links[found[0]].name!r} at {_at(middle)}; "
+                f"give it an edge at least {height:.6g} mm long there, square to it"
+            )
+        return found[0]
+
+    def _check_flexures(self) -> None:
+        import shapely
+
+        rings = [shapely.Polygon(xy(trace(flexure_contour(flexure), 0.4))) for flexure in self.flexures]
+        for flexure, valid in zip(self.flexures, shapely.is_valid(rings)):
+            if not valid:
+                raise InputError(f"{flexure.name!r} runs into itself; space its runs further apart")
+        for index, link in self._touching(np.array(rings, object)):
+            shared = rings[index].intersection(self._tree.geometries[link])
+            if link not in self.seats[index] and self.links[link].name not in [
+                self.links[seat].name for seat in self.seats[index]
+            ]:
+                shared = rings[index]
+            if shared.area > 10 * self.tolerance * rings[index].length or shared.length > 2.1 * self._mouth(
+                index
+            ):
+                raise InputError(
+                    f"link {self.links[link].name!r} overlaps {self.flexures[index].name!r}, which fuses that joint; "
+                    "end the link where the flexure starts"
+                )
+        for first, second in shapely.STRtree(rings).query(np.array(rings, object), "intersects").T:
+            if first < second:
+                raise InputError(
+                    f"{self.flexures[first].name!r} and {self.flexures[second].name!r} overlap; move them apart"
+                )
+
+    def _mouth(self, flexure: int) -> float:
+        return self.flexures[flexure].mouths()[0][2]
+
+    def _check_holes(self) -> None:
+        import shapely
+
+        discs = np.array(
+            [shapely.Point(hole.at).buffer(hole.diameter / 2 * 1.002) for hole in self.holes], object
+        )
+        for hole, disc in zip(self.holes, discs):
+            around = self._tree.geometries[self._tree.query(disc)]
+            if not shapely.union_all(around).contains(disc) or shapely.intersects(disc, discs).sum() > 1:
+                raise InputError(
+                    f"the hole at {_at(complex(*hole.at))} breaks out of its link or into another hole; "
+                    "move it, or make it smaller"
+                )
+
+    def _face(self, port: Port, point: complex) -> tuple[complex, int, Hole | None]:
+        hole = next((hole for hole in self.holes if abs(complex(*hole.at) - point) < self.tolerance), None)
+        found, step = self.links_at(point), 10 * self.tolerance
+        open_sides = (
+            sum(
+                not self.links_at(point + step * self.links[found[0]].direction * way)
+                for way in (1, 1j, -1, -1j)
+            )
+            if found
+            else 0
+        )
+        covered = any(
+            abs(point - middle) <= height / 2
+            for flexure in self.flexures
+            for middle, _, height in flexure.mouths()
+        )
+        if not hole and (open_sides != 1 or covered):
+            raise InputError(
+                f"port {port.name!r}: {_at(point)} is not on a free edge of a link, nor a hole's centre; "
+                "put it within an edge, clear of the corners"
+            )
+        return point, found[0], hole
+
+    def _check_paths(self) -> None:
+        body = _components(len(self.links), self.junctions)
+        for flexure, (first, second) in zip(self.flexures, self.seats):
+            if body[first] == body[second]:
+                raise InputError(
+                    f"both ends of {flexure.name!r} are on {self.links[first].name!r}, whose links overlap and so "
+                    "fuse that joint; move them apart"
+                )
+        solid = _components(
+            len(self.links), [*self.junctions, *((first, second) for first, second in self.seats)]
+        )
+        loose = {link.name for link, group in zip(self.links, solid) if group != solid[self.faces[0][0][1]]}
+        if loose:
+            raise InputError(
+                f"no path joins {', '.join(map(repr, sorted(loose)))} to the fixed port; add a hinge, or remove it"
+            )
+        seen: dict[tuple[int, Hole | None], tuple[str, complex]] = {}
+        for port, faces in zip(self.ports, self.faces):
+            for point, link, hole in faces:
+                name, other = seen.setdefault((link, hole), (port.name, point))
+                if name != port.name and (hole or self.edge(point) == self.edge(other)):
+                    raise InputError(f"ports {name!r} and {port.name!r} share a face; give each its own")
+
+    @cached_property
+    def outline(self) -> Outline:
+        tab = min(min(link.thickness, link.length) for link in self.links) / 100
+        links: list[Contour] = [close(*link.corners()) for link in self.links]
+        joined = union(links + [flexure_contour(flexure, tab) for flexure in self.flexures])
+        if self.corner_radius:
+            # A flexure keeps the shape that it was given.
+            kept = np.array(list(self._flexure_vertices()), complex)
+            joined = round_outline(
+                joined, self.corner_radius, lambda p: bool((abs(kept - p) < 10 * self.tolerance).any())
+            )
+        holes = [circle(complex(*hole.at), hole.diameter / 2) for hole in self.holes]
+        return Outline.of(*joined.contours, *holes)
+
+    def _flexure_vertices(self) -> Iterator[complex]:
+        return (curve.start for flexure in self.flexures for curve in flexure_contour(flexure))
+
+    def edge(self, point: complex) -> Curve:
+        """The straight edge of the outline that a point is on."""
+        lines = [curve for curve in self.outline.curves if isinstance(curve, Line)]
+        return min(lines, key=lambda line: distance_to(line, point))
+
+
+def _components(count: int, pairs: Sequence[tuple[int, int]]) -> list[int]:
+    """For each item, one that stands for all that the pairs connect it to."""
+    groups = [[item] for item in range(count)]
+    for first, second in pairs:
+        if groups[first] is not groups[second]:
+            smaller, larger = sorted((groups[first], groups[second]), key=len)
+            larger += smaller
+            for item in smaller:
+                groups[item] = larger
+    return [group[0] for group in groups]

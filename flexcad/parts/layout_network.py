@@ -1,0 +1,193 @@
+"""The elastic network of a laid-out mechanism.
+
+A link is a beam along its centre line. A flexure carries on into the link that it stands on, as far as that
+line, so the give of its seat is counted.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..geometry.curves import cross, dot, heading
+from ..materials import Material
+from ..mechanics.beam import Beam, Moduli
+from ..mechanics.builder import Builder, in_plane
+from ..mechanics.network import Network
+from .layout import Layout
+from .notch_beam import HalfHinge
+from .pieces import FoldedBeam, Hole, Joint, Link, crossing
+
+# A beam that ends in an elastic half-plane turns as if it were this many thicknesses longer.
+_ROOT = 0.44
+_LINK_CELLS, _RUN_CELLS = 6, 4
+
+
+def layout_network(layout: Layout, width: float, material: Material) -> Network:
+    return _Weaver(layout, width, material).network()
+
+
+class _Weaver:
+    def __init__(self, layout: Layout, width: float, material: Material) -> None:
+        self.layout, self.width, self.material = layout, width, material
+        self.builder = Builder((port.centre.real, port.centre.imag, 0.0) for port in layout.ports[1:])
+        # For each link: what is tied to it, and how far along; the stretches inside other links; those on a port.
+        self.ties: dict[int, list[tuple[float, object]]] = defaultdict(list)
+        self.buried: dict[int, list[tuple[float, float, bool]]] = defaultdict(list)
+        self.clamped: dict[int, list[tuple[float, float, int]]] = defaultdict(list)
+
+    def network(self) -> Network:
+        layout = self.layout
+        for port, faces in enumerate(layout.faces):
+            for face in faces:
+                self._port(port, *face)
+        for flexure, seats in zip(layout.flexures, layout.seats):
+            if isinstance(flexure, Joint):
+                self._joint(flexure, seats)
+            else:
+                self._folded_beam(flexure, seats)
+        for first, second in layout.junctions:
+            self._junction(first, second)
+        joined: dict[object, list[int]] = defaultdict(list)
+        for index in range(len(layout.links)):
+            for key, node in self._link(index):
+                joined[key].append(node)
+        for key, nodes in joined.items():
+            self.builder.tie(*nodes, *([key] if isinstance(key, int) else []))
+        return self.builder.network()
+
+    def _moduli(self, direction: complex) -> Moduli:
+        return Moduli.of(self.material, in_plane(direction))
+
+    def _port(self, port: int, point: complex, index: int, hole: Hole | None) -> None:
+        link = self.layout.links[index]
+        place = link.local(point)
+        if hole:
+            wall, around = self.builder.lay("hole", self._bolt(hole, link), point, in_plane(link.direction))
+            self.builder.tie(port, wall)
+            self.ties[index].append((place.real, around))
+        elif abs(place.imag) < link.thickness / 2 - self.layout.tolerance:
+            self.ties[index].append((place.real, port))
+        else:
+            edge = self.layout.edge(point)
+            low, high = np.clip(
+                sorted(link.local(end).real for end in (edge.start, edge.end)), 0, link.length
+            )
+            self.ties[index] += [(low, port), (high, port)]
+            self.clamped[index].append((low, high, port))
+
+    def _bolt(self, hole: Hole, link: Link) -> Beam:
+        """The give of a link around a rigid pin, from the fields that decay around one in a plate."""
+        moduli, radius, width = self._moduli(link.direction), hole.diameter / 2, self.width
+        spread = math.log(max(link.thickness / hole.diameter, 1.1)) / (2 * math.pi)
+        shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
+        turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
+        flexibility = np.array([[0.7 * shift, 0.7 * shift, shift, tilt + turn, tilt + turn, turn]]).T
+        return Beam(np.array([0, 1e-6 * radius]), np.array([link.thickness]), width, flexibility, 0.0, 0.0)
+
+    def _seat(self, index: int, middle: complex, outward: complex, height: float) -> tuple[float, float]:
+        """How deep a flexure's load runs into a link before that acts as a beam, and how high it may spread."""
+        link = self.layout.links[index]
+        place = link.local(middle)
+        if abs(dot(outward, link.direction)) > 0.7:
+            depth = min(link.thickness / 2, 0.45 * link.length)
+            room = [link.thickness / 2 + place.imag, link.thickness / 2 - place.imag]
+        else:
+            held = any(low <= place.real <= high for low, high, _ in self.clamped[index])
+            depth = link.thickness if held else link.thickness / 2
+            room = [place.real, link.length - place.real]
+        # Rounded, so that like seats share one computed beam.
+        return depth, float(f"{max(height, sum(min(side, height / 2 + depth) for side in room)):.10g}")
+
+    def _stand(self, index: int, point: complex, node: int) -> None:
+        link = self.layout.links[index]
+        self.ties[index].append((min(max(link.local(point).real, 0), link.length), node))
+
+    def _joint(self, joint: Joint, seats: list[int]) -> None:
+        moduli, centres = self._moduli(heading(joint.angle)), []
+        for index, (middle, outward, height) in zip(seats, joint.mouths()):
+            depth, spread = self._seat(index, middle, outward, height)
+            half = HalfHinge(
+                joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli
+            )
+            nodes = half.lay(self.builder, joint.name, complex(*joint.at), in_plane(outward))
+            self._stand(index, middle + depth * outward, nodes[-1])
+            centres.append(nodes[0])
+        self.builder.tie(*centres)
+
+    def _folded_beam(self, beam: FoldedBeam, seats: list[int]) -> None:
+        runs, ends = beam.runs, []
+        for index, (start, end) in enumerate(runs):
+            length = abs(end - start)
+            edges = np.linspace(0, length, max(_RUN_CELLS, 12 // len(runs)) + 1)
+            edges[0] -= _ROOT * beam.thickness * (index == 0)
+            edges[-1] += _ROOT * beam.thickness * (index == len(runs) - 1)
+            prism = Beam.prism(edges, beam.thickness, self.width, self._moduli(end - start), length)
+            corners = [
+                (place, beam.thickness, False)
+                for place, inner in ((0, index > 0), (length, index < len(runs) - 1))
+                if inner
+            ]
+            nodes = self.builder.lay(beam.name, _bury(prism, corners, length), start, in_plane(end - start))
+            if ends:
+                self.builder.tie(ends.pop(), nodes[0])
+            ends += [nodes[0], nodes[-1]][index > 0 :]
+        for index, node, mouth in zip(seats, ends, beam.mouths()):
+            self._stand(index, mouth[0] + self._seat(index, *mouth)[0] * mouth[1], node)
+
+    def _junction(self, first: int, second: int) -> None:
+        one, other = self.layout.links[first], self.layout.links[second]
+        point, key = crossing(one, other), (first, second)
+        for index, link, met in ((first, one, other), (second, other, one)):
+            if point is None:
+                low, high = np.clip(
+                    sorted(link.local(complex(*end)).real for end in (met.start, met.end)), 0, link.length
+                )
+                self.ties[index].append(((low + high) / 2, key))
+            else:
+                place = link.local(point).real
+                self.ties[index].append((place, key))
+                thinner = (link.thickness, index) < (met.thickness, first + second - index)
+                self.buried[index].append(
+                    (place, met.thickness / abs(cross(link.direction, met.direction)), thinner)
+                )
+
+    def _link(self, index: int) -> list[tuple[object, int]]:
+        """Lays a link, and returns the node for each thing that is tied to it."""
+        link, ties = self.layout.links[index], self.ties[index]
+        stations: list[float] = []
+        for place in sorted([0.0, link.length, *(place for place, _ in ties)]):
+            if not stations:
+                stations.append(place)
+            elif (gap := place - stations[-1]) > 1e-3 * link.length:
+                count = math.ceil(gap / max(link.length / _LINK_CELLS, link.thickness / 2) - 1e-9)
+                stations += [place - gap * step / count for step in reversed(range(count))]
+        edges = np.array(stations)
+        prism = Beam.prism(edges, link.thickness, self.width, self._moduli(link.direction), 2 * link.length)
+        beam = _bury(prism, self.buried[index], link.length)
+        nodes = self.builder.lay(link.name, beam, complex(*link.start), in_plane(link.direction))
+        tied = [(key, nodes[int(abs(edges - place).argmin())]) for place, key in ties]
+        for low, high, port in self.clamped[index]:
+            tied += [(port, node) for node, place in zip(nodes, stations) if low <= place <= high]
+        return tied
+
+
+def _bury(beam: Beam, stretches: list[tuple[float, float, bool]], length: float) -> Beam:
+    """Stiffens the stretches that lie inside another beam: each is a middle, a length, and whether its mass is shared."""
+    starts, ends = beam.edges[:-1], beam.edges[1:]
+
+    def share(low: float, high: float) -> Array:
+        return np.asarray(np.maximum(np.minimum(ends, high) - np.maximum(starts, low), 0) / (ends - starts))
+
+    softness, filled = np.ones(len(starts)), share(0, length)
+    for middle, reach, shared in stretches:
+        softness *= 1 - share(middle - reach / 2, middle + reach / 2) * max(
+            0, 1 - 2 * _ROOT * beam.height[0] / reach
+        )
+        if shared:
+            filled = filled - share(max(middle - reach / 2, 0), min(middle + reach / 2, length))
+    flexibility = beam.flexibility.copy()
+    flexibility[5] *= softness
+    return replace(beam, flexibility=flexibility, filled=np.maximum(filled, 0.02))

@@ -1,0 +1,158 @@
+"""The four notch contours, without width or material: what a hinge and a mechanism's joint have in common."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from ..arrays import Numbers
+from ..errors import InputError, quote
+from ..geometry.dimensions import Dimension
+from ..geometry.notch import NotchShape
+from ..parameters import Length, Limit, Quantity, fold_keys, pick
+from ..published import lu2016
+from .part import Kind, Part
+
+
+class Notch(Kind):
+    thickness: Length
+
+    @property
+    def shape(self) -> NotchShape:
+        raise NotImplementedError
+
+    def proportion(self) -> Numbers:
+        """The one ratio that sets the contour apart from others of its kind with the same neck and length."""
+        return 0.0
+
+    def beam_theory(self) -> lu2016.Hinge:
+        raise NotImplementedError
+
+    def notes(self, point: complex) -> list[Dimension]:
+        """The contour's own dimensions, pointing at `point` on it."""
+        return []
+
+    def sizes(self) -> list[str]:
+        """The keys that are lengths."""
+        return [key for key in NOTCHES[self.part].model_fields if key not in ("part", "half_angle")]
+
+
+class CircularNotch(Notch):
+    """Two circular cuts. A `half_angle` of 90 degrees is right-circular."""
+
+    part: str = "circular_hinge"
+    radius: Length
+    half_angle: Annotated[float, Quantity("deg", 1, 90)] = 90.0
+
+    @property
+    def shape(self) -> NotchShape:
+        return NotchShape(self.thickness, 0.0, self.radius, self.radius, np.radians(self.half_angle))
+
+    def proportion(self) -> Numbers:
+        return self.radius / self.thickness
+
+    def beam_theory(self) -> lu2016.Hinge:
+        return lu2016.circular(self.thickness, self.radius, self.shape.sweep)
+
+    def notes(self, point: complex) -> list[Dimension]:
+        return [Dimension("radius", self.radius, point, prefix="R")]
+
+
+class EllipticalNotch(Notch):
+    """Two half-ellipses, `length` long and `notch_depth` deep."""
+
+    part: str = "elliptical_hinge"
+    length: Length
+    notch_depth: Length
+
+    @property
+    def shape(self) -> NotchShape:
+        return NotchShape(self.thickness, 0.0, self.length / 2, self.notch_depth)
+
+    def proportion(self) -> Numbers:
+        return self.notch_depth / self.length
+
+    def beam_theory(self) -> lu2016.Hinge:
+        return lu2016.elliptical(self.thickness, self.length, self.notch_depth)
+
+    def notes(self, point: complex) -> list[Dimension]:
+        return [Dimension("notch_depth", self.notch_depth, point)]
+
+
+class FilletedNotch(Notch):
+    """A leaf with rounded roots. `length` includes the fillets."""
+
+    part: str = "filleted_hinge"
+    length: Length
+    fillet_radius: Length
+
+    def _limits(self) -> Iterator[Limit]:
+        yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=self.length / 2)
+        yield from super()._limits()
+
+    @property
+    def shape(self) -> NotchShape:
+        flat = self.length / 2 - self.fillet_radius
+        return NotchShape(
+            self.thickness, flat * (flat > 1e-9 * self.length), self.fillet_radius, self.fillet_radius
+        )
+
+    def proportion(self) -> Numbers:
+        return self.fillet_radius / self.thickness
+
+    def beam_theory(self) -> lu2016.Hinge:
+        return lu2016.filleted(self.thickness, self.length, self.fillet_radius)
+
+    def notes(self, point: complex) -> list[Dimension]:
+        return [Dimension("fillet_radius", self.fillet_radius, point, prefix="R")]
+
+
+class LeafNotch(Notch):
+    """A plain leaf with sharp roots."""
+
+    part: str = "leaf_hinge"
+    length: Length
+
+    @property
+    def shape(self) -> NotchShape:
+        return NotchShape(self.thickness, self.length / 2)
+
+    def beam_theory(self) -> lu2016.Hinge:
+        return lu2016.leaf(self.thickness, self.length)
+
+
+NOTCHES: dict[str, type[Notch]] = {
+    kind.model_fields["part"].default: kind
+    for kind in (CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch)
+}
+
+
+def leaf(thickness: float, length: float, fillet_radius: float) -> Notch:
+    """A leaf, filleted unless the radius is zero."""
+    if fillet_radius:
+        return FilletedNotch(thickness=thickness, length=length, fillet_radius=fillet_radius)
+    return LeafNotch(thickness=thickness, length=length)
+
+
+def _to_notch(value: Any) -> Notch:
+    if isinstance(value, Notch):
+        kind = NOTCHES[value.part]
+        # A whole hinge lends its contour; the width and the material are the mechanism's.
+        return (
+            kind(**{key: getattr(value, key) for key in kind.model_fields})
+            if isinstance(value, Part)
+            else value
+        )
+    if not isinstance(value, Mapping):
+        raise InputError(
+            f'must be a table such as {{ part = "circular_hinge", thickness = 1, radius = 5 }}, not {quote(value)}'
+        )
+    table = fold_keys(value)
+    if "part" not in table:
+        raise InputError(f"part: is missing; use one of: {', '.join(NOTCHES)}")
+    notch: Notch = pick("hinge", table["part"], NOTCHES)(**table)
+    return notch
+
+
+AnyNotch = Annotated[Notch, BeforeValidator(_to_notch)]

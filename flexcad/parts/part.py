@@ -1,0 +1,196 @@
+"""What every part is: dimensions that describe both an exact body and an elastic network."""
+
+import math
+from collections.abc import Iterator
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator
+
+from ..arrays import Numbers
+from ..fabrication.processes import Mems, Process, to_process
+from ..fabrication.release import perforate
+from ..findings import Finding, Value, Values
+from ..geometry.bodies import Body, Port
+from ..geometry.dimensions import Dimension
+from ..geometry.outline import Contour
+from ..goals import Size
+from ..loads import Load
+from ..materials import Material, to_material
+from ..mechanics.network import Network, Placed
+from ..mechanics.remainder import Remainder
+from ..parameters import Parameters, Quantity, pick
+from . import results
+from .motion import Motion, Response
+
+FITS = Path(__file__).parent / "fits"
+Ranges = dict[str, tuple[float, float, float]]  # a ratio's name -> its value, and the range that was measured
+
+
+class Kind(Parameters):
+    """Parameters whose `part` key names their class."""
+
+    part: str
+
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        own = cls.model_fields["part"].default
+        return table | {"part": pick(f"part for {cls.__name__}", table.get("part", own), {own: own})}
+
+
+class Part(Kind):
+    """A flexure. Lengths are in mm and angles in degrees, unless they are text with a unit."""
+
+    material: Annotated[Material, BeforeValidator(to_material)]
+    process: Annotated[Process, BeforeValidator(to_process)] = to_process("wire-edm")
+    safety_factor: Annotated[float, Quantity("", 1, 100)] = 1.5
+    load: Load | None = None
+    size: Size | None = None
+
+    # The analytic engine's measured accuracy, for the results that finite elements check it on.
+    accuracy: ClassVar[dict[str, float]] = {}
+    assumptions: ClassVar[tuple[str, ...]] = ()
+    depth_key: ClassVar[str] = "width"  # the key that the depth of an extruded part comes from
+    cuts_in: ClassVar[bool] = (
+        False  # whether it is flexures between two blocks along x, which a solid can stand for
+    )
+
+    # --- what a family defines
+
+    def _body(self) -> Body:
+        raise NotImplementedError
+
+    def _network(self) -> Network:
+        raise NotImplementedError
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        """The fixed port, then the moving ones."""
+        raise NotImplementedError
+
+    @property
+    def motions(self) -> tuple[Motion, ...]:
+        """The working motion first."""
+        raise NotImplementedError
+
+    @property
+    def stop(self) -> float:
+        """The travel at which a hard stop closes."""
+        return math.inf
+
+    def anchors(self) -> list[Contour]:
+        """Where an etched part is held to its wafer."""
+        return []
+
+    def dimensions(self) -> list[Dimension]:
+        """For the drawing of the first profile."""
+        return []
+
+    def toleranced(self) -> dict[str, list[str]]:
+        """The dimensions that a process's tolerance moves, each as the keys that move together."""
+        return {}
+
+    def published(self) -> dict[str, Values]:
+        return {}
+
+    def findings(self) -> Iterator[Finding]:
+        yield from ()
+
+    def ranges(self) -> Ranges:
+        """The ratios over which `accuracy` was measured."""
+        return {}
+
+    def hinges(self) -> dict[str, tuple[complex, Placed, Placed]]:
+        """Each hinge that gets results of its own: its centre, and its two halves in the network."""
+        return {}
+
+    def solid_beams(self) -> list[Placed]:
+        """The beams of the network that may strike each other."""
+        return []
+
+    # --- what follows from that
+
+    @cached_property
+    def body(self) -> Body:
+        """The shape that the dimensions describe."""
+        return self._body()
+
+    @cached_property
+    def exported_body(self) -> Body:
+        """With the release holes that the process was asked for."""
+        if isinstance(self.process, Mems) and self.process.release_holes:
+            return perforate(self.body, self.anchors(), self.process)
+        return self.body
+
+    @cached_property
+    def network(self) -> Network:
+        return self._network()
+
+    @property
+    def volume(self) -> Numbers:
+        return self.exported_body.volume
+
+    @property
+    def name(self) -> str:
+        """The stem of the spec that it was loaded from, or else its kind."""
+        return str(self.__dict__.get("_name", self.part))
+
+    def named(self, name: str) -> Self:
+        copy = self.model_copy()
+        copy.__dict__["_name"] = name
+        return copy
+
+    def response(self) -> Response:
+        """From the analytic engine."""
+        network = self.network
+        loads = [motion.loads(network.compliance) for motion in self.motions]
+        stress = max(network.stresses(network.forces(load)).max() for load in loads)
+        return Response(network.compliance, self.volume, stress)
+
+    def results(self, response: Response) -> Values:
+        """The linear results, from either solver's response."""
+        motion, material = self.motions[0], self.material
+        linear = results.stiffnesses if motion.output is None else results.transmission
+        strengths = {
+            "travel": material.yield_strength,
+            "travel_to_fatigue": material.fatigue_strength
+            and material.fatigue_strength * self.process.surface_factor,
+        }
+        allowed = {key: limit and limit / self.safety_factor for key, limit in strengths.items()}
+        mass = Value(None, "kg", "the material gives no density")
+        if material.density:
+            mass = Value(material.density * 1e-9 * response.volume, "kg")
+        return (
+            linear(motion, response.compliance)
+            | results.strength(motion, response, allowed, self.stop)
+            | {"mass": mass}
+        )
+
+    def stroke(self, values: Values) -> float | None:
+        """How far the part is driven in use, from its linear results; by default, its travel."""
+        travel = values["travel"].value
+        return travel and float(travel / results.gain(self.motions[0], self.network.compliance))
+
+    def to_spec(self) -> dict[str, Any]:
+        spec = super().to_spec()
+        shared = {key: spec.pop(key) for key in Part.model_fields}
+        return (
+            {"part": shared.pop("part")}
+            | spec
+            | {key: value for key, value in shared.items() if value is not None}
+        )
+
+    def _repr_html_(self) -> str:
+        import flexcad  # the one import that points upward: a notebook asks the part itself
+
+        return str(flexcad.analyze(self)._repr_html_())
+
+
+@cache
+def remainder(family: str) -> Remainder:
+    return Remainder.read(FITS / f"{family}.json")
+
+
+def in_plane_port(name: str, *faces: complex, origin: complex = 0j) -> Port:
+    return Port(name, tuple((face.real, face.imag, 0.0) for face in faces), (origin.real, origin.imag, 0.0))

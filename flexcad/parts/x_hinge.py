@@ -1,0 +1,209 @@
+"""The X-shaped lamina-emergent hinge: a sheet in xy that folds about y."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from ..arrays import Numbers
+from ..findings import Finding, Value, Values
+from ..geometry.bodies import Extrusion, Port
+from ..geometry.dimensions import Dimension
+from ..geometry.outline import Contour, Outline, close, rectangle
+from ..geometry.rounding import largest_radius, round_outline
+from ..mechanics.beam import Beam, Moduli
+from ..mechanics.builder import Builder, in_plane
+from ..mechanics.network import Network
+from ..parameters import DERIVED, Length, LengthOrZero, Limit
+from ..published import qiu2017
+from .motion import Motion, Response
+from .part import Part, Ranges, in_plane_port, remainder
+
+
+class XHinge(Part):
+    """Four legs between two pads, with a bar along x = 0 that joins their tips. `leg_width` is measured along y."""
+
+    part: str = "x_hinge"
+    length: Length
+    width: Length
+    thickness: Length
+    leg_width: Length
+    bar_length: Length
+    pad_length: Length = DERIVED
+    corner_radius: LengthOrZero = 0.0
+
+    accuracy: ClassVar[dict[str, float]] = {
+        "rotational_stiffness": 0.03,
+        **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_rx", "stiffness_rz"], 0.1),
+    }
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "The fold is linear theory only, at any angle; so is the travel.",
+    )
+    depth_key: ClassVar[str] = "thickness"
+    cuts_in: ClassVar[bool] = True
+
+    def _defaults(self) -> Iterator[tuple[str, Numbers]]:
+        yield "pad_length", self.width / 10
+
+    def _limits(self) -> Iterator[Limit]:
+        yield Limit(
+            "bar_length",
+            self.bar_length,
+            "the bar is shorter than two leg widths",
+            at_least=2 * self.leg_width,
+        )
+        widest = self.width - 2 * self.leg_width
+        yield Limit("bar_length", self.bar_length, "the legs overlap; or raise width", at_most=widest)
+        if self.corner_radius:
+            room = largest_radius(self._sharp_outline())
+            yield Limit("corner_radius", self.corner_radius, "the fillets run into each other", at_most=room)
+
+    @property
+    def _paper(self) -> qiu2017.Hinge:
+        sizes = self.length, self.width, self.thickness, self.leg_width, self.bar_length
+        return qiu2017.Hinge(*sizes, self.material.youngs_modulus, self.material.poisson_ratio)
+
+    @property
+    def _across(self) -> float:
+        """A leg's width, square to its own axis."""
+        return self.leg_width * math.cos(self._paper.angle)
+
+    def _sharp_outline(self) -> Outline:
+        root = complex(self.length, self.width) / 2
+        top = [
+            root + self.pad_length,
+            root,
+            0.5j * self.bar_length,
+            -root.conjugate(),
+            -root.conjugate() - self.pad_length,
+        ]
+        side = [
+            root - 1j * self.leg_width,
+            complex(self._paper.bar_width, self.bar_length - self.leg_width) / 2,
+        ]
+        window = [*side, side[1].conjugate(), side[0].conjugate()]
+        return Outline.of(close(*top, *(-p for p in top)), close(*window), close(*(-p for p in window)))
+
+    def _body(self) -> Extrusion:
+        return Extrusion(round_outline(self._sharp_outline(), self.corner_radius), self.thickness)
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        end = self.length / 2 + self.pad_length + 0j
+        return in_plane_port("fixed", -end), in_plane_port("moving", end)
+
+    @property
+    def motions(self) -> tuple[Motion, ...]:
+        return (Motion(drive=4, plane=None, thrust=0),)
+
+    def anchors(self) -> list[Contour]:
+        corner = complex(-self.length, self.width) / 2
+        return [rectangle(corner.conjugate() - self.pad_length, corner)]
+
+    def ratios(self) -> list[float]:
+        """What the remainder is fitted in."""
+        paper, across = self._paper, self._across
+        sizes = [paper.reach, self.thickness, self.bar_length - self.leg_width, self.pad_length]
+        radius = math.log(self.corner_radius / across + 0.03)
+        return [
+            paper.angle,
+            *(math.log(size / across) for size in sizes),
+            radius,
+            self.material.poisson_ratio,
+        ]
+
+    def physical(self) -> Network:
+        """Before the fitted remainder: legs that bend and twist, from the bar's ends a little way into the pads."""
+        builder, across = Builder([(0, 0, 0)]), self._across
+
+        def lay(name: str, start: complex, chord: complex, height: float, beyond: float = 0.0) -> range:
+            edges = np.linspace(0, abs(chord), 9)
+            edges[-1] += beyond
+            axes = in_plane(chord)
+            beam = Beam.prism(edges, height, self.thickness, Moduli.of(self.material, axes), abs(chord))
+            return builder.lay(name, beam, start, axes)
+
+        tip = 0.5j * (self.bar_length - self.leg_width)
+        bar = lay("bar", -tip, 2 * tip, self._paper.bar_width)
+        for port, way in enumerate((-1, 1)):
+            for side, node in ((-1, bar[0]), (1, bar[-1])):
+                chord = complex(way * self.length / 2, side * self._paper.reach)
+                leg = lay("leg", side * tip, chord, across, min(0.45 * across, self.pad_length))
+                builder.tie(node, leg[0])
+                builder.tie(port, leg[-1])
+            pad = Beam.prism(
+                np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material)
+            )
+            builder.tie(port, *builder.lay("pad", pad, way * self.length / 2 + 0j, in_plane(way)))
+        return builder.network()
+
+    def _network(self) -> Network:
+        factors = remainder(self.part).factors(self.ratios())
+        network = self.physical().corrected(factors[:6])
+        return replace(
+            network, cells=replace(network.cells, concentration=network.cells.concentration * factors[6])
+        )
+
+    def results(self, response: Response) -> Values:
+        return super().results(response) | {"leg_angle": Value(self._paper.angle, "rad", "from x")}
+
+    def dimensions(self) -> list[Dimension]:
+        root = complex(self.length, -self.width) / 2
+        corner, tip = root + self.pad_length, 0.5j * self.bar_length
+        fillet = (
+            [Dimension("corner_radius", self.corner_radius, tip, prefix="R")] if self.corner_radius else []
+        )
+        return [
+            Dimension("leg_width", self.leg_width, (tip - root) / 2),
+            *fillet,
+            Dimension("length", self.length, -root.conjugate(), root),
+            Dimension("pad_length", self.pad_length, root, corner),
+            Dimension("bar_length", self.bar_length, -tip, tip),
+            Dimension("width", self.width, corner, corner.conjugate()),
+        ]
+
+    def toleranced(self) -> dict[str, list[str]]:
+        return {key: [key] for key in ("thickness", "leg_width", "length", "bar_length")}
+
+    def ranges(self) -> Ranges:
+        paper, across = self._paper, self._across
+        return {
+            "the leg angle": (math.degrees(paper.angle), 30, 70),
+            "leg width over the leg's reach": (self.leg_width / paper.reach, 0.05, 0.35),
+            "thickness over the leg's true width": (self.thickness / across, 0.08, 1.6),
+            "bar length over leg width": (self.bar_length / self.leg_width, 2.2, 10),
+            "pad length over the leg's reach": (self.pad_length / paper.reach, 0.06, 1),
+            "corner radius over the leg's true width": (self.corner_radius / across, 0, 0.6),
+            "Poisson's ratio": (self.material.poisson_ratio, 0.2, 0.4),
+        }
+
+    def published(self) -> dict[str, Values]:
+        reading = "equations 27 to 31 read literally, up to 14% below the paper's Table 4; no reading tried gives that table"
+        values = {
+            "differential": Value(qiu2017.differential(self._paper), "N*mm/rad", "the differential method"),
+            "mixed_tension": Value(qiu2017.mixed_tension(self._paper), "N*mm/rad", reading),
+        }
+        return {"qiu2017": values}
+
+    def findings(self) -> Iterator[Finding]:
+        angle = math.degrees(self._paper.angle)
+        methods = {
+            "differential": qiu2017.DIFFERENTIAL_RANGE,
+            "Mixed Tension Resistant": qiu2017.MIXED_TENSION_RANGE,
+        }
+        for method, (low, high) in methods.items():
+            if not low < angle < high:
+                message = f"Qiu's (2017) {method} method holds for leg angles of {low}° to {high}°; this one is {angle:.1f}°."
+                yield Finding("note", "published-range", message)
+        low, high = qiu2017.STIFFEST_RANGE
+        if low < angle < high:
+            message = (
+                f"At {angle:.1f}° the legs are in the range, {low}° to {high}°, where Qiu (2017) finds the hinge "
+                "stiffest. A longer or a shorter hinge folds more easily."
+            )
+            yield Finding("note", "leg-angle", message)
+        if not self.corner_radius:
+            message = "The corners are sharp, so the stress in them is singular. Stress and travel are nominal; set corner_radius."
+            yield Finding("note", "singular-stress", message)

@@ -1,0 +1,110 @@
+"""Specs: TOML, or a JSON datasheet, to a part and back."""
+
+import json
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError, quote
+from .parameters import fold_keys
+from .parts.catalogue import PARTS, part_class
+from .parts.part import Part
+from .textfile import read_text
+
+FORMAT = 1
+DEEPEST = 12  # levels of nesting
+_TEXT = re.compile(r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'[^\'\n]*\'|#.*')
+_TOO_DEEP = f"nests more than {DEEPEST} levels deep, the limit for a spec"
+
+
+def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Part:
+    """The part that a TOML spec, a JSON datasheet or a dictionary describes."""
+    if isinstance(source, Mapping):
+        return _part(source)
+    path = Path(source)
+    try:
+        return _part(parse(read_text(path))).named(path.stem)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def parse(text: str) -> dict[str, Any]:
+    code, depth = _TEXT.sub("s", text), 0
+    for bracket in re.findall(r"[\[\]{}]", code):
+        depth += 1 if bracket in "[{" else -1
+        if depth > DEEPEST:
+            raise InputError(_TOO_DEEP)
+    if re.search(rf"(?:\.[\w\t -]*+){{{DEEPEST}}}", code):
+        raise InputError(_TOO_DEEP)
+    try:
+        table: dict[str, Any] = (
+            json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(_straighten(text))
+        )
+    except ValueError as error:
+        raise InputError(_syntax_fault(error, text)) from None
+    return table
+
+
+def _straighten(text: str) -> str:
+    """Undoes what a word processor or an input method does to the marks outside strings and comments."""
+    marks = str.maketrans(
+        {"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " ", "\u3000": " ", "−": "-", "＝": "=", "，": ","}
+    )
+    return re.sub(
+        f"({_TEXT.pattern})|[^\\x00-\\x7f]", lambda match: match[1] or match[0].translate(marks), text
+    )
+
+
+def _syntax_fault(error: ValueError, text: str) -> str:
+    where = re.search(r"line (\d+)", str(error))
+    line = text.split("\n")[int(where[1]) - 1 if where else -1].strip()
+    code, cure = line.partition("#")[0], ""
+    if re.search(r"=\s*[-+]?\d+,\d", code):
+        cure = "; a comma in a number is ambiguous, so write a decimal point and no separators"
+    elif re.search(r"=\s*[-+]?(\.\d|\d+\.(?!\d))", code):
+        cure = "; write a digit on each side of the decimal point, as in 0.5"
+    elif re.search(r"=\s*([-+\d.]+\s*)?[^\W\d]|°", code):
+        cure = '; put text, and a number with a unit, in quotes, as in "0.3 mm"'
+    return f"{error}: {quote(line)}{cure}"
+
+
+def _part(source: Mapping[str, Any]) -> Part:
+    table = fold_keys(source)
+    version = table.pop("format", FORMAT)
+    if str(version) != str(FORMAT):
+        raise InputError(f"format: this release reads format {FORMAT}, not {quote(version)}; upgrade flexcad")
+    if "part" not in table and isinstance(table.get("spec"), Mapping):
+        table = fold_keys(table["spec"])
+    if "part" not in table:
+        raise InputError(
+            f'part: is missing; add a line such as part = "circular_hinge". The parts are: {", ".join(PARTS)}'
+        )
+    return part_class(table["part"])(**table)
+
+
+def to_toml(part: Part) -> str:
+    """The keys that were set, as a spec that builds the same part."""
+    import tomli_w
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: plain(item) for key, item in value.items() if item is not None}
+        return [plain(item) for item in value] if isinstance(value, list) else value
+
+    return tomli_w.dumps(
+        {
+            key: plain(value)
+            for key, value in part.to_spec().items()
+            if key in part.given() and value is not None
+        }
+    )
+
+
+def templates() -> dict[str, Path]:
+    """The commented specs that ship with flexcad, by name."""
+    package = Path(__file__).parent
+    folder = package / "templates" if (package / "templates").is_dir() else package.parent / "templates"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}

@@ -1,0 +1,107 @@
+"""Regenerates flexcad/parts/fits from the project's own FEA: `python -m tests.accuracy.fit FAMILY...`."""
+
+import json
+import sys
+
+import numpy as np
+from scipy.optimize import minimize
+
+from flexcad.mechanics.beam import nominal_stress
+from flexcad.mechanics.remainder import Remainder
+from flexcad.parts.notch_beam import STRESSED
+from flexcad.parts.part import FITS
+from flexcad.spec import load
+
+from .designs import FIT_SEED, HINGES, design
+from .solved import solved
+
+# Designs, hidden units in each layer, and weight decay.
+PLANS = dict.fromkeys(HINGES, (900, (24, 24), 2e-7)) | {
+    "leaf_hinge": (400, (16, 16), 2e-7),
+    "x_hinge": (700, (20, 20), 1e-6),
+    "cross_spring_cylinder": (300, (16,), 1e-5),
+}
+
+
+def hinge_sample(part, record):
+    """The ratios, and FEA over the physical model: six compliances, then the stress concentrations."""
+    half = part.half()
+    factors = np.diagonal(record["compliance"]) / (2 * half.physical().diagonal())
+    stress = np.array(record["stress"], float) / (
+        nominal_stress(part.thickness, part.width) * half.physical_concentration()
+    )
+    return half.ratios(), [*factors, *(stress[STRESSED] if part.shape.run else [])]
+
+
+def network_sample(part, record):
+    network = part.physical()
+    factors = np.diagonal(record["compliance"]) / network.compliance.diagonal()
+    loads = [motion.loads(np.array(record["compliance"])) for motion in part.motions]
+    return part.ratios(), [
+        *factors,
+        record["driven"][0] / max(network.stresses(network.forces(load)).max() for load in loads),
+    ]
+
+
+def train(ratios, factors, hidden, decay):
+    """Least squares on the logarithms. A factor that is NaN, such as a singular stress, is left out."""
+    remainder = Remainder(ratios.min(axis=0), ratios.max(axis=0), [])
+    inputs, targets = remainder.inputs(ratios), np.log(factors)
+    # The stresses are noisier than the compliances, and matter less.
+    weights = np.isfinite(targets) * np.where(np.arange(targets.shape[1]) < 6, 1.0, 0.1) / len(targets)
+    weights[:, 7:9] *= 0.1
+    targets = np.nan_to_num(targets)
+    sizes = [inputs.shape[1], *hidden, targets.shape[1]]
+    shapes = [(rows + 1, columns) for rows, columns in zip(sizes, sizes[1:])]
+    ends = np.cumsum([rows * columns for rows, columns in shapes])
+
+    def unpack(flat):
+        return [piece.reshape(shape) for piece, shape in zip(np.split(flat, ends[:-1]), shapes)]
+
+    def loss(flat):
+        layers, signals = unpack(flat), [inputs]
+        for layer in layers[:-1]:
+            signals.append(np.tanh(signals[-1] @ layer[:-1] + layer[-1]))
+        errors = signals[-1] @ layers[-1][:-1] + layers[-1][-1] - targets
+        back, slopes = 2 * weights * errors, []
+        for layer, signal in zip(layers[::-1], signals[::-1]):
+            slopes.append(np.vstack([signal.T @ back, back.sum(axis=0)]).ravel())
+            back = back @ layer[:-1].T * (1 - signal**2)
+        return 1e3 * ((weights * errors**2).sum() + decay * flat @ flat), 1e3 * (
+            np.concatenate(slopes[::-1]) + 2 * decay * flat
+        )
+
+    start = 0.15 * np.random.default_rng(0).standard_normal(ends[-1])
+    best = minimize(
+        loss,
+        start,
+        jac=True,
+        method="L-BFGS-B",
+        options={"maxiter": 12000, "maxfun": 20000, "maxcor": 30, "ftol": 1e-12},
+    )
+    return Remainder(remainder.low, remainder.high, unpack(best.x))
+
+
+def samples(family, count):
+    specs = [design(family, FIT_SEED, index) for index in range(count)]
+    sample = hinge_sample if family in HINGES else network_sample
+    pairs = [sample(load(spec), record) for spec, record in zip(specs, solved(specs))]
+    return [np.array(side, float) for side in zip(*pairs)]
+
+
+def write(family, remainder):
+    def rounded(array):
+        return np.round(array, 6).tolist()
+
+    data = {
+        "low": rounded(remainder.low),
+        "high": rounded(remainder.high),
+        "layers": list(map(rounded, remainder.layers)),
+    }
+    (FITS / f"{family}.json").write_text(json.dumps(data, separators=(",", ":")) + "\n")
+
+
+if __name__ == "__main__":
+    for family in sys.argv[1:] or PLANS:
+        count, hidden, decay = PLANS[family]
+        write(family, train(*samples(family, count), hidden, decay))
