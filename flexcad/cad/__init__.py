@@ -1,0 +1,1 @@
+"""CadQuery solids from exact geometry. Only this package imports CadQuery."""

@@ -1,0 +1,17 @@
+"""Imports CadQuery, and says what to install where it won't load."""
+
+from ..errors import FlexcadError
+
+try:
+    import cadquery as cq
+except ImportError as error:
+    _CURE = (
+        "apt-get install libgl1 (or your system's OpenGL library)"
+        if "libGL" in str(error)
+        else "pip install cadquery"
+    )
+    raise FlexcadError(
+        f"CadQuery did not load ({error}); {_CURE}. `flexcad analyze` works without it."
+    ) from error
+
+__all__ = ["cq"]

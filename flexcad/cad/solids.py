@@ -1,0 +1,93 @@
+"""Geometry to solids, and solids to triangles."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..errors import FlexcadError, InputError
+from ..geometry.bodies import Body, CutTube, Extrusion, Facets
+from ..geometry.curves import Curve, Line, cross
+from ..geometry.outline import Contour
+from ..parts.part import Part
+from .kernel import cq
+
+
+def solid(part: Part) -> Any:
+    """The part as a plain `cadquery.Solid`, in its own frame."""
+    if not isinstance(part, Part):
+        raise InputError(
+            f"solid takes a part, not a {type(part).__name__}; read a spec with flexcad.load first"
+        )
+    return body_solid(part.exported_body)
+
+
+def body_solid(body: Body) -> Any:
+    scale = _kernel_scale(body)
+    shape = _build(body.scaled(scale))
+    return shape if scale == 1 else shape.scale(1 / scale)
+
+
+def _kernel_scale(body: Body) -> float:
+    """The kernel's tolerance is absolute, so a small part is built large. A power of two scales exactly."""
+    return float(2 ** max(0, math.ceil(math.log2(8 / max(body.size)))))
+
+
+def _build(body: Body) -> Any:
+    solids = (_extrusion(body) if isinstance(body, Extrusion) else _tube(body)).Solids()
+    if len(solids) != 1 or not solids[0].isValid():
+        raise FlexcadError(
+            "the CAD kernel could not make one valid solid of this part; change a dimension slightly"
+        )
+    return solids[0]
+
+
+def _extrusion(body: Extrusion) -> Any:
+    outer, *holes = map(_wire, body.outline.contours)
+    return cq.Solid.extrudeLinear(outer, holes, cq.Vector(0, 0, body.depth)).translate(
+        (0, 0, -body.depth / 2)
+    )
+
+
+def _tube(body: CutTube) -> Any:
+    base = cq.Vector(0, 0, -body.length / 2)
+    outer, bore = (
+        cq.Solid.makeCylinder(radius, body.length, base) for radius in (body.outer_radius, body.inner_radius)
+    )
+    # The seams go where no window is.
+    tube = outer.cut(bore).rotate((0, 0, 0), (0, 0, 1), 45)
+    for cut in body.cuts:
+        (right, sweep), (start, end) = map(cq.Vector, cut.frame), cut.span(1.1 * body.outer_radius)
+        plane = cq.Location(cq.Plane(sweep * start, right, right.cross(cq.Vector(0, 0, 1))))
+        tools = [
+            cq.Solid.extrudeLinear(_wire(region).moved(plane), [], sweep * (end - start))
+            for region in cut.regions
+        ]
+        tube = tube.cut(*tools)
+    return tube.clean()
+
+
+def _wire(contour: Contour) -> Any:
+    return cq.Wire.assembleEdges([_edge(curve) for curve in contour])
+
+
+def _edge(curve: Curve) -> Any:
+    def vector(point: complex) -> Any:
+        return cq.Vector(point.real, point.imag, 0)
+
+    if isinstance(curve, Line):
+        return cq.Edge.makeLine(vector(curve.start), vector(curve.end))
+    if curve.circular:
+        return cq.Edge.makeThreePointArc(vector(curve.start), vector(curve.at(0.5)), vector(curve.end))
+    first, last = sorted(map(math.degrees, (curve.first, curve.last)))
+    normal = cq.Vector(0, 0, math.copysign(1, cross(curve.u, curve.v)))
+    return cq.Edge.makeEllipse(
+        abs(curve.u), abs(curve.v), vector(curve.centre), normal, vector(curve.u), first, last
+    )
+
+
+def facets(shape: Any) -> Facets:
+    """Triangles that turn by about 3° along a curve, at any size of part."""
+    scale = 100 / shape.BoundingBox().DiagonalLength
+    points, triangles = shape.scale(scale).tessellate(0.01, 0.1)
+    return Facets(np.array([point.toTuple() for point in points]) / scale, np.array(triangles))

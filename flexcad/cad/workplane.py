@@ -1,0 +1,71 @@
+"""The two methods that the plugin adds to `cadquery.Workplane`."""
+
+from typing import Any
+
+from ..errors import InputError
+from ..geometry.bodies import Extrusion
+from ..geometry.outline import Outline, rectangle
+from ..parts.part import Part
+from .kernel import cq
+from .solids import body_solid, solid
+
+
+def _turn(angle: float) -> Any:
+    return cq.Location((0, 0, 0), (0, 0, 1), angle)
+
+
+def flexure(self: Any, part: Part, angle: float = 0.0, combine: bool | str = True, clean: bool = True) -> Any:
+    """Places the part's origin at each point on the stack, with its axes along the workplane's.
+
+    `angle` turns it about the workplane's normal, in degrees.
+    """
+    shape = solid(part)
+    return self.eachpoint(lambda place: shape.moved(place * _turn(angle)), True, combine, clean)
+
+
+def cut_flexure(
+    self: Any, part: Part, angle: float = 0.0, span: float | None = None, clean: bool = True
+) -> Any:
+    """Cuts the part's flexures into the solid at each point on the stack, through all along the normal.
+
+    The band between the part's two blocks is cleared right across the material that it stands in, so that
+    only the flexures join the two sides. `span` limits the band to that length, centred on each point.
+    """
+    body, anchors = part.exported_body, part.anchors()
+    if not isinstance(body, Extrusion) or not part.cuts_in:
+        raise InputError(
+            f"cutFlexure takes a hinge or a parallelogram; place a {part.part} with flexure instead"
+        )
+    stock = self.findSolid()
+    # On its own, a solid on the stack stands for the workplane's origin, not for its centre of mass.
+    points = (
+        self.newObject([]) if all(isinstance(item, cq.Solid | cq.Compound) for item in self.objects) else self
+    )
+    places = [
+        item.location() * _turn(angle)
+        for item in points.eachpoint(cq.Vertex.makeVertex(0, 0, 0), True, False).vals()
+    ]
+    box = stock.BoundingBox()
+    reach = box.DiagonalLength + max((box.center - cq.Vector(place.toTuple()[0])).Length for place in places)
+    corner = complex(-max(curve.start.real for curve in anchors[0]), span / 2 if span else reach)
+    band = body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * reach))
+    kept = body_solid(Extrusion(body.outline, 4 * reach))
+
+    waste = []
+    for place in places:
+        pieces = [
+            piece
+            for piece in stock.intersect(band.moved(place)).Solids()
+            if piece.intersect(kept.moved(place)).Solids()
+        ]
+        if not pieces:
+            raise InputError("cutFlexure: the flexure misses the solid; move the point or the workplane")
+        waste += [piece.cut(*(kept.moved(other) for other in places)) for piece in pieces]
+    for piece in waste:
+        stock = stock.cut(piece) if piece.Solids() else stock
+    return self.newObject([stock.clean() if clean else stock])
+
+
+def register() -> None:
+    cq.Workplane.flexure = flexure
+    cq.Workplane.cutFlexure = cut_flexure

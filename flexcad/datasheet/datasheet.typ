@@ -1,0 +1,74 @@
+// Everything shown comes in as data, so none of the user's text is ever read as markup.
+#let data = json(bytes(sys.inputs.data))
+#let ink = rgb("#1f3f6b")
+#let quiet = luma(95)
+#let levels = (error: rgb("#c62828"), warning: rgb("#c05600"), note: quiet)
+
+#set document(title: data.name, author: data.generator, date: none)
+#set text(font: "DejaVu Sans", size: 7.6pt)
+#set page(paper: "a4", margin: (x: 15mm, top: 14mm, bottom: 16mm), footer: context text(6.5pt, quiet, grid(
+  columns: (1fr, auto), column-gutter: 1em,
+  [#data.name.clusters().slice(0, calc.min(80, data.name.clusters().len())).join() · #data.generator],
+  counter(page).display("1 / 1", both: true),
+)))
+#show heading: it => block(above: 1.4em, below: 0.6em, sticky: true, text(9pt, ink, weight: "bold", it.body))
+
+#let picture(svg, height) = align(center, image(bytes(svg), format: "svg", width: 100%, height: height, fit: "contain"))
+#let remark(words) = if words != "" { block(above: 0.6em, text(6.8pt, quiet, words)) }
+#let tabulate(sheet, size: 1em, wide: false) = if sheet.rows.len() > 0 {
+  let count = sheet.rows.first().len()
+  block(above: 1.4em, breakable: sheet.rows.len() > 20, {
+    heading(sheet.title)
+    text(size, table(
+      columns: if wide { (auto,) + (1fr,) * (count - 1) } else { (auto,) * (count - 1) + (1fr,) },
+      align: (column, _) => if column in sheet.numeric { right } else { left },
+      inset: (x: if wide { 2pt } else { 4pt }, y: 2.7pt),
+      stroke: (_, _) => (bottom: 0.3pt + luma(205)),
+      ..sheet.head.map(cell => text(quiet, cell)),
+      ..sheet.rows.flatten(),
+    ))
+    remark(sheet.note)
+  })
+}
+
+#text(15pt, ink, weight: "bold", data.name) \
+#text(8.5pt, data.subtitle) \
+#text(8.5pt, if data.verified { rgb("#1b7f3b") } else { levels.warning }, data.verdict)
+#line(length: 100%, stroke: 0.8pt + ink)
+
+#grid(columns: (1.35fr, 1fr), column-gutter: 4mm, picture(data.drawing, 88mm), picture(data.view, 88mm))
+#remark(data.caption)
+#grid(columns: (1.75fr, 1fr), column-gutter: 7mm, inset: (top: 1.4em), tabulate(data.key_figures), tabulate(data.material))
+
+= Findings
+#if data.findings.len() == 0 [None.] else {
+  grid(columns: (auto, auto, 1fr), column-gutter: 0.8em, row-gutter: 0.9em, ..data.findings.enumerate(start: 1).map(
+    ((number, finding)) => ([F#number], text(levels.at(finding.level), weight: "bold", finding.level), finding.message)
+  ).flatten())
+}
+
+#pagebreak()
+#for matrix in data.matrices { tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true) }
+#for sheet in data.results { tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len()) }
+#block(above: 1.4em, breakable: false)[
+  = Over the travel
+  #image(bytes(data.plots), format: "svg", width: 100%)
+  #remark(data.plots_caption)
+]
+#if data.stress != none {
+  block(above: 1.4em, breakable: false)[
+    = Stress
+    #picture(data.stress.at(0), 72mm)
+    #remark(data.stress.at(1))
+  ]
+}
+#for sheet in data.published { tabulate(sheet) }
+= Assumptions
+#list(..data.assumptions)
+
+#for shop in data.shop {
+  pagebreak()
+  text(12pt, ink, weight: "bold", shop.title)
+  picture(shop.drawing, 150mm)
+  grid(columns: (1.5fr, 1fr), column-gutter: 7mm, ..shop.tables.map(tabulate))
+}

@@ -1,0 +1,159 @@
+"""What goes on the datasheet's drawing, and on the shop's."""
+
+import math
+from dataclasses import dataclass
+
+from ..fabrication import cutting
+from ..fabrication.masks import masks
+from ..fabrication.processes import Mems
+from ..geometry.bodies import Extrusion, Profile
+from ..geometry.dimensions import Dimension
+from ..geometry.outline import rectangle
+from .display import Display, printable
+from .report import Report
+from .sheet import Label, Sheet
+from .tables import Table, words
+
+_MARKS = 12  # of one finding's places
+
+
+@dataclass(frozen=True)
+class ShopDrawing:
+    sheet: Sheet
+    tables: list[Table]
+
+
+def part_drawing(report: Report) -> Sheet:
+    sheet = Sheet(report.part.exported_body.profiles[0], letters=36)
+    _dimension(sheet, report, tolerance=0)
+    _mark_findings(sheet, report)
+    return sheet
+
+
+def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
+    part, show = report.part, Display.of(report.part)
+    span, corner = sheet.high - sheet.low, complex(sheet.high.real, sheet.low.imag)
+    own = part.dimensions() if sheet.profile.name == part.body.profiles[0].name else []
+    overall = [Dimension("", span.real, sheet.low, corner), Dimension("", span.imag, corner, sheet.high)]
+    critical = [words(key) for key in part.toleranced()]
+
+    def text(item: Dimension) -> str:
+        label = printable(words(item.label))
+        if item.unit == "deg":
+            return f"{label} {item.value:g}°"
+        held = tolerance and (label in critical or "thickness" in label or "spring" in label)
+        return f"{label} {item.prefix}{show.drawn(item.value)}{f' ±{show.drawn(tolerance)}' if held else ''}".strip()
+
+    extra = [
+        item
+        for item in overall
+        if not any(other.end is not None and math.isclose(other.value, item.value) for other in own)
+    ]
+    sheet.dimension([(item, text(item)) for item in own + extra])
+    for way in (1, 1j):
+        sheet.strokes.append(("stock", [-0.8 * sheet.text * way, 0.8 * sheet.text * way]))
+
+
+def _mark_findings(sheet: Sheet, report: Report) -> None:
+    """Each mark has the finding's number in the list."""
+    for number, finding in enumerate(report.findings, 1):
+        if finding.view == sheet.profile.name and finding.places:
+            sheet.rings += [("finding", place, 0.7 * sheet.text) for place in finding.places[:_MARKS]]
+            at = finding.places[0] + (1.5 + 0.6j) * sheet.text
+            while any(abs(label.at - at) < 1.5 * sheet.text for label in sheet.labels):
+                at += 1.6 * sheet.text
+            sheet.labels.append(Label(f"F{number}", at, "finding"))
+
+
+def shop_drawings(report: Report) -> list[ShopDrawing]:
+    """One for each cut file."""
+    return [_shop_drawing(report, profile) for profile in report.part.exported_body.profiles]
+
+
+def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
+    part, show, sheet = report.part, Display.of(report.part), Sheet(profile, letters=60)
+    body, process, rules = part.exported_body, part.process, part.process.rules(profile.height)
+    unit, drawn = show.length_unit, show.drawn
+    notes = [
+        ["part", printable(part.name)],
+        ["material", printable(part.material.name)],
+        ["process", process.name],
+    ]
+    margin = cutting.stock_margin(profile)
+    tables = []
+    if isinstance(process, Mems) and isinstance(body, Extrusion):
+        notes.append(["layer", f"{drawn(body.depth)} ±{drawn(rules.depth_tolerance)} {unit}"])
+        tables.append(_masks(sheet, report, body, process))
+    elif isinstance(body, Extrusion):
+        sheet.trace("stock", rectangle(sheet.low - margin * (1 + 1j), sheet.high + margin * (1 + 1j)))
+        sheet.clear = margin
+        stock = " × ".join(drawn(size + 2 * margin) for size in body.size[:2])
+        notes.append(["stock", f"{stock} {unit}, {drawn(body.depth)} ±{drawn(rules.depth_tolerance)} thick"])
+    else:
+        stock = f"⌀{drawn(2 * body.outer_radius)} outside, ⌀{drawn(2 * body.inner_radius)} inside, {drawn(body.length)} long"
+        walls = "both walls" if profile.through else f"the wall on the {profile.name[2:]} side only"
+        notes += [["stock", f"tube, {stock}"], ["cut", f"along {profile.name[0]}, through {walls}"]]
+    notes += [
+        ["datum", f"the cross marks the origin; {profile.axes[0]} runs right and {profile.axes[1]} up"],
+        [
+            "tolerance",
+            f"±{drawn(rules.tolerance)} {unit} where marked; contours are nominal, with no offset for the tool",
+        ],
+    ]
+    if not isinstance(process, Mems):
+        notes.append(
+            [
+                "cut length",
+                f"{show.text(cutting.cut_length(profile), 'mm')}, {drawn(profile.height)} {unit} high",
+            ]
+        )
+    if rules.start_hole:
+        tables.append(_wire_plan(sheet, show, rules.start_hole))
+    _dimension(sheet, report, rules.tolerance)
+    _mark_findings(sheet, report)
+    return ShopDrawing(sheet, [Table(f"Notes; dimensions in {unit}", [], notes), *tables])
+
+
+def _wire_plan(sheet: Sheet, show: Display, start_hole: float) -> Table:
+    rows = []
+    for order, cut in enumerate(cutting.plan(sheet.profile), 1):
+        if cut.drilled:
+            sheet.rings.append(("wire", cut.start, start_hole / 2))
+            sheet.strokes.append(("wire", [cut.start, cut.entry]))
+        sheet.labels.append(
+            Label(str(order), cut.start + (-0.8 + 0.3j) * sheet.text - start_hole / 2, "wire")
+        )
+        start = f"hole ⌀{show.drawn(start_hole)}" if cut.drilled else "from outside"
+        rows.append(
+            [
+                str(order),
+                start,
+                *(show.drawn(round(at, 3 + 3 * show.micro)) for at in (cut.start.real, cut.start.imag)),
+            ]
+        )
+    return Table(
+        "Cut order",
+        ["", "start", *sheet.profile.axes],
+        rows,
+        [2, 3],
+        "Keep to the lead-ins shown; they stay clear of the necks.",
+    )
+
+
+def _masks(sheet: Sheet, report: Report, body: Extrusion, process: Mems) -> Table:
+    import shapely
+
+    layers = masks(body.outline, report.part.anchors(), process)
+    for mask in layers[1:]:
+        for ring in shapely.get_rings(shapely.get_parts(mask.region)):
+            sheet.strokes.append(("mask", [complex(*point) for point in ring.coords]))
+    bias = (
+        f"grown by {Display.of(report.part).drawn(process.etch_bias)} a side for etch bias"
+        if process.compensate_bias
+        else "as drawn"
+    )
+    return Table(
+        "GDS layers",
+        ["layer", "mask", ""],
+        [[str(mask.layer), mask.name, bias if mask.name == "device" else "green outline"] for mask in layers],
+    )

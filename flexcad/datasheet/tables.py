@@ -1,0 +1,214 @@
+"""The datasheet as tables of text, which the terminal, the notebook and the PDF all show."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..fabrication.processes import Mems
+from ..findings import Value
+from ..loads import MOTIONS
+from ..rigid import AXES
+from .display import Display, digits, printable
+from .report import Report
+
+_KEY_FIGURES = (
+    *(
+        "rotational_stiffness",
+        "stiffness",
+        "amplification",
+        "ideal_amplification",
+        "input_stiffness",
+        "output_stiffness",
+    ),
+    *("axial_stiffness", "output_stroke", "output_force", "travel", "travel_to_fatigue", "stop_angle"),
+    *("peak_stress_per_degree", "peak_stress_per_mm", "first_frequency", "mass", "margin"),
+)
+_PAPERS = {
+    "wu2002": "Wu and Zhou (2002)",
+    "lu2016": "Lu, Huang and Sun (2016)",
+    "qiu2017": "Qiu, Wang, Yin and Yang (2017)",
+    "qiu2009": "Qiu, Dai, Yu and Weng (2009)",
+    "wu2022": "Wu, Li and others (2022)",
+}
+_OF_A_HINGE = ("rotation", "stress", "centre_shift")
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    head: list[str]  # empty for none
+    rows: list[list[str]]
+    numeric: list[int] = field(default_factory=list)  # the columns that are set flush right
+    note: str = ""
+
+
+def words(key: str) -> str:
+    return key.replace("_", " ")
+
+
+class Tables:
+    def __init__(self, report: Report) -> None:
+        self.report, self.part, self.show = report, report.part, Display.of(report.part)
+        self._hinges = [
+            key.removesuffix("_centre_shift") for key in report.results if key.endswith("_centre_shift")
+        ]
+
+    @property
+    def subtitle(self) -> str:
+        part, size = self.part, " × ".join(map(self.show.drawn, self.part.body.size))
+        return printable(
+            f"{words(part.part)} · {part.material.name} · {part.process.name} · {size} {self.show.length_unit}"
+        )
+
+    @property
+    def verdict(self) -> str:
+        fea = self.report.fea
+        return (
+            f"Checked by 3-D finite elements, to within {fea.error_estimate:.1%}"
+            if fea
+            else "Analytic only: not verified by finite elements"
+        )
+
+    def _compare(self, title: str, keys: list[str], notes: bool = True) -> Table:
+        fea, rows = self.report.fea, []
+        for key in keys:
+            quick, label = self.report.results[key], words(key)
+            exact = fea.results.get(key) if fea else None
+            unit = quick.unit
+            if key == "peak_stress_per_mm":
+                label, unit = "peak stress per travel", "MPa/mm"
+            name, factor = self.show.unit(unit, quick.value or 0)
+            both = exact is not None and exact.value and quick.value
+            difference = f"{round(quick.value / exact.value - 1, 3) + 0.0:+.1%}" if exact and both else ""
+            cells = [_number(quick, factor), *([_number(exact, factor), difference] if fea else []), name]
+            rows.append([label, *cells, *([quick.note or (exact.note if exact else "")] if notes else [])])
+        head = ["", "analytic", *(["FEA", "difference"] if fea else []), "unit", *([""] if notes else [])]
+        return Table(title, head, rows, [1, 2, 3] if fea else [1])
+
+    def key_figures(self, notes: bool = True) -> Table:
+        return self._compare(
+            "Key figures", [key for key in _KEY_FIGURES if key in self.report.results], notes
+        )
+
+    def other_results(self) -> Table:
+        shown = {*_KEY_FIGURES, *(f"{hinge}_{what}" for hinge in self._hinges for what in _OF_A_HINGE)}
+        return self._compare("Further results", [key for key in self.report.results if key not in shown])
+
+    def hinges(self) -> Table:
+        values = [[self.report.results[f"{hinge}_{what}"] for what in _OF_A_HINGE] for hinge in self._hinges]
+        rows = [
+            [words(hinge), *(self.show.text(item.value, item.unit) for item in row)]
+            for hinge, row in zip(self._hinges, values)
+        ]
+        return Table(
+            f"Hinges {values[0][0].note}" if values else "", ["", *map(words, _OF_A_HINGE)], rows, [1, 2, 3]
+        )
+
+    def deflection(self) -> Table:
+        report, rows = self.report, []
+        for name, found in (
+            ("analytic", report.deflection),
+            ("FEA, linear", report.fea and report.fea.deflection),
+        ):
+            if isinstance(found, np.ndarray):
+                sizes = found * np.repeat([1, max(self.part.body.size)], 3)
+                clean = np.where(abs(sizes) > 1e-4 * abs(sizes).max(), found, 0)
+                rows.append(
+                    [
+                        name,
+                        *(
+                            self.show.text(value, "mm" if axis < 3 else "rad") if value else "0"
+                            for axis, value in enumerate(clean)
+                        ),
+                    ]
+                )
+        load = self.part.load.to_spec() if self.part.load else {}
+        note = (
+            f"The load, in N, mm and degrees: {', '.join(f'{key} = {value}' for key, value in load.items())}."
+        )
+        return Table("Deflection under the load", ["", *MOTIONS], rows, list(range(1, 7)), note)
+
+    def material(self) -> Table:
+        material = self.part.material
+        cycles = f" at {digits(material.fatigue_cycles, 1)} cycles" if material.fatigue_cycles else ""
+        rows = [
+            ["name", printable(material.name)],
+            [
+                "Young's modulus",
+                f"{material.youngs_modulus / 1e3:.4g} GPa" + " along <100>" * bool(material.shear_modulus),
+            ],
+            ["Poisson's ratio", f"{material.poisson_ratio:.3g}"],
+        ]
+        if material.shear_modulus:
+            rows += [
+                ["shear modulus", f"{material.shear_modulus / 1e3:.4g} GPa"],
+                ["x axis", f"{material.wafer_direction or 0:g}° from <100>"],
+            ]
+        optional = {"density": "kg/m³", "yield_strength": "MPa", "fatigue_strength": f"MPa{cycles}"}
+        rows += [
+            [words(key), f"{value:g} {unit}"]
+            for key, unit in optional.items()
+            if (value := getattr(material, key))
+        ]
+        return Table("Material", [], [*rows, ["safety factor", f"{self.part.safety_factor:g}"]])
+
+    def tolerances(self) -> Table:
+        rows = []
+        for key, band in self.report.tolerances.items():
+            nominal = self.report.results[key]
+            limits = [
+                f"{self.show.text(end, nominal.unit)} ({end / nominal.value - 1:+.1%})"
+                for end in (band.low, band.high)
+            ]
+            rows.append([words(key), *limits, words(band.driver)])
+        process, drawn = self.part.process, self.show.drawn
+        rules = process.rules(self.part.body.profiles[0].height)
+        note = f"Worst case, with ±{drawn(rules.tolerance)} {self.show.length_unit} on each cut dimension and ±{drawn(rules.depth_tolerance)} on the depth."
+        if isinstance(process, Mems) and process.etch_bias and not process.compensate_bias:
+            note += f" An etch bias of {drawn(process.etch_bias)} a side is not compensated, and not counted."
+        return Table("Tolerance band", ["", "low", "high", "driven by"], rows, [1, 2], note)
+
+    def compliance(self) -> Table:
+        names = [port.name for port in self.part.ports[1:]]
+        labels = [f"{printable(name)} {axis}" if len(names) > 1 else axis for name in names for axis in AXES]
+        matrix = np.array(self.report.to_dict()["analytic"]["compliance"])
+        if self.show.micro:
+            scale = np.tile(np.repeat([1, 1e-3], 3), len(names))
+            matrix = matrix * np.outer(scale, scale)
+        rows = [
+            [label, *(re.sub(r"e([+-])0", r"e\1", f"{value:.2e}") if value else "0" for value in row)]
+            for label, row in zip(labels, matrix)
+        ]
+        origins = "; ".join(
+            f"{printable(port.name)} at ({', '.join(map(self.show.drawn, port.origin))})"
+            for port in self.part.ports[1:]
+        )
+        note = f"Analytic, in {'µm, mN' if self.show.micro else 'mm, N'} and rad: the motion in each row under a unit load in each column. Port {origins}."
+        return Table("Compliance", ["", *labels], rows, list(range(1, len(labels) + 1)), note)
+
+    def published(self) -> list[Table]:
+        def text(item: Value) -> str:
+            return "none" if item.value is None else self.show.text(item.value, item.unit, 4)
+
+        return [
+            Table(
+                f"As published by {_PAPERS[paper]}",
+                [],
+                [[words(key), text(item), item.note] for key, item in values.items()],
+                [1],
+            )
+            for paper, values in self.report.published.items()
+        ]
+
+
+def _number(item: Value | None, factor: float) -> str:
+    if item is None:
+        return ""
+    return (
+        digits(item.value * factor)
+        if item.value is not None
+        else "singular"
+        if "singular" in item.note
+        else "none"
+    )

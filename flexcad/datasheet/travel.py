@@ -1,0 +1,157 @@
+"""A part followed over its travel at large deflection: curves, centre shift, buckling and collisions."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..findings import Finding, Value, Values
+from ..mechanics.equilibrium import Loading, Path, State
+from ..mechanics.planar import Plane
+from ..parameters import simplify
+from ..parts.contact import first_contact
+from ..parts.part import Part
+from ..parts.results import gain
+from ..units import length_text
+
+POINTS = 20
+_STRAIN = 0.005  # sets the range where the material gives no strength
+
+
+@dataclass(frozen=True)
+class Series:
+    values: Array
+    unit: str
+
+
+class Travel:
+    """`linear` are the part's linear results, which say how far it is driven."""
+
+    def __init__(self, part: Part, linear: Values) -> None:
+        self.part, self.motion = part, part.motions[0]
+        self.name = "stroke" if "input_stroke" in linear else "travel"
+        stroke = part.stroke(linear) or min(
+            _STRAIN * part.material.youngs_modulus / part.response().stress, part.stop
+        )
+        # Beyond a quarter turn, or half the part's size, the linear travel means nothing.
+        most = math.pi / 2 if self.motion.turns else np.ptp(part.network.nodes, axis=0).max() / 2
+        self.stroke = min(stroke, most / gain(self.motion, part.network.compliance))
+        self._where = (
+            f"at the end of the {self.name}" if self.stroke == stroke else "at the end of the curves"
+        )
+
+    @cached_property
+    def path(self) -> Path:
+        motion = self.motion
+        assert motion.plane is not None
+        held = dict.fromkeys(motion.held, 0.0) | {motion.drive: motion.sense * self.stroke}
+        return Loading(Plane(self.part.network, motion.plane), {}, held).follow(POINTS)
+
+    def curves(self) -> dict[str, Series]:
+        """The first is the abscissa."""
+        motion, network = self.motion, self.part.network
+        if motion.plane is None:
+            drive = np.linspace(0, self.stroke, POINTS + 1)
+            response = self.part.response()
+            return {
+                "rotation": Series(drive, "rad"),
+                "moment": Series(drive / response.compliance[motion.drive, motion.drive], "N*mm"),
+                "stress": Series(drive * response.stress, "MPa"),
+            }
+        states = self.path.states
+        ports = np.array([state.motion[1 : network.ports + 1].ravel() for state in states])
+        port, axis = divmod(motion.watched, 6)
+        aside = [6 * port + other for other in range(3) if other not in (axis, motion.plane)]
+        drive, effort = ("rotation", "moment") if motion.turns else ("displacement", "force")
+        curves = {
+            drive: Series(motion.sense * ports[:, motion.drive], "rad" if motion.turns else "mm"),
+            effort: Series(
+                motion.sense * np.array([state.reactions[motion.drive] for state in states]),
+                "N*mm" if motion.turns else "N",
+            ),
+            "stress": Series(np.array([network.stresses(state.forces).max() for state in states]), "MPa"),
+            "centre_shift" if axis > 2 else "parasitic_motion": Series(
+                np.linalg.norm(ports[:, aside], axis=1), "mm"
+            ),
+        }
+        return curves | (
+            {"output": Series(ports[:, motion.watched], "rad" if axis > 2 else "mm")} if port else {}
+        )
+
+    def results(self) -> Values:
+        if self.motion.plane is None:
+            return {}
+        name, wander = list(self.curves().items())[3]
+        where = self._where if self.path.complete else "at the last pose that held"
+        return {name: Value(wander.values[-1], "mm", where)} | self._hinges(self.path.states[-1], where)
+
+    def _hinges(self, state: State, where: str) -> Values:
+        network, values = self.part.network, {}
+        stresses = network.stresses(state.forces)
+        for name, (centre, *halves) in self.part.hinges().items():
+            ends = [half.nodes[-1] for half in halves]
+            turns, arms = state.motion[ends, 5], centre - network.nodes[ends] @ [1, 1j, 0]
+            carried = state.motion[ends, :2] @ [1, 1j] + arms * np.expm1(1j * turns)
+            key = "_".join(map(simplify, name.split()))
+            values |= {
+                f"{key}_rotation": Value(turns[1] - turns[0], "rad", where),
+                f"{key}_stress": Value(max(stresses[half.elements].max() for half in halves), "MPa", where),
+                f"{key}_centre_shift": Value(abs(carried[1] - carried[0]), "mm", where),
+            }
+        return values
+
+    def findings(self) -> Iterator[Finding]:
+        if self.motion.plane is None:
+            return
+        states = self.path.states
+
+        def reached(state: State) -> str:
+            amount = state.share * self.stroke
+            return f"{math.degrees(amount):.3g}°" if self.motion.turns else length_text(amount)
+
+        if not self.path.complete:
+            message = f"Driven past {reached(states[-1])}, within its {self.name}, the part buckles or snaps through."
+            yield Finding("warning", "stability", message)
+        if contact := first_contact(self.part, [state.motion for state in states]):
+            message = (
+                f"{contact[1]!r} and {contact[2]!r} collide by the time the part is driven {reached(states[contact[0]])}, "
+                f"within its {self.name}; give them more clearance."
+            )
+            yield Finding("error" if self.name == "stroke" else "warning", "collision", message)
+
+
+def buckling(part: Part) -> Values:
+    """In the working plane. An amplifier is loaded at its input with the output blocked."""
+    network, loads = part.network, []
+    motions = [
+        m for m in part.motions if m.plane is not None and (m.thrust is not None or m.output is not None)
+    ]
+    for motion in motions:
+        assert motion.plane is not None
+        if motion.thrust is None:
+            axis, face, held = (
+                motion.drive,
+                None,
+                dict.fromkeys({*motion.held, motion.watched} - {motion.drive}, 0.0),
+            )
+        else:
+            axis, face, held = motion.thrust, network.nodes[1].copy(), {}
+            face[axis] = np.mean(part.ports[1].faces, axis=0)[axis]
+        # A force that would double the thinnest section's length is no buckling load.
+        most = part.material.youngs_modulus * network.cells.size[:, 1:].prod(axis=1).min()
+        plane = Plane(network, motion.plane, face)
+        loads += [Loading(plane, {axis: sense}, held).buckling_factor(most) for sense in (1.0, -1.0)]
+    if not motions:
+        return {}
+    found = [load for load in loads if load]
+    note = (
+        "on the input, with the output blocked"
+        if motions[0].thrust is None
+        else "on the moving face, which is free"
+    )
+    return {
+        "buckling_load": Value(min(found, default=None), "N", note if found else "it would yield long before")
+    }

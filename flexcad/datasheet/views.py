@@ -1,0 +1,103 @@
+"""Shaded views of the solid: with its axes and ports, and deformed with its stress."""
+
+import base64
+import io
+from html import escape
+
+import numpy as np
+
+from ..arrays import Array
+from ..geometry.bodies import Extrusion, Facets
+from ..parts.part import Part
+from .display import Display, digits, printable
+from .loaded import linear_response
+from .raster import Camera, render
+from .report import FeaResults
+from .svg import document
+
+_SIZE, _MARGIN, _TEXT = 900, 110, 30
+METAL = np.array([[196, 208, 222]])
+_PORT_COLOURS = ("#555555", "#c05600", "#1b7f3b")
+
+
+def camera(part: Part, points: Array, size: int = _SIZE) -> Camera:
+    if isinstance(part.body, Extrusion):
+        return Camera(points, (0.42, 0.45, 1.0), (0, 1, 0), size)
+    return Camera(points, (1.0, 0.5, 0.4), (0, 0, 1), size)
+
+
+def _picture(pixels: Array) -> str:
+    from PIL import Image
+
+    buffer = io.BytesIO()
+    Image.fromarray(pixels).save(buffer, "png", compress_level=3)
+    height, width = pixels.shape[:2]
+    data = base64.b64encode(buffer.getvalue()).decode()
+    return f'<image x="{_MARGIN}" y="{_MARGIN}" width="{width}" height="{height}" href="data:image/png;base64,{data}"/>'
+
+
+def shaded_view(part: Part, facets: Facets) -> str:
+    view = camera(part, facets.points)
+    shapes = [_picture(render(view, facets.points, facets.triangles, np.zeros(len(facets.points)), METAL))]
+    width, height = view.width + 2 * _MARGIN, view.height + 2 * _MARGIN
+    origin = view.project(np.zeros(3))[:2] + _MARGIN
+    for name, way, colour in zip("xyz", view.axes.T[:, :2], ("#c62828", "#1b7f3b", "#1565c0")):
+        (x0, y0), (x1, y1), (x2, y2) = (
+            origin,
+            origin + 110 * way,
+            origin + 110 * way + 20 * way / np.linalg.norm(way),
+        )
+        shapes.append(f'<path d="M{x0:.0f} {y0:.0f}L{x1:.0f} {y1:.0f}" stroke="{colour}" stroke-width="4"/>')
+        shapes.append(f'<text x="{x2:.0f}" y="{y2 + 9:.0f}" fill="{colour}" font-weight="bold">{name}</text>')
+    taken: list[tuple[float, bool]] = []
+    for index, port in enumerate(part.ports):
+        colour, places = _PORT_COLOURS[index % 3], view.project(np.array(port.faces))[:, :2] + _MARGIN
+        shapes += [
+            f'<circle cx="{x:.0f}" cy="{y:.0f}" r="8" fill="{colour}" stroke="white" stroke-width="2"/>'
+            for x, y in places
+        ]
+        x, y = max(places, key=lambda place: abs(place[1] - height / 2))
+        below, label = bool(y > height / 2), x
+        while any(side == below and abs(other - label) < 5 * _TEXT for other, side in taken):
+            label += _TEXT
+        taken.append((label, below))
+        end = height - _MARGIN / 2 - _TEXT / 2 if below else _MARGIN / 2 + _TEXT / 2
+        shapes.append(
+            f'<path d="M{x:.0f} {y:.0f}L{label:.0f} {end:.0f}" stroke="{colour}" stroke-width="2"/>'
+        )
+        shapes.append(
+            f'<text x="{label:.0f}" y="{end + (_TEXT if below else -10):.0f}" fill="{colour}">{escape(printable(port.name))}</text>'
+        )
+    return document(width, height, _TEXT, shapes)
+
+
+def stress_view(part: Part, fea: FeaResults, drive: float) -> tuple[str, str]:
+    """Under the part's load if it has one, or else driven by `drive`. Returns the picture and its caption."""
+    from matplotlib import colormaps
+
+    surface, motion = fea.surface, part.motions[0]
+    loads = motion.loads(fea.compliance) * drive * motion.sense
+    cause = f"driven by {Display.of(part).text(drive, 'rad' if motion.turns else 'mm')}"
+    if part.load and (applied := linear_response(part, part.load, fea.compliance)[1]).any():
+        loads, cause = applied, "under the load"
+    moved, (peak, singular) = surface.displacement @ loads, surface.peak(loads)
+    gain = float(f"{0.06 * max(part.body.size) / abs(moved).max():.1g}")
+    points = surface.points + gain * moved
+    view, palette = camera(part, points), colormaps["turbo"](np.linspace(0.08, 0.95, 64))[:, :3] * 255
+    shapes = [_picture(render(view, points, surface.triangles, surface.von_mises(loads) / peak, palette))]
+    left, top, step = view.width + _MARGIN + 40, _MARGIN, max(view.height, 300) / len(palette)
+    for index, (red, green, blue) in enumerate(palette[::-1].astype(int)):
+        shapes.append(
+            f'<rect x="{left}" y="{top + index * step:.1f}" width="26" height="{step + 1:.1f}" fill="rgb({red},{green},{blue})"/>'
+        )
+    for share in (0, 0.5, 1):
+        y = top + (1 - share) * len(palette) * step + 8
+        shapes.append(
+            f'<text x="{left + 36}" y="{y:.0f}" text-anchor="start">{digits(share * peak)}{" MPa" * (share == 1)}</text>'
+        )
+    caption = f"Von Mises stress by finite elements, {cause}; deformation drawn {gain:g} times its size."
+    caption += (
+        " The stress is singular in the sharp corners, and the scale ends at the peak away from them."
+        * singular
+    )
+    return document(left + 190, len(palette) * step + 1.3 * _MARGIN, 24, shapes), caption

@@ -1,0 +1,1 @@
+"""One file for each format, and the build that writes them all."""

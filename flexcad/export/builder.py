@@ -1,0 +1,81 @@
+"""Builds every file of a part."""
+
+import os
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
+
+from ..datasheet.analysis import analytic_report, fea_job, unverified, verified
+from ..datasheet.drawing import shop_drawings
+from ..datasheet.report import Report
+from ..errors import InputError
+from ..fabrication.masks import masks
+from ..fabrication.processes import Mems
+from ..fea.job import TIME_LIMIT
+from ..findings import Finding
+from ..geometry.bodies import Extrusion
+from ..parameters import pick
+from ..parts.part import Part
+from . import dxf, gds
+from .folder import check_name, replacing
+from .pdf import write_pdf
+from .stl import write_stl
+
+
+def build(
+    part: Part,
+    out: str | os.PathLike[str] = "exports",
+    *,
+    name: str | None = None,
+    fea: bool = True,
+    dxf_version: str = "R2000",
+    time_limit: float = TIME_LIMIT,
+    progress: Callable[[str], None] = lambda step: None,
+) -> Report:
+    """Writes `out/NAME/NAME.{step,stl,dxf,json,pdf}`, with a shop drawing or a GDS, and returns the datasheet.
+
+    NAME is `name`, or the stem of the part's spec, or its kind. If anything fails, an earlier export stays whole.
+    """
+    if not isinstance(part, Part):
+        raise InputError(
+            f"build takes a part, not a {type(part).__name__}; read a spec with flexcad.load first"
+        )
+    part = part if name is None else part.named(name)
+    name, body = part.name, part.exported_body
+    check_name(name)
+    version = pick("DXF version", dxf_version, {"R2000": "R2000", "R12": "R12"})
+    with replacing(Path(out) / name) as folder, fea_job(part, time_limit) if fea else nullcontext() as job:
+        progress("loading CadQuery")
+        from ..cad.solids import facets, solid
+        from .step import write_step
+
+        progress("writing the solid")
+        shape = solid(part)
+        write_step(part, shape, folder / f"{name}.step")
+        triangles = facets(shape)
+        write_stl(triangles, folder / f"{name}.stl")
+        report = analytic_report(part)
+        if isinstance(part.process, Mems) and isinstance(body, Extrusion):
+            if gds.available():
+                gds.write_gds(masks(body.outline, part.anchors(), part.process), name, folder / f"{name}.gds")
+            else:
+                report.findings.append(
+                    Finding(
+                        "error", "no-gds", "No GDS was written, since gdstk is missing; pip install gdstk."
+                    )
+                )
+
+        progress("solving by finite elements")
+        report = verified(report, job) if job else unverified(report, "finite elements were not run")
+        progress("writing the drawings and the datasheet")
+        shop = shop_drawings(report)
+        for profile, drawing in zip(body.profiles, shop):
+            suffix = f".{profile.name}.dxf" if profile.name else ".dxf"
+            dxf.write_cut_file(profile, folder / f"{name}{suffix}", version)
+            if not isinstance(part.process, Mems):
+                dxf.write_shop_drawing(drawing, folder / f"{name}_shop{suffix}", version)
+        write_pdf(report, triangles, shop, folder / f"{name}.pdf")
+        report = replace(report, files=sorted([f"{name}.json", *(path.name for path in folder.iterdir())]))
+        (folder / f"{name}.json").write_text(report.to_json(), encoding="utf-8", newline="\n")
+    return report

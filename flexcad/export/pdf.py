@@ -1,0 +1,78 @@
+"""The PDF datasheet, set by Typst."""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from .. import datasheet
+from ..datasheet.display import Display, printable
+from ..datasheet.drawing import ShopDrawing, part_drawing
+from ..datasheet.plots import travel_plots
+from ..datasheet.report import Report
+from ..datasheet.svg import to_svg
+from ..datasheet.tables import Table, Tables
+from ..datasheet.views import shaded_view, stress_view
+from ..geometry.bodies import Facets
+from ..version import __version__
+
+_TEMPLATE = Path(datasheet.__file__).parent / "datasheet.typ"
+_COLUMNS = 12  # of the compliance that fit across a page
+
+
+def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Path) -> None:
+    import matplotlib
+    import typst
+
+    data = json.dumps(_content(report, facets, shop), default=asdict, ensure_ascii=False)
+    # Matplotlib's font makes the page the same on every machine. Only other scripts need the system's.
+    other_scripts = any(letter >= "\u2e80" for letter in data)
+    fonts = typst.Fonts(other_scripts, False, [str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")])
+    path.write_bytes(typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts, sys_inputs={"data": data}))
+
+
+def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[str, Any]:
+    part, tables, show = report.part, Tables(report), Display.of(report.part)
+    profile, drive = part.body.profiles[0], next(iter(report.curves.values())).values[-1]
+    depth = f"cut {profile.name}" if profile.name else f"{show.drawn(profile.height)} deep along z"
+    linear = part.motions[0].plane is None
+    return {
+        "name": printable(part.name),
+        "generator": f"flexcad {__version__}",
+        "subtitle": tables.subtitle,
+        "verdict": tables.verdict,
+        "verified": report.fea is not None,
+        "drawing": to_svg(part_drawing(report)),
+        "view": shaded_view(part, facets),
+        "caption": f"Dimensions in {show.length_unit}; {depth}. The cross is the origin; {profile.axes[0]} runs right and {profile.axes[1]} up.",
+        "key_figures": tables.key_figures(notes=False),
+        "material": tables.material(),
+        "findings": [
+            {"level": finding.level, "message": printable(finding.message)} for finding in report.findings
+        ],
+        "matrices": _pages_of(tables.compliance()),
+        "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],
+        "plots": travel_plots(report),
+        "plots_caption": "Linear theory." if linear else "At large deflection, with no other load.",
+        "stress": report.fea and drive and stress_view(part, report.fea, drive) or None,
+        "published": tables.published(),
+        "assumptions": report.assumptions,
+        "shop": [
+            {
+                "title": f"Shop drawing{f', cut {name}' if (name := page.sheet.profile.name) else ''}",
+                "drawing": to_svg(page.sheet),
+                "tables": page.tables,
+            }
+            for page in shop
+        ],
+    }
+
+
+def _pages_of(matrix: Table) -> list[Table]:
+    def columns(row: list[str], first: int) -> list[str]:
+        return [row[0], *row[first : first + _COLUMNS]]
+
+    return [
+        replace(matrix, head=columns(matrix.head, first), rows=[columns(row, first) for row in matrix.rows])
+        for first in range(1, len(matrix.head), _COLUMNS)
+    ]

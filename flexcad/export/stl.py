@@ -1,0 +1,20 @@
+"""Binary STL, in mm."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import FlexcadError
+from ..geometry.bodies import Facets
+
+
+def write_stl(facets: Facets, path: Path) -> None:
+    import trimesh
+
+    # Points are merged at a fixed size, since trimesh's tolerance is absolute.
+    scale = 1 / np.ptp(facets.points)
+    mesh = trimesh.Trimesh(facets.points * scale, facets.triangles)
+    if not mesh.is_watertight:
+        raise FlexcadError("the solid's triangles do not close; change a dimension slightly")
+    mesh.apply_scale(1 / scale)
+    path.write_bytes(b"flexcad, in mm".ljust(80) + trimesh.exchange.stl.export_stl(mesh)[80:])
