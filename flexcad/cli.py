@@ -170,11 +170,14 @@ def sweep(
         "exports"
     ),
     result: Annotated[
-        list[str] | None, typer.Option(help="A result to add; the first is the one plotted.")
+        list[str] | None, typer.Option(help="A result to add and to plot. Repeat for more.")
     ] = None,
     fea: Annotated[
         bool, typer.Option("--fea", help="Solve each point by finite elements too. Resumes if interrupted.")
     ] = False,
+    against: Annotated[
+        str | None, typer.Option(metavar="RESULT", help="Plot against this, not the first key.")
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the finite elements on this Dask cluster.")
     ] = None,
@@ -185,7 +188,14 @@ def sweep(
     part, axes = fc.load(spec), parse_axes([*vary, *(more or [])])
     with _progress("sweeping") as progress:
         swept = fc.sweep(
-            part, axes, results=result or (), fea=fea, scheduler=scheduler, out=out, progress=progress
+            part,
+            axes,
+            results=result or (),
+            fea=fea,
+            scheduler=scheduler,
+            out=out,
+            against=against,
+            progress=progress,
         )
     refused = int((swept.reasons != "").sum())
     print(

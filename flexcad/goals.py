@@ -10,7 +10,7 @@ from pydantic import BeforeValidator
 from .errors import InputError, quote
 from .parameters import Parameters, fold_keys, to_plain
 
-_REQUIREMENT = re.compile(r"\s*([A-Za-z_]\w*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*", re.ASCII)
+_REQUIREMENT = re.compile(r"\s*([A-Za-z_][\w.]*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*", re.ASCII)
 _SENSES = {">=": 1, ">": 1, "≥": 1, "<=": -1, "<": -1, "≤": -1, "==": 0, "=": 0}
 
 

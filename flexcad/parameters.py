@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Self, get_args
 
+import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from .arrays import Numbers
+from .arrays import Array, Numbers
 from .errors import InputError, quote, unknown
 from .units import to_number
 
@@ -83,7 +84,6 @@ class Limit:
     reason: str
     at_least: Numbers = -math.inf
     at_most: Numbers = math.inf
-    unit: str = "mm"
 
     @property
     def holds(self) -> Numbers:
@@ -92,9 +92,7 @@ class Limit:
 
     def __str__(self) -> str:
         side, bound = ("least", self.at_least) if self.value < self.at_least else ("most", self.at_most)
-        return (
-            f"{self.key}: must be at {side} {bound:.5g} {self.unit}, not {self.value:.6g}, or {self.reason}"
-        )
+        return f"{self.key}: must be at {side} {bound:.5g} mm, not {self.value:.6g}, or {self.reason}"
 
 
 class Parameters(BaseModel):
@@ -149,6 +147,32 @@ class Parameters(BaseModel):
         """A validated copy with some keys changed. Defaults that follow from them are derived again."""
         return type(self)(**self.given() | changes)
 
+    def with_arrays(self, arrays: Mapping[str, Array]) -> Self:
+        """A copy that stands for many designs at once. It is not validated; see `refusals`."""
+        for key in sorted(arrays.keys() - type(self).model_fields.keys()):
+            raise unknown("key", key, type(self).model_fields)
+        given = self.given() | dict(arrays)
+        many = self.model_construct(set(given), **given)
+        many._derive()
+        return many
+
+    def refusals(self, arrays: Mapping[str, Array], count: int) -> Array:
+        """For each of the designs that `with_arrays` would stand for, why it is impossible, or else ""."""
+        with np.errstate(all="ignore"):
+            limits = list(self.with_arrays(arrays)._limits())
+        reasons = np.full(count, "", object)
+        for limit in reversed(limits):
+            value, least, most, holds = (
+                np.broadcast_to(x, count) for x in (limit.value, limit.at_least, limit.at_most, limit.holds)
+            )
+            for index in np.flatnonzero(~holds):
+                reasons[index] = str(Limit(limit.key, value[index], limit.reason, least[index], most[index]))
+        for key, values in arrays.items():
+            if quantity := lookup(self, key)[1]:
+                for index in np.flatnonzero(~((quantity.low <= values) & (values <= quantity.high))):
+                    reasons[index] = f"{key}: {quantity.refusal(values[index])}"
+        return reasons
+
     def to_spec(self) -> Any:
         """Every key, defaults filled in, as plain data that builds the same object again."""
         return {key: to_plain(getattr(self, key)) for key in type(self).model_fields}
@@ -167,7 +191,7 @@ def _tidy(value: Numbers) -> Numbers:
     """Without the noise of arithmetic, which would show in a written spec."""
     if isinstance(value, tuple):
         return tuple(map(_tidy, value))
-    return value if getattr(value, "ndim", 0) else float(f"{value:.12g}")
+    return value if isinstance(value, Parameters) or getattr(value, "ndim", 0) else float(f"{value:.12g}")
 
 
 def to_plain(value: Any) -> Any:

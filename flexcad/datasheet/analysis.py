@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, unknown
 from ..fabrication.checks import check
 from ..fabrication.tolerance import Band, Tolerance, bands
 from ..fea.job import TIME_LIMIT, FeaError, Job
@@ -67,19 +67,33 @@ def analytic_report(part: Part) -> Report:
     )
 
 
-def measure(part: Part, wanted: Collection[str] | None = None) -> Values:
-    """The analytic results, stopping as soon as those `wanted` are among them."""
+def measure(part: Part, wanted: Collection[str]) -> Values:
+    """The analytic results, stopping as soon as those `wanted` are among them. A published one is "paper.name"."""
     values = part.results(part.response())
     stages: list[Callable[[Part], Values]] = [
+        lambda part: {
+            f"{paper}.{name}": item
+            for paper, items in part.published().items()
+            for name, item in items.items()
+        },
         _analytic_frequencies,
         buckling,
         lambda part: Travel(part, values).results(),
         lambda part: loaded.apply(part).results,
     ]
     for stage in stages:
-        if wanted is None or not values.keys() >= set(wanted):
+        if not values.keys() >= set(wanted):
             values = values | stage(part)
     return values
+
+
+def result_units(part: Part, names: Collection[str]) -> dict[str, str]:
+    """The unit of each of these results. Refuses one that the part does not have."""
+    values = measure(part, names)
+    for name in names:
+        if name not in values:
+            raise unknown("result", name, values)
+    return {name: values[name].unit for name in names}
 
 
 def _analytic_frequencies(part: Part) -> Values:

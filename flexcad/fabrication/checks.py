@@ -1,5 +1,6 @@
 """Measures a body against its process's rules."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -14,23 +15,50 @@ from .cutting import start_holes
 from .processes import Mems, Process, Rules, WireEdm
 from .release import region, trench, unreleased
 
-_SLACK = 1 - 1e-9  # a size exactly at its limit passes
+_MAXIMA = ("cut-height", "die-size", "release")
 
 
-def check(body: Body, process: Process, anchors: Sequence[Contour] = ()) -> list[Finding]:
-    """One finding for each rule that is broken, with every place that breaks it."""
+def check(
+    body: Body, process: Process, anchors: Sequence[Contour] = (), headroom: float = 1 - 1e-9
+) -> list[Finding]:
+    """One finding for each rule that is broken, with every place that breaks it.
+
+    A size exactly at its limit passes. A larger `headroom` also reports what is within that factor of a limit.
+    """
     if not isinstance(body, Extrusion) and not isinstance(process, WireEdm):
         message = f'{process.name} makes flat parts, and this one is a tube; set process = "wire-edm".'
         return [Finding("error", "flat-part", message)]
-    findings = [finding for profile in body.profiles for finding in _Inspection(profile, process).findings()]
+    findings = [
+        finding for profile in body.profiles for finding in _Inspection(profile, process, headroom).findings()
+    ]
     if isinstance(process, Mems) and isinstance(body, Extrusion):
-        findings += _Inspection(body.profiles[0], process).wafer(body, process, anchors)
+        findings += _Inspection(body.profiles[0], process, headroom).wafer(body, process, anchors)
     return findings
 
 
+def margins(body: Body, process: Process, anchors: Sequence[Contour]) -> dict[str, float]:
+    """For each rule that is broken or nearly so, the logarithm of how far the body is inside it."""
+    found: dict[str, float] = {}
+    for finding in check(body, process, anchors, headroom=1.5):
+        margin = -1.0
+        if finding.measured is not None and finding.limit:
+            excess = math.log(finding.measured / finding.limit + 1e-12)
+            margin = 1e-9 + (
+                -abs(excess)
+                if finding.rule == "layer-thickness"
+                else -excess
+                if finding.rule in _MAXIMA
+                else excess
+            )
+        # A corner that is drawn sharp stays so at any size.
+        if finding.level == "error" or finding.measured:
+            found[finding.rule] = min(margin, found.get(finding.rule, margin))
+    return found
+
+
 class _Inspection:
-    def __init__(self, profile: Profile, process: Process) -> None:
-        self.profile, self.process = profile, process
+    def __init__(self, profile: Profile, process: Process, headroom: float) -> None:
+        self.profile, self.process, self.headroom = profile, process, headroom
         self.rules: Rules = process.rules(profile.height)
 
     def fault(
@@ -60,7 +88,10 @@ class _Inspection:
 
     def narrow(self, below: float, material: bool) -> list[tuple[float, complex]]:
         return (
-            [(found.width, found.place) for found in narrows(self.profile.contours, below, material)]
+            [
+                (found.width, found.place)
+                for found in narrows(self.profile.contours, below * self.headroom, material)
+            ]
             if below
             else []
         )
@@ -89,14 +120,18 @@ class _Inspection:
             yield from self.fault(
                 "warning", "inside-radius", "An inside radius", self.tight_radii(), rules.inside_radius, cure
             )
-        if profile.height * _SLACK > rules.height:
+        if profile.height * self.headroom > rules.height:
             cure = "Make the part thinner, or choose a process that cuts deeper."
             yield from self.fault(
                 "error", "cut-height", "The cut's height", [(profile.height, self.middle)], rules.height, cure
             )
         if rules.start_hole:
             cramped = sorted(
-                ((room, centre) for centre, room in start_holes(profile) if room < rules.start_hole * _SLACK),
+                (
+                    (room, centre)
+                    for centre, room in start_holes(profile)
+                    if room < rules.start_hole * self.headroom
+                ),
                 key=lambda hole: hole[0],
             )
             cure = "Enlarge that opening, or set a smaller start_hole."
@@ -115,7 +150,7 @@ class _Inspection:
         found = [(0.0, corner) for corner in inside_corners(contours) if self.profile.touches(corner)]
         for arc in (curve for contour in contours for curve in contour if isinstance(curve, Arc)):
             bends = -arc.curvature(shares)
-            if bends.max() * self.rules.inside_radius * _SLACK > 1:
+            if bends.max() * self.rules.inside_radius * self.headroom > 1:
                 found.append(
                     (1 / float(bends.max()), complex(arc.at(0.5 if arc.circular else shares[bends.argmax()])))
                 )
@@ -128,12 +163,12 @@ class _Inspection:
         yield from self.fault("error", "aspect-ratio", "A feature or gap", slim, least, cure)
         if process.layer_thicknesses:
             nearest = min(process.layer_thicknesses, key=lambda layer: abs(layer - body.depth))
-            if abs(nearest - body.depth) * _SLACK > process.depth_tolerance:
+            if abs(nearest - body.depth) > 1e-6 * nearest:
                 cure = f"Make the part as deep as a layer on offer: {', '.join(map(length_text, process.layer_thicknesses))}."
                 yield from self.fault(
                     "error", "layer-thickness", "The layer", [(body.depth, self.middle)], nearest, cure
                 )
-        if (span := max(body.size[:2])) * _SLACK > process.die_size:
+        if (span := max(body.size[:2])) * self.headroom > process.die_size:
             yield from self.fault(
                 "error",
                 "die-size",
@@ -173,7 +208,9 @@ class _Inspection:
         pads = [_widest(pad, 0.0) for pad in shapely.get_parts(held) if not pad.is_empty] or [
             (0.0, self.middle)
         ]
-        weak = sorted((pad for pad in pads if pad[0] < needed * 0.9999), key=lambda pad: pad[0])
+        weak = sorted(
+            (pad for pad in pads if pad[0] < needed * 0.9999 * self.headroom), key=lambda pad: pad[0]
+        )
         yield from self.fault("error", "anchor", "An anchor", weak, needed, "It would not hold; enlarge it.")
 
 

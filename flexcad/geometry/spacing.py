@@ -43,7 +43,7 @@ def narrows(
     )
     widths = abs(far - near)
     facing = np.minimum(dot(far - near, normals[first]), dot(near - far, normals[second])) > _FACING * widths
-    found = np.flatnonzero(facing & (widths < below * (1 - 1e-9)))
+    found = np.flatnonzero(facing & (widths < below))
 
     # One place for each pair of curves.
     owners = np.concatenate(

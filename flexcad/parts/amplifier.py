@@ -76,7 +76,13 @@ class Amplifier(Composition):
                 f"The actuator drives the output {stroke:.3g} mm, past its travel of {travel:.3g} mm; "
                 "use thinner or longer hinges, or less stroke."
             )
-            yield Finding("error" if stroke > travel * self.safety_factor else "warning", "stroke", message)
+            yield Finding(
+                "error" if stroke > travel * self.safety_factor else "warning",
+                "stroke",
+                message,
+                measured=stroke,
+                limit=travel,
+            )
 
     def toleranced(self) -> dict[str, list[str]]:
         hinges = [key for key, value in self.__dict__.items() if isinstance(value, Notch)]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,16 +18,13 @@ from ..parameters import DERIVED, Length, Limit
 from ..published import wu2002
 from .motion import Motion, Response
 from .notch_beam import HalfHinge
-from .notches import CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch, Notch
+from .notches import NOTCHES, CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch, Notch
 from .part import Part, Ranges, in_plane_port
 from .results import SINGULAR
 
 
 class NotchHinge(Notch, Part):
-    """A notch between two plain blocks, whose end faces are the ports. A low block cuts the notch short.
-
-    `response` and `results` also work when the dimensions are arrays.
-    """
+    """A notch between two plain blocks, whose end faces are the ports. A low block cuts the notch short."""
 
     width: Length
     block_height: Length = DERIVED
@@ -60,8 +57,19 @@ class NotchHinge(Notch, Part):
         return Extrusion(self.shape.outline(self.block_length, self.block_height), self.width)
 
     @property
+    def takes_arrays(self) -> bool:
+        return not getattr(self.process, "release_holes", False)
+
+    def _recut(self, notch: Notch) -> Any:
+        kind = next(kind for kind in NotchHinge.__subclasses__() if issubclass(kind, type(notch)))
+        return kind(
+            **{key: value for key, value in self.given().items() if key in NotchHinge.model_fields}
+            | notch.given()
+        )
+
+    @property
     def volume(self) -> Numbers:
-        if getattr(self.process, "release_holes", False):
+        if not self.takes_arrays:
             return super().volume
         shape = self.shape.within(self.block_height)
         return (
@@ -86,7 +94,7 @@ class NotchHinge(Notch, Part):
 
     def contour(self) -> Notch:
         """The notch alone."""
-        kind: type[Notch] = type(self).__mro__[1]
+        kind = NOTCHES[self.part]
         return kind.model_construct(**{key: getattr(self, key) for key in kind.model_fields})
 
     def _network(self) -> Network:

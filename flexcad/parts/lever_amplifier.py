@@ -10,7 +10,7 @@ from ..geometry.dimensions import Dimension
 from ..parameters import DERIVED, Length
 from ..published import lu2016
 from .amplifier import Amplifier, bolt_hole, seat, tidy
-from .notches import AnyNotch, Notch
+from .notches import AnyNotch
 from .pieces import Hole, Joint, Link, Piece, Port
 
 
@@ -23,17 +23,13 @@ class LeverAmplifier(Amplifier):
 
     part: str = "lever_amplifier"
     arms: tuple[Length, ...]
-    fulcrum_hinge: AnyNotch | None = None
+    fulcrum_hinge: AnyNotch = DERIVED
     clearance: Length = DERIVED  # beside what moves
 
     assumptions: ClassVar[tuple[str, ...]] = (
         *Amplifier.assumptions,
         "The published values take the levers and the frame as rigid, so they overstate the amplification.",
     )
-
-    @property
-    def _fulcrum(self) -> Notch:
-        return self.fulcrum_hinge or self.hinge
 
     @property
     def ideal_ratio(self) -> float:
@@ -45,15 +41,16 @@ class LeverAmplifier(Amplifier):
             raise InputError(
                 f"arms: must be [l1, l2] for one stage or [l1, l2, l3, l4] for two, not {len(self.arms)} lengths"
             )
+        yield "fulcrum_hinge", self.hinge
         yield "link_thickness", tidy(max(6 * self.hinge.thickness, max(self.arms) / 5))
-        yield "frame_thickness", tidy(1.4 * max(self.link_thickness, seat(self._fulcrum)))
+        yield "frame_thickness", tidy(1.4 * max(self.link_thickness, seat(self.fulcrum_hinge)))
         yield "pocket_length", 20 if 5 < self.frame_thickness < 60 else tidy(self.frame_thickness)
         yield "hole_diameter", bolt_hole(self.frame_thickness)
         yield "clearance", tidy(self.link_thickness / 6)
         yield "corner_radius", tidy(self.link_thickness / 12)
 
     def _check(self) -> None:
-        least = (seat(self.hinge) + seat(self._fulcrum)) / 2 + self.clearance
+        least = (seat(self.hinge) + seat(self.fulcrum_hinge)) / 2 + self.clearance
         for name, arm, pair in zip(("l1", "l3"), self.arms[::2], ("H1 and H2", "H4 and H5")):
             if arm < least:
                 raise InputError(
@@ -69,12 +66,17 @@ class LeverAmplifier(Amplifier):
     @property
     def _levels(self) -> tuple[float, float]:
         """The undersides of the two levers."""
-        first = float(self._fulcrum.shape.length) / 2
+        first = float(self.fulcrum_hinge.shape.length) / 2
         rise = 2 * float(self.hinge.shape.length) + max(seat(self.hinge), self.arms[-1] / 4)
         return first, first + self.link_thickness + max(rise, 2 * first)
 
     def compose(self) -> Sequence[Piece]:
-        hinge, fulcrum, lever, frame = self.hinge, self._fulcrum, self.link_thickness, self.frame_thickness
+        hinge, fulcrum, lever, frame = (
+            self.hinge,
+            self.fulcrum_hinge,
+            self.link_thickness,
+            self.frame_thickness,
+        )
         notch, pivot = float(hinge.shape.length), float(fulcrum.shape.length)
         pad, post = seat(hinge) / 2, seat(fulcrum) / 2
         (l1, l2, *second), (low, high) = self.arms, self._levels
@@ -131,9 +133,9 @@ class LeverAmplifier(Amplifier):
         return [*super().dimensions(), *arms, Dimension("pocket", abs(push - floor), floor, push)]
 
     def published(self) -> dict[str, Values]:
-        hinge, fulcrum = self.hinge.beam_theory(), self._fulcrum.beam_theory()
+        hinge, fulcrum = self.hinge.beam_theory(), self.fulcrum_hinge.beam_theory()
         values = {"compliance_ratio": Value(hinge.ratio, "mm^2", "equation 1")}
-        if self.fulcrum_hinge:
+        if self.fulcrum_hinge != self.hinge:
             values["fulcrum_compliance_ratio"] = Value(fulcrum.ratio, "mm^2", "equation 1")
         if len(self.arms) == 4:
             by_hinge = lu2016.amplification_by_hinge(self.arms, [fulcrum, hinge, hinge, hinge, fulcrum])

@@ -22,6 +22,26 @@ class Notch(Kind):
     def shape(self) -> NotchShape:
         raise NotImplementedError
 
+    def replace(self, **changes: Any) -> Any:
+        """A new `part` is that contour with the same neck and length."""
+        kind = pick("hinge", changes.pop("part", self.part), NOTCHES)
+        if isinstance(self, kind):
+            return super().replace(**changes)
+        length = float(self.shape.length)
+        usual = {
+            "thickness": self.thickness,
+            "length": length,
+            "radius": length / 2,
+            "notch_depth": length / 4,
+            "fillet_radius": length / 10,
+        }
+        return self._recut(
+            kind(**{key: value for key, value in usual.items() if key in kind.model_fields})
+        ).replace(**changes)
+
+    def _recut(self, notch: "Notch") -> Any:
+        return notch
+
     def proportion(self) -> Numbers:
         """The one ratio that sets the contour apart from others of its kind with the same neck and length."""
         return 0.0

@@ -75,6 +75,11 @@ class Part(Kind):
         raise NotImplementedError
 
     @property
+    def takes_arrays(self) -> bool:
+        """Whether `response` and `results` work on a copy from `with_arrays`."""
+        return False
+
+    @property
     def stop(self) -> float:
         """The travel at which a hard stop closes."""
         return math.inf

@@ -1,0 +1,109 @@
+"""Solves a sweep's points by finite elements, on this machine's cores or on a Dask cluster."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..datasheet.analysis import fea_job, fea_results
+from ..errors import FlexcadError, InputError
+from ..fea.job import FeaError
+from ..parts.part import Part
+from ..spec import load
+from ..version import __version__
+from .sweeps import Sweep, points
+
+Outcome = dict[str, Any]  # each result as [value, unit]; or {"reason": text}
+
+
+def solve_point(spec: str) -> Outcome:
+    part = load(json.loads(spec))
+    try:
+        with fea_job(part) as job:
+            fea = fea_results(part, job.result())
+    except FeaError as error:
+        return {"reason": f"unverified: {error}"}
+    values = {name: [getattr(fea, name), item.unit] for name, item in fea.results.items()}
+    return values | {"error_estimate": [fea.error_estimate, ""]}
+
+
+def solve_points(
+    part: Part, swept: Sweep, scheduler: str | None, journal: Path | None, progress: Callable[[str], None]
+) -> None:
+    """Each finished point goes into the journal at once, under a hash of its whole spec."""
+    specs = {index: json.dumps(point.to_spec()) for index, point in points(part, swept)}
+    outcomes = _read(journal)
+    waiting = [spec for spec in dict.fromkeys(specs.values()) if _key(spec) not in outcomes]
+    progress(f"finite elements, {len(specs) - len(waiting)} of {len(specs)} points")
+    solver = _on_cluster(waiting, scheduler) if scheduler else _on_cores(waiting)
+    for done, (spec, outcome) in enumerate(solver, len(specs) - len(waiting) + 1):
+        outcomes[_key(spec)] = outcome
+        if journal and "reason" not in outcome:
+            _append(journal, _key(spec), outcome)
+        progress(f"finite elements, {done} of {len(specs)} points")
+    for index, spec in specs.items():
+        outcome = dict(outcomes[_key(spec)])
+        swept.reasons.flat[index] = outcome.pop("reason", "")
+        for name, (_, unit) in outcome.items():
+            if f"fea_{name}" not in swept.units:
+                swept.units[f"fea_{name}"], swept.results[f"fea_{name}"] = (
+                    unit,
+                    np.full(swept.reasons.shape, np.nan),
+                )
+        swept.record(index, {f"fea_{name}": value for name, (value, _) in outcome.items()})
+
+
+def _key(spec: str) -> str:
+    return hashlib.sha256(f"{__version__} {spec}".encode()).hexdigest()
+
+
+def _read(journal: Path | None) -> dict[str, Outcome]:
+    outcomes: dict[str, Outcome] = {}
+    for line in journal.read_bytes().splitlines() if journal and journal.is_file() else []:
+        with suppress(ValueError, TypeError):  # an interruption may have cut the last line short
+            outcomes |= json.loads(line)
+    return outcomes
+
+
+def _append(journal: Path, key: str, outcome: Outcome) -> None:
+    try:
+        journal.parent.mkdir(parents=True, exist_ok=True)
+        with journal.open("a", encoding="utf-8") as file:
+            file.write("\n" + json.dumps({key: outcome}))
+    except OSError as error:
+        raise InputError(f"can't write {journal}: {error.strerror}; choose another folder") from None
+
+
+def _on_cores(specs: list[str]) -> Iterator[tuple[str, Outcome]]:
+    pool = ThreadPoolExecutor(os.cpu_count())  # each thread only waits for its worker process
+    try:
+        futures = {pool.submit(solve_point, spec): spec for spec in specs}
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _on_cluster(specs: list[str], address: str) -> Iterator[tuple[str, Outcome]]:
+    try:
+        import distributed
+    except ImportError:
+        raise FlexcadError('a scheduler needs Dask; pip install "dask[distributed]"') from None
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`"
+        ) from None
+    with client:
+        # The scheduler gives a lost worker's points to another.
+        futures = dict(zip(client.map(solve_point, specs, pure=False), specs))
+        for future in distributed.as_completed(futures, loop=client.loop):
+            error = future.exception()
+            yield futures[future], {"reason": f"unverified: {error}"} if error else future.result()

@@ -1,0 +1,85 @@
+"""The axes of a sweep."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, quote
+from ..parameters import fold_keys, lookup
+from ..parts.part import Part
+from ..units import to_number
+
+MOST_POINTS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Axis:
+    key: str
+    values: Array
+    unit: str | None  # None where the values are choices, not numbers
+
+
+def parse_axes(options: Iterable[str]) -> dict[str, str]:
+    """From the command line's KEY=VALUES."""
+    axes: dict[str, str] = {}
+    for option in options:
+        key, equals, values = option.partition("=")
+        if not equals or key.strip() in axes:
+            raise InputError(
+                f"--vary {quote(option)}: give each key once, as KEY=LOW:HIGH:COUNT or KEY=A,B,C"
+            )
+        axes[key.strip()] = values
+    return axes
+
+
+def make_axes(part: Part, vary: Mapping[str, Any]) -> list[Axis]:
+    if not vary:
+        raise InputError("there is nothing to vary; give a key and its values")
+    table = fold_keys(vary)
+    points = math.prod(_count(key, values) for key, values in table.items())
+    if points > MOST_POINTS:
+        raise InputError(f"the grid has {points:,} points, and the limit is {MOST_POINTS:,}; lower a count")
+    return [_axis(part, key, values) for key, values in table.items()]
+
+
+def _count(key: str, values: Any) -> int:
+    if isinstance(values, str) and ":" in values:
+        count = values.split(":")[-1].strip()
+        if values.count(":") != 2 or not count.isdecimal() or len(count) > 20 or int(count) < 1:
+            raise InputError(f"{key}: {quote(values)} is not LOW:HIGH:COUNT, with a whole count of 1 or more")
+        return int(count)
+    if isinstance(values, str):
+        return values.count(",") + 1
+    if not isinstance(values, Sequence | np.ndarray) or not len(values):
+        raise InputError(f'{key}: give a list of values, or "LOW:HIGH:COUNT"')
+    return len(values)
+
+
+def _axis(part: Part, key: str, values: Any) -> Axis:
+    quantity, ranged = lookup(part, key)[1], isinstance(values, str) and ":" in values
+    listed = (
+        [item.strip() for item in values.split(":" if ranged else ",")] if isinstance(values, str) else values
+    )
+    if quantity is None:
+        if ranged:
+            raise InputError(
+                f"{key}: is no single number, so it has no range; list choices as A,B,C, or name one entry, as in arms.0"
+            )
+        choices = np.empty(len(listed), object)
+        choices[:] = list(listed)
+        return Axis(key, choices, None)
+    try:
+        if ranged:
+            low, high = (to_number(end, quantity.unit) for end in listed[:2])
+            if low > high:
+                raise InputError(f"the bounds are reversed; write {listed[1]}:{listed[0]}")
+            return Axis(key, np.linspace(low, high, int(listed[2])), quantity.unit)
+        if isinstance(listed, np.ndarray) and listed.ndim == 1 and listed.dtype.kind in "iuf":
+            return Axis(key, listed.astype(float), quantity.unit)
+        return Axis(key, np.array([to_number(item, quantity.unit) for item in listed]), quantity.unit)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None

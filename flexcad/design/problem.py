@@ -1,0 +1,193 @@
+"""A `[size]` table as variables, margins and an objective."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..datasheet.analysis import measure, result_units
+from ..errors import InputError
+from ..fabrication.checks import margins
+from ..findings import Values
+from ..goals import Requirement
+from ..parameters import changed, lookup
+from ..parts.part import Part
+from ..units import to_number
+
+EQUAL = 0.01  # how near "==" must come
+_MOST_CHOICES = 200
+
+
+@dataclass(frozen=True)
+class Variable:
+    """Searched as a share of its range, on a logarithmic scale where it is positive."""
+
+    key: str
+    low: float
+    high: float
+    unit: str
+
+    def value(self, share: float) -> float:
+        share = min(max(share, 0.0), 1.0)
+        value = (
+            self.low * (self.high / self.low) ** share
+            if self.low > 0
+            else self.low + (self.high - self.low) * share
+        )
+        return float(min(value, self.high))
+
+    def share(self, value: float) -> float:
+        value = min(max(value, self.low), self.high)
+        if self.low > 0:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One design. A margin is the logarithm of how far it is inside a limit, so it is negative outside."""
+
+    settings: dict[str, Any]
+    part: Part
+    values: Values
+    cost: float
+    margins: dict[str, float]
+
+    @property
+    def worst(self) -> float:
+        return min(self.margins.values(), default=1.0)
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lower is better: first whether it meets everything, then the objective."""
+        return max(-self.worst, 0.0), self.cost
+
+
+class Problem:
+    def __init__(self, part: Part) -> None:
+        if not isinstance(part, Part) or part.size is None:
+            raise InputError(
+                'there is no [size] table; add one with vary = { thickness = [0.1, 1] } and require = ["travel >= 1 deg"]'
+            )
+        self.part, size = part, part.size
+        self.variables: list[Variable] = []
+        self.choices: dict[str, tuple[Any, ...]] = {}
+        for key, entry in size.vary:
+            try:
+                self._add(key, entry)
+            except InputError as error:
+                raise InputError(f"size.vary.{key}: {str(error).removeprefix(f'{key}: ')}") from None
+        if math.prod(map(len, self.choices.values())) > _MOST_CHOICES:
+            raise InputError(f"size.vary: has more than {_MOST_CHOICES} combinations of choices; drop some")
+
+        self.requirements = [Requirement.parse(text) for text in size.require]
+        self.objective = (size.minimize or size.maximize or "").strip().lower()
+        self._sense = -1 if size.maximize else 1
+        wanted = [requirement.result for requirement in self.requirements] + [self.objective] * bool(
+            self.objective
+        )
+        self.units = result_units(part, [name for name in wanted if name not in dict(size.vary)]) | {
+            v.key: v.unit for v in self.variables
+        }
+        self.targets = {requirement: self._target(requirement) for requirement in self.requirements}
+        # FEA over analytic, for each result; and the rules that a design has been seen to break.
+        self.corrections: dict[str, float] = {}
+        self.rules: set[str] = set()
+        self.refusal = ""  # of the last design that did not exist
+
+    def _add(self, key: str, entry: tuple[Any, ...]) -> None:
+        current, quantity = lookup(self.part, key)
+        if quantity is None or len(entry) != 2 or isinstance(current, int):
+            self.choices[key] = tuple(map(quantity.parse, entry)) if quantity else entry
+            if quantity is None:
+                self._check_choices(key, entry)
+            return
+        low, high = map(quantity.parse, entry)
+        if low > high:
+            raise InputError(f"the bounds are reversed; write [{entry[1]!r}, {entry[0]!r}]")
+        if low == high:
+            self.choices[key] = (low,)
+        else:
+            self.variables.append(Variable(key, low, high, quantity.unit))
+
+    def _check_choices(self, key: str, entry: tuple[Any, ...]) -> None:
+        """A misspelt choice is bad input. One that only fails to fit the spec's present sizes is not."""
+        for option in entry:
+            try:
+                changed(self.part, {key: option})
+            except InputError as error:
+                if any(word in str(error) for word in ("unknown", "is missing", "must be a ")):
+                    raise
+
+    def _target(self, requirement: Requirement) -> float:
+        unit = self.units[requirement.result]
+        try:
+            # A bare angle is in degrees, as everywhere in a spec.
+            return (
+                math.radians(to_number(requirement.quantity, "deg"))
+                if unit == "rad"
+                else to_number(requirement.quantity, unit)
+            )
+        except InputError as error:
+            raise InputError(f"size.require: {requirement.text!r}: {error}") from None
+
+    def settings(self, choice: Mapping[str, Any], shares: Array) -> dict[str, Any]:
+        return dict(choice) | {
+            variable.key: variable.value(share) for variable, share in zip(self.variables, shares)
+        }
+
+    def margin(self, requirement: Requirement, value: float | None) -> float:
+        target = self.targets[requirement]
+        if value is None:
+            return -10.0
+        excess = (
+            math.log(value / target)
+            if value > 0 < target
+            else float(np.arcsinh((value - target) / (abs(target) or 1)))
+        )
+        return requirement.sense * excess if requirement.sense else EQUAL - abs(excess)
+
+    def trial(self, settings: dict[str, Any]) -> Trial | None:
+        """None if there is no such part."""
+        try:
+            part = changed(self.part, settings)
+        except InputError as error:
+            self.refusal = str(error)
+            return None
+        values = measure(part, self.units.keys() - settings.keys())
+        numbers = {
+            name: settings[name] if name in settings else getattr(values.get(name), "value", None)
+            for name in self.units
+        }
+        found = {}
+        for requirement in self.requirements:
+            value = numbers[requirement.result]
+            corrected = self.margin(
+                requirement, value and value * self.corrections.get(requirement.result, 1)
+            )
+            # Both columns of the datasheet must meet a bound.
+            found[requirement.text] = (
+                min(corrected, self.margin(requirement, value)) if requirement.sense else corrected
+            )
+        if self.rules:
+            room = rule_margins(part)
+            found |= {rule: room.get(rule, 1.0) for rule in sorted(self.rules)}
+        return Trial(settings, part, values, self._cost(settings, numbers.get(self.objective)), found)
+
+    def _cost(self, settings: Mapping[str, Any], objective: float | None) -> float:
+        """With nothing to optimise, the design nearest the spec's own is best."""
+        if self.objective:
+            return 1e3 if objective is None else self._sense * math.log(abs(objective) + 1e-300)
+        return sum(
+            (v.share(settings[v.key]) - v.share(lookup(self.part, v.key)[0] or 0)) ** 2
+            for v in self.variables
+        )
+
+
+def rule_margins(part: Part) -> dict[str, float]:
+    found = margins(part.body, part.process, part.anchors())
+    found |= {f.rule: math.log(f.limit / f.measured) for f in part.findings() if f.limit and f.measured}
+    return {f"the {rule} rule": margin for rule, margin in found.items()}

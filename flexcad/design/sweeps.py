@@ -1,0 +1,150 @@
+"""Evaluates a grid of designs."""
+
+import itertools
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..datasheet.analysis import measure, result_units
+from ..errors import InputError, unknown
+from ..export.folder import check_name
+from ..findings import Values
+from ..parameters import changed
+from ..parts.part import Part
+from .grid import Axis, make_axes
+
+_CHUNK = 2000  # designs at a time: their arrays stay in the processor's cache
+_MOST_FEA_POINTS = 100_000
+
+
+@dataclass(repr=False)
+class Sweep:
+    """Each of `results` is an array over the grid, and also an attribute. Finite-element ones start with `fea_`.
+
+    Where a point has no result, the arrays hold NaN and `reasons` says why; elsewhere the reason is empty.
+    """
+
+    axes: list[Axis]
+    units: dict[str, str]
+    results: dict[str, Array]
+    reasons: Array
+    files: list[Path] = field(default_factory=list)
+
+    def __getattr__(self, name: str) -> Array:
+        own = self.__dict__
+        found: dict[str, Array] = {axis.key: axis.values for axis in own.get("axes", [])} | own.get(
+            "results", {}
+        )
+        if name not in found:
+            raise AttributeError(str(unknown("result", name, found)))
+        return found[name]
+
+    def __repr__(self) -> str:
+        return f"<Sweep over {', '.join(f'{axis.key} ({len(axis.values)})' for axis in self.axes)}>"
+
+    def record(self, points: Any, values: Mapping[str, Any]) -> None:
+        """`points` index the flattened grid."""
+        for name, array in self.results.items():
+            if values.get(name) is not None:
+                array.reshape(-1)[points] = values[name]
+
+
+def sweep(
+    part: Part,
+    vary: Mapping[str, Any],
+    *,
+    results: Sequence[str] = (),
+    fea: bool = False,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    against: str | None = None,
+    progress: Callable[[str], None] = lambda step: None,
+) -> Sweep:
+    """Every combination of the values in `vary`: for each key a list, an array, or "LOW:HIGH:COUNT".
+
+    The linear results are always given; `results` adds others, and says which to plot, `against` the first key
+    or another result. With `out`, a CSV and a plot are written there, and a sweep with `fea` can be resumed.
+    """
+    axes, results = (
+        make_axes(part, vary),
+        [results] if isinstance(results, str) else [name.lower() for name in results],
+    )
+    shape = tuple(len(axis.values) for axis in axes)
+    if scheduler and not fea:
+        raise InputError("a scheduler runs the finite elements; add --fea")
+    if fea and np.prod(shape) > _MOST_FEA_POINTS:
+        raise InputError(
+            f"the limit for a sweep by finite elements is {_MOST_FEA_POINTS:,} points; lower a count"
+        )
+    check_name(part.name)
+    linear = {name: item.unit for name, item in part.results(part.response()).items()}
+    extra = [name for name in [*results, *([against] if against else [])] if name not in linear]
+    units = linear | result_units(part, extra)
+    swept = Sweep(axes, units, {name: np.full(shape, np.nan) for name in units}, np.full(shape, "", object))
+
+    if part.takes_arrays and not extra:
+        _evaluate_arrays(part, swept, progress)
+    else:
+        for index, point in points(part, swept):
+            progress(f"point {index + 1} of {swept.reasons.size}")
+            swept.record(index, _numbers(measure(point, units)))
+    if fea:
+        from .fea_sweep import solve_points
+
+        solve_points(
+            part,
+            swept,
+            scheduler,
+            None if out is None else Path(out) / f"{part.name}.sweep.journal",
+            progress,
+        )
+    if out is not None:
+        from .sweep_files import write_sweep
+
+        swept.files = write_sweep(swept, Path(out), part.name, results or list(units)[:1], against)
+    return swept
+
+
+def _numbers(values: Values) -> dict[str, Any]:
+    return {name: item.value for name, item in values.items()}
+
+
+def points(part: Part, swept: Sweep) -> Iterator[tuple[int, Part]]:
+    """Each point that exists, with its index. The others get their reason."""
+    keys = [axis.key for axis in swept.axes]
+    for index, values in enumerate(itertools.product(*(axis.values for axis in swept.axes))):
+        try:
+            point = changed(part, dict(zip(keys, values)))
+        except InputError as error:
+            swept.reasons.flat[index] = str(error)
+        else:
+            yield index, point
+
+
+def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) -> None:
+    """Loops over the choices, such as the material; the part takes its own dimensions as arrays."""
+    axes, reasons = swept.axes, swept.reasons.reshape(-1)
+    sizes = [index for index, axis in enumerate(axes) if axis.unit is not None and "." not in axis.key]
+    others = [index for index in range(len(axes)) if index not in sizes]
+    grid = np.arange(reasons.size).reshape(swept.reasons.shape).transpose(others + sizes)
+    for choice in np.ndindex(grid.shape[: len(others)]):
+        indices = grid[choice].ravel()
+        try:
+            base = changed(
+                part, {axes[axis].key: axes[axis].values[which] for axis, which in zip(others, choice)}
+            )
+            for chunk in np.split(indices, range(_CHUNK, len(indices), _CHUNK)):
+                progress(f"point {chunk[-1] + 1} of {reasons.size}")
+                places = np.unravel_index(chunk, swept.reasons.shape)
+                arrays = {axes[axis].key: axes[axis].values[places[axis]] for axis in sizes}
+                reasons[chunk] = refusals = base.refusals(arrays, len(chunk))
+                if (sound := refusals == "").any():
+                    many = base.with_arrays({key: values[sound] for key, values in arrays.items()})
+                    swept.record(chunk[sound], _numbers(many.results(many.response())))
+        except InputError as error:
+            reasons[indices] = str(error)
