@@ -99,14 +99,17 @@ class Beam:
 
     @classmethod
     def prism(
-        cls, edges: Array, height: Numbers, width: Numbers, moduli: Moduli, span: Numbers = np.inf
+        cls, edges: Array, height: Numbers, width: Numbers, moduli: Moduli, span: Numbers = np.inf, warping_span: Numbers = None
     ) -> "Beam":
-        """Uniform within each cell. Sections are held from changing shape at places `span` apart."""
+        """Uniform within each cell. Sections are held from changing shape at places `span` apart.
+
+        `warping_span` is the same for warping alone, where that differs.
+        """
         height = height + np.zeros(len(edges) - 1)
         stiff = rigidities(height, width, moduli)
         flexibility = np.diff(edges) / np.array(stiff)
         for load, (coupling, rigidity) in restraints(height, width, moduli).items():
-            decays = span / 2 * np.sqrt(stiff[load] / rigidity)
+            decays = (warping_span if warping_span and load == 3 else span) / 2 * np.sqrt(stiff[load] / rigidity)
             flexibility[load] *= 1 - coupling**2 * np.tanh(decays) / decays
         return cls(edges, height, width, flexibility)
 

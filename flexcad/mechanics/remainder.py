@@ -26,7 +26,7 @@ class Remainder:
 
     def inputs(self, ratios: Array) -> Array:
         return np.asarray(
-            np.clip(2 * (ratios - self.low) / np.maximum(self.high - self.low, 1e-9) - 1, -1, 1)
+            np.clip(2 * (ratios - self.low) / np.maximum(self.high - self.low, 0.01) - 1, -1, 1)
         )
 
     def factors(self, ratios: list[Numbers]) -> Array:

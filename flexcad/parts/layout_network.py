@@ -7,6 +7,7 @@ line, so the give of its seat is counted.
 import math
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,22 @@ from .pieces import FoldedBeam, Hole, Joint, Link, crossing
 
 # A beam that ends in an elastic half-plane turns as if it were this many thicknesses longer.
 _ROOT = 0.44
+# The next five were set against finite elements, on other designs than those that measure the accuracy.
+_SHEAR = 0.35  # what is left of a link's shear give where its load is spread along it
+_CORNER = 0.65  # what is left of the bending give in the square at a fold
+_SEAT = 0.33  # of a link's thickness: the load fades to nothing across it, which is as if it all went this deep
+_SHOULDER = 0.14  # of its own height, that a flexure's end adds to the thickness of the link beneath it
+_WARPING_SPAN = 3  # runs: a fold holds a section from warping only loosely
 _LINK_CELLS, _RUN_CELLS = 6, 4
+
+
+class _Stretch(NamedTuple):
+    """Part of a beam where something joins it."""
+
+    middle: float
+    length: float
+    bending: float  # the share of its flexibility that is left
+    covered: float = 0.0  # the share of its mass that belongs to the other piece
 
 
 def layout_network(layout: Layout, width: float, material: Material) -> Network:
@@ -33,9 +49,9 @@ class _Weaver:
     def __init__(self, layout: Layout, width: float, material: Material) -> None:
         self.layout, self.width, self.material = layout, width, material
         self.builder = Builder((port.centre.real, port.centre.imag, 0.0) for port in layout.ports[1:])
-        # For each link: what is tied to it, and how far along; the stretches inside other links; those on a port.
+        # For each link: what is tied to it, and how far along; the stretches where they join; those on a port.
         self.ties: dict[int, list[tuple[float, object]]] = defaultdict(list)
-        self.buried: dict[int, list[tuple[float, float, bool]]] = defaultdict(list)
+        self.stretches: dict[int, list[_Stretch]] = defaultdict(list)
         self.clamped: dict[int, list[tuple[float, float, int]]] = defaultdict(list)
 
     def network(self) -> Network:
@@ -96,7 +112,9 @@ class _Weaver:
             room = [link.thickness / 2 + place.imag, link.thickness / 2 - place.imag]
         else:
             held = any(low <= place.real <= high for low, high, _ in self.clamped[index])
-            depth = link.thickness if held else link.thickness / 2
+            depth = link.thickness * (1 if held else _SEAT)
+            deeper = 1 + _SHOULDER * min(height / link.thickness, 2)
+            self.stretches[index].append(_Stretch(place.real, height, deeper**-3))
             room = [place.real, link.length - place.real]
         # Rounded, so that like seats share one computed beam.
         return depth, float(f"{max(height, sum(min(side, height / 2 + depth) for side in room)):.10g}")
@@ -124,13 +142,13 @@ class _Weaver:
             edges = np.linspace(0, length, max(_RUN_CELLS, 12 // len(runs)) + 1)
             edges[0] -= _ROOT * beam.thickness * (index == 0)
             edges[-1] += _ROOT * beam.thickness * (index == len(runs) - 1)
-            prism = Beam.prism(edges, beam.thickness, self.width, self._moduli(end - start), length)
+            prism = Beam.prism(edges, beam.thickness, self.width, self._moduli(end - start), length, _WARPING_SPAN * length)
             corners = [
-                (place, beam.thickness, False)
+                _Stretch(place, beam.thickness, _CORNER)
                 for place, inner in ((0, index > 0), (length, index < len(runs) - 1))
                 if inner
             ]
-            nodes = self.builder.lay(beam.name, _bury(prism, corners, length), start, in_plane(end - start))
+            nodes = self.builder.lay(beam.name, _stiffen(prism, corners, length), start, in_plane(end - start))
             if ends:
                 self.builder.tie(ends.pop(), nodes[0])
             ends += [nodes[0], nodes[-1]][index > 0 :]
@@ -149,10 +167,11 @@ class _Weaver:
             else:
                 place = link.local(point).real
                 self.ties[index].append((place, key))
-                thinner = (link.thickness, index) < (met.thickness, first + second - index)
-                self.buried[index].append(
-                    (place, met.thickness / abs(cross(link.direction, met.direction)), thinner)
-                )
+                reach = met.thickness / abs(cross(link.direction, met.direction))
+                own, others = _cover(link, met, point), _cover(met, link, point)
+                covered = own if (own, index) > (others, first + second - index) else 0.0
+                bending = min(2 * _ROOT * link.thickness / reach, (1 + _SHOULDER * min(reach / link.thickness, 2)) ** -3)
+                self.stretches[index].append(_Stretch(place, reach, bending, covered))
 
     def _link(self, index: int) -> list[tuple[object, int]]:
         """Lays a link, and returns the node for each thing that is tied to it."""
@@ -166,7 +185,7 @@ class _Weaver:
                 stations += [place - gap * step / count for step in reversed(range(count))]
         edges = np.array(stations)
         prism = Beam.prism(edges, link.thickness, self.width, self._moduli(link.direction), 2 * link.length)
-        beam = _bury(prism, self.buried[index], link.length)
+        beam = _stiffen(prism, self.stretches[index], link.length)
         nodes = self.builder.lay(link.name, beam, complex(*link.start), in_plane(link.direction))
         tied = [(key, nodes[int(abs(edges - place).argmin())]) for place, key in ties]
         for low, high, port in self.clamped[index]:
@@ -174,20 +193,23 @@ class _Weaver:
         return tied
 
 
-def _bury(beam: Beam, stretches: list[tuple[float, float, bool]], length: float) -> Beam:
-    """Stiffens the stretches that lie inside another beam: each is a middle, a length, and whether its mass is shared."""
+def _cover(link: Link, other: Link, point: complex) -> float:
+    """The share of a link's thickness that another covers where they cross."""
+    along, half = other.local(point).real, link.thickness / 2
+    return round(max(min(along + half, other.length) - max(along - half, 0), 0) / link.thickness, 9)
+
+
+def _stiffen(beam: Beam, stretches: list[_Stretch], length: float) -> Beam:
     starts, ends = beam.edges[:-1], beam.edges[1:]
 
     def share(low: float, high: float) -> Array:
         return np.asarray(np.maximum(np.minimum(ends, high) - np.maximum(starts, low), 0) / (ends - starts))
 
-    softness, filled = np.ones(len(starts)), share(0, length)
-    for middle, reach, shared in stretches:
-        softness *= 1 - share(middle - reach / 2, middle + reach / 2) * max(
-            0, 1 - 2 * _ROOT * beam.height[0] / reach
-        )
-        if shared:
-            filled = filled - share(max(middle - reach / 2, 0), min(middle + reach / 2, length))
-    flexibility = beam.flexibility.copy()
-    flexibility[5] *= softness
+    flexibility, filled = beam.flexibility.copy(), share(0, length)
+    for stretch in stretches:
+        low, high = stretch.middle - stretch.length / 2, stretch.middle + stretch.length / 2
+        inside = share(low, high)
+        flexibility[:2] *= 1 - inside * (1 - _SHEAR)
+        flexibility[3:] *= 1 - inside * (1 - stretch.bending)
+        filled = filled - stretch.covered * share(max(low, 0), min(high, length))
     return replace(beam, flexibility=flexibility, filled=np.maximum(filled, 0.02))

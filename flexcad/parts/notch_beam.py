@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, Numbers
 from ..geometry.notch import NotchShape
-from ..mechanics.beam import Beam, Moduli
+from ..mechanics.beam import Beam, Moduli, rigidities
 from ..mechanics.builder import Builder
 from ..mechanics.neck import neck_flexibility
 from .notches import Notch
@@ -37,13 +37,18 @@ class HalfHinge:
         """A low block cuts the notch short, and is that much longer."""
         return self.block_length + (self.notch.shape.length - self._shape.length) / 2
 
-    def ratios(self) -> list[Numbers]:
-        """What the remainder is fitted in."""
+    def ratios(self, beam: Beam) -> list[Numbers]:
+        """What the remainder is fitted in: proportions, and where the physical `beam` puts its flexibility."""
         shape = self._shape
         sizes = [shape.length, self.width, self.block_height, shape.end_height, self._block]
         step = np.maximum(self.block_height - shape.end_height, 0) / self.block_height
         logs = [np.log(size / shape.thickness) for size in sizes]
-        return [*logs, np.log(self.notch.proportion() + 1e-9), np.sqrt(step), self.moduli.poisson]
+        total, poisson = beam.flexibility.sum(axis=1), self.moduli.poisson
+        in_block = beam.flexibility[:, -_BLOCK_CELLS:].sum(axis=1) / total
+        # How far each restraint has set in, from the neck's own rigidities.
+        free = rigidities(shape.thickness, self.width, self.moduli)
+        reach = np.log(total[5] * free[5] / self.width), np.log(total[3] * free[3] / (total[5] * free[5]))
+        return [*logs, np.log(self.notch.proportion() + 1e-9), np.sqrt(step), poisson, *np.sqrt(in_block[[0, 3, 5]]), *reach]
 
     def physical(self) -> Beam:
         """Before the fitted remainder."""
@@ -89,7 +94,7 @@ class HalfHinge:
     def beam(self) -> Beam:
         """Its `concentration` is one for each load, not yet for each cell."""
         beam = self.physical()
-        factors = remainder(self.notch.part).factors(self.ratios())
+        factors = remainder(self.notch.part).factors(self.ratios(beam))
         concentration = (self.physical_concentration().T + np.zeros((*beam.edges.shape[1:], 6))).T
         if len(factors) > 6:
             concentration[STRESSED] = (concentration[STRESSED].T * factors[6:].T).T

@@ -17,6 +17,7 @@ class Draw(random.Random):
     def __init__(self, family, seed, index):
         super().__init__(f"{family} {seed} {index}")
         self.margin = 1.2 if seed == FIT_SEED else 1.0
+        self.late = seed == FIT_SEED and index >= (400 if family == "leaf_hinge" else 900)
 
     def ratio(self, low, high):
         return math.exp(self.uniform(math.log(low / self.margin), math.log(high * self.margin)))
@@ -27,7 +28,8 @@ class Draw(random.Random):
 
 
 def hinge(part, draw):
-    length = 1 / draw.ratio(0.01, 0.5)
+    # A fit's later designs are all stubby, since those leave it the most to do.
+    length = 1 / draw.ratio(0.11 if draw.late else 0.01, 0.5)
     spec = {"part": part, "material": draw.material(), "thickness": 1.0, "width": draw.ratio(2, 100)}
     if part == "circular_hinge":
         angle = min(90, draw.uniform(15, 135))

@@ -16,10 +16,10 @@ from .designs import FIT_SEED, HINGES, design
 from .solved import solved
 
 # Designs, hidden units in each layer, and weight decay.
-PLANS = dict.fromkeys(HINGES, (900, (24, 24), 2e-7)) | {
-    "leaf_hinge": (400, (16, 16), 2e-7),
+PLANS = dict.fromkeys(HINGES, (1500, (32, 32), 1e-7)) | {
+    "leaf_hinge": (600, (20, 20), 1e-7),
     "x_hinge": (700, (20, 20), 1e-6),
-    "cross_spring_cylinder": (300, (16,), 1e-5),
+    "cross_spring_cylinder": (220, (16,), 1e-5),
 }
 
 
@@ -30,7 +30,7 @@ def hinge_sample(part, record):
     stress = np.array(record["stress"], float) / (
         nominal_stress(part.thickness, part.width) * half.physical_concentration()
     )
-    return half.ratios(), [*factors, *(stress[STRESSED] if part.shape.run else [])]
+    return half.ratios(half.physical()), [*factors, *(stress[STRESSED] if part.shape.run else [])]
 
 
 def network_sample(part, record):
@@ -77,7 +77,7 @@ def train(ratios, factors, hidden, decay):
         start,
         jac=True,
         method="L-BFGS-B",
-        options={"maxiter": 12000, "maxfun": 20000, "maxcor": 30, "ftol": 1e-12},
+        options={"maxiter": 10000, "maxfun": 20000, "maxcor": 30, "ftol": 1e-12},
     )
     return Remainder(remainder.low, remainder.high, unpack(best.x))
 
