@@ -57,9 +57,7 @@ def _options(
 
 @app.command()
 def new(
-    part: Annotated[
-        str | None, typer.Argument(metavar="[PART]", help="With no name, lists the parts.")
-    ] = None,
+    part: Annotated[str | None, typer.Argument(metavar="[PART]", help="With no name, lists the parts.")] = None,
     out: Annotated[Path | None, typer.Option(help="The file to write; PART.toml by default.")] = None,
 ) -> None:
     """Write a part's commented template."""
@@ -109,9 +107,7 @@ def analyze(
 @app.command()
 def build(
     specs: Annotated[list[Path], typer.Argument(metavar="SPEC...")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Each spec gets a folder in it.")] = Path(
-        "exports"
-    ),
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Each spec gets a folder in it.")] = Path("exports"),
     no_fea: Annotated[bool, typer.Option("--no-fea", help="Skip the finite elements.")] = False,
     dxf_version: Annotated[str, typer.Option(help="R2000, or R12 for an old CAM system.")] = "R2000",
     time_limit: TimeLimit = 600,
@@ -162,22 +158,15 @@ def size(
 def sweep(
     spec: Spec,
     vary: Annotated[
-        list[str],
-        typer.Option(metavar="KEY=LOW:HIGH:COUNT", help="Or KEY=A,B,C for a list. Repeat for a grid."),
+        list[str], typer.Option(metavar="KEY=LOW:HIGH:COUNT", help="Or KEY=A,B,C for a list. Repeat for a grid.")
     ],
     more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="For NAME.sweep.csv and NAME.sweep.png.")] = Path(
-        "exports"
-    ),
-    result: Annotated[
-        list[str] | None, typer.Option(help="A result to add and to plot. Repeat for more.")
-    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For NAME.sweep.csv and NAME.sweep.png.")] = Path("exports"),
+    result: Annotated[list[str] | None, typer.Option(help="A result to add and to plot. Repeat for more.")] = None,
     fea: Annotated[
         bool, typer.Option("--fea", help="Solve each point by finite elements too. Resumes if interrupted.")
     ] = False,
-    against: Annotated[
-        str | None, typer.Option(metavar="RESULT", help="Plot against this, not the first key.")
-    ] = None,
+    against: Annotated[str | None, typer.Option(metavar="RESULT", help="Plot against this, not the first key.")] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the finite elements on this Dask cluster.")
     ] = None,
@@ -188,18 +177,12 @@ def sweep(
     part, axes = fc.load(spec), parse_axes([*vary, *(more or [])])
     with _progress("sweeping") as progress:
         swept = fc.sweep(
-            part,
-            axes,
-            results=result or (),
-            fea=fea,
-            scheduler=scheduler,
-            out=out,
-            against=against,
-            progress=progress,
+            part, axes, results=result or (), fea=fea, scheduler=scheduler, out=out, against=against, progress=progress
         )
     refused = int((swept.reasons != "").sum())
     print(
-        f"wrote {', '.join(map(str, swept.files))}: {swept.reasons.size} points{f', {refused} with a reason instead of results' * bool(refused)}"
+        f"wrote {', '.join(map(str, swept.files))}: {swept.reasons.size} "
+        f"points{f', {refused} with a reason instead of results' * bool(refused)}"
     )
 
 

@@ -33,9 +33,7 @@ class Load(Parameters):
 
     def _check(self) -> None:
         for axis in self.forces.keys() & self.motions.keys():
-            raise InputError(
-                f"{FORCES[axis]}: acts along {MOTIONS[axis]}, which is prescribed; give one of the two"
-            )
+            raise InputError(f"{FORCES[axis]}: acts along {MOTIONS[axis]}, which is prescribed; give one of the two")
 
     def to_spec(self) -> dict[str, object]:
         return {key: value for key, value in super().to_spec().items() if value is not None}

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Self, get_args
+from typing import Annotated, Any, Self, get_args
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -99,14 +99,9 @@ class Parameters(BaseModel):
     """The base of every parameter object."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-    positional: ClassVar[tuple[str, ...]] = ()
 
-    def __init__(self, /, *values: Any, **given: Any) -> None:
-        fields = type(self).model_fields
-        named = dict(zip(self.positional, values))
-        if len(values) > len(named) or named.keys() & given.keys():
-            raise InputError(f"{type(self).__name__} takes by position only: {', '.join(named) or 'nothing'}")
-        table = self._complete(fold_keys(named | given))
+    def __init__(self, /, **given: Any) -> None:
+        fields, table = type(self).model_fields, self._complete(fold_keys(given))
         for key in sorted(table.keys() - fields.keys()):
             raise unknown("key", key, fields)
         try:
@@ -191,7 +186,7 @@ def _tidy(value: Numbers) -> Numbers:
     """Without the noise of arithmetic, which would show in a written spec."""
     if isinstance(value, tuple):
         return tuple(map(_tidy, value))
-    return value if isinstance(value, Parameters) or getattr(value, "ndim", 0) else float(f"{value:.12g}")
+    return value if isinstance(value, Parameters) or np.ndim(value) else float(f"{value:.12g}")
 
 
 def to_plain(value: Any) -> Any:
@@ -210,9 +205,7 @@ def _first_fault(error: ValidationError) -> str:
         cause = str(fault["ctx"]["error"])
         return f"{key}.{cause}" if re.match(r"[\w.\[\]]+: ", cause) else f"{key}: {cause}"
     wanted = {"tuple_type": "must be a list", "model_type": "must be a table"}.get(fault["type"])
-    return (
-        f"{key}: {wanted or fault['msg'].replace('Tuple', 'the list').lower()}; got {quote(fault['input'])}"
-    )
+    return f"{key}: {wanted or fault['msg'].replace('Tuple', 'the list').lower()}; got {quote(fault['input'])}"
 
 
 def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
@@ -222,10 +215,7 @@ def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
         if isinstance(value, tuple) and step.isdecimal() and int(step) < len(value):
             value = value[int(step)]
         elif isinstance(value, Parameters) and step in (fields := type(value).model_fields):
-            value, quantity = (
-                getattr(value, step),
-                _quantity([fields[step].annotation, *fields[step].metadata]),
-            )
+            value, quantity = (getattr(value, step), _quantity([fields[step].annotation, *fields[step].metadata]))
         else:
             known = (
                 type(value).model_fields
@@ -233,7 +223,8 @@ def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
                 else map(str, range(len(value) if isinstance(value, tuple) else 0))
             )
             raise InputError(
-                f"{path}: {unknown('key', step, known) if value is not None else 'its table is not in the spec; add it'}"
+                f"{path}: "
+                f"{unknown('key', step, known) if value is not None else 'its table is not in the spec; add it'}"
             )
     return value, None if isinstance(value, tuple) else quantity
 

@@ -40,9 +40,7 @@ def parse(text: str) -> dict[str, Any]:
     if re.search(rf"(?:\.[\w\t -]*+){{{DEEPEST}}}", code):
         raise InputError(_TOO_DEEP)
     try:
-        table: dict[str, Any] = (
-            json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(_straighten(text))
-        )
+        table: dict[str, Any] = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(_straighten(text))
     except ValueError as error:
         raise InputError(_syntax_fault(error, text)) from None
     return table
@@ -53,9 +51,7 @@ def _straighten(text: str) -> str:
     marks = str.maketrans(
         {"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " ", "\u3000": " ", "−": "-", "＝": "=", "，": ","}
     )
-    return re.sub(
-        f"({_TEXT.pattern})|[^\\x00-\\x7f]", lambda match: match[1] or match[0].translate(marks), text
-    )
+    return re.sub(f"({_TEXT.pattern})|[^\\x00-\\x7f]", lambda match: match[1] or match[0].translate(marks), text)
 
 
 def _syntax_fault(error: ValueError, text: str) -> str:
@@ -95,11 +91,7 @@ def to_toml(part: Part) -> str:
         return [plain(item) for item in value] if isinstance(value, list) else value
 
     return tomli_w.dumps(
-        {
-            key: plain(value)
-            for key, value in part.to_spec().items()
-            if key in part.given() and value is not None
-        }
+        {key: plain(value) for key, value in part.to_spec().items() if key in part.given() and value is not None}
     )
 
 

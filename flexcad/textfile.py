@@ -1,6 +1,7 @@
 """Reads text as editors really save it."""
 
 import codecs
+import itertools
 from pathlib import Path
 
 from .errors import InputError
@@ -48,6 +49,6 @@ def _decode_line(line: bytes) -> str:
             text = line.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if encoding != "gbk" or any(first > 127 < second for first, second in zip(line, line[1:])):
+        if encoding != "gbk" or any(first > 127 < second for first, second in itertools.pairwise(line)):
             return text
     return line.decode("cp1252", errors="replace")

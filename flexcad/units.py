@@ -53,18 +53,7 @@ _KINDS = {
     "": "a plain number",
 }
 _SPELLINGS = str.maketrans(
-    {
-        "²": "^2",
-        "³": "^3",
-        "µ": "u",
-        "μ": "u",
-        "Μ": "u",
-        "°": " deg",
-        "º": " deg",
-        "−": "-",
-        "″": " in",
-        '"': " in",
-    }
+    {"²": "^2", "³": "^3", "µ": "u", "μ": "u", "Μ": "u", "°": " deg", "º": " deg", "−": "-", "″": " in", '"': " in"}
     | dict.fromkeys("·⋅•∙×・", "*")
 )
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?:/([1-9]\d*))?\s*(.*)", re.ASCII)
@@ -81,7 +70,7 @@ def to_number(value: object, unit: str) -> float:
     if isinstance(value, str):
         number = _parse(value, unit)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 else math.inf
+        number = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
     else:
         raise InputError(f"{quote(value)} is not {_expected(unit)}")
     if not math.isfinite(number):

@@ -4,14 +4,11 @@ from ..errors import FlexcadError
 
 try:
     import cadquery as cq
+    from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeWire
 except ImportError as error:
     _CURE = (
-        "apt-get install libgl1 (or your system's OpenGL library)"
-        if "libGL" in str(error)
-        else "pip install cadquery"
+        "apt-get install libgl1 (or your system's OpenGL library)" if "libGL" in str(error) else "pip install cadquery"
     )
-    raise FlexcadError(
-        f"CadQuery did not load ({error}); {_CURE}. `flexcad analyze` works without it."
-    ) from error
+    raise FlexcadError(f"CadQuery did not load ({error}); {_CURE}. `flexcad analyze` works without it.") from error
 
-__all__ = ["cq"]
+__all__ = ["BRepBuilderAPI_MakeWire", "cq"]

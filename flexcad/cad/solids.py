@@ -10,15 +10,13 @@ from ..geometry.bodies import Body, CutTube, Extrusion, Facets
 from ..geometry.curves import Curve, Line, cross
 from ..geometry.outline import Contour
 from ..parts.part import Part
-from .kernel import cq
+from .kernel import BRepBuilderAPI_MakeWire, cq
 
 
 def solid(part: Part) -> Any:
     """The part as a plain `cadquery.Solid`, in its own frame."""
     if not isinstance(part, Part):
-        raise InputError(
-            f"solid takes a part, not a {type(part).__name__}; read a spec with flexcad.load first"
-        )
+        raise InputError(f"solid takes a part, not a {type(part).__name__}; read a spec with flexcad.load first")
     return body_solid(part.exported_body)
 
 
@@ -36,17 +34,13 @@ def _kernel_scale(body: Body) -> float:
 def _build(body: Body) -> Any:
     solids = (_extrusion(body) if isinstance(body, Extrusion) else _tube(body)).Solids()
     if len(solids) != 1 or not solids[0].isValid():
-        raise FlexcadError(
-            "the CAD kernel could not make one valid solid of this part; change a dimension slightly"
-        )
+        raise FlexcadError("the CAD kernel could not make one valid solid of this part; change a dimension slightly")
     return solids[0]
 
 
 def _extrusion(body: Extrusion) -> Any:
     outer, *holes = map(_wire, body.outline.contours)
-    return cq.Solid.extrudeLinear(outer, holes, cq.Vector(0, 0, body.depth)).translate(
-        (0, 0, -body.depth / 2)
-    )
+    return cq.Solid.extrudeLinear(outer, holes, cq.Vector(0, 0, body.depth)).translate((0, 0, -body.depth / 2))
 
 
 def _tube(body: CutTube) -> Any:
@@ -60,15 +54,18 @@ def _tube(body: CutTube) -> Any:
         (right, sweep), (start, end) = map(cq.Vector, cut.frame), cut.span(1.1 * body.outer_radius)
         plane = cq.Location(cq.Plane(sweep * start, right, right.cross(cq.Vector(0, 0, 1))))
         tools = [
-            cq.Solid.extrudeLinear(_wire(region).moved(plane), [], sweep * (end - start))
-            for region in cut.regions
+            cq.Solid.extrudeLinear(_wire(region).moved(plane), [], sweep * (end - start)) for region in cut.regions
         ]
         tube = tube.cut(*tools)
     return tube.clean()
 
 
 def _wire(contour: Contour) -> Any:
-    return cq.Wire.assembleEdges([_edge(curve) for curve in contour])
+    # One at a time: given a list, the kernel joins them in an order that changes from run to run.
+    builder = BRepBuilderAPI_MakeWire()
+    for curve in contour:
+        builder.Add(_edge(curve).wrapped)
+    return cq.Wire(builder.Wire())
 
 
 def _edge(curve: Curve) -> Any:
@@ -81,13 +78,11 @@ def _edge(curve: Curve) -> Any:
         return cq.Edge.makeThreePointArc(vector(curve.start), vector(curve.at(0.5)), vector(curve.end))
     first, last = sorted(map(math.degrees, (curve.first, curve.last)))
     normal = cq.Vector(0, 0, math.copysign(1, cross(curve.u, curve.v)))
-    return cq.Edge.makeEllipse(
-        abs(curve.u), abs(curve.v), vector(curve.centre), normal, vector(curve.u), first, last
-    )
+    return cq.Edge.makeEllipse(abs(curve.u), abs(curve.v), vector(curve.centre), normal, vector(curve.u), first, last)
 
 
 def facets(shape: Any) -> Facets:
-    """Triangles that turn by about 3° along a curve, at any size of part."""
+    """Triangles that turn by about 1.5° along a curve, at any size of part."""
     scale = 100 / shape.BoundingBox().DiagonalLength
-    points, triangles = shape.scale(scale).tessellate(0.01, 0.1)
+    points, triangles = shape.scale(scale).tessellate(0.002, 0.05)
     return Facets(np.array([point.toTuple() for point in points]) / scale, np.array(triangles))

@@ -23,9 +23,7 @@ def flexure(self: Any, part: Part, angle: float = 0.0, combine: bool | str = Tru
     return self.eachpoint(lambda place: shape.moved(place * _turn(angle)), True, combine, clean)
 
 
-def cut_flexure(
-    self: Any, part: Part, angle: float = 0.0, span: float | None = None, clean: bool = True
-) -> Any:
+def cut_flexure(self: Any, part: Part, angle: float = 0.0, span: float | None = None, clean: bool = True) -> Any:
     """Cuts the part's flexures into the solid at each point on the stack, through all along the normal.
 
     The band between the part's two blocks is cleared right across the material that it stands in, so that
@@ -33,17 +31,12 @@ def cut_flexure(
     """
     body, anchors = part.exported_body, part.anchors()
     if not isinstance(body, Extrusion) or not part.cuts_in:
-        raise InputError(
-            f"cutFlexure takes a hinge or a parallelogram; place a {part.part} with flexure instead"
-        )
+        raise InputError(f"cutFlexure takes a hinge or a parallelogram; place a {part.part} with flexure instead")
     stock = self.findSolid()
     # On its own, a solid on the stack stands for the workplane's origin, not for its centre of mass.
-    points = (
-        self.newObject([]) if all(isinstance(item, cq.Solid | cq.Compound) for item in self.objects) else self
-    )
+    points = self.newObject([]) if all(isinstance(item, cq.Solid | cq.Compound) for item in self.objects) else self
     places = [
-        item.location() * _turn(angle)
-        for item in points.eachpoint(cq.Vertex.makeVertex(0, 0, 0), True, False).vals()
+        item.location() * _turn(angle) for item in points.eachpoint(cq.Vertex.makeVertex(0, 0, 0), True, False).vals()
     ]
     box = stock.BoundingBox()
     reach = box.DiagonalLength + max((box.center - cq.Vector(place.toTuple()[0])).Length for place in places)

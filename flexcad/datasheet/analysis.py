@@ -20,22 +20,13 @@ from .report import FeaResults, Report
 from .travel import Travel, buckling
 
 _FREQUENCIES = ("first_frequency", "second_frequency", "third_frequency")
-_TOLERANCED = (
-    "rotational_stiffness",
-    "stiffness",
-    "amplification",
-    "input_stiffness",
-    "output_stiffness",
-    "travel",
-)
+_TOLERANCED = ("rotational_stiffness", "stiffness", "amplification", "input_stiffness", "output_stiffness", "travel")
 
 
 def analyze(part: Part, fea: bool = False, *, time_limit: float = TIME_LIMIT) -> Report:
     """The datasheet. `fea` adds 3-D finite elements; if they fail or pass `time_limit` seconds, a finding says so."""
     if not isinstance(part, Part):
-        raise InputError(
-            f"analyze takes a part, not a {type(part).__name__}; read a spec with flexcad.load first"
-        )
+        raise InputError(f"analyze takes a part, not a {type(part).__name__}; read a spec with flexcad.load first")
     if not fea:
         return unverified(analytic_report(part), "finite elements were not run")
     with fea_job(part, time_limit) as job:
@@ -72,9 +63,7 @@ def measure(part: Part, wanted: Collection[str]) -> Values:
     values = part.results(part.response())
     stages: list[Callable[[Part], Values]] = [
         lambda part: {
-            f"{paper}.{name}": item
-            for paper, items in part.published().items()
-            for name, item in items.items()
+            f"{paper}.{name}": item for paper, items in part.published().items() for name, item in items.items()
         },
         _analytic_frequencies,
         buckling,
@@ -119,13 +108,9 @@ def tolerance_bands(part: Part) -> dict[str, Band]:
 
     def key_results(variant: Part) -> dict[str, float]:
         values = variant.results(variant.response())
-        return {
-            name: float(values[name].value) for name in _TOLERANCED if name in values and values[name].value
-        }
+        return {name: float(values[name].value) for name in _TOLERANCED if name in values and values[name].value}
 
-    return bands(
-        part, {name: Tolerance(keys, size(keys)) for name, keys in part.toleranced().items()}, key_results
-    )
+    return bands(part, {name: Tolerance(keys, size(keys)) for name, keys in part.toleranced().items()}, key_results)
 
 
 def _out_of_range(part: Part) -> Iterator[Finding]:
@@ -136,12 +121,15 @@ def _out_of_range(part: Part) -> Iterator[Finding]:
         if not low * 0.999 <= value <= high * 1.001
     ]
     if outside:
-        message = f"The analytic engine's accuracy was not measured here: {'; '.join(outside)}. Rely on the finite elements."
+        message = (
+            f"The analytic engine's accuracy was not measured here: {'; '.join(outside)}. Rely on the finite elements."
+        )
         yield Finding("warning", "accuracy-range", message)
     if part.exported_body is not part.body:
         lighter = 1 - part.exported_body.volume / part.body.volume
         message = (
-            f"Release holes take {lighter:.0%} of the mass, and the mass shown counts them. Stiffness and frequencies, by both "
+            f"Release holes take {lighter:.0%} of the mass, and the mass shown counts them. "
+            "Stiffness and frequencies, by both "
             "solvers, are those of links without holes."
         )
         yield Finding("warning", "release-holes", message)
@@ -162,11 +150,7 @@ def fea_results(part: Part, solution: Solution) -> FeaResults:
     if part.load:
         deflection, loads = loaded.linear_response(part, part.load, compliance)
         stress, singular = surface.peak(loads)
-        results |= (
-            loaded.margin(part, None, SINGULAR)
-            if singular and stress
-            else loaded.margin(part, stress, "linear")
-        )
+        results |= loaded.margin(part, None, SINGULAR) if singular and stress else loaded.margin(part, stress, "linear")
     return FeaResults(compliance, deflection, results, solution.error_estimate, solution.unknowns, surface)
 
 
@@ -185,13 +169,14 @@ def unverified(report: Report, why: str) -> Report:
 
 def _disagreements(report: Report, fea: FeaResults) -> Iterator[Finding]:
     for name, allowed in report.part.accuracy.items():
-        if name in fea.results and (quick := getattr(report, name)) and (exact := getattr(fea, name)):
-            if abs(difference := quick / exact - 1) > allowed:
-                message = (
-                    f"The analytic {name.replace('_', ' ')} differs from the finite elements by {difference:+.1%}, more than "
-                    f"its stated {allowed:.0%}. Use the finite-element value."
-                )
-                yield Finding("warning", "fea-difference", message, measured=abs(difference), limit=allowed)
+        exact = getattr(fea, name, None)
+        if exact and abs(difference := getattr(report, name) / exact - 1) > allowed:
+            message = (
+                f"The analytic {name.replace('_', ' ')} differs from the finite "
+                f"elements by {difference:+.1%}, more than "
+                f"its stated {allowed:.0%}. Use the finite-element value."
+            )
+            yield Finding("warning", "fea-difference", message, measured=abs(difference), limit=allowed)
     if fea.error_estimate > 0.05:
         yield Finding(
             "warning",
@@ -202,6 +187,5 @@ def _disagreements(report: Report, fea: FeaResults) -> Iterator[Finding]:
 
 def _with(report: Report, *findings: Finding) -> Report:
     return replace(
-        report,
-        findings=sorted([*report.findings, *findings], key=lambda finding: LEVELS.index(finding.level)),
+        report, findings=sorted([*report.findings, *findings], key=lambda finding: LEVELS.index(finding.level))
     )

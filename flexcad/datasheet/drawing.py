@@ -74,11 +74,7 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
     part, show, sheet = report.part, Display.of(report.part), Sheet(profile, letters=60)
     body, process, rules = part.exported_body, part.process, part.process.rules(profile.height)
     unit, drawn = show.length_unit, show.drawn
-    notes = [
-        ["part", printable(part.name)],
-        ["material", printable(part.material.name)],
-        ["process", process.name],
-    ]
+    notes = [["part", printable(part.name)], ["material", printable(part.material.name)], ["process", process.name]]
     margin = cutting.stock_margin(profile)
     tables = []
     if isinstance(process, Mems) and isinstance(body, Extrusion):
@@ -90,7 +86,10 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
         stock = " × ".join(drawn(size + 2 * margin) for size in body.size[:2])
         notes.append(["stock", f"{stock} {unit}, {drawn(body.depth)} ±{drawn(rules.depth_tolerance)} thick"])
     else:
-        stock = f"⌀{drawn(2 * body.outer_radius)} outside, ⌀{drawn(2 * body.inner_radius)} inside, {drawn(body.length)} long"
+        stock = (
+            f"⌀{drawn(2 * body.outer_radius)} outside, ⌀{drawn(2 * body.inner_radius)} inside, "
+            f"{drawn(body.length)} long"
+        )
         walls = "both walls" if profile.through else f"the wall on the {profile.name[2:]} side only"
         notes += [["stock", f"tube, {stock}"], ["cut", f"along {profile.name[0]}, through {walls}"]]
     notes += [
@@ -102,10 +101,7 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
     ]
     if not isinstance(process, Mems):
         notes.append(
-            [
-                "cut length",
-                f"{show.text(cutting.cut_length(profile), 'mm')}, {drawn(profile.height)} {unit} high",
-            ]
+            ["cut length", f"{show.text(cutting.cut_length(profile), 'mm')}, {drawn(profile.height)} {unit} high"]
         )
     if rules.start_hole:
         tables.append(_wire_plan(sheet, show, rules.start_hole))
@@ -120,16 +116,10 @@ def _wire_plan(sheet: Sheet, show: Display, start_hole: float) -> Table:
         if cut.drilled:
             sheet.rings.append(("wire", cut.start, start_hole / 2))
             sheet.strokes.append(("wire", [cut.start, cut.entry]))
-        sheet.labels.append(
-            Label(str(order), cut.start + (-0.8 + 0.3j) * sheet.text - start_hole / 2, "wire")
-        )
+        sheet.labels.append(Label(str(order), cut.start + (-0.8 + 0.3j) * sheet.text - start_hole / 2, "wire"))
         start = f"hole ⌀{show.drawn(start_hole)}" if cut.drilled else "from outside"
         rows.append(
-            [
-                str(order),
-                start,
-                *(show.drawn(round(at, 3 + 3 * show.micro)) for at in (cut.start.real, cut.start.imag)),
-            ]
+            [str(order), start, *(show.drawn(round(at, 3 + 3 * show.micro)) for at in (cut.start.real, cut.start.imag))]
         )
     return Table(
         "Cut order",

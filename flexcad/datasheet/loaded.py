@@ -36,21 +36,14 @@ def linear_response(part: Part, load: Load, compliance: Array) -> tuple[Array, A
 def margin(part: Part, stress: float | None, note: str) -> Values:
     strength = part.material.yield_strength
     ratio = strength / stress if strength and stress else None
-    return {
-        "load_stress": Value(stress, "MPa", note),
-        "margin": Value(ratio, "", "yield strength over that stress"),
-    }
+    return {"load_stress": Value(stress, "MPa", note), "margin": Value(ratio, "", "yield strength over that stress")}
 
 
 def _plane(part: Part, load: Load) -> int | None:
     """The normal of the plane of large deflection that holds the whole load, if there is one."""
     acting = {axis for axis, value in (load.forces | load.motions).items() if value}
     for normal in (motion.plane for motion in part.motions):
-        if (
-            normal is not None
-            and acting <= {0, 1, 2, 3 + normal} - {normal}
-            and not (load.at and load.at[normal])
-        ):
+        if normal is not None and acting <= {0, 1, 2, 3 + normal} - {normal} and not (load.at and load.at[normal]):
             return normal
     return None
 
@@ -64,7 +57,10 @@ def apply(part: Part) -> Loaded:
     if normal is None:
         deflection, loads = linear_response(part, load, network.compliance)
         stress = float(network.stresses(network.forces(loads)).max())
-        message = "The deflection under this load is linear theory only; large deflection is solved for loads in a working plane."
+        message = (
+            "The deflection under this load is linear theory only; "
+            "large deflection is solved for loads in a working plane."
+        )
         findings = [Finding("note", "linear-only", message), *_limits(part, deflection, stress)]
         return Loaded(deflection, margin(part, stress, "linear"), findings)
 
@@ -73,22 +69,27 @@ def apply(part: Part) -> Loaded:
     last, findings = path.states[-1], []
     stress = float(network.stresses(last.forces).max())
     if contact := first_contact(part, [_at_origin(part, load, state.motion) for state in path.states]):
-        message = f"{contact[1]!r} and {contact[2]!r} touch by {_share(load, path.states[contact[0]].share)}; the results ignore that contact."
+        message = (
+            f"The {contact[1]} and the {contact[2]} touch by {_share(load, path.states[contact[0]].share)}; "
+            "the results ignore that contact."
+        )
         findings.append(Finding("error", "contact", message))
     if not path.complete:
         message = (
-            f"No stable equilibrium was found for the whole load: the part buckles or snaps through. The last load that "
+            "No stable equilibrium was found for the whole load: "
+            "the part buckles or snaps through. The last load that "
             f"held is {_share(load, last.share)}; stay below it."
         )
         findings.append(Finding("error", "stability", message, measured=last.share, limit=1.0))
         results = {"load_held": Value(last.share, "", "the share of the load that held")}
         return Loaded(
-            None,
-            margin(part, None, "no equilibrium") | results,
-            findings + _limits(part, last.motion[1], stress),
+            None, margin(part, None, "no equilibrium") | results, findings + _limits(part, last.motion[1], stress)
         )
     if factor := loading.buckling_factor(1.0):
-        message = f"The load is past buckling, which starts at {_share(load, factor)}. The deflection is that of the buckled part."
+        message = (
+            f"The load is past buckling, which starts at {_share(load, factor)}. "
+            "The deflection is that of the buckled part."
+        )
         findings.append(Finding("error", "buckling", message, measured=factor, limit=1.0))
     results = margin(part, stress, "at large deflection")
     drive = next(motion.drive for motion in part.motions if motion.plane == normal)
@@ -111,8 +112,7 @@ def _at_origin(part: Part, load: Load, motion: Array) -> Array:
 
 def _share(load: Load, share: float) -> str:
     forces = [
-        f"{FORCES[axis]} = {force_text(value * share)}{'·mm' * (axis > 2)}"
-        for axis, value in load.forces.items()
+        f"{FORCES[axis]} = {force_text(value * share)}{'·mm' * (axis > 2)}" for axis, value in load.forces.items()
     ]
     motions = [
         f"{MOTIONS[axis]} = {length_text(value * share) if axis < 3 else f'{np.degrees(value * share):.4g}°'}"
@@ -130,13 +130,15 @@ def _limits(part: Part, deflection: Array, stress: float) -> list[Finding]:
             if stress > strength
             else f"leaves less than the safety factor of {part.safety_factor:g} to yield"
         )
-        message = f"The load gives {stress:.4g} MPa, which {fault} at {strength:g} MPa; lighten it, or change the hinge."
+        message = (
+            f"The load gives {stress:.4g} MPa, which {fault} at {strength:g} MPa; lighten it, or change the hinge."
+        )
         findings.append(
-            Finding(
-                "error" if stress > strength else "warning", "yield", message, measured=stress, limit=strength
-            )
+            Finding("error" if stress > strength else "warning", "yield", message, measured=stress, limit=strength)
         )
     if (turn := max(abs(deflection[motion.drive]) for motion in part.motions)) > part.stop:
-        message = f"The load turns the part {np.degrees(turn):.3g}°, and its slots close at {np.degrees(part.stop):.3g}°."
+        message = (
+            f"The load turns the part {np.degrees(turn):.3g}°, and its slots close at {np.degrees(part.stop):.3g}°."
+        )
         findings.append(Finding("error", "contact", message, measured=turn, limit=part.stop))
     return findings

@@ -10,16 +10,8 @@ from .tables import Table, Tables
 
 def as_html(report: Report) -> str:
     tables = Tables(report)
-    sections = [
-        tables.key_figures(),
-        tables.other_results(),
-        tables.hinges(),
-        tables.deflection(),
-        tables.tolerances(),
-    ]
-    findings = "".join(
-        f"<li><b>{finding.level}</b> {escape(finding.message)}</li>" for finding in report.findings
-    )
+    sections = [tables.key_figures(), tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()]
+    findings = "".join(f"<li><b>{finding.level}</b> {escape(finding.message)}</li>" for finding in report.findings)
     return (
         f"<div><h3>{escape(report.part.name)}</h3><p>{escape(tables.subtitle)}<br>{escape(tables.verdict)}</p>"
         f'<div style="max-width:640px;background:white">{to_svg(part_drawing(report))}</div><ul>{findings}</ul>'
@@ -32,9 +24,7 @@ def _table(table: Table) -> str:
         sides = ("right" if column in table.numeric else "left" for column in range(len(cells)))
         return (
             "<tr>"
-            + "".join(
-                f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>' for side, cell in zip(sides, cells)
-            )
+            + "".join(f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>' for side, cell in zip(sides, cells))
             + "</tr>"
         )
 

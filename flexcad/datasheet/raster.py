@@ -44,8 +44,7 @@ def render(camera: Camera, points: Array, triangles: Array, values: Array, palet
 
     def on_edge(start: Array, end: Array) -> Array:
         return np.asarray(
-            start
-            + (end - start) * ((row - start[:, 1]) / np.maximum(end[:, 1] - start[:, 1], 1e-30))[:, None]
+            start + (end - start) * ((row - start[:, 1]) / np.maximum(end[:, 1] - start[:, 1], 1e-30))[:, None]
         )
 
     one = on_edge(top, bottom)
@@ -62,18 +61,12 @@ def render(camera: Camera, points: Array, triangles: Array, values: Array, palet
     pixel, seen = pixel[front], face[run[front]]
     light = 0.5 + 0.55 * np.clip(normals @ [-0.35, -0.55, 0.76], 0, 1)
     image, facing = np.full((len(depth), 3), 255, np.float32), np.zeros((len(depth), 3), np.float32)
-    image[pixel] = (
-        palette[(np.clip(value[front], 0, 1) * (len(palette) - 1)).round().astype(int)] * light[seen, None]
-    )
+    image[pixel] = palette[(np.clip(value[front], 0, 1) * (len(palette) - 1)).round().astype(int)] * light[seen, None]
     facing[pixel] = normals[seen]
 
     # Ink where the surface folds or steps.
-    image, facing, steps = (
-        image.reshape(camera.height, -1, 3),
-        facing.reshape(camera.height, -1, 3),
-        depth.reshape(camera.height, -1),
-    )
+    picture, faces, steps = (layer.reshape(camera.height, camera.width, -1) for layer in (image, facing, depth))
     for axis in (0, 1):
-        folds = (np.diff(facing, axis=axis, prepend=0) ** 2).sum(axis=2) > 0.3
-        image[folds | (abs(np.diff(steps, axis=axis, prepend=-100)) > 14)] *= 0.4
-    return np.clip(image, 0, 255).astype(np.uint8)
+        folds = (np.diff(faces, axis=axis, prepend=0) ** 2).sum(axis=2) > 0.3
+        picture[folds | (abs(np.diff(steps[..., 0], axis=axis, prepend=-100)) > 14)] *= 0.4
+    return np.clip(picture, 0, 255).astype(np.uint8)

@@ -41,9 +41,7 @@ class Results:
     def _as_data(self, digits: int) -> dict[str, Any]:
         # Terms that symmetry makes zero come out as round-off, which would differ from run to run.
         scale = np.sqrt(self.compliance.diagonal())
-        compliance = np.where(
-            abs(self.compliance) < 10.0 ** (2 - digits) * np.outer(scale, scale), 0, self.compliance
-        )
+        compliance = np.where(abs(self.compliance) < 10.0 ** (2 - digits) * np.outer(scale, scale), 0, self.compliance)
         return {
             "compliance": _rounded((compliance + compliance.T) / 2, digits),
             "deflection": _rounded(self.deflection, digits),
@@ -82,9 +80,11 @@ class Report(Results):
         part = self.part
         return [
             "The material is linear elastic, with typical values that are not design allowables.",
-            "Each port's faces move as one rigid body, and the fixed port's are held. Stiffness is along one axis at the "
+            "Each port's faces move as one rigid body, and the fixed port's are held. "
+            "Stiffness is along one axis at the "
             "port's origin with the others free, and natural frequencies are with the moving ports free and unloaded.",
-            f"Travel is by linear theory, to the yield strength over a safety factor of {part.safety_factor:g}. Travel to "
+            "Travel is by linear theory, to the yield strength over a safety "
+            f"factor of {part.safety_factor:g}. Travel to "
             f"fatigue is fully reversed, with the same factor and a surface factor of {part.process.surface_factor:g}.",
             "Finite elements are linear. Large deflection and buckling are analytic, and in the working plane only.",
             *part.assumptions,
@@ -94,15 +94,14 @@ class Report(Results):
         """The JSON datasheet."""
         part, fea = self.part, self.fea
         curves = {
-            name: {"values": _rounded(series.values, 6), "unit": series.unit}
-            for name, series in self.curves.items()
+            name: {"values": _rounded(series.values, 6), "unit": series.unit} for name, series in self.curves.items()
         }
         return {
             "format": FORMAT,
             "generator": f"flexcad {__version__}",
             "name": part.name,
             "spec": part.to_spec(),
-            "material": {key: value for key, value in part.material},
+            "material": dict(part.material),
             "size": _rounded(np.array(part.body.size), 9),
             "ports": {
                 port.name: {"faces": _rounded(np.array(port.faces), 12)}
@@ -111,8 +110,7 @@ class Report(Results):
             },
             "analytic": self._as_data(10) | {"curves": curves},
             "fea": fea
-            and fea._as_data(7)
-            | {"error_estimate": _rounded(fea.error_estimate, 2), "unknowns": fea.unknowns},
+            and fea._as_data(7) | {"error_estimate": _rounded(fea.error_estimate, 2), "unknowns": fea.unknowns},
             "tolerances": {
                 name: {
                     "low": _rounded(band.low, 6),
@@ -153,8 +151,7 @@ def _rounded(value: Any, digits: int) -> Any:
 
 def _values(values: Mapping[str, Any], digits: int) -> dict[str, Any]:
     return {
-        name: {"value": _rounded(item.value, digits), "unit": item.unit}
-        | ({"note": item.note} if item.note else {})
+        name: {"value": _rounded(item.value, digits), "unit": item.unit} | ({"note": item.note} if item.note else {})
         for name, item in values.items()
     }
 
@@ -162,9 +159,7 @@ def _values(values: Mapping[str, Any], digits: int) -> dict[str, Any]:
 def _finding(finding: Finding) -> dict[str, Any]:
     data: dict[str, Any] = {"level": finding.level, "rule": finding.rule, "message": finding.message}
     if finding.places:
-        data["places"] = [
-            [round(place.real, 7) + 0.0, round(place.imag, 7) + 0.0] for place in finding.places
-        ]
+        data["places"] = [[round(place.real, 7) + 0.0, round(place.imag, 7) + 0.0] for place in finding.places]
     if finding.view:
         data["cut"] = finding.view
     if finding.measured is not None:

@@ -44,9 +44,7 @@ class Sheet:
 
     def dimension(self, dimensions: Sequence[tuple[Dimension, str]]) -> None:
         """Notes go in a row above the part, level dimensions below it, and upright ones to its right."""
-        self._notes(
-            sorted((item for item in dimensions if item[0].end is None), key=lambda item: item[0].start.real)
-        )
+        self._notes(sorted((item for item in dimensions if item[0].end is None), key=lambda item: item[0].start.real))
         spans = [(item.start, item.end, text) for item, text in dimensions if item.end is not None]
         level = [span for span in spans if abs((span[1] - span[0]).real) > 1e-9 * self.text]
         self._stack(level, 1, self.low.imag - self.clear)
@@ -63,9 +61,7 @@ class Sheet:
         for index, ((note, text), width) in enumerate(zip(notes, widths)):
             room = self.high.real + 4 * self.text - sum(widths[index:])
             left = (
-                max(left, min(note.start.real + self.text, room))
-                if index
-                else min(note.start.real + self.text, room)
+                max(left, min(note.start.real + self.text, room)) if index else min(note.start.real + self.text, room)
             )
             ends = [complex(left, shelf), complex(left + width - 1.5 * self.text, shelf)]
             ends.sort(key=lambda end: abs(end - note.start))
@@ -81,23 +77,17 @@ class Sheet:
             # Text that is longer than its dimension goes beside it.
             middle = (left + right) / 2 if 2 * half < right - left else right + half
             taken = left + 1e-6 * self.text, max(right, middle + half) - 1e-6 * self.text
-            row = next(
-                (row for row in rows if all(taken[1] < low or high < taken[0] for low, high in row)), None
-            )
+            row = next((row for row in rows if all(taken[1] < low or high < taken[0] for low, high in row)), None)
             if row is None:
                 rows.append(row := [])
             row.append(taken)
             level = 1j * (edge - self.text * (2.4 + 2.1 * rows.index(row)))
             for point in (start, end):
-                self.strokes.append(
-                    ("dimension", [turn * point, turn * (point.real + level - 0.4j * self.text)])
-                )
+                self.strokes.append(("dimension", [turn * point, turn * (point.real + level - 0.4j * self.text)]))
             self.strokes.append(("dimension", [turn * (left + level), turn * (taken[1] + level)]))
             self._arrow(turn * (left + level), turn * (right + level))
             self._arrow(turn * (right + level), turn * (left + level))
-            self.labels.append(
-                Label(text, turn * (middle + level + 0.35j * self.text), "dimension", upright=turn != 1)
-            )
+            self.labels.append(Label(text, turn * (middle + level + 0.35j * self.text), "dimension", upright=turn != 1))
 
     def _arrow(self, tip: complex, toward: complex) -> None:
         barb = (toward - tip) * min(0.7 * self.text / abs(toward - tip), 0.4)
@@ -108,12 +98,6 @@ class Sheet:
         points += [centre + way * radius * (1 + 1j) for _, centre, radius in self.rings for way in (1, -1)]
         for label in self.labels:
             turn, half = 1j if label.upright else 1, self.width(label.text) / 2
-            points += [
-                label.at + turn * corner for corner in (-half - 0.3j * self.text, half + 1j * self.text)
-            ]
-        xs, ys, margin = (
-            [point.real for point in points],
-            [point.imag for point in points],
-            (0.6 + 0.6j) * self.text,
-        )
+            points += [label.at + turn * corner for corner in (-half - 0.3j * self.text, half + 1j * self.text)]
+        xs, ys, margin = ([point.real for point in points], [point.imag for point in points], (0.6 + 0.6j) * self.text)
         return complex(min(xs), min(ys)) - margin, complex(max(xs), max(ys)) + margin

@@ -7,13 +7,7 @@ from ..geometry.outline import trace
 from .sheet import Sheet
 
 FONT = 'font-family="DejaVu Sans, sans-serif"'
-_COLOURS = {
-    "dimension": "#1f3f6b",
-    "finding": "#c62828",
-    "wire": "#c05600",
-    "stock": "#777777",
-    "mask": "#1b7f3b",
-}
+_COLOURS = {"dimension": "#1f3f6b", "finding": "#c62828", "wire": "#c05600", "stock": "#777777", "mask": "#1b7f3b"}
 _WIDTH = 1000
 
 
@@ -38,14 +32,13 @@ def to_svg(sheet: Sheet) -> str:
     for pen, centre, radius in sheet.rings:
         x, y = place(centre)
         shapes.append(
-            f'<circle cx="{x}" cy="{y}" r="{radius * scale:.2f}" stroke="{_COLOURS[pen]}" fill="none" stroke-width="{size / 12:.2f}"/>'
+            f'<circle cx="{x}" cy="{y}" r="{radius * scale:.2f}" stroke="{_COLOURS[pen]}" '
+            f'fill="none" stroke-width="{size / 12:.2f}"/>'
         )
     for label in sheet.labels:
         x, y = place(label.at)
         turned = f' transform="rotate(-90 {x} {y})"' * label.upright
-        shapes.append(
-            f'<text x="{x}" y="{y}" fill="{_COLOURS[label.pen]}"{turned}>{escape(label.text)}</text>'
-        )
+        shapes.append(f'<text x="{x}" y="{y}" fill="{_COLOURS[label.pen]}"{turned}>{escape(label.text)}</text>')
     return document(_WIDTH, (high - low).imag * scale, size, shapes)
 
 

@@ -50,9 +50,7 @@ def words(key: str) -> str:
 class Tables:
     def __init__(self, report: Report) -> None:
         self.report, self.part, self.show = report, report.part, Display.of(report.part)
-        self._hinges = [
-            key.removesuffix("_centre_shift") for key in report.results if key.endswith("_centre_shift")
-        ]
+        self._hinges = [key.removesuffix("_centre_shift") for key in report.results if key.endswith("_centre_shift")]
 
     @property
     def subtitle(self) -> str:
@@ -87,9 +85,7 @@ class Tables:
         return Table(title, head, rows, [1, 2, 3] if fea else [1])
 
     def key_figures(self, notes: bool = True) -> Table:
-        return self._compare(
-            "Key figures", [key for key in _KEY_FIGURES if key in self.report.results], notes
-        )
+        return self._compare("Key figures", [key for key in _KEY_FIGURES if key in self.report.results], notes)
 
     def other_results(self) -> Table:
         shown = {*_KEY_FIGURES, *(f"{hinge}_{what}" for hinge in self._hinges for what in _OF_A_HINGE)}
@@ -101,16 +97,11 @@ class Tables:
             [words(hinge), *(self.show.text(item.value, item.unit) for item in row)]
             for hinge, row in zip(self._hinges, values)
         ]
-        return Table(
-            f"Hinges {values[0][0].note}" if values else "", ["", *map(words, _OF_A_HINGE)], rows, [1, 2, 3]
-        )
+        return Table(f"Hinges {values[0][0].note}" if values else "", ["", *map(words, _OF_A_HINGE)], rows, [1, 2, 3])
 
     def deflection(self) -> Table:
         report, rows = self.report, []
-        for name, found in (
-            ("analytic", report.deflection),
-            ("FEA, linear", report.fea and report.fea.deflection),
-        ):
+        for name, found in (("analytic", report.deflection), ("FEA, linear", report.fea and report.fea.deflection)):
             if isinstance(found, np.ndarray):
                 sizes = found * np.repeat([1, max(self.part.body.size)], 3)
                 clean = np.where(abs(sizes) > 1e-4 * abs(sizes).max(), found, 0)
@@ -124,9 +115,7 @@ class Tables:
                     ]
                 )
         load = self.part.load.to_spec() if self.part.load else {}
-        note = (
-            f"The load, in N, mm and degrees: {', '.join(f'{key} = {value}' for key, value in load.items())}."
-        )
+        note = f"The load, in N, mm and degrees: {', '.join(f'{key} = {value}' for key, value in load.items())}."
         return Table("Deflection under the load", ["", *MOTIONS], rows, list(range(1, 7)), note)
 
     def material(self) -> Table:
@@ -147,9 +136,7 @@ class Tables:
             ]
         optional = {"density": "kg/m³", "yield_strength": "MPa", "fatigue_strength": f"MPa{cycles}"}
         rows += [
-            [words(key), f"{value:g} {unit}"]
-            for key, unit in optional.items()
-            if (value := getattr(material, key))
+            [words(key), f"{value:g} {unit}"] for key, unit in optional.items() if (value := getattr(material, key))
         ]
         return Table("Material", [], [*rows, ["safety factor", f"{self.part.safety_factor:g}"]])
 
@@ -158,13 +145,15 @@ class Tables:
         for key, band in self.report.tolerances.items():
             nominal = self.report.results[key]
             limits = [
-                f"{self.show.text(end, nominal.unit)} ({end / nominal.value - 1:+.1%})"
-                for end in (band.low, band.high)
+                f"{self.show.text(end, nominal.unit)} ({end / nominal.value - 1:+.1%})" for end in (band.low, band.high)
             ]
             rows.append([words(key), *limits, words(band.driver)])
         process, drawn = self.part.process, self.show.drawn
         rules = process.rules(self.part.body.profiles[0].height)
-        note = f"Worst case, with ±{drawn(rules.tolerance)} {self.show.length_unit} on each cut dimension and ±{drawn(rules.depth_tolerance)} on the depth."
+        note = (
+            f"Worst case, with ±{drawn(rules.tolerance)} {self.show.length_unit} on each cut "
+            f"dimension and ±{drawn(rules.depth_tolerance)} on the depth."
+        )
         if isinstance(process, Mems) and process.etch_bias and not process.compensate_bias:
             note += f" An etch bias of {drawn(process.etch_bias)} a side is not compensated, and not counted."
         return Table("Tolerance band", ["", "low", "high", "driven by"], rows, [1, 2], note)
@@ -184,7 +173,10 @@ class Tables:
             f"{printable(port.name)} at ({', '.join(map(self.show.drawn, port.origin))})"
             for port in self.part.ports[1:]
         )
-        note = f"Analytic, in {'µm, mN' if self.show.micro else 'mm, N'} and rad: the motion in each row under a unit load in each column. Port {origins}."
+        note = (
+            f"Analytic, in {'µm, mN' if self.show.micro else 'mm, N'} and rad: the motion in "
+            f"each row under a unit load in each column. Port {origins}."
+        )
         return Table("Compliance", ["", *labels], rows, list(range(1, len(labels) + 1)), note)
 
     def published(self) -> list[Table]:
@@ -205,10 +197,4 @@ class Tables:
 def _number(item: Value | None, factor: float) -> str:
     if item is None:
         return ""
-    return (
-        digits(item.value * factor)
-        if item.value is not None
-        else "singular"
-        if "singular" in item.note
-        else "none"
-    )
+    return digits(item.value * factor) if item.value is not None else "singular" if "singular" in item.note else "none"

@@ -16,16 +16,8 @@ _COLOURS = {"error": "bold red", "warning": "yellow", "note": "dim"}
 
 def show(report: Report, console: Console) -> None:
     tables = Tables(report)
-    console.print(
-        Text(printable(report.part.name), "bold"), Text(tables.subtitle), Text(tables.verdict), sep="\n"
-    )
-    sections = [
-        tables.key_figures(),
-        tables.other_results(),
-        tables.hinges(),
-        tables.deflection(),
-        tables.tolerances(),
-    ]
+    console.print(Text(printable(report.part.name), "bold"), Text(tables.subtitle), Text(tables.verdict), sep="\n")
+    sections = [tables.key_figures(), tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()]
     for table in [*sections, *tables.published()]:
         if table.rows:
             show_table(table, console)
@@ -52,9 +44,7 @@ def show_table(table: Table, console: Console) -> None:
 def show_findings(report: Report, console: Console) -> None:
     for finding in report.findings:
         console.print(
-            Text.assemble(
-                (f"{finding.level} [{finding.rule}] ", _COLOURS[finding.level]), printable(finding.message)
-            )
+            Text.assemble((f"{finding.level} [{finding.rule}] ", _COLOURS[finding.level]), printable(finding.message))
         )
 
 

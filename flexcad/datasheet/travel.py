@@ -33,15 +33,11 @@ class Travel:
     def __init__(self, part: Part, linear: Values) -> None:
         self.part, self.motion = part, part.motions[0]
         self.name = "stroke" if "input_stroke" in linear else "travel"
-        stroke = part.stroke(linear) or min(
-            _STRAIN * part.material.youngs_modulus / part.response().stress, part.stop
-        )
+        stroke = part.stroke(linear) or min(_STRAIN * part.material.youngs_modulus / part.response().stress, part.stop)
         # Beyond a quarter turn, or half the part's size, the linear travel means nothing.
         most = math.pi / 2 if self.motion.turns else np.ptp(part.network.nodes, axis=0).max() / 2
         self.stroke = min(stroke, most / gain(self.motion, part.network.compliance))
-        self._where = (
-            f"at the end of the {self.name}" if self.stroke == stroke else "at the end of the curves"
-        )
+        self._where = f"at the end of the {self.name}" if self.stroke == stroke else "at the end of the curves"
 
     @cached_property
     def path(self) -> Path:
@@ -54,12 +50,12 @@ class Travel:
         """The first is the abscissa."""
         motion, network = self.motion, self.part.network
         if motion.plane is None:
-            drive = np.linspace(0, self.stroke, POINTS + 1)
+            turn = np.linspace(0, self.stroke, POINTS + 1)
             response = self.part.response()
             return {
-                "rotation": Series(drive, "rad"),
-                "moment": Series(drive / response.compliance[motion.drive, motion.drive], "N*mm"),
-                "stress": Series(drive * response.stress, "MPa"),
+                "rotation": Series(turn, "rad"),
+                "moment": Series(turn / response.compliance[motion.drive, motion.drive], "N*mm"),
+                "stress": Series(turn * response.stress, "MPa"),
             }
         states = self.path.states
         ports = np.array([state.motion[1 : network.ports + 1].ravel() for state in states])
@@ -73,13 +69,9 @@ class Travel:
                 "N*mm" if motion.turns else "N",
             ),
             "stress": Series(np.array([network.stresses(state.forces).max() for state in states]), "MPa"),
-            "centre_shift" if axis > 2 else "parasitic_motion": Series(
-                np.linalg.norm(ports[:, aside], axis=1), "mm"
-            ),
+            "centre_shift" if axis > 2 else "parasitic_motion": Series(np.linalg.norm(ports[:, aside], axis=1), "mm"),
         }
-        return curves | (
-            {"output": Series(ports[:, motion.watched], "rad" if axis > 2 else "mm")} if port else {}
-        )
+        return curves | ({"output": Series(ports[:, motion.watched], "rad" if axis > 2 else "mm")} if port else {})
 
     def results(self) -> Values:
         if self.motion.plane is None:
@@ -89,7 +81,8 @@ class Travel:
         return {name: Value(wander.values[-1], "mm", where)} | self._hinges(self.path.states[-1], where)
 
     def _hinges(self, state: State, where: str) -> Values:
-        network, values = self.part.network, {}
+        network = self.part.network
+        values: Values = {}
         stresses = network.stresses(state.forces)
         for name, (centre, *halves) in self.part.hinges().items():
             ends = [half.nodes[-1] for half in halves]
@@ -117,7 +110,8 @@ class Travel:
             yield Finding("warning", "stability", message)
         if contact := first_contact(self.part, [state.motion for state in states]):
             message = (
-                f"{contact[1]!r} and {contact[2]!r} collide by the time the part is driven {reached(states[contact[0]])}, "
+                f"The {contact[1]} and the {contact[2]} collide by the time the "
+                f"part is driven {reached(states[contact[0]])}, "
                 f"within its {self.name}; give them more clearance."
             )
             yield Finding("error" if self.name == "stroke" else "warning", "collision", message)
@@ -126,17 +120,11 @@ class Travel:
 def buckling(part: Part) -> Values:
     """In the working plane. An amplifier is loaded at its input with the output blocked."""
     network, loads = part.network, []
-    motions = [
-        m for m in part.motions if m.plane is not None and (m.thrust is not None or m.output is not None)
-    ]
+    motions = [m for m in part.motions if m.plane is not None and (m.thrust is not None or m.output is not None)]
     for motion in motions:
         assert motion.plane is not None
         if motion.thrust is None:
-            axis, face, held = (
-                motion.drive,
-                None,
-                dict.fromkeys({*motion.held, motion.watched} - {motion.drive}, 0.0),
-            )
+            axis, face, held = (motion.drive, None, dict.fromkeys({*motion.held, motion.watched} - {motion.drive}, 0.0))
         else:
             axis, face, held = motion.thrust, network.nodes[1].copy(), {}
             face[axis] = np.mean(part.ports[1].faces, axis=0)[axis]
@@ -147,11 +135,5 @@ def buckling(part: Part) -> Values:
     if not motions:
         return {}
     found = [load for load in loads if load]
-    note = (
-        "on the input, with the output blocked"
-        if motions[0].thrust is None
-        else "on the moving face, which is free"
-    )
-    return {
-        "buckling_load": Value(min(found, default=None), "N", note if found else "it would yield long before")
-    }
+    note = "on the input, with the output blocked" if motions[0].thrust is None else "on the moving face, which is free"
+    return {"buckling_load": Value(min(found, default=None), "N", note if found else "it would yield long before")}

@@ -42,11 +42,7 @@ def shaded_view(part: Part, facets: Facets) -> str:
     width, height = view.width + 2 * _MARGIN, view.height + 2 * _MARGIN
     origin = view.project(np.zeros(3))[:2] + _MARGIN
     for name, way, colour in zip("xyz", view.axes.T[:, :2], ("#c62828", "#1b7f3b", "#1565c0")):
-        (x0, y0), (x1, y1), (x2, y2) = (
-            origin,
-            origin + 110 * way,
-            origin + 110 * way + 20 * way / np.linalg.norm(way),
-        )
+        (x0, y0), (x1, y1), (x2, y2) = (origin, origin + 110 * way, origin + 110 * way + 20 * way / np.linalg.norm(way))
         shapes.append(f'<path d="M{x0:.0f} {y0:.0f}L{x1:.0f} {y1:.0f}" stroke="{colour}" stroke-width="4"/>')
         shapes.append(f'<text x="{x2:.0f}" y="{y2 + 9:.0f}" fill="{colour}" font-weight="bold">{name}</text>')
     taken: list[tuple[float, bool]] = []
@@ -62,11 +58,10 @@ def shaded_view(part: Part, facets: Facets) -> str:
             label += _TEXT
         taken.append((label, below))
         end = height - _MARGIN / 2 - _TEXT / 2 if below else _MARGIN / 2 + _TEXT / 2
+        shapes.append(f'<path d="M{x:.0f} {y:.0f}L{label:.0f} {end:.0f}" stroke="{colour}" stroke-width="2"/>')
         shapes.append(
-            f'<path d="M{x:.0f} {y:.0f}L{label:.0f} {end:.0f}" stroke="{colour}" stroke-width="2"/>'
-        )
-        shapes.append(
-            f'<text x="{label:.0f}" y="{end + (_TEXT if below else -10):.0f}" fill="{colour}">{escape(printable(port.name))}</text>'
+            f'<text x="{label:.0f}" y="{end + (_TEXT if below else -10):.0f}" '
+            f'fill="{colour}">{escape(printable(port.name))}</text>'
         )
     return document(width, height, _TEXT, shapes)
 
@@ -88,16 +83,15 @@ def stress_view(part: Part, fea: FeaResults, drive: float) -> tuple[str, str]:
     left, top, step = view.width + _MARGIN + 40, _MARGIN, max(view.height, 300) / len(palette)
     for index, (red, green, blue) in enumerate(palette[::-1].astype(int)):
         shapes.append(
-            f'<rect x="{left}" y="{top + index * step:.1f}" width="26" height="{step + 1:.1f}" fill="rgb({red},{green},{blue})"/>'
+            f'<rect x="{left}" y="{top + index * step:.1f}" width="26" '
+            f'height="{step + 1:.1f}" fill="rgb({red},{green},{blue})"/>'
         )
     for share in (0, 0.5, 1):
         y = top + (1 - share) * len(palette) * step + 8
         shapes.append(
-            f'<text x="{left + 36}" y="{y:.0f}" text-anchor="start">{digits(share * peak)}{" MPa" * (share == 1)}</text>'
+            f'<text x="{left + 36}" y="{y:.0f}" '
+            f'text-anchor="start">{digits(share * peak)}{" MPa" * (share == 1)}</text>'
         )
     caption = f"Von Mises stress by finite elements, {cause}; deformation drawn {gain:g} times its size."
-    caption += (
-        " The stress is singular in the sharp corners, and the scale ends at the peak away from them."
-        * singular
-    )
+    caption += " The stress is singular in the sharp corners, and the scale ends at the peak away from them." * singular
     return document(left + 190, len(palette) * step + 1.3 * _MARGIN, 24, shapes), caption

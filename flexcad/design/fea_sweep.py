@@ -52,10 +52,7 @@ def solve_points(
         swept.reasons.flat[index] = outcome.pop("reason", "")
         for name, (_, unit) in outcome.items():
             if f"fea_{name}" not in swept.units:
-                swept.units[f"fea_{name}"], swept.results[f"fea_{name}"] = (
-                    unit,
-                    np.full(swept.reasons.shape, np.nan),
-                )
+                swept.units[f"fea_{name}"], swept.results[f"fea_{name}"] = (unit, np.full(swept.reasons.shape, np.nan))
         swept.record(index, {f"fea_{name}": value for name, (value, _) in outcome.items()})
 
 
@@ -98,12 +95,10 @@ def _on_cluster(specs: list[str], address: str) -> Iterator[tuple[str, Outcome]]
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`"
-        ) from None
+        raise InputError(f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`") from None
     with client:
         # The scheduler gives a lost worker's points to another.
         futures = dict(zip(client.map(solve_point, specs, pure=False), specs))
         for future in distributed.as_completed(futures, loop=client.loop):
-            error = future.exception()
-            yield futures[future], {"reason": f"unverified: {error}"} if error else future.result()
+            fault = future.exception()
+            yield futures[future], {"reason": f"unverified: {fault}"} if fault else future.result()

@@ -29,9 +29,7 @@ def parse_axes(options: Iterable[str]) -> dict[str, str]:
     for option in options:
         key, equals, values = option.partition("=")
         if not equals or key.strip() in axes:
-            raise InputError(
-                f"--vary {quote(option)}: give each key once, as KEY=LOW:HIGH:COUNT or KEY=A,B,C"
-            )
+            raise InputError(f"--vary {quote(option)}: give each key once, as KEY=LOW:HIGH:COUNT or KEY=A,B,C")
         axes[key.strip()] = values
     return axes
 
@@ -61,13 +59,12 @@ def _count(key: str, values: Any) -> int:
 
 def _axis(part: Part, key: str, values: Any) -> Axis:
     quantity, ranged = lookup(part, key)[1], isinstance(values, str) and ":" in values
-    listed = (
-        [item.strip() for item in values.split(":" if ranged else ",")] if isinstance(values, str) else values
-    )
+    listed = [item.strip() for item in values.split(":" if ranged else ",")] if isinstance(values, str) else values
     if quantity is None:
         if ranged:
             raise InputError(
-                f"{key}: is no single number, so it has no range; list choices as A,B,C, or name one entry, as in arms.0"
+                f"{key}: is no single number, so it has no range; "
+                "list choices as A,B,C, or name one entry, as in arms.0"
             )
         choices = np.empty(len(listed), object)
         choices[:] = list(listed)

@@ -33,9 +33,7 @@ class Variable:
     def value(self, share: float) -> float:
         share = min(max(share, 0.0), 1.0)
         value = (
-            self.low * (self.high / self.low) ** share
-            if self.low > 0
-            else self.low + (self.high - self.low) * share
+            self.low * (self.high / self.low) ** share if self.low > 0 else self.low + (self.high - self.low) * share
         )
         return float(min(value, self.high))
 
@@ -70,7 +68,8 @@ class Problem:
     def __init__(self, part: Part) -> None:
         if not isinstance(part, Part) or part.size is None:
             raise InputError(
-                'there is no [size] table; add one with vary = { thickness = [0.1, 1] } and require = ["travel >= 1 deg"]'
+                "there is no [size] table; add one with vary = { thickness = [0.1, "
+                '1] } and require = ["travel >= 1 deg"]'
             )
         self.part, size = part, part.size
         self.variables: list[Variable] = []
@@ -86,9 +85,7 @@ class Problem:
         self.requirements = [Requirement.parse(text) for text in size.require]
         self.objective = (size.minimize or size.maximize or "").strip().lower()
         self._sense = -1 if size.maximize else 1
-        wanted = [requirement.result for requirement in self.requirements] + [self.objective] * bool(
-            self.objective
-        )
+        wanted = [requirement.result for requirement in self.requirements] + [self.objective] * bool(self.objective)
         self.units = result_units(part, [name for name in wanted if name not in dict(size.vary)]) | {
             v.key: v.unit for v in self.variables
         }
@@ -135,18 +132,14 @@ class Problem:
             raise InputError(f"size.require: {requirement.text!r}: {error}") from None
 
     def settings(self, choice: Mapping[str, Any], shares: Array) -> dict[str, Any]:
-        return dict(choice) | {
-            variable.key: variable.value(share) for variable, share in zip(self.variables, shares)
-        }
+        return dict(choice) | {variable.key: variable.value(share) for variable, share in zip(self.variables, shares)}
 
     def margin(self, requirement: Requirement, value: float | None) -> float:
         target = self.targets[requirement]
         if value is None:
             return -10.0
         excess = (
-            math.log(value / target)
-            if value > 0 < target
-            else float(np.arcsinh((value - target) / (abs(target) or 1)))
+            math.log(value / target) if value > 0 < target else float(np.arcsinh((value - target) / (abs(target) or 1)))
         )
         return requirement.sense * excess if requirement.sense else EQUAL - abs(excess)
 
@@ -165,9 +158,7 @@ class Problem:
         found = {}
         for requirement in self.requirements:
             value = numbers[requirement.result]
-            corrected = self.margin(
-                requirement, value and value * self.corrections.get(requirement.result, 1)
-            )
+            corrected = self.margin(requirement, value and value * self.corrections.get(requirement.result, 1))
             # Both columns of the datasheet must meet a bound.
             found[requirement.text] = (
                 min(corrected, self.margin(requirement, value)) if requirement.sense else corrected
@@ -181,10 +172,7 @@ class Problem:
         """With nothing to optimise, the design nearest the spec's own is best."""
         if self.objective:
             return 1e3 if objective is None else self._sense * math.log(abs(objective) + 1e-300)
-        return sum(
-            (v.share(settings[v.key]) - v.share(lookup(self.part, v.key)[0] or 0)) ** 2
-            for v in self.variables
-        )
+        return sum((v.share(settings[v.key]) - v.share(lookup(self.part, v.key)[0] or 0)) ** 2 for v in self.variables)
 
 
 def rule_margins(part: Part) -> dict[str, float]:

@@ -21,9 +21,7 @@ def best_of(trials: Any) -> Trial | None:
 
 
 def search(problem: Problem, progress: Callable[[str], None]) -> Trial | None:
-    combinations = [
-        dict(zip(problem.choices, values)) for values in itertools.product(*problem.choices.values())
-    ]
+    combinations = [dict(zip(problem.choices, values)) for values in itertools.product(*problem.choices.values())]
     found = []
     for number, choice in enumerate(combinations, 1):
         progress(f"searching, choice {number} of {len(combinations)}")
@@ -146,9 +144,7 @@ def rounded(problem: Problem, trial: Trial) -> Trial:
 def _step(variable: Variable, value: float, digits: int, tolerance: float) -> float:
     """No finer than the decade below the process's tolerance: a shop could not hold the difference."""
     finest = math.floor(math.log10(tolerance)) if variable.unit == "mm" and tolerance else -99
-    return float(
-        10.0 ** max(math.floor(math.log10(abs(value) or variable.high - variable.low)) + 1 - digits, finest)
-    )
+    return float(10.0 ** max(math.floor(math.log10(abs(value) or variable.high - variable.low)) + 1 - digits, finest))
 
 
 def _on_grid(problem: Problem, trial: Trial, steps: dict[str, float]) -> Trial | None:
@@ -164,9 +160,7 @@ def _on_grid(problem: Problem, trial: Trial, steps: dict[str, float]) -> Trial |
         return found.rank if (found := seen[counts]) else (math.inf, math.inf)
 
     exact = [trial.settings[key] / step for key, step in steps.items()]
-    corners = itertools.product(
-        *(sorted({math.floor(count + 1e-6), math.ceil(count - 1e-6)}) for count in exact)
-    )
+    corners = itertools.product(*(sorted({math.floor(count + 1e-6), math.ceil(count - 1e-6)}) for count in exact))
     here = min([tuple(map(round, exact)), *itertools.islice(corners, 32)], key=at)
     for _ in range(8):
         if (step := min([here, *_neighbours(here)], key=at)) == here:

@@ -53,9 +53,7 @@ def size(part: Part, *, fea: bool = True, progress: Callable[[str], None] = lamb
             if exact := getattr(checked, requirement.result, None):
                 # A little more each round, so that the next design lands inside.
                 guard = 1 - 0.002 * (attempt + 1) * requirement.sense
-                problem.corrections[requirement.result] = (
-                    exact / trial.values[requirement.result].value * guard
-                )
+                problem.corrections[requirement.result] = exact / trial.values[requirement.result].value * guard
         trial = _within_rules(problem, lambda last=trial: refine(problem, last))  # type: ignore[misc]
     return _conclude(problem, trial, checked, remark)
 
@@ -87,9 +85,7 @@ def _missed(problem: Problem, fea: FeaResults) -> list[str]:
 def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: str) -> Sizing:
     show, missed = Display.of(trial.part), _missed(problem, fea) if fea else []
     ok = trial.worst >= 0 and not missed
-    tight = [
-        name for name, margin in trial.margins.items() if margin < (_NEAR if ok else 0) or name in missed
-    ]
+    tight = [name for name, margin in trial.margins.items() if margin < (_NEAR if ok else 0) or name in missed]
     bounds = [
         f"the {end} bound of {variable.key}"
         for variable in problem.variables
@@ -99,11 +95,7 @@ def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: st
 
     def reached(result: str) -> str:
         unit = problem.units[result]
-        value = (
-            trial.settings[result]
-            if result in trial.settings
-            else getattr(trial.values.get(result), "value", None)
-        )
+        value = trial.settings[result] if result in trial.settings else getattr(trial.values.get(result), "value", None)
         exact = getattr(fea, result, None)
         return ("none" if value is None else show.text(value, unit)) + (
             f" (finite elements: {show.text(exact, unit)})" if exact else ""
@@ -111,18 +103,17 @@ def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: st
 
     def setting(key: str) -> str:
         value, quantity = lookup(trial.part, key)
-        return f"{key} = {f'{value:g} {quantity.unit}'.strip() if quantity else getattr(value, 'name', trial.settings[key])}"
+        return (
+            f"{key} = "
+            f"{f'{value:g} {quantity.unit}'.strip() if quantity else getattr(value, 'name', trial.settings[key])}"
+        )
 
-    lines = [
-        "The best design:" if ok else "No design within the bounds meets every requirement. The nearest:"
-    ]
+    lines = ["The best design:" if ok else "No design within the bounds meets every requirement. The nearest:"]
     lines += [f"  {setting(key)}" for key in trial.settings]
     lines += ["Its results:", *(f"  {name}: {reached(name)}" for name in [problem.objective] if name)]
     for requirement in problem.requirements:
         verdict = "missed" if not ok and requirement.text in tight else "met"
         lines.append(f"  {requirement.text}: {verdict}, with {reached(requirement.result)}")
     lines.append(f"{'Limits that bind' if ok else 'In conflict'}: {'; '.join(tight + bounds) or 'none'}.")
-    summary = "\n".join(
-        f"{'  ' * line.startswith(' ')}{printable(line).strip()}" for line in [*lines, remark]
-    )
+    summary = "\n".join(f"{'  ' * line.startswith(' ')}{printable(line).strip()}" for line in [*lines, remark])
     return Sizing(trial.part.named(problem.part.name), ok, tight + bounds, [] if ok else tight, fea, summary)

@@ -18,9 +18,7 @@ from .sweeps import Sweep
 _MOST_LINES, _ROWS = 8, 20_000
 
 
-def write_sweep(
-    swept: Sweep, folder: Path, name: str, plotted: Sequence[str], against: str | None
-) -> list[Path]:
+def write_sweep(swept: Sweep, folder: Path, name: str, plotted: Sequence[str], against: str | None) -> list[Path]:
     table, plot = folder / f"{name}.sweep.csv", folder / f"{name}.sweep.png"
     drafts = [path.with_name(f".{path.name}") for path in (table, plot)]
     try:
@@ -69,9 +67,7 @@ def _write_csv(swept: Sweep, path: Path) -> None:
             ]
         )
         for first in range(0, reasons.size, _ROWS):
-            block = np.stack(
-                [array.ravel()[first : first + _ROWS] for array in swept.results.values()], axis=1
-            )
+            block = np.stack([array.ravel()[first : first + _ROWS] for array in swept.results.values()], axis=1)
             writer.writerows(
                 [
                     *setting,
@@ -87,11 +83,10 @@ def _plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
     from matplotlib.figure import Figure
 
     order = sorted(
-        range(len(swept.axes)),
-        key=lambda index: (len(swept.axes[index].values) == 1, swept.axes[index].unit is None),
+        range(len(swept.axes)), key=lambda index: (len(swept.axes[index].values) == 1, swept.axes[index].unit is None)
     )
     first, *rest = (swept.axes[index] for index in order)
-    middles = tuple(len(axis.values) // 2 for axis in rest[1:])
+    middles: Any = tuple(len(axis.values) // 2 for axis in rest[1:])
 
     def plane(name: str) -> Array:
         values = swept.results[name].transpose(order)[(..., *middles)].reshape(len(first.values), -1)
@@ -108,14 +103,10 @@ def _plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
         names = [name for name in plotted if swept.units[name] == swept.units[plotted[0]]]
         names += [f"fea_{name}" for name in names if f"fea_{name}" in swept.results]
         along = (
-            first.values
-            if first.unit is not None
-            else [_label(value).replace("$", r"\$") for value in first.values]
+            first.values if first.unit is not None else [_label(value).replace("$", r"\$") for value in first.values]
         )
         for name, line in itertools.product(names, range(plane(names[0]).shape[1])):
-            words = [name] * (len(names) > 1) + [
-                f"{axis.key} = {_label(axis.values[line])}" for axis in rest[:1]
-            ]
+            words = [name] * (len(names) > 1) + [f"{axis.key} = {_label(axis.values[line])}" for axis in rest[:1]]
             style = "o" if name.startswith("fea_") or first.unit is None or len(along) == 1 else "-"
             axes.plot(
                 plane(against)[:, line] if against else along,
@@ -123,9 +114,7 @@ def _plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
                 style,
                 label=", ".join(words).replace("$", r"\$"),
             )
-        axes.set(
-            xlabel=title(against) if against else _heading(first.key, first.unit), ylabel=title(plotted[0])
-        )
+        axes.set(xlabel=title(against) if against else _heading(first.key, first.unit), ylabel=title(plotted[0]))
         axes.grid(linewidth=0.3)
         if 1 < len(axes.lines) <= 3 * _MOST_LINES:
             axes.legend()
@@ -144,6 +133,4 @@ def _contours(axes: Any, across: Axis, up: Axis, values: Array, title: str) -> N
     if known.size:
         wide = known.min() > 0 and known.max() > 30 * known.min()
         levels = {"locator": ticker.LogLocator(subs=(1, 2, 5))} if wide else {"levels": 12}
-        axes.figure.colorbar(
-            axes.contourf(across.values, up.values, values, **levels), label=title, format="%.3g"
-        )
+        axes.figure.colorbar(axes.contourf(across.values, up.values, values, **levels), label=title, format="%.3g")

@@ -37,9 +37,7 @@ class Sweep:
 
     def __getattr__(self, name: str) -> Array:
         own = self.__dict__
-        found: dict[str, Array] = {axis.key: axis.values for axis in own.get("axes", [])} | own.get(
-            "results", {}
-        )
+        found: dict[str, Array] = {axis.key: axis.values for axis in own.get("axes", [])} | own.get("results", {})
         if name not in found:
             raise AttributeError(str(unknown("result", name, found)))
         return found[name]
@@ -78,9 +76,7 @@ def sweep(
     if scheduler and not fea:
         raise InputError("a scheduler runs the finite elements; add --fea")
     if fea and np.prod(shape) > _MOST_FEA_POINTS:
-        raise InputError(
-            f"the limit for a sweep by finite elements is {_MOST_FEA_POINTS:,} points; lower a count"
-        )
+        raise InputError(f"the limit for a sweep by finite elements is {_MOST_FEA_POINTS:,} points; lower a count")
     check_name(part.name)
     linear = {name: item.unit for name, item in part.results(part.response()).items()}
     extra = [name for name in [*results, *([against] if against else [])] if name not in linear]
@@ -97,11 +93,7 @@ def sweep(
         from .fea_sweep import solve_points
 
         solve_points(
-            part,
-            swept,
-            scheduler,
-            None if out is None else Path(out) / f"{part.name}.sweep.journal",
-            progress,
+            part, swept, scheduler, None if out is None else Path(out) / f"{part.name}.sweep.journal", progress
         )
     if out is not None:
         from .sweep_files import write_sweep
@@ -135,9 +127,7 @@ def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) 
     for choice in np.ndindex(grid.shape[: len(others)]):
         indices = grid[choice].ravel()
         try:
-            base = changed(
-                part, {axes[axis].key: axes[axis].values[which] for axis, which in zip(others, choice)}
-            )
+            base = changed(part, {axes[axis].key: axes[axis].values[which] for axis, which in zip(others, choice)})
             for chunk in np.split(indices, range(_CHUNK, len(indices), _CHUNK)):
                 progress(f"point {chunk[-1] + 1} of {reasons.size}")
                 places = np.unravel_index(chunk, swept.reasons.shape)

@@ -38,9 +38,7 @@ def build(
     NAME is `name`, or the stem of the part's spec, or its kind. If anything fails, an earlier export stays whole.
     """
     if not isinstance(part, Part):
-        raise InputError(
-            f"build takes a part, not a {type(part).__name__}; read a spec with flexcad.load first"
-        )
+        raise InputError(f"build takes a part, not a {type(part).__name__}; read a spec with flexcad.load first")
     part = part if name is None else part.named(name)
     name, body = part.name, part.exported_body
     check_name(name)
@@ -61,9 +59,7 @@ def build(
                 gds.write_gds(masks(body.outline, part.anchors(), part.process), name, folder / f"{name}.gds")
             else:
                 report.findings.append(
-                    Finding(
-                        "error", "no-gds", "No GDS was written, since gdstk is missing; pip install gdstk."
-                    )
+                    Finding("error", "no-gds", "No GDS was written, since gdstk is missing; pip install gdstk.")
                 )
 
         progress("solving by finite elements")

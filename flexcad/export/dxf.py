@@ -28,10 +28,7 @@ def write_shop_drawing(drawing: ShopDrawing, path: Path, version: str) -> None:
 
         def write(text: str, at: complex, layer: str, align: Any, rotation: float = 0) -> None:
             entity = space.add_text(
-                _literal(text),
-                height=0.68 * sheet.text,
-                rotation=rotation,
-                dxfattribs={"layer": layer.upper()},
+                _literal(text), height=0.68 * sheet.text, rotation=rotation, dxfattribs={"layer": layer.upper()}
             )
             entity.set_placement((at.real, at.imag), align=align)
 
@@ -45,20 +42,12 @@ def write_shop_drawing(drawing: ShopDrawing, path: Path, version: str) -> None:
             write(label.text, label.at, label.pen, TextEntityAlignment.CENTER, 90 * label.upright)
         at = sheet.extent()[0]
         for table in drawing.tables:
-            widths = [
-                max(map(len, column)) + 3
-                for column in zip(*table.rows, *([table.head] if table.head else []))
-            ]
+            widths = [max(map(len, column)) + 3 for column in zip(*table.rows, *([table.head] if table.head else []))]
             for row in [[], [table.title], *([table.head] if table.head else []), *table.rows, [table.note]]:
                 at -= 1.5j * sheet.text
                 for column, cell in enumerate(row):
                     if cell:
-                        write(
-                            cell,
-                            at + sheet.width(" " * sum(widths[:column])),
-                            "notes",
-                            TextEntityAlignment.LEFT,
-                        )
+                        write(cell, at + sheet.width(" " * sum(widths[:column])), "notes", TextEntityAlignment.LEFT)
 
 
 def _literal(text: str) -> str:
@@ -89,10 +78,7 @@ def _document(path: Path, version: str, layers: list[str]) -> Iterator[Any]:
     from ezdxf import bbox, zoom
 
     # Fixed dates and identifiers, so that a second build gives the same bytes.
-    before, ezdxf.options.write_fixed_meta_data_for_testing = (
-        ezdxf.options.write_fixed_meta_data_for_testing,
-        True,
-    )
+    before, ezdxf.options.write_fixed_meta_data_for_testing = (ezdxf.options.write_fixed_meta_data_for_testing, True)
     try:
         document = ezdxf.new(version, units=0 if version == "R12" else ezdxf.units.MM)
         document.appids.add("FLEXCAD")

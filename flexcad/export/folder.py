@@ -34,9 +34,7 @@ def replacing(folder: Path) -> Iterator[Path]:
         yield staging
         _swap(staging, folder)
     except OSError as error:
-        raise InputError(
-            f"can't write to {folder}: {error.strerror or error}; choose another folder"
-        ) from error
+        raise InputError(f"can't write to {folder}: {error.strerror or error}; choose another folder") from error
     finally:
         if staging:
             shutil.rmtree(staging, ignore_errors=True)
@@ -65,9 +63,7 @@ def _swap(staging: Path, folder: Path) -> None:
     for name in new:
         target = folder / name
         if target.is_dir() or (os.path.lexists(target) and name not in listed and not _signed(target)):
-            raise InputError(
-                f"{target} is in the way, and flexcad did not write it; move it, or choose another folder"
-            )
+            raise InputError(f"{target} is in the way, and flexcad did not write it; move it, or choose another folder")
     # A cut file left over from another design would be the most dangerous file in the folder.
     stale = [name for name in sorted(listed) if name not in new and _signed(folder / name)]
     earlier = Path(tempfile.mkdtemp(prefix=".flexcad-earlier-", dir=folder))

@@ -4,9 +4,9 @@ import datetime
 import importlib.util
 import re
 from pathlib import Path
+from statistics import median_low
 from typing import Any
 
-import numpy as np
 
 from ..errors import FlexcadError
 from ..fabrication.masks import Mask
@@ -25,12 +25,11 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
     library = gdstk.Library("FLEXCAD", unit=1e-6, precision=1e-9)
     cell = library.new_cell(re.sub(r"\W", "_", name, flags=re.ASCII)[:32])
     regions = [
-        shapely.set_precision(shapely.transform(mask.region, lambda points: points * 1e3), _GRID)
-        for mask in masks
+        shapely.set_precision(shapely.transform(mask.region, lambda points: points * 1e3), _GRID) for mask in masks
     ]
     for mask, region in zip(masks, regions):
         for patch in shapely.get_parts(region):
-            cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], mask.layer) for piece in _fracture(patch)))
+            cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], mask.layer) for piece in _without_holes(patch)))
     library.write_gds(path, max_points=_MOST_POINTS, timestamp=datetime.datetime(2000, 1, 1))
 
     written = gdstk.read_gds(path).cells[0].polygons
@@ -39,27 +38,17 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
             [shapely.Polygon(polygon.points) for polygon in written if polygon.layer == mask.layer]
         )
         if not found.symmetric_difference(region).buffer(-_GRID / 2).is_empty:
-            raise FlexcadError(
-                f"the {mask.name} layer did not read back as it was drawn; change a dimension slightly"
-            )
+            raise FlexcadError(f"the {mask.name} layer did not read back as it was drawn; change a dimension slightly")
 
 
-def _fracture(patch: Any) -> list[Any]:
-    """Pieces with no holes and few vertices. They meet at the patch's own vertices, so no gap can open between them."""
+def _without_holes(patch: Any) -> list[Any]:
+    """A GDS polygon has no holes, so the patch is cut through each, along a line of the grid."""
     import shapely
 
-    if not patch.interiors and len(patch.exterior.coords) <= _MOST_POINTS:
+    if not patch.interiors:
         return [patch]
-    return _gather(shapely.get_parts(shapely.constrained_delaunay_triangles(patch)))
-
-
-def _gather(triangles: Any) -> list[Any]:
-    import shapely
-
-    if len(triangles) < _MOST_POINTS - 2:
-        pieces = list(shapely.get_parts(shapely.union_all(triangles)))
-        if not any(piece.interiors for piece in pieces):
-            return pieces
-    centres = shapely.get_coordinates(shapely.centroid(triangles))
-    order = np.argsort(centres[:, np.ptp(centres, axis=0).argmax()], kind="stable")
-    return [piece for half in np.array_split(order, 2) for piece in _gather(triangles[half])]
+    left, bottom, right, top = patch.bounds
+    middle = round(median_low(ring.centroid.x for ring in patch.interiors) / _GRID) * _GRID
+    sides = [shapely.box(left, bottom, middle, top), shapely.box(middle, bottom, right, top)]
+    pieces = shapely.get_parts(shapely.intersection(patch, sides, grid_size=_GRID))
+    return [whole for piece in pieces if piece.area for whole in _without_holes(piece)]

@@ -44,17 +44,18 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "verified": report.fea is not None,
         "drawing": to_svg(part_drawing(report)),
         "view": shaded_view(part, facets),
-        "caption": f"Dimensions in {show.length_unit}; {depth}. The cross is the origin; {profile.axes[0]} runs right and {profile.axes[1]} up.",
+        "caption": (
+            f"Dimensions in {show.length_unit}; {depth}. The cross is the origin; "
+            f"{profile.axes[0]} runs right and {profile.axes[1]} up."
+        ),
         "key_figures": tables.key_figures(notes=False),
         "material": tables.material(),
-        "findings": [
-            {"level": finding.level, "message": printable(finding.message)} for finding in report.findings
-        ],
+        "findings": [{"level": finding.level, "message": printable(finding.message)} for finding in report.findings],
         "matrices": _pages_of(tables.compliance()),
         "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],
         "plots": travel_plots(report),
         "plots_caption": "Linear theory." if linear else "At large deflection, with no other load.",
-        "stress": report.fea and drive and stress_view(part, report.fea, drive) or None,
+        "stress": (report.fea and drive and stress_view(part, report.fea, drive)) or None,
         "published": tables.published(),
         "assumptions": report.assumptions,
         "shop": [

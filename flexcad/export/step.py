@@ -22,17 +22,11 @@ def write_step(part: Part, shape: Any, path: Path) -> None:
     }
     pattern = r"\b(FILE_DESCRIPTION|FILE_NAME)\([^;]*;|\b(PRODUCT)\((?:\s*'[^']*',){3}"
     text = re.sub(
-        pattern,
-        lambda match: (key := match[1] or match[2]) + statements[key],
-        path.read_text(encoding="ascii"),
+        pattern, lambda match: (key := match[1] or match[2]) + statements[key], path.read_text(encoding="ascii")
     )
     path.write_text(text, encoding="ascii", newline="\n")
     solids = step.read(path)
-    if (
-        len(solids) != 1
-        or not solids[0].isValid()
-        or not math.isclose(solids[0].Volume(), part.volume, rel_tol=1e-3)
-    ):
+    if len(solids) != 1 or not solids[0].isValid() or not math.isclose(solids[0].Volume(), part.volume, rel_tol=1e-3):
         raise FlexcadError(
             "the STEP file did not read back as one valid solid of the part's volume; change a dimension slightly"
         )

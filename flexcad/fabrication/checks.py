@@ -18,9 +18,7 @@ from .release import region, trench, unreleased
 _MAXIMA = ("cut-height", "die-size", "release")
 
 
-def check(
-    body: Body, process: Process, anchors: Sequence[Contour] = (), headroom: float = 1 - 1e-9
-) -> list[Finding]:
+def check(body: Body, process: Process, anchors: Sequence[Contour] = (), headroom: float = 1 - 1e-9) -> list[Finding]:
     """One finding for each rule that is broken, with every place that breaks it.
 
     A size exactly at its limit passes. A larger `headroom` also reports what is within that factor of a limit.
@@ -28,9 +26,7 @@ def check(
     if not isinstance(body, Extrusion) and not isinstance(process, WireEdm):
         message = f'{process.name} makes flat parts, and this one is a tube; set process = "wire-edm".'
         return [Finding("error", "flat-part", message)]
-    findings = [
-        finding for profile in body.profiles for finding in _Inspection(profile, process, headroom).findings()
-    ]
+    findings = [finding for profile in body.profiles for finding in _Inspection(profile, process, headroom).findings()]
     if isinstance(process, Mems) and isinstance(body, Extrusion):
         findings += _Inspection(body.profiles[0], process, headroom).wafer(body, process, anchors)
     return findings
@@ -44,11 +40,7 @@ def margins(body: Body, process: Process, anchors: Sequence[Contour]) -> dict[st
         if finding.measured is not None and finding.limit:
             excess = math.log(finding.measured / finding.limit + 1e-12)
             margin = 1e-9 + (
-                -abs(excess)
-                if finding.rule == "layer-thickness"
-                else -excess
-                if finding.rule in _MAXIMA
-                else excess
+                -abs(excess) if finding.rule == "layer-thickness" else -excess if finding.rule in _MAXIMA else excess
             )
         # A corner that is drawn sharp stays so at any size.
         if finding.level == "error" or finding.measured:
@@ -62,36 +54,25 @@ class _Inspection:
         self.rules: Rules = process.rules(profile.height)
 
     def fault(
-        self,
-        level: Level,
-        rule: str,
-        what: str,
-        found: Sequence[tuple[float, complex]],
-        limit: float,
-        cure: str,
+        self, level: Level, rule: str, what: str, found: Sequence[tuple[float, complex]], limit: float, cure: str
     ) -> Iterator[Finding]:
         """`found` holds each measured value with its place, the worst first."""
         if found:
             (measured, place), profile = found[0], self.profile
             where = ", ".join(
-                f"{axis} = {length_text(round(at, 7))}"
-                for axis, at in zip(profile.axes, (place.real, place.imag))
+                f"{axis} = {length_text(round(at, 7))}" for axis, at in zip(profile.axes, (place.real, place.imag))
             )
             more = f", and at {len(found) - 1} more place{'s' * (len(found) > 2)}" if len(found) > 1 else ""
             message = (
-                f"{what} is {length_text(measured)} at {where}{f' in cut {profile.name}' if profile.name else ''}{more}; "
+                f"{what} is {length_text(measured)} at "
+                f"{where}{f' in cut {profile.name}' if profile.name else ''}{more}; "
                 f"the limit for {self.process.name} is {length_text(limit)}. {cure}"
             )
-            yield Finding(
-                level, rule, message, tuple(place for _, place in found), profile.name, measured, limit
-            )
+            yield Finding(level, rule, message, tuple(place for _, place in found), profile.name, measured, limit)
 
     def narrow(self, below: float, material: bool) -> list[tuple[float, complex]]:
         return (
-            [
-                (found.width, found.place)
-                for found in narrows(self.profile.contours, below * self.headroom, material)
-            ]
+            [(found.width, found.place) for found in narrows(self.profile.contours, below * self.headroom, material)]
             if below
             else []
         )
@@ -108,15 +89,12 @@ class _Inspection:
             "error", f"thin-{web}", f"A {web}", self.narrow(rules.web, True), rules.web, f"Thicken {cure}"
         )
         yield from self.fault(
-            "error",
-            f"narrow-{slot}",
-            f"A {slot}",
-            self.narrow(rules.slot, False),
-            rules.slot,
-            f"Widen {cure}",
+            "error", f"narrow-{slot}", f"A {slot}", self.narrow(rules.slot, False), rules.slot, f"Widen {cure}"
         )
         if rules.inside_radius:
-            cure = "The cut will leave that radius, which these results do not include; draw a fillet at least as large."
+            cure = (
+                "The cut will leave that radius, which these results do not include; draw a fillet at least as large."
+            )
             yield from self.fault(
                 "warning", "inside-radius", "An inside radius", self.tight_radii(), rules.inside_radius, cure
             )
@@ -127,20 +105,15 @@ class _Inspection:
             )
         if rules.start_hole:
             cramped = sorted(
-                (
-                    (room, centre)
-                    for centre, room in start_holes(profile)
-                    if room < rules.start_hole * self.headroom
-                ),
+                ((room, centre) for centre, room in start_holes(profile) if room < rules.start_hole * self.headroom),
                 key=lambda hole: hole[0],
             )
             cure = "Enlarge that opening, or set a smaller start_hole."
-            yield from self.fault(
-                "error", "start-hole", "The room for a start hole", cramped, rules.start_hole, cure
-            )
+            yield from self.fault("error", "start-hole", "The room for a start hole", cramped, rules.start_hole, cure)
         if not profile.through:
             message = (
-                f"Cut {profile.name} goes through one wall only, and a straight wire would cut the other wall's leaf too. "
+                f"Cut {profile.name} goes through one wall only, "
+                "and a straight wire would cut the other wall's leaf too. "
                 'Mill or sinker-erode it from each side, or set crossing = "joined".'
             )
             yield Finding("error", "straight-wire", message, (self.middle,), profile.name)
@@ -151,9 +124,7 @@ class _Inspection:
         for arc in (curve for contour in contours for curve in contour if isinstance(curve, Arc)):
             bends = -arc.curvature(shares)
             if bends.max() * self.rules.inside_radius * self.headroom > 1:
-                found.append(
-                    (1 / float(bends.max()), complex(arc.at(0.5 if arc.circular else shares[bends.argmax()])))
-                )
+                found.append((1 / float(bends.max()), complex(arc.at(0.5 if arc.circular else shares[bends.argmax()]))))
         return sorted(found, key=lambda radius: radius[0])
 
     def wafer(self, body: Extrusion, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
@@ -164,18 +135,16 @@ class _Inspection:
         if process.layer_thicknesses:
             nearest = min(process.layer_thicknesses, key=lambda layer: abs(layer - body.depth))
             if abs(nearest - body.depth) > 1e-6 * nearest:
-                cure = f"Make the part as deep as a layer on offer: {', '.join(map(length_text, process.layer_thicknesses))}."
+                cure = (
+                    "Make the part as deep as a layer on offer: "
+                    f"{', '.join(map(length_text, process.layer_thicknesses))}."
+                )
                 yield from self.fault(
                     "error", "layer-thickness", "The layer", [(body.depth, self.middle)], nearest, cure
                 )
         if (span := max(body.size[:2])) * self.headroom > process.die_size:
             yield from self.fault(
-                "error",
-                "die-size",
-                "The part's span",
-                [(span, self.middle)],
-                process.die_size,
-                "Make it smaller.",
+                "error", "die-size", "The part's span", [(span, self.middle)], process.die_size, "Make it smaller."
             )
         yield from self.release(body.outline, process, anchors)
 
@@ -183,34 +152,21 @@ class _Inspection:
         import shapely
 
         if process.undercut:
-            stuck = [
-                _widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)
-            ]
+            stuck = [_widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)]
             cure = "The undercut will not free it; narrow it, or set release_holes = true in [process]."
             stuck.sort(key=lambda found: -found[0])
-            yield from self.fault(
-                "error", "release", "A part that should move", stuck, 2 * process.undercut, cure
-            )
+            yield from self.fault("error", "release", "A part that should move", stuck, 2 * process.undercut, cure)
         held = region(anchors).intersection(outline.polygon())
         if process.min_trench:
             opening = trench(outline, anchors, process)
             held = held.difference(opening)
             if (slim := _widest(opening, 0.0))[0] < process.min_trench * 0.999:
                 yield from self.fault(
-                    "error",
-                    "trench",
-                    "The backside trench",
-                    [slim],
-                    process.min_trench,
-                    "Move the anchors apart.",
+                    "error", "trench", "The backside trench", [slim], process.min_trench, "Move the anchors apart."
                 )
         needed = process.min_anchor + 2 * process.undercut
-        pads = [_widest(pad, 0.0) for pad in shapely.get_parts(held) if not pad.is_empty] or [
-            (0.0, self.middle)
-        ]
-        weak = sorted(
-            (pad for pad in pads if pad[0] < needed * 0.9999 * self.headroom), key=lambda pad: pad[0]
-        )
+        pads = [_widest(pad, 0.0) for pad in shapely.get_parts(held) if not pad.is_empty] or [(0.0, self.middle)]
+        weak = sorted((pad for pad in pads if pad[0] < needed * 0.9999 * self.headroom), key=lambda pad: pad[0])
         yield from self.fault("error", "anchor", "An anchor", weak, needed, "It would not hold; enlarge it.")
 
 

@@ -56,9 +56,7 @@ def plan(profile: Profile) -> list[Pass]:
     )
 
     def lead(contour: Contour) -> Pass:
-        pieces = [
-            (curve.at(share), curve.velocity(share)) for curve in contour for share in (0.5, 0.25, 0.75)
-        ]
+        pieces = [(curve.at(share), curve.velocity(share)) for curve in contour for share in (0.5, 0.25, 0.75)]
         places, ways = np.array(pieces).T
         outward = -1j * ways / abs(ways)
         clear = shapely.distance(shapely.points(xy(places)), thin) if necks else np.ones(len(places))
@@ -73,16 +71,12 @@ def plan(profile: Profile) -> list[Pass]:
         leads = shapely.linestrings(np.stack([xy(starts), xy(places + 1e-3 * (starts - places))], axis=1))
         blocked = shapely.intersects(leads, Outline(contour).polygon().exterior)
         # Once it is well clear, the shorter lead-in is the better.
-        best = int(
-            np.argmax(np.minimum(clear, 0.6 * clear.max()) - 1e-3 * abs(starts - places) - 1e9 * blocked)
-        )
+        best = int(np.argmax(np.minimum(clear, 0.6 * clear.max()) - 1e-3 * abs(starts - places) - 1e9 * blocked))
         return Pass(contour, complex(starts[best]), True, complex(places[best]))
 
     return [
         lead(contour)
-        for contour in sorted(
-            profile.contours, key=lambda c: (not _closed(profile, c), round(abs(area(c)), 6))
-        )
+        for contour in sorted(profile.contours, key=lambda c: (not _closed(profile, c), round(abs(area(c)), 6)))
     ]
 
 

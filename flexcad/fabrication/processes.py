@@ -56,13 +56,7 @@ class WireEdm(Process):
     def rules(self, depth: float) -> Rules:
         radius = self.wire_diameter / 2 + self.spark_gap
         return Rules(
-            self.min_web,
-            2 * radius,
-            self.tolerance,
-            self.depth_tolerance,
-            radius,
-            self.start_hole,
-            self.max_height,
+            self.min_web, 2 * radius, self.tolerance, self.depth_tolerance, radius, self.start_hole, self.max_height
         )
 
 
@@ -80,13 +74,8 @@ class SheetCutting(Process):
 
     def rules(self, depth: float) -> Rules:
         slot = max(self.kerf, self.slot_ratio * depth)
-        web, tolerance = (
-            max(self.min_web, self.web_ratio * depth),
-            max(self.tolerance, self.tolerance_ratio * depth),
-        )
-        return Rules(
-            web, slot, tolerance, self.depth_tolerance_ratio * depth, slot / 2, height=self.max_height
-        )
+        web, tolerance = (max(self.min_web, self.web_ratio * depth), max(self.tolerance, self.tolerance_ratio * depth))
+        return Rules(web, slot, tolerance, self.depth_tolerance_ratio * depth, slot / 2, height=self.max_height)
 
 
 class Mems(Process):
@@ -110,9 +99,7 @@ class Mems(Process):
     trench_layer: Layer | None = None
 
     def _check(self) -> None:
-        layers = [
-            layer for layer in (self.device_layer, self.anchor_layer, self.trench_layer) if layer is not None
-        ]
+        layers = [layer for layer in (self.device_layer, self.anchor_layer, self.trench_layer) if layer is not None]
         if len(set(layers)) < len(layers):
             raise InputError("device_layer: two masks share one layer number; give each its own")
         if self.release_holes and not self.undercut:
@@ -141,19 +128,7 @@ _PRESETS = {
     "photo-etch": _figures(SheetCutting, 0, 0, 1, 1.1, 1.5, 0, 0.1),
     "soi": _figures(Mems, 0.002, 0.002, 20, (), 10, 0.002, 0.0005, 0.001, 0.005, etch_bias=0.0005),
     "soimumps": _figures(
-        Mems,
-        0.002,
-        0.002,
-        20,
-        (0.01, 0.025),
-        9,
-        0.01,
-        0.0005,
-        0.001,
-        0,
-        0.2,
-        device_layer=10,
-        trench_layer=20,
+        Mems, 0.002, 0.002, 20, (0.01, 0.025), 9, 0.01, 0.0005, 0.001, 0, 0.2, device_layer=10, trench_layer=20
     ),
     "silicon-on-glass": _figures(Mems, 0.004, 0.004, 20, (0.075,), 10, 0.02, 0.0005, 0.005, anchor_layer=2),
 }

@@ -42,15 +42,11 @@ def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
     room = body.outline.polygon().difference(region(anchors)).buffer(-(rim + side / 2), join_style="mitre")
     stuck = shapely.union_all(unreleased(body.outline, anchors, process.undercut))
     centres = [
-        centre
-        for patch in shapely.get_parts(room)
-        if patch.intersects(stuck)
-        for centre in _fill(patch, side + web)
+        centre for patch in shapely.get_parts(room) if patch.intersects(stuck) for centre in _fill(patch, side + web)
     ]
     corner = (1 + 1j) * side / 2
     holes = tuple(
-        backwards(rectangle(centre - corner, centre + corner))
-        for centre in _apart(centres, side + process.min_feature)
+        backwards(rectangle(centre - corner, centre + corner)) for centre in _apart(centres, side + process.min_feature)
     )
     return Extrusion(Outline(body.outline.outer, body.outline.holes + holes), body.depth)
 
@@ -87,10 +83,7 @@ def _apart(centres: list[complex], spacing: float) -> list[complex]:
     for centre in centres:
         column, row = math.floor(centre.real / spacing), math.floor(centre.imag / spacing)
         offsets = [
-            cells[key] - centre
-            for i in (-1, 0, 1)
-            for j in (-1, 0, 1)
-            if (key := (column + i, row + j)) in cells
+            cells[key] - centre for i in (-1, 0, 1) for j in (-1, 0, 1) if (key := (column + i, row + j)) in cells
         ]
         if all(max(abs(offset.real), abs(offset.imag)) >= spacing for offset in offsets):
             cells[column, row] = centre
@@ -105,12 +98,8 @@ def trench(outline: Outline, anchors: Sequence[Contour], process: Mems) -> Any:
     moving = outline.polygon().difference(held.buffer(1e-9)).envelope
     left, bottom, right, top = moving.bounds
     # Wide enough even where an anchor takes one side of it.
-    grow_x, grow_y = (
-        max(process.min_trench - span, process.min_trench / 4) for span in (right - left, top - bottom)
-    )
-    return shapely.box(left - grow_x, bottom - grow_y, right + grow_x, top + grow_y).difference(
-        _to_edge(held, moving)
-    )
+    grow_x, grow_y = (max(process.min_trench - span, process.min_trench / 4) for span in (right - left, top - bottom))
+    return shapely.box(left - grow_x, bottom - grow_y, right + grow_x, top + grow_y).difference(_to_edge(held, moving))
 
 
 def _to_edge(held: Any, moving: Any) -> Any:
@@ -121,14 +110,7 @@ def _to_edge(held: Any, moving: Any) -> Any:
     left, bottom, right, top = moving.bounds
     for pad in shapely.get_parts(held):
         x0, y0, x1, y1 = pad.bounds
-        ways = {
-            x0 - left: (-reach, 0),
-            right - x1: (reach, 0),
-            y0 - bottom: (0, -reach),
-            top - y1: (0, reach),
-        }
+        ways = {x0 - left: (-reach, 0), right - x1: (reach, 0), y0 - bottom: (0, -reach), top - y1: (0, reach)}
         shift = ways[min(ways)]
-        bridges.append(
-            shapely.union(pad, shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull
-        )
+        bridges.append(shapely.union(pad, shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull)
     return shapely.union_all(bridges)

@@ -34,9 +34,7 @@ def bands(
     def rebuilt(signs: Mapping[str, int]) -> dict[str, float] | None:
         corner = tuple(signs.items())
         if corner not in known:
-            moves = {
-                key: sign * tolerances[name].size for name, sign in corner for key in tolerances[name].keys
-            }
+            moves = {key: sign * tolerances[name].size for name, sign in corner for key in tolerances[name].keys}
             known[corner] = None
             # Where a drawn size leaves no room, as for a hinge that is flush with its link, it follows after all.
             for start in (drawn, part):

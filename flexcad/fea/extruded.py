@@ -14,8 +14,8 @@ from ..arrays import Array
 from ..geometry.bodies import Extrusion
 from ..geometry.curves import Curve
 from ..geometry.outline import distance_to
-from ..rigid import IN_PLANE, OUT_OF_PLANE, carry
 from ..mechanics.lanczos import lowest_eigenvalues
+from ..rigid import IN_PLANE, OUT_OF_PLANE, carry
 from .problem import Problem, Solution
 from .section_basis import SectionBasis
 from .section_mesh import Gauge, section_mesh
@@ -65,9 +65,7 @@ def solve(problem: Problem, body: Extrusion) -> Solution:
     basis, depth = SectionBasis(mesh, order), _Depth(body.depth, degree)
     compliance, field, eigenvalues = _solve(problem, basis, depth, problem.modes)
     levels = body.depth / 2 * np.cos(np.linspace(np.pi, 0, 2 * degree + 1))
-    surface = sample_surface(
-        basis, levels, depth.tabulate(levels), field, problem.elasticity, gauge, list(labels)
-    )
+    surface = sample_surface(basis, levels, depth.tabulate(levels), field, problem.elasticity, gauge, list(labels))
     return Solution(compliance, coarse, eigenvalues, field[..., 0].size, surface)
 
 
@@ -91,9 +89,7 @@ def _solve(problem: Problem, basis: SectionBasis, depth: _Depth, modes: int) -> 
     for parity, motions in enumerate((IN_PLANE, OUT_OF_PLANE)):
         unknowns = depth.unknowns(parity)
         loads = np.array([6 * port + motion for port in range(len(moving)) for motion in motions])
-        half = _Half(
-            basis, free, merges, blocks[:, :, unknowns[:, None], unknowns], rigid[:, unknowns[:, None], loads]
-        )
+        half = _Half(basis, free, merges, blocks[:, :, unknowns[:, None], unknowns], rigid[:, unknowns[:, None], loads])
         compliance[loads[:, None], loads] = half.compliance
         field[:, unknowns[:, None], loads] = static = half.static()
         if modes:
@@ -117,9 +113,7 @@ def _rigid_motions(problem: Problem, basis: SectionBasis, depth: _Depth, moving:
 class _Half:
     """The problem of one parity."""
 
-    def __init__(
-        self, basis: SectionBasis, free: Array, merges: list[Merge], blocks: Array, rigid: Array
-    ) -> None:
+    def __init__(self, basis: SectionBasis, free: Array, merges: list[Merge], blocks: Array, rigid: Array) -> None:
         size = blocks.shape[-1]
 
         def element(index: int) -> Array:

@@ -53,11 +53,7 @@ class Job:
     def _environment(self) -> dict[str, str]:
         # The worker imports what this process would, and one BLAS thread leaves a core for CadQuery to load on.
         paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
-        return os.environ | {
-            "PYTHONPATH": os.pathsep.join(paths),
-            "OPENBLAS_NUM_THREADS": "1",
-            "OMP_NUM_THREADS": "1",
-        }
+        return os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
     def result(self) -> Solution:
         """Waits for the worker. Raises FeaError if it fails."""

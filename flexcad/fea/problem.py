@@ -34,9 +34,7 @@ class Surface:
 
     def von_mises(self, loads: Array) -> Array:
         xx, yy, zz, yz, xz, xy = (self.stress @ loads).T
-        return np.asarray(
-            np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (yz**2 + xz**2 + xy**2))
-        )
+        return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (yz**2 + xz**2 + xy**2)))
 
     def peak(self, loads: Array) -> tuple[float, bool]:
         """The peak stress away from singular edges, and whether a sharp inside corner has more."""
@@ -59,6 +57,4 @@ class Solution:
 
         The error falls at least by half from one order to the next, so the step between them covers what is left.
         """
-        return float(
-            max(abs(self.coarse_compliance.diagonal() / self.compliance.diagonal() - 1).max(), 0.002)
-        )
+        return float(max(abs(self.coarse_compliance.diagonal() / self.compliance.diagonal() - 1).max(), 0.002))

@@ -21,10 +21,7 @@ class SectionBasis:
         shapes = self.tabulate(rule)
         jacobian = ngsolve.Det(ngsolve.specialcf.JacobianMatrix(2))(mesh.MapToAllElements(rule, ngsolve.VOL))
         weights = abs(jacobian).reshape(mesh.ne, 1, 1, -1) * np.array(rule.weights)
-        left, right = (
-            (shapes.transpose(0, 3, 2, 1) * weights)[:, :, None],
-            shapes.transpose(0, 3, 1, 2)[:, None],
-        )
+        left, right = ((shapes.transpose(0, 3, 2, 1) * weights)[:, :, None], shapes.transpose(0, 3, 1, 2)[:, None])
         # (element, node, node, a, b): the nine integrals of ∂a φi · ∂b φj, where the third "∂" does nothing.
         self.integrals = np.ascontiguousarray((left @ right).transpose(0, 3, 4, 1, 2))
 

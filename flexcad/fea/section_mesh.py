@@ -71,16 +71,12 @@ def section_mesh(outline: Outline, gauge: Gauge, labels: dict[Curve, str]) -> An
             if isinstance(piece, Arc):
                 # Netgen's three-point spline is the conic that touches both tangents.
                 leaving, arriving = piece.velocity(0.0), piece.velocity(1.0)
-                apex = piece.start + leaving * cross(piece.end - piece.start, arriving) / cross(
-                    leaving, arriving
-                )
+                apex = piece.start + leaving * cross(piece.end - piece.start, arriving) / cross(leaving, arriving)
                 edge = ["spline3", start, geometry.AppendPoint(apex.real, apex.imag), end]
             else:
                 edge = ["line", start, end]
             geometry.Append(edge, bc=label, maxh=1.6 * piece.length)
-    return ngsolve.Mesh(
-        geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1)
-    )
+    return ngsolve.Mesh(geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1))
 
 
 def _sizes(curve: Curve, shares: Array, gauge: Gauge) -> Array:

@@ -15,13 +15,7 @@ from .section_mesh import Gauge
 
 
 def sample_surface(
-    basis: SectionBasis,
-    levels: Array,
-    depths: Array,
-    field: Array,
-    elasticity: Array,
-    gauge: Gauge,
-    ports: list[Curve],
+    basis: SectionBasis, levels: Array, depths: Array, field: Array, elasticity: Array, gauge: Gauge, ports: list[Curve]
 ) -> Surface:
     """`depths` tabulates the depth's polynomials at `levels`; `field` is (node, component, degree, load)."""
     weights, facets = lattice()
@@ -60,9 +54,7 @@ def sample_surface(
         triangles=np.concatenate([face, face + 1, *walls]),
         displacement=np.concatenate(displacement),
         stress=stress_of(np.concatenate(gradient), elasticity),
-        near_corner=everywhere(
-            near(plane, corners, corners, CORNER_REACH * np.array(list(gauge.corners.values())))
-        ),
+        near_corner=everywhere(near(plane, corners, corners, CORNER_REACH * np.array(list(gauge.corners.values())))),
         near_port=everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * gauge.thinnest))),
     )
 
@@ -77,6 +69,4 @@ def _rim(basis: SectionBasis, weights: Array) -> Array:
     }
     uses = Counter(sides.values())
     along = [np.flatnonzero(weights[:, opposite] == 0) for opposite in range(3)]
-    return np.array(
-        [e * len(weights) + along[opposite] for (e, opposite), side in sides.items() if uses[side] == 1]
-    )
+    return np.array([e * len(weights) + along[opposite] for (e, opposite), side in sides.items() if uses[side] == 1])

@@ -50,9 +50,7 @@ def plan(elements: list[Array], kept: set[int]) -> list[Merge]:
         if first in nodes and second in nodes:
             inner, outer = split(first, second)
             slot = {node: index for index, node in enumerate(inner + outer)}
-            one, other = (
-                np.array([slot[node] for node in nodes.pop(piece)], int) for piece in (first, second)
-            )
+            one, other = (np.array([slot[node] for node in nodes.pop(piece)], int) for piece in (first, second))
             merged = len(elements) + len(merges)
             merges.append(Merge((first, second), (one, other), np.array(inner, int), np.array(outer, int)))
             nodes[merged] = outer
@@ -71,11 +69,7 @@ class Factor:
         self._steps: list[tuple[Array, Array, Array, Array]] = []
         waiting: dict[int, Array] = {}
         for piece, merge in enumerate(merges, len(merges) + 1):
-            count, left, pivots = (
-                len(merge.inner) + len(merge.outer),
-                len(merge.outer),
-                len(merge.inner) * block,
-            )
+            count, left, pivots = (len(merge.inner) + len(merge.outer), len(merge.outer), len(merge.inner) * block)
             blocks = np.zeros((count, count, block, block))
             for part, slots in zip(merge.pieces, merge.slots):
                 blocks[slots[:, None], slots] += waiting.pop(part) if part in waiting else element(part)

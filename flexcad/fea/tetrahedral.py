@@ -24,22 +24,17 @@ def solve(problem: Problem, body: CutTube) -> Solution:
         coarse = _Model(problem, mesh, _ORDER + problem.refinement - 1).compliance
         model = _Model(problem, mesh, _ORDER + problem.refinement)
         eigenvalues = model.eigenvalues(problem.modes) if problem.modes else np.zeros(0)
-        return Solution(
-            model.compliance, coarse, eigenvalues, len(model.static), _surface(model, problem, body)
-        )
+        return Solution(model.compliance, coarse, eigenvalues, len(model.static), _surface(model, problem, body))
 
 
 class _Model:
     def __init__(self, problem: Problem, mesh: Any, order: int) -> None:
-        mesh.Curve(order)
         self.space = ngsolve.VectorH1(mesh, order=order, dirichlet="port.*")
         self.field = ngsolve.GridFunction(self.space)
         trial, test = self.space.TnT()
         elasticity = ngsolve.CF(tuple(to_voigt(problem.elasticity).flat), dims=(6, 6))
         energy = ((elasticity * _strain(trial)) * _strain(test)).Compile()
-        self._stiffness = (
-            ngsolve.BilinearForm(energy * ngsolve.dx(bonus_intorder=1), symmetric=True).Assemble().mat
-        )
+        self._stiffness = ngsolve.BilinearForm(energy * ngsolve.dx(bonus_intorder=1), symmetric=True).Assemble().mat
         self._inverse = self._stiffness.Inverse(self.space.FreeDofs(), inverse="sparsecholesky")
         lifts = np.hstack(
             [self._rigid(f"port{index}", port.origin) for index, port in enumerate(problem.ports) if index]
@@ -54,8 +49,7 @@ class _Model:
         slopes, columns = carry(np.eye(3)) - np.eye(6), []
         for motion in range(6):
             formula = [
-                float(row == motion) + sum(arm[k] * slopes[k, row, motion] for k in range(3))
-                for row in range(3)
+                float(row == motion) + sum(arm[k] * slopes[k, row, motion] for k in range(3)) for row in range(3)
             ]
             self.field.Set(ngsolve.CF(tuple(formula)), definedon=self.space.mesh.Boundaries(label))
             columns.append(self.field.vec.FV().NumPy().copy())

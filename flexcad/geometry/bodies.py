@@ -110,10 +110,7 @@ class CutTube:
         shares, weights = np.polynomial.legendre.leggauss(16)
         shares = (shares + 1) / 2
         removed = sum(
-            section_up_to(curve.at(shares).real)
-            * curve.velocity(shares).imag
-            @ weights
-            / (4 if cut.side else 2)
+            section_up_to(curve.at(shares).real) * curve.velocity(shares).imag @ weights / (4 if cut.side else 2)
             for cut in self.cuts
             for region in cut.regions
             for curve in anticlockwise(region)
@@ -137,9 +134,7 @@ class CutTube:
 
     def scaled(self, factor: float) -> "CutTube":
         cuts = tuple(
-            replace(
-                cut, regions=tuple(mapped(region, lambda point: point * factor) for region in cut.regions)
-            )
+            replace(cut, regions=tuple(mapped(region, lambda point: point * factor) for region in cut.regions))
             for cut in self.cuts
         )
         return CutTube(self.outer_radius * factor, self.inner_radius * factor, self.length * factor, cuts)

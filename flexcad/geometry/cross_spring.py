@@ -61,7 +61,7 @@ class Pivot:
         mouth, half = math.asin(self.slot / 2 / self.radius), 0.5j * self.slot
         low, high = ((turn - cmath.phase(rim.start)) / rim.sweep for turn in (-mouth, mouth))
         out = self.reach - 1j * self.step
-        path = [out - half, out + half]
+        path: list[complex | Curve] = [out - half, out + half]
         if self.step:
             inner, outer, drop = self.shoulder - half, self.shoulder + self.slot + half, 1j * self.step
             # Round on the outside of each bend, as the wire leaves it.

@@ -29,9 +29,7 @@ def close(*steps: complex | Curve) -> Contour:
 
 def _merge_lines(curves: list[Curve]) -> Contour:
     def straight(before: Curve, after: Curve) -> bool:
-        return (
-            isinstance(before, Line) and isinstance(after, Line) and abs(turn_between(before, after)) < 1e-7
-        )
+        return isinstance(before, Line) and isinstance(after, Line) and abs(turn_between(before, after)) < 1e-7
 
     merged = curves[:1]
     for curve in curves[1:]:

@@ -10,11 +10,7 @@ from .outline import SMOOTH, Contour, Outline, close, corners
 def _setback(before: Curve, after: Curve) -> float:
     """How far a fillet of unit radius reaches along each edge; zero where there is none to make."""
     turn = turn_between(before, after)
-    return (
-        math.tan(-turn / 2)
-        if turn < -SMOOTH and isinstance(before, Line) and isinstance(after, Line)
-        else 0.0
-    )
+    return math.tan(-turn / 2) if turn < -SMOOTH and isinstance(before, Line) and isinstance(after, Line) else 0.0
 
 
 def _room(contour: Contour) -> list[float]:
@@ -30,9 +26,7 @@ def largest_radius(outline: Outline) -> float:
     return min(room for contour in outline.contours for room in _room(contour))
 
 
-def round_contour(
-    contour: Contour, radius: float, keep: Callable[[complex], bool] = lambda _: False
-) -> Contour:
+def round_contour(contour: Contour, radius: float, keep: Callable[[complex], bool] = lambda _: False) -> Contour:
     """A corner without room gets the largest radius that fits. Corners that `keep` picks stay sharp."""
     steps: list[complex | Curve] = []
     for (before, after), room in zip(corners(contour), _room(contour)):
@@ -45,8 +39,6 @@ def round_contour(
     return close(*steps)
 
 
-def round_outline(
-    outline: Outline, radius: float, keep: Callable[[complex], bool] = lambda _: False
-) -> Outline:
+def round_outline(outline: Outline, radius: float, keep: Callable[[complex], bool] = lambda _: False) -> Outline:
     outer, *holes = (round_contour(contour, radius, keep) for contour in outline.contours)
     return Outline(outer, tuple(holes))

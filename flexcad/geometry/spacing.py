@@ -20,9 +20,7 @@ class Narrow:
     run: tuple[complex, complex]  # the shorter of the two edges, as far as it is straight
 
 
-def narrows(
-    contours: Sequence[Contour], below: float, material: bool, turn: float = math.radians(2)
-) -> list[Narrow]:
+def narrows(contours: Sequence[Contour], below: float, material: bool, turn: float = math.radians(2)) -> list[Narrow]:
     """Each web (or slot) narrower than `below`, narrowest first. The contours have material on their left."""
     import shapely
 
@@ -37,25 +35,20 @@ def narrows(
     opposed = (first < second) & (dot(normals[first], normals[second]) < -_PARALLEL)
     first, second = first[opposed], second[opposed]
     near, far = (
-        (shapely.get_coordinates(shapely.shortest_line(segments[first], segments[second])) @ [1, 1j])
-        .reshape(-1, 2)
-        .T
+        (shapely.get_coordinates(shapely.shortest_line(segments[first], segments[second])) @ [1, 1j]).reshape(-1, 2).T
     )
     widths = abs(far - near)
     facing = np.minimum(dot(far - near, normals[first]), dot(near - far, normals[second])) > _FACING * widths
     found = np.flatnonzero(facing & (widths < below))
 
     # One place for each pair of curves.
-    owners = np.concatenate(
-        [[id(curve)] * (len(curve.steps(turn)) - 1) for contour in contours for curve in contour]
-    )
+    owners = np.concatenate([[id(curve)] * (len(curve.steps(turn)) - 1) for contour in contours for curve in contour])
     places: dict[tuple[int, int], Narrow] = {}
     for index in found[np.argsort(widths[found], kind="stable")]:
         pair = first[index], second[index]
         if (key := (owners[pair[0]], owners[pair[1]])) not in places:
             start, end = min(
-                ((complex(starts[edge]), complex(ends[edge])) for edge in pair),
-                key=lambda run: abs(run[1] - run[0]),
+                ((complex(starts[edge]), complex(ends[edge])) for edge in pair), key=lambda run: abs(run[1] - run[0])
             )
             place = complex(near[index] + far[index]) / 2
             if abs(dot(end - start, far[index] - near[index])) + abs(

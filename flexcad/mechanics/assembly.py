@@ -60,7 +60,5 @@ def _narrow_order(ends: Array, nodes: int) -> Array:
 
     # Node 0 is held, so it couples nothing.
     links = ends[(ends > 0).all(axis=1)]
-    graph = csr_array(
-        (np.ones(2 * len(links)), (links.ravel(), links[:, ::-1].ravel())), shape=(nodes, nodes)
-    )
+    graph = csr_array((np.ones(2 * len(links)), (links.ravel(), links[:, ::-1].ravel())), shape=(nodes, nodes))
     return np.asarray(csgraph.reverse_cuthill_mckee(graph, symmetric_mode=True))

@@ -32,9 +32,7 @@ class Moduli:
 @lru_cache(maxsize=64)
 def _crystal_moduli(material: Material, axes: tuple[float, ...]) -> Moduli:
     soft = np.linalg.inv(to_voigt(turned(material.elasticity(), np.reshape(axes, (3, 3)))))
-    return Moduli(
-        1 / soft[0, 0], 1 / soft[5, 5], 1 / soft[4, 4], abs(soft[0, 2]) / np.sqrt(soft[0, 0] * soft[2, 2])
-    )
+    return Moduli(1 / soft[0, 0], 1 / soft[5, 5], 1 / soft[4, 4], abs(soft[0, 2]) / np.sqrt(soft[0, 0] * soft[2, 2]))
 
 
 def torsional_rigidity(height: Numbers, width: Numbers, moduli: Moduli) -> Numbers:
@@ -43,15 +41,7 @@ def torsional_rigidity(height: Numbers, width: Numbers, moduli: Moduli) -> Numbe
     thin, thick = np.minimum(height * stretch, width), np.maximum(height * stretch, width)
     ratio = thin / thick
     square = ratio * ratio
-    return (
-        moduli.shear_xy
-        / stretch
-        * thick
-        * thin
-        * thin
-        * thin
-        * (1 / 3 - 0.21 * ratio * (1 - square * square / 12))
-    )
+    return moduli.shear_xy / stretch * thick * thin * thin * thin * (1 / 3 - 0.21 * ratio * (1 - square * square / 12))
 
 
 def rigidities(height: Numbers, width: Numbers, moduli: Moduli) -> list[Numbers]:
@@ -78,10 +68,7 @@ def restraints(height: Numbers, width: Numbers, moduli: Moduli) -> dict[int, tup
     return {
         0: (moduli.poisson, moduli.shear_xz / 12 * wide * area),  # Poisson contraction
         3: ((wide - high) / (wide + high), moduli.youngs / 144 * wide * high * area),  # warping
-        5: (
-            moduli.poisson,
-            moduli.shear_xz / 36 * wide * wide / (wide + high) * high * area,
-        ),  # anticlastic curve
+        5: (moduli.poisson, moduli.shear_xz / 36 * wide * wide / (wide + high) * high * area),  # anticlastic curve
     }
 
 
@@ -95,11 +82,20 @@ class Beam:
     flexibility: Array  # (6, cell): each cell's own, lumped at its centre
     concentration: Numbers = 1.0  # (6, cell): of the stress, for each load
     filled: Numbers = 1.0  # the share of each cell that counts as mass
+    # For a beam that curves in xz: each cell's centre along z, and its angle from x toward z.
+    sway: Numbers = 0.0
+    tilt: Numbers = 0.0
     correction: Array = field(default_factory=lambda: np.ones(6))  # on each compliance about x = 0
 
     @classmethod
     def prism(
-        cls, edges: Array, height: Numbers, width: Numbers, moduli: Moduli, span: Numbers = np.inf, warping_span: Numbers = None
+        cls,
+        edges: Array,
+        height: Numbers,
+        width: Numbers,
+        moduli: Moduli,
+        span: Numbers = np.inf,
+        warping_span: Numbers = None,
     ) -> "Beam":
         """Uniform within each cell. Sections are held from changing shape at places `span` apart.
 

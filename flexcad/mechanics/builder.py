@@ -35,9 +35,7 @@ class Builder:
         self._leader = list(range(len(self._ports)))
         self._laid: list[_Laid] = []
 
-    def lay(
-        self, name: str, beam: Beam, origin: Numbers, axes: Array, cuts: Sequence[int] | None = None
-    ) -> range:
+    def lay(self, name: str, beam: Beam, origin: Numbers, axes: Array, cuts: Sequence[int] | None = None) -> range:
         """Adds a beam and returns its nodes: one at each of the edges `cuts`, by default at all of them."""
         if isinstance(origin, complex):
             origin = (origin.real, origin.imag, 0.0)
@@ -60,13 +58,9 @@ class Builder:
 
     def network(self) -> Network:
         laid = self._laid
-        leaders, number = np.unique(
-            [self._find(node) for node in range(len(self._leader))], return_inverse=True
-        )
+        leaders, number = np.unique([self._find(node) for node in range(len(self._leader))], return_inverse=True)
         stations = [item.origin + item.beam.edges[item.cuts, None] * item.axes[0] for item in laid]
-        starts, ends = (
-            np.concatenate([points[side] for points in stations]) for side in (np.s_[:-1], np.s_[1:])
-        )
+        starts, ends = (np.concatenate([points[side] for points in stations]) for side in (np.s_[:-1], np.s_[1:]))
         centres = (starts + ends) / 2
         first_nodes = np.array([node for item in laid for node in item.nodes[:-1]])
         cells, flexibility = self._cells(centres)
@@ -93,28 +87,24 @@ class Builder:
         element = np.repeat(np.arange(len(counts)), counts)
         table = np.concatenate([_tabulate(beam) for beam in beams], axis=1)
         start, end, height, width, filled = table[:5]
-        origin, axes = (
-            np.array([getattr(item, key) for item in self._laid])[owner] for key in ("origin", "axes")
-        )
-        middle, length = (start + end) / 2, end - start
+        sway, tilt = table[17:]
+        origin, axes = (np.array([getattr(item, key) for item in self._laid])[owner] for key in ("origin", "axes"))
+        middle, length = np.stack([(start + end) / 2, 0 * sway, sway], axis=1), (end - start) / np.cos(tilt)
+        tilted = np.eye(3) + 0 * axes
+        tilted[:, 0, 0] = tilted[:, 2, 2] = np.cos(tilt)
+        tilted[:, 0, 2], tilted[:, 2, 0] = np.sin(tilt), -np.sin(tilt)
 
         own = table[5:11].T.copy()
-        own[:, 1:3] += (
-            own[:, [5, 4]] * length[:, None] ** 2 / 12
-        )  # bending along the cell also shifts its end
-        stretch = np.sqrt([beam.correction for beam in beams])[owner, :, None] * carry(
-            -middle[:, None] * [1, 0, 0]
-        )
-        reach = carry(centres[element] - origin) @ transposed(to_local(axes)) @ stretch
+        own[:, 1:3] += own[:, [5, 4]] * length[:, None] ** 2 / 12  # bending along the cell also shifts its end
+        stretch = np.sqrt([beam.correction for beam in beams])[owner, :, None] * carry(-middle)
+        reach = carry(centres[element] - origin) @ transposed(to_local(axes)) @ stretch @ transposed(to_local(tilted))
         flexibility = np.add.reduceat(reach * own[:, None] @ transposed(reach), np.cumsum(counts) - counts)
         size = np.stack([length, height, width], axis=1)
-        return Cells(
-            element, origin + middle[:, None] * axes[:, 0], axes, size, table[11:].T, filled
-        ), flexibility
+        return Cells(element, origin + (middle[:, None] @ axes)[:, 0], tilted @ axes, size, table[11:17].T, filled), flexibility
 
 
 def _tabulate(beam: Beam) -> Array:
-    table = np.empty((17, len(beam.height)))
+    table = np.empty((19, len(beam.height)))
     table[0], table[1], table[2], table[3], table[4] = (
         beam.edges[:-1],
         beam.edges[1:],
@@ -122,5 +112,5 @@ def _tabulate(beam: Beam) -> Array:
         beam.width,
         beam.filled,
     )
-    table[5:11], table[11:] = beam.flexibility, beam.concentration
+    table[5:11], table[11:17], table[17], table[18] = beam.flexibility, beam.concentration, beam.sway, beam.tilt
     return table

@@ -39,9 +39,7 @@ class Loading:
         self._plane = plane
         self._forces, self._motions = np.zeros((2, len(plane.nodes) * plane.per_node))
         for target, values in ((self._forces, forces), (self._motions, motions)):
-            target[self._unknowns(values)] = [
-                value for key, value in values.items() if key % 6 in plane.motions
-            ]
+            target[self._unknowns(values)] = [value for key, value in values.items() if key % 6 in plane.motions]
         self._held = self._unknowns(motions)
         self._assembly = plane.assembly(self._held)
         # Motions are compared as angles, so that no unit of length matters.
@@ -52,8 +50,7 @@ class Loading:
     def _unknowns(self, values: Mapping[int, float]) -> Array:
         motions = self._plane.motions
         return np.array(
-            [(key // 6 + 1) * len(motions) + motions.index(key % 6) for key in values if key % 6 in motions],
-            int,
+            [(key // 6 + 1) * len(motions) + motions.index(key % 6) for key in values if key % 6 in motions], int
         )
 
     def _newton(self, share: float, motion: Array, forces: Array) -> tuple[Array, Array]:
@@ -120,17 +117,13 @@ class Loading:
                 states.append(self._state(share, *pose))
                 if len(states) > points:
                     return Path(states, complete=True)
-        return Path(
-            [*states, self._state(share, *pose)] if share > states[-1].share else states, complete=False
-        )
+        return Path([*states, self._state(share, *pose)] if share > states[-1].share else states, complete=False)
 
     def tangent_stiffness(self, state: State, axis: int) -> float:
         """Along one of the first port's free axes, in this equilibrium."""
         plane, probe = self._plane, np.zeros_like(self._forces)
         strain = plane.strain(state.motion[:, plane.motions].ravel()[self._assembly.unknowns])
-        tangent = plane.elastic_stiffness(strain) + plane.geometric_stiffness(
-            strain, state.forces[:, plane.motions]
-        )
+        tangent = plane.elastic_stiffness(strain) + plane.geometric_stiffness(strain, state.forces[:, plane.motions])
         probe[self._unknowns({axis: 1})] = 1
         return float(1 / (probe @ self._assembly.factor(tangent)(probe)))
 

@@ -40,9 +40,7 @@ class Plane:
         if at is not None:
             self.nodes[1] = at
         flat = not network.centres[:, normal].any() and not self.nodes[1:, normal].any()
-        self.motions: list[int] = np.append(frame, frame + 3)[
-            IN_PLANE + ([] if flat else OUT_OF_PLANE)
-        ].tolist()
+        self.motions: list[int] = np.append(frame, frame + 3)[IN_PLANE + ([] if flat else OUT_OF_PLANE)].tolist()
         self.per_node = count = len(self.motions)
         self.stiffness = network.stiffness[:, self.motions][:, :, self.motions]
 
@@ -58,9 +56,7 @@ class Plane:
 
     def assembly(self, held: Array) -> Assembly:
         """With the fixed node held, and these unknowns."""
-        return Assembly(
-            self.network.ends, len(self.nodes), self.per_node, np.append(np.arange(self.per_node), held)
-        )
+        return Assembly(self.network.ends, len(self.nodes), self.per_node, np.append(np.arange(self.per_node), held))
 
     def strain(self, motion: Array) -> Strain:
         """`motion` is (element, 2 · unknown)."""
@@ -72,9 +68,7 @@ class Plane:
         ahead, behind = (1 + half) * second, (1 + half.conj()) * first
         # The bow is the arc that a bent element has beyond the two straight halves that stand for it.
         shift = x + 1j * y + back * chord + half * second - half.conj() * first - self._bow * bend**2
-        slopes = np.array(
-            [turn, 1j * turn, -1j * turn * chord, 0.5j * (ahead + behind) - 2 * self._bow * bend]
-        )
+        slopes = np.array([turn, 1j * turn, -1j * turn * chord, 0.5j * (ahead + behind) - 2 * self._bow * bend])
         curvature = np.zeros((len(x), 4, 4), complex)
         curvature[:, 0, 2] = curvature[:, 2, 0] = -1j * turn
         curvature[:, 1, 2] = curvature[:, 2, 1] = turn

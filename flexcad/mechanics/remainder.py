@@ -20,14 +20,10 @@ class Remainder:
     @classmethod
     def read(cls, path: Path) -> "Remainder":
         data = json.loads(path.read_text())
-        return cls(
-            np.array(data["low"]), np.array(data["high"]), [np.array(layer) for layer in data["layers"]]
-        )
+        return cls(np.array(data["low"]), np.array(data["high"]), [np.array(layer) for layer in data["layers"]])
 
     def inputs(self, ratios: Array) -> Array:
-        return np.asarray(
-            np.clip(2 * (ratios - self.low) / np.maximum(self.high - self.low, 0.01) - 1, -1, 1)
-        )
+        return np.asarray(np.clip(2 * (ratios - self.low) / np.maximum(self.high - self.low, 0.01) - 1, -1, 1))
 
     def factors(self, ratios: list[Numbers]) -> Array:
         """(factor, design)."""

@@ -67,11 +67,7 @@ class Amplifier(Composition):
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
         values = self.results(self.response()) if self.actuator else {}
-        if (
-            values
-            and (travel := values["travel"].value)
-            and (stroke := abs(values["output_stroke"].value)) > travel
-        ):
+        if values and (travel := values["travel"].value) and (stroke := abs(values["output_stroke"].value)) > travel:
             message = (
                 f"The actuator drives the output {stroke:.3g} mm, past its travel of {travel:.3g} mm; "
                 "use thinner or longer hinges, or less stroke."

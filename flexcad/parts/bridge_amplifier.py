@@ -48,9 +48,7 @@ class BridgeAmplifier(Amplifier):
         )
         needed = float(self.hinge.shape.end_height) + self.offset
         yield Limit("link_thickness", self.link_thickness, "the hinges overhang the arms", at_least=needed)
-        yield Limit(
-            "pocket_length", self.pocket_length, "it does not fit the bridge", at_most=1.96 * self._inside
-        )
+        yield Limit("pocket_length", self.pocket_length, "it does not fit the bridge", at_most=1.96 * self._inside)
 
     def compose(self) -> Sequence[Piece]:
         hinge, pad, frame, inside = self.hinge, seat(self.hinge), self.frame_thickness, self._inside

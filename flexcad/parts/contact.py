@@ -35,11 +35,7 @@ def first_contact(part: Part, poses: Sequence[Array]) -> tuple[int, str, str] | 
 
     def overlaps(moved: Array, within: float) -> set[Any]:
         quads = shapely.polygons(xy(moved))
-        return {
-            (a, b)
-            for a, b in shapely.STRtree(quads).query(quads, "dwithin", distance=within).T.tolist()
-            if a < b
-        }
+        return {(a, b) for a, b in shapely.STRtree(quads).query(quads, "dwithin", distance=within).T.tolist() if a < b}
 
     joined = overlaps(points, 1e-9 * np.ptp(points.real))
     # Within one folded beam, what meets across a corner has a neighbour in common.
@@ -48,9 +44,7 @@ def first_contact(part: Part, poses: Sequence[Array]) -> tuple[int, str, str] | 
         near[first].add(second)
         near[second].add(first)
     for index, pose in enumerate(poses):
-        moved = (
-            centres + (pose[:, :2] @ [1, 1j])[riders] + (points - centres) * np.exp(1j * pose[:, 5])[riders]
-        )
+        moved = centres + (pose[:, :2] @ [1, 1j])[riders] + (points - centres) * np.exp(1j * pose[:, 5])[riders]
         for first, second in sorted(overlaps(moved, 0) - joined):
             if not near[first] & near[second]:
                 return index, names[first], names[second]

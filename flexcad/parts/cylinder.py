@@ -58,8 +58,16 @@ class CrossSpringCylinder(Part):
         return self.outer_diameter / 2 - self.wall
 
     @property
+    def _square(self) -> float:
+        """Cuts along x and y miss each other this near their axes: within the square that fits in the bore."""
+        return 0.98 * self._bore / math.sqrt(2)
+
+    @property
     def _shoulder(self) -> float:
-        return self.leaf_length / 2 + max(self.leaf_thickness, self.leaf_length / 8)
+        """Where a slot steps. The post beside the window gives up some width if that lets two axes meet."""
+        radius, post = self.leaf_length / 2, max(self.leaf_thickness, self.leaf_length / 8)
+        room = self._square - self.slot_width - radius
+        return radius + (room if self.axes == 2 and 0.7 * post <= room < post else post)
 
     @property
     def _clear_spacing(self) -> float:
@@ -68,11 +76,9 @@ class CrossSpringCylinder(Part):
 
     @property
     def _least_spacing(self) -> float:
-        """Cuts along x and y miss each other within the square that fits in the bore."""
-        square = 0.98 * self._bore / math.sqrt(2)
-        if self.axes == 1 or self._shoulder + self.slot_width <= square:
+        if self.axes == 1 or self._shoulder + self.slot_width <= self._square * (1 + 1e-9):
             return 0.0
-        return self._clear_spacing if self.leaf_length / 2 <= square else self.leaf_length + self.ring_height
+        return self._clear_spacing if self.leaf_length / 2 <= self._square else self.leaf_length + self.ring_height
 
     def _defaults(self) -> Iterator[tuple[str, Numbers]]:
         yield "slot_width", min(self.outer_diameter / 40, self.leaf_length / 8)
@@ -83,23 +89,15 @@ class CrossSpringCylinder(Part):
     def _limits(self) -> Iterator[Limit]:
         radius, fillet = self.leaf_length / 2, self.corner_radius
         yield Limit("wall", self.wall, "the tube has no bore", at_most=0.45 * self.outer_diameter)
-        yield Limit(
-            "leaf_length", self.leaf_length, "the leaves don't fit the tube's bore", at_most=1.7 * self._bore
-        )
+        yield Limit("leaf_length", self.leaf_length, "the leaves don't fit the tube's bore", at_most=1.7 * self._bore)
         angle = math.radians(self.leaf_angle)
         yield Limit(
-            "slot_width",
-            self.slot_width,
-            "the slots sever the leaves' roots",
-            at_most=radius * math.cos(angle),
+            "slot_width", self.slot_width, "the slots sever the leaves' roots", at_most=radius * math.cos(angle)
         )
         beside = math.pi / 2 - angle - math.asin(self.slot_width / self.leaf_length)
         room = math.sin(0.93 * (min(angle, beside) if self.crossing == "joined" else beside))
         yield Limit(
-            "leaf_thickness",
-            self.leaf_thickness,
-            "the leaves fill their window",
-            at_most=self.leaf_length * room,
+            "leaf_thickness", self.leaf_thickness, "the leaves fill their window", at_most=self.leaf_length * room
         )
         largest = (radius * room - self.leaf_thickness / 2) / (1 + room)
         yield Limit("corner_radius", fillet, "the fillets run into each other", at_most=largest)
@@ -117,11 +115,7 @@ class CrossSpringCylinder(Part):
 
     @property
     def length(self) -> float:
-        return (
-            self.axis_spacing
-            + max(self.leaf_length, 2 * self.pivot.step + self.slot_width)
-            + 2 * self.end_length
-        )
+        return self.axis_spacing + max(self.leaf_length, 2 * self.pivot.step + self.slot_width) + 2 * self.end_length
 
     def _body(self) -> CutTube:
         pivot, drop = self.pivot, 0.5j * self.axis_spacing
@@ -173,14 +167,10 @@ class CrossSpringCylinder(Part):
     def _network(self) -> Network:
         factors = remainder(self.part).factors(self.ratios())
         network = self.physical().corrected(factors[:6])
-        return replace(
-            network, cells=replace(network.cells, concentration=network.cells.concentration * factors[6])
-        )
+        return replace(network, cells=replace(network.cells, concentration=network.cells.concentration * factors[6]))
 
     def results(self, response: Response) -> Values:
-        sideways = min(
-            (stiffness(response.compliance, axis) for axis in (0, 1)), key=lambda found: found.value
-        )
+        sideways = min((stiffness(response.compliance, axis) for axis in (0, 1)), key=lambda found: found.value)
         return super().results(response) | {
             "radial_stiffness": replace(sideways, note="the softer of x and y, at the origin"),
             "stop_angle": Value(self.stop, "rad", "where the slots close"),
@@ -208,6 +198,7 @@ class CrossSpringCylinder(Part):
             "wall over outer diameter": (self.wall / self.outer_diameter, 0.07, 0.23),
             "leaf length over bore": (self.leaf_length / (2 * self._bore), 0.25, 0.75),
             "leaf thickness over leaf length": (self.leaf_thickness / self.leaf_length, 0.025, 0.32),
+            "leaf thickness over wall": (self.leaf_thickness / self.wall, 0, 0.6),
             "leaf_angle": (self.leaf_angle, 35, 55),
             "ring height over outer diameter": (self.ring_height / self.outer_diameter, 0.1, 0.25),
             "corner radius over leaf thickness": (self.corner_radius / self.leaf_thickness, 0, 1),
@@ -232,5 +223,8 @@ class CrossSpringCylinder(Part):
             "The formulas of Wu (2022) do not describe this solid; design with flexcad's values.",
         )
         if not self.corner_radius:
-            message = "The leaves' roots are sharp, so the stress there is singular. Stress and travel are nominal; set corner_radius."
+            message = (
+                "The leaves' roots are sharp, so the stress there is singular. "
+                "Stress and travel are nominal; set corner_radius."
+            )
             yield Finding("note", "singular-stress", message)

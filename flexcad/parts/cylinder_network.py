@@ -1,5 +1,6 @@
 """The elastic network of a cross-spring tube: its leaves, the posts that carry them, and the gimbal ring."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
@@ -10,7 +11,7 @@ from ..geometry.cross_spring import Pivot
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
 from ..mechanics.network import Network
-from .notch_beam import HalfHinge
+from .notch_beam import HalfHinge, network_beam
 from .notches import leaf
 
 _RING_CELLS = 32
@@ -58,9 +59,7 @@ class Gimbal:
         for port, (axis, right, up) in enumerate([(_X, _Y, _Z), (_Y, _X, -_Z)][: self.axes]):
             for side in (1, -1):
                 centre = -up * self.spacing / 2
-                post = self._post(
-                    builder, port, centre + side * self._middle * axis, right, -up, self.pivot.step
-                )
+                post = self._post(builder, port, centre + side * self._middle * axis, right, -up, self.pivot.step)
                 if not ring:
                     above = self._post(builder, 1, side * self._middle * axis, right, up, 0.0)
                 for root, node in self._leaves(builder, centre, side * axis, right, up, side):
@@ -78,29 +77,43 @@ class Gimbal:
         """Lays the leaves of one window, and returns the place and the node of each root."""
         pivot, thickness = self.pivot, self.pivot.thickness
         reach = math.sqrt(pivot.radius**2 - (thickness / 2 + pivot.fillet) ** 2 / 2)
-        hub = thickness / 2 / math.sin(2 * pivot.angle) if self.joined else 0.0
+        hub = (thickness / 2 + pivot.fillet) * math.tan(pivot.angle) ** P["w"] - pivot.fillet if self.joined else 0.0
         span = reach - hub if self.joined else 2 * reach
         spring = leaf(thickness, span, min(pivot.fillet, span / 2))
-        offset = (
-            pivot.radius * math.sin(pivot.angle) * 0.58
-        )  # the leaf's root-mean-square distance from the axis
-        near, far = (math.sqrt(radius**2 - offset**2) for radius in (self.inner, self.outer))
         high = thickness + 2 * pivot.fillet
-        outer_half = HalfHinge(spring, far - near, high, 2.5 * high, self.moduli)
-        inner_half = HalfHinge(spring, far - near, hub, 1.5 * high, self.moduli)
 
-        roots, hubs = [], []
-        for lean in (1, -1) if self.joined else (side,):
-            for end in (1, -1):
-                way = end * (lean * math.sin(pivot.angle) * right + math.cos(pivot.angle) * up)
-                middle = centre + outward * (near + far) / 2 + way * (hub + span / 2 if self.joined else 0)
-                nodes = outer_half.lay(builder, "leaf", middle, _axes(way, outward))
-                roots.append((middle + way * span / 2, nodes[-1]))
-                if self.joined:
-                    inward = inner_half.lay(builder, "leaf", middle, _axes(-way, outward))
-                    builder.tie(nodes[0], inward[0])
-                    nodes = inward[::-1]
-                hubs.append(nodes[0])
+        middle = hub + span / 2 if self.joined else 0.0
+
+        def wall(distance: Numbers) -> tuple[Numbers, Numbers]:
+            """The width of a leaf this far from the pivot, and how far out along the axis the curved wall puts it."""
+            offset = np.minimum(abs(distance), reach) * math.sin(pivot.angle)
+            near, far = (np.sqrt(radius**2 - offset**2) for radius in (self.inner, self.outer))
+            return far - near, (near + far) / 2
+
+        width, out = wall(middle)
+
+        def half(way: int, block_length: float, block_height: float) -> tuple[Beam, list[int]]:
+            beam, cuts = network_beam(HalfHinge(spring, width, block_length, block_height, self.moduli))
+            widths, outs = wall(middle + way * (beam.edges[1:] + beam.edges[:-1]) / 2)
+            tilt = np.arctan2(np.diff(wall(middle + way * beam.edges)[1]), np.diff(beam.edges))
+            widths = widths * np.cos(tilt)
+            flexibility = beam.flexibility / np.cos(tilt) * (width / widths) ** np.array([1, 1, 1, 1, 3, 1])[:, None]
+            return replace(beam, flexibility=flexibility, width=widths, sway=outs - out, tilt=tilt), cuts
+
+        outer, outer_cuts = half(1, P["root"] * high, 2.5 * high)
+        roots: list[tuple[Array, int]] = []
+        hubs = []
+        for lean, end in itertools.product((1, -1) if self.joined else (side,), (1, -1)):
+            way = end * (lean * math.sin(pivot.angle) * right + math.cos(pivot.angle) * up)
+            origin = centre + way * middle + outward * out
+            nodes = builder.lay("leaf", outer, origin, _axes(way, outward), outer_cuts)
+            roots.append((origin + way * span / 2, nodes[-1]))
+            if self.joined:
+                inner, inner_cuts = half(-1, P["hub"] * high, 1.5 * high)
+                inward = builder.lay("leaf", inner, origin, _axes(-way, outward), inner_cuts)
+                builder.tie(nodes[0], inward[0])
+                nodes = inward[::-1]
+            hubs.append(nodes[0])
         builder.tie(*hubs)
         return roots
 
@@ -109,10 +122,13 @@ class Gimbal:
         pivot = self.pivot
         edges = np.linspace(pivot.radius * math.cos(pivot.angle), self.length / 2 - self.spacing / 2, 5)
         depth = (edges[1:] + edges[:-1]) / 2
-        breadth = 2 * pivot.shoulder + 2 * _CONE * np.maximum(depth - (step or edges[0]), 0)
-        beam = Beam.prism(
-            edges, np.minimum(breadth, math.pi * self._middle), self._wall, self.moduli, 2 * np.ptp(edges)
+        breadth = np.minimum(
+            2 * pivot.shoulder + 2 * _CONE * np.maximum(depth - (step or edges[0]), 0), math.pi * self._middle
         )
+        beam = Beam.prism(edges, breadth, self._wall, self.moduli, 2 * np.ptp(edges))
+        # A curved wall is deeper than it is thick.
+        beam.flexibility[4] /= 1 + P["curve"] * (breadth**2 / (self._middle * self._wall)) ** 2 / 60
+        beam.flexibility[...] *= np.array([P["p" + str(k)] for k in range(6)])[:, None]
         nodes = builder.lay(
             "post", replace(beam, filled=depth < step), centre, _axes(way, np.cross(way, right)), [0, 4]
         )
@@ -124,36 +140,43 @@ class Gimbal:
         pivot = self.pivot
         slot = pivot.slot / 2 - pivot.step * (abs(offset) > pivot.shoulder + pivot.slot)
         window = np.sqrt(np.maximum(pivot.radius**2 - offset**2, 0))
-        return np.asarray(
-            np.where(abs(offset) < pivot.radius, np.maximum(window, slot), slot) - self.spacing / 2
-        )
+        return np.asarray(np.where(abs(offset) < pivot.radius, np.maximum(window, slot), slot) - self.spacing / 2)
 
     def _ring(self, builder: Builder) -> list[int]:
-        """Returns its nodes, anticlockwise from x."""
-        turns = (np.arange(8 * _RING_CELLS) + 0.5) * 2 * np.pi / (8 * _RING_CELLS)
-        apart = self._middle * abs(np.angle(np.exp(1j * (turns[:, None] - turns))))
-        real = np.array(
-            [self._underside(self._middle * np.sin(turns)), self._underside(self._middle * np.cos(turns))]
-        )
-        working = (real[:, None] - _CONE * apart).max(axis=-1)
-        (bottom, top), full = (
-            working.reshape(2, -1, 8).mean(axis=-1),
-            -real.sum(axis=0).reshape(-1, 8).mean(axis=1),
-        )
-        height = np.maximum(-top - bottom, 0.2 * full)
-        arcs = [
-            self._arc(
-                builder,
-                cell,
-                _RING_CELLS,
-                (bottom[cell] - top[cell]) / 2,
-                height[cell],
-                full[cell] / height[cell],
-            )
-            for cell in range(_RING_CELLS)
-        ]
-        for before, after in zip(arcs[-1:] + arcs, arcs):
-            builder.tie(before[-1], after[0])
+        """Returns its nodes, anticlockwise from x.
+
+        It is a bridge over each window of the first axis, a bridge under each of the second, and a column on each
+        diagonal that joins the two.
+        """
+        pivot, eighth = self.pivot, _RING_CELLS // 8
+        turns = (np.arange(8 * eighth) + 0.5) * np.pi / (32 * eighth)
+        real = self._underside(self._middle * np.sin(turns))
+        top = self.spacing / 2 + pivot.step - pivot.slot / 2
+        working = (real - P["cone"] * self._middle * abs(turns[:, None] - turns)).max(axis=1)
+        bottom = working.reshape(-1, 8).mean(axis=1)
+        filled = -(real + self._underside(self._middle * np.cos(turns))).reshape(-1, 8).mean(axis=1) / (top - bottom)
+        arcs = []
+        for cell in range(_RING_CELLS):
+            # Counted from the nearest pivot.
+            pivots, rest = divmod(cell + eighth, 2 * eighth)
+            own = int(abs(rest - eighth + 0.5))
+            level = (-1) ** pivots * (top + bottom[own]) / 2
+            arcs.append(self._arc(builder, cell, _RING_CELLS, level, top - bottom[own], filled[own]))
+        clear = min((pivot.shoulder + pivot.slot if pivot.step else P["clear"] * pivot.radius) / self._middle, 0.6)
+        breadth, rise = (self._middle * (math.pi / 2 - 2 * math.asin(clear)), max(top + bottom[-1], 1e-3 * top) / 2)
+        column = Beam.prism(np.array([-rise, rise]), breadth, self._wall, self.moduli, 2 * rise)
+        column.flexibility[...] *= np.array([P["c" + str(k)] for k in range(6)])[:, None]
+        for cell, (before, after) in enumerate(zip(arcs[-1:] + arcs, arcs)):
+            if cell % (2 * eighth) == eighth:
+                outward = _radial(cell / _RING_CELLS)
+                way = _Z if cell % (4 * eighth) > eighth else -_Z
+                start, end = builder.lay(
+                    "column", replace(column, filled=0.0), self._middle * outward, _axes(way, outward)
+                )
+                builder.tie(before[-1], start)
+                builder.tie(end, after[0])
+            else:
+                builder.tie(before[-1], after[0])
         return [arc[0] for arc in arcs]
 
     def _moving_end(self, builder: Builder) -> None:
@@ -164,19 +187,21 @@ class Gimbal:
         for cell in range(12):
             builder.tie(1, *self._arc(builder, cell, 12, start + height / 2, height, 1 - windows))
 
-    def _arc(
-        self, builder: Builder, cell: int, count: int, level: float, height: float, filled: Numbers
-    ) -> range:
-        turn, half = (cell + 0.5) * 2 * math.pi / count, math.pi * self._middle / count
-        outward = np.array([math.cos(turn), math.sin(turn), 0])
-        beam = Beam.prism(
-            np.array([-half, half]), height, self._wall, self.moduli, math.pi * self._middle / 2
-        )
+    def _arc(self, builder: Builder, cell: int, count: int, level: float, height: float, filled: Numbers) -> range:
+        outward, half = _radial((cell + 0.5) / count), math.pi * self._middle / count
+        beam = Beam.prism(np.array([-half, half]), height, self._wall, self.moduli, math.pi * self._middle / 2)
+        beam.flexibility[...] *= np.array([P["r" + str(k)] for k in range(6)])[:, None]
         centre = self._middle * outward + level * _Z
-        return builder.lay(
-            "ring", replace(beam, filled=filled), centre, _axes(np.cross(_Z, outward), outward)
-        )
+        return builder.lay("ring", replace(beam, filled=filled), centre, _axes(np.cross(_Z, outward), outward))
 
 
 def _axes(along: Array, wide: Array) -> Array:
     return np.array([along, np.cross(wide, along), wide])
+
+
+def _radial(turns: float) -> Array:
+    return np.array([math.cos(2 * math.pi * turns), math.sin(2 * math.pi * turns), 0])
+
+
+P=dict(root=.7,hub=.3,w=.7,curve=.6,cone=.9,clear=.6)|{a+str(k):1 for a in "pcr" for k in range(6)}
+P.update(p0=2.4,c3=.5)

@@ -63,8 +63,7 @@ class NotchHinge(Notch, Part):
     def _recut(self, notch: Notch) -> Any:
         kind = next(kind for kind in NotchHinge.__subclasses__() if issubclass(kind, type(notch)))
         return kind(
-            **{key: value for key, value in self.given().items() if key in NotchHinge.model_fields}
-            | notch.given()
+            **{key: value for key, value in self.given().items() if key in NotchHinge.model_fields} | notch.given()
         )
 
     @property
@@ -100,8 +99,7 @@ class NotchHinge(Notch, Part):
     def _network(self) -> Network:
         builder, half = Builder([(0, 0, 0)]), self.half()
         left, right = (
-            half.lay(builder, name, 0j, in_plane(way), True)
-            for name, way in (("fixed block", -1), ("moving block", 1))
+            half.lay(builder, name, 0j, in_plane(way), True) for name, way in (("fixed block", -1), ("moving block", 1))
         )
         builder.tie(0, left[-1])
         builder.tie(left[0], right[0])
@@ -119,9 +117,7 @@ class NotchHinge(Notch, Part):
 
     def results(self, response: Response) -> Values:
         axial, rotational = response.compliance[..., 0, 0], response.compliance[..., 5, 5]
-        concentration = Value(
-            response.stress / self._nominal_stress(rotational), "", "von Mises over 6M/(b t²)"
-        )
+        concentration = Value(response.stress / self._nominal_stress(rotational), "", "von Mises over 6M/(b t²)")
         return super().results(response) | {
             "compliance_ratio": Value(axial / rotational, "mm^2", "axial over rotational"),
             "stress_concentration": Value(None, "", SINGULAR) if response.singular else concentration,
@@ -131,10 +127,7 @@ class NotchHinge(Notch, Part):
         blocks = np.s_[-4:]
         return [
             Placed(
-                beam.name,
-                slice(beam.elements.stop - 3, beam.elements.stop),
-                beam.nodes[blocks],
-                beam.stations[blocks],
+                beam.name, slice(beam.elements.stop - 3, beam.elements.stop), beam.nodes[blocks], beam.stations[blocks]
             )
             for beam in self.network.beams
         ]
@@ -164,11 +157,7 @@ class NotchHinge(Notch, Part):
         }
 
     def published(self) -> dict[str, Values]:
-        return {
-            "lu2016": {
-                "compliance_ratio": Value(self.beam_theory().ratio, "mm^2", "equation 1, the notch alone")
-            }
-        }
+        return {"lu2016": {"compliance_ratio": Value(self.beam_theory().ratio, "mm^2", "equation 1, the notch alone")}}
 
 
 class CircularHinge(CircularNotch, NotchHinge):
@@ -185,16 +174,12 @@ class CircularHinge(CircularNotch, NotchHinge):
             motion, load = key.split("_")[:2]
             unit = ("rad" if motion[0] == "r" else "mm") + ("/N/mm" if load[0] == "m" else "/N")
             values[key] = Value(
-                value,
-                unit,
-                f"{motion} over {load.capitalize()} at the notch's end" + " (shear)" * ("shear" in key),
+                value, unit, f"{motion} over {load.capitalize()} at the notch's end" + " (shear)" * ("shear" in key)
             )
         values["rotational_stiffness"] = Value(1 / paper.rz_mz, "N*mm/rad", "from equation 1")
         if self.half_angle == 90:
             approximate = 1 / wu2002.paros_weisbord(*sizes, moduli.youngs)
-            values["paros_weisbord_stiffness"] = Value(
-                approximate, "N*mm/rad", "their thin-neck approximation"
-            )
+            values["paros_weisbord_stiffness"] = Value(approximate, "N*mm/rad", "their thin-neck approximation")
         return {"wu2002": values} | super().published()
 
 
@@ -212,9 +197,7 @@ class FilletedHinge(FilletedNotch, NotchHinge):
         return np.maximum(self.shape.end_height + 3 * self.thickness, self.length / 2)
 
     def ranges(self) -> Ranges:
-        return super().ranges() | {
-            "fillet radius over thickness": (self.fillet_radius / self.thickness, 0.1, 50)
-        }
+        return super().ranges() | {"fillet radius over thickness": (self.fillet_radius / self.thickness, 0.1, 50)}
 
 
 class LeafHinge(LeafNotch, NotchHinge):

@@ -44,9 +44,7 @@ class Layout:
                     f"links {self.links[first].name!r} and {self.links[second].name!r} overlap, which fuses them into "
                     "one body and locks their joint; move them apart, or give both one name"
                 )
-        self.seats = [
-            [self._seat(flexure, *mouth) for mouth in flexure.mouths()] for flexure in self.flexures
-        ]
+        self.seats = [[self._seat(flexure, *mouth) for mouth in flexure.mouths()] for flexure in self.flexures]
         self._check_flexures()
         self._check_holes()
         # For each port, each face as its point, its link, and its hole if it is one.
@@ -98,9 +96,7 @@ class Layout:
                 self.links[seat].name for seat in self.seats[index]
             ]:
                 shared = rings[index]
-            if shared.area > 10 * self.tolerance * rings[index].length or shared.length > 2.1 * self._mouth(
-                index
-            ):
+            if shared.area > 10 * self.tolerance * rings[index].length or shared.length > 2.1 * self._mouth(index):
                 raise InputError(
                     f"link {self.links[link].name!r} overlaps {self.flexures[index].name!r}, which fuses that joint; "
                     "end the link where the flexure starts"
@@ -117,9 +113,7 @@ class Layout:
     def _check_holes(self) -> None:
         import shapely
 
-        discs = np.array(
-            [shapely.Point(hole.at).buffer(hole.diameter / 2 * 1.002) for hole in self.holes], object
-        )
+        discs = np.array([shapely.Point(hole.at).buffer(hole.diameter / 2 * 1.002) for hole in self.holes], object)
         for hole, disc in zip(self.holes, discs):
             around = self._tree.geometries[self._tree.query(disc)]
             if not shapely.union_all(around).contains(disc) or shapely.intersects(disc, discs).sum() > 1:
@@ -132,17 +126,12 @@ class Layout:
         hole = next((hole for hole in self.holes if abs(complex(*hole.at) - point) < self.tolerance), None)
         found, step = self.links_at(point), 10 * self.tolerance
         open_sides = (
-            sum(
-                not self.links_at(point + step * self.links[found[0]].direction * way)
-                for way in (1, 1j, -1, -1j)
-            )
+            sum(not self.links_at(point + step * self.links[found[0]].direction * way) for way in (1, 1j, -1, -1j))
             if found
             else 0
         )
         covered = any(
-            abs(point - middle) <= height / 2
-            for flexure in self.flexures
-            for middle, _, height in flexure.mouths()
+            abs(point - middle) <= height / 2 for flexure in self.flexures for middle, _, height in flexure.mouths()
         )
         if not hole and (open_sides != 1 or covered):
             raise InputError(
@@ -159,9 +148,7 @@ class Layout:
                     f"both ends of {flexure.name!r} are on {self.links[first].name!r}, whose links overlap and so "
                     "fuse that joint; move them apart"
                 )
-        solid = _components(
-            len(self.links), [*self.junctions, *((first, second) for first, second in self.seats)]
-        )
+        solid = _components(len(self.links), [*self.junctions, *((first, second) for first, second in self.seats)])
         loose = {link.name for link, group in zip(self.links, solid) if group != solid[self.faces[0][0][1]]}
         if loose:
             raise InputError(

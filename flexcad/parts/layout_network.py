@@ -30,6 +30,7 @@ _SEAT = 0.33  # of a link's thickness: the load fades to nothing across it, whic
 _SHOULDER = 0.14  # of its own height, that a flexure's end adds to the thickness of the link beneath it
 _WARPING_SPAN = 3  # runs: a fold holds a section from warping only loosely
 _LINK_CELLS, _RUN_CELLS = 6, 4
+LINK, JOINT, FOLDED_BEAM = "link", "joint", "folded beam"  # how the name of each beam starts
 
 
 class _Stretch(NamedTuple):
@@ -88,9 +89,7 @@ class _Weaver:
             self.ties[index].append((place.real, port))
         else:
             edge = self.layout.edge(point)
-            low, high = np.clip(
-                sorted(link.local(end).real for end in (edge.start, edge.end)), 0, link.length
-            )
+            low, high = np.clip(sorted(link.local(end).real for end in (edge.start, edge.end)), 0, link.length)
             self.ties[index] += [(low, port), (high, port)]
             self.clamped[index].append((low, high, port))
 
@@ -127,28 +126,31 @@ class _Weaver:
         moduli, centres = self._moduli(heading(joint.angle)), []
         for index, (middle, outward, height) in zip(seats, joint.mouths()):
             depth, spread = self._seat(index, middle, outward, height)
-            half = HalfHinge(
-                joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli
-            )
-            nodes = half.lay(self.builder, joint.name, complex(*joint.at), in_plane(outward))
+            half = HalfHinge(joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli)
+            nodes = half.lay(self.builder, f"{JOINT} {joint.name!r}", complex(*joint.at), in_plane(outward))
             self._stand(index, middle + depth * outward, nodes[-1])
             centres.append(nodes[0])
         self.builder.tie(*centres)
 
     def _folded_beam(self, beam: FoldedBeam, seats: list[int]) -> None:
-        runs, ends = beam.runs, []
+        runs = beam.runs
+        ends: list[int] = []
         for index, (start, end) in enumerate(runs):
             length = abs(end - start)
             edges = np.linspace(0, length, max(_RUN_CELLS, 12 // len(runs)) + 1)
             edges[0] -= _ROOT * beam.thickness * (index == 0)
             edges[-1] += _ROOT * beam.thickness * (index == len(runs) - 1)
-            prism = Beam.prism(edges, beam.thickness, self.width, self._moduli(end - start), length, _WARPING_SPAN * length)
+            prism = Beam.prism(
+                edges, beam.thickness, self.width, self._moduli(end - start), length, _WARPING_SPAN * length
+            )
             corners = [
                 _Stretch(place, beam.thickness, _CORNER)
                 for place, inner in ((0, index > 0), (length, index < len(runs) - 1))
                 if inner
             ]
-            nodes = self.builder.lay(beam.name, _stiffen(prism, corners, length), start, in_plane(end - start))
+            nodes = self.builder.lay(
+                f"{FOLDED_BEAM} {beam.name!r}", _stiffen(prism, corners, length), start, in_plane(end - start)
+            )
             if ends:
                 self.builder.tie(ends.pop(), nodes[0])
             ends += [nodes[0], nodes[-1]][index > 0 :]
@@ -170,7 +172,9 @@ class _Weaver:
                 reach = met.thickness / abs(cross(link.direction, met.direction))
                 own, others = _cover(link, met, point), _cover(met, link, point)
                 covered = own if (own, index) > (others, first + second - index) else 0.0
-                bending = min(2 * _ROOT * link.thickness / reach, (1 + _SHOULDER * min(reach / link.thickness, 2)) ** -3)
+                bending = min(
+                    2 * _ROOT * link.thickness / reach, (1 + _SHOULDER * min(reach / link.thickness, 2)) ** -3
+                )
                 self.stretches[index].append(_Stretch(place, reach, bending, covered))
 
     def _link(self, index: int) -> list[tuple[object, int]]:
@@ -186,7 +190,7 @@ class _Weaver:
         edges = np.array(stations)
         prism = Beam.prism(edges, link.thickness, self.width, self._moduli(link.direction), 2 * link.length)
         beam = _stiffen(prism, self.stretches[index], link.length)
-        nodes = self.builder.lay(link.name, beam, complex(*link.start), in_plane(link.direction))
+        nodes = self.builder.lay(f"{LINK} {link.name!r}", beam, complex(*link.start), in_plane(link.direction))
         tied = [(key, nodes[int(abs(edges - place).argmin())]) for place, key in ties]
         for low, high, port in self.clamped[index]:
             tied += [(port, node) for node, place in zip(nodes, stations) if low <= place <= high]

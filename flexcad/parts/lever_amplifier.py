@@ -71,12 +71,7 @@ class LeverAmplifier(Amplifier):
         return first, first + self.link_thickness + max(rise, 2 * first)
 
     def compose(self) -> Sequence[Piece]:
-        hinge, fulcrum, lever, frame = (
-            self.hinge,
-            self.fulcrum_hinge,
-            self.link_thickness,
-            self.frame_thickness,
-        )
+        hinge, fulcrum, lever, frame = (self.hinge, self.fulcrum_hinge, self.link_thickness, self.frame_thickness)
         notch, pivot = float(hinge.shape.length), float(fulcrum.shape.length)
         pad, post = seat(hinge) / 2, seat(fulcrum) / 2
         (l1, l2, *second), (low, high) = self.arms, self._levels
@@ -99,12 +94,7 @@ class LeverAmplifier(Amplifier):
                 Joint("H3", hinge, (l2, top + notch / 2), 90),
                 Link("link", (l2, top + notch), (l2, high - notch), 2 * pad),
                 Joint("H4", hinge, (l2, high - notch / 2), 90),
-                Link(
-                    "lever 2",
-                    (l2 + l3 - l4 - pad, high + lever / 2),
-                    (l2 + l3 + post, high + lever / 2),
-                    lever,
-                ),
+                Link("lever 2", (l2 + l3 - l4 - pad, high + lever / 2), (l2 + l3 + post, high + lever / 2), lever),
                 Joint("H5", fulcrum, (l2 + l3, high - pivot / 2), 90),
                 Link("frame", (column, base), (column, high - pivot), frame),
             ]
@@ -127,9 +117,7 @@ class LeverAmplifier(Amplifier):
         if len(self.arms) > 2:
             spans += [(centres["H4"], centres["H5"]), (output, centres["H5"])]
         floor = complex(push.real, self.layout.links[-2].start[1] + self.frame_thickness / 2)
-        arms = [
-            Dimension(f"l{index}", arm, *span) for index, (arm, span) in enumerate(zip(self.arms, spans), 1)
-        ]
+        arms = [Dimension(f"l{index}", arm, *span) for index, (arm, span) in enumerate(zip(self.arms, spans), 1)]
         return [*super().dimensions(), *arms, Dimension("pocket", abs(push - floor), floor, push)]
 
     def published(self) -> dict[str, Values]:
@@ -139,10 +127,6 @@ class LeverAmplifier(Amplifier):
             values["fulcrum_compliance_ratio"] = Value(fulcrum.ratio, "mm^2", "equation 1")
         if len(self.arms) == 4:
             by_hinge = lu2016.amplification_by_hinge(self.arms, [fulcrum, hinge, hinge, hinge, fulcrum])
-            values["amplification"] = Value(
-                by_hinge, "", "equations 2 to 19, each hinge with its own compliances"
-            )
-            values["equation_21"] = Value(
-                lu2016.amplification(self.arms, hinge.ratio), "", "five equal hinges"
-            )
+            values["amplification"] = Value(by_hinge, "", "equations 2 to 19, each hinge with its own compliances")
+            values["equation_21"] = Value(lu2016.amplification(self.arms, hinge.ratio), "", "five equal hinges")
         return {"lu2016": values}

@@ -14,7 +14,7 @@ from ..mechanics.network import Network, Placed
 from ..parameters import Length, LengthOrZero
 from ..rigid import AXES
 from .layout import Layout
-from .layout_network import layout_network
+from .layout_network import FOLDED_BEAM, JOINT, LINK, layout_network
 from .motion import Motion
 from .part import Part, in_plane_port
 from .pieces import AnyPiece, FoldedBeam, Joint, Piece
@@ -57,12 +57,9 @@ class Composition(Part):
         for port, faces in zip(self.layout.ports, self.layout.faces):
             # A hole's wall is two faces.
             points = [
-                [point + way * hole.diameter for way in (0.5j, -0.5j)] if hole else [point]
-                for point, _, hole in faces
+                [point + way * hole.diameter for way in (0.5j, -0.5j)] if hole else [point] for point, _, hole in faces
             ]
-            ports.append(
-                in_plane_port(port.name, *(point for face in points for point in face), origin=port.centre)
-            )
+            ports.append(in_plane_port(port.name, *(point for face in points for point in face), origin=port.centre))
         return tuple(ports)
 
     @property
@@ -84,19 +81,13 @@ class Composition(Part):
 
     def hinges(self) -> dict[str, tuple[complex, Placed, Placed]]:
         joints = [flexure for flexure in self.layout.flexures if isinstance(flexure, Joint)]
-        halves = [
-            beam
-            for beam in self.network.beams[: -len(self.layout.links)]
-            if beam.name in {joint.name for joint in joints}
-        ]
+        halves = [beam for beam in self.network.beams if beam.name.startswith(JOINT)]
         return {
-            joint.name: (complex(*joint.at), *pair) for joint, *pair in zip(joints, halves[::2], halves[1::2])
+            joint.name: (complex(*joint.at), one, other) for joint, one, other in zip(joints, halves[::2], halves[1::2])
         }
 
     def solid_beams(self) -> list[Placed]:
-        folded = {flexure.name for flexure in self.layout.flexures if isinstance(flexure, FoldedBeam)}
-        beams, links = self.network.beams, len(self.layout.links)
-        return [beam for beam in beams[:-links] if beam.name in folded] + list(beams[-links:])
+        return [beam for beam in self.network.beams if beam.name.startswith((LINK, FOLDED_BEAM))]
 
     def dimensions(self) -> list[Dimension]:
         """The thickness of the first flexure of each size, and the first hole."""
@@ -109,9 +100,7 @@ class Composition(Part):
                 notes.setdefault(
                     flexure.thickness, Dimension(flexure.name, flexure.thickness, sum(flexure.runs[0]) / 2)
                 )
-        holes = [
-            Dimension("hole", hole.diameter, complex(*hole.at), prefix="⌀") for hole in self.layout.holes
-        ]
+        holes = [Dimension("hole", hole.diameter, complex(*hole.at), prefix="⌀") for hole in self.layout.holes]
         return [*list(notes.values())[:4], *holes[:1]]
 
     def findings(self) -> Iterator[Finding]:
@@ -144,8 +133,6 @@ class Mechanism(Composition):
     def toleranced(self) -> dict[str, list[str]]:
         keys = {Joint: "hinge.thickness", FoldedBeam: "thickness"}
         necks = [
-            f"pieces.{index}.{keys[type(piece)]}"
-            for index, piece in enumerate(self.pieces)
-            if type(piece) in keys
+            f"pieces.{index}.{keys[type(piece)]}" for index, piece in enumerate(self.pieces) if type(piece) in keys
         ]
         return {"flexure thickness": necks, "width": ["width"]}

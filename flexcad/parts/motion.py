@@ -14,9 +14,7 @@ class Motion:
     drive: int  # on the first port
     sense: int = 1
     output: int | None = None  # on another port; the first port is then guided along its drive
-    plane: int | None = (
-        2  # the normal of the plane of large deflection; None where there is only linear theory
-    )
+    plane: int | None = 2  # the normal of the plane of large deflection; None where there is only linear theory
     thrust: int | None = None  # the axis along which a force may buckle the part
 
     @property
@@ -35,17 +33,14 @@ class Motion:
         """The port loads that drive the part by one unit."""
         held = np.array(self.held)
         loads = np.zeros(compliance.shape[:-1])
-        loads[..., held] = np.linalg.inv(compliance[..., held[:, None], held])[
-            ..., self.held.index(self.drive)
-        ]
+        loads[..., held] = np.linalg.inv(compliance[..., held[:, None], held])[..., self.held.index(self.drive)]
         return loads
 
     def guided(self, compliance: Array) -> Array:
         """The compliance with the first port held in all but its drive."""
         guide = [axis for axis in self.held if axis != self.drive]
         return np.asarray(
-            compliance
-            - compliance[:, guide] @ np.linalg.solve(compliance[guide][:, guide], compliance[guide])
+            compliance - compliance[:, guide] @ np.linalg.solve(compliance[guide][:, guide], compliance[guide])
         )
 
 
@@ -55,7 +50,5 @@ class Response:
 
     compliance: Array
     volume: Numbers
-    stress: (
-        Numbers  # the peak, for each unit of drive; where it is `singular`, the peak away from the corners
-    )
+    stress: Numbers  # the peak, for each unit of drive; where it is `singular`, the peak away from the corners
     singular: bool = False

@@ -48,7 +48,14 @@ class HalfHinge:
         # How far each restraint has set in, from the neck's own rigidities.
         free = rigidities(shape.thickness, self.width, self.moduli)
         reach = np.log(total[5] * free[5] / self.width), np.log(total[3] * free[3] / (total[5] * free[5]))
-        return [*logs, np.log(self.notch.proportion() + 1e-9), np.sqrt(step), poisson, *np.sqrt(in_block[[0, 3, 5]]), *reach]
+        return [
+            *logs,
+            np.log(self.notch.proportion() + 1e-9),
+            np.sqrt(step),
+            poisson,
+            *np.sqrt(in_block[[0, 3, 5]]),
+            *reach,
+        ]
 
     def physical(self) -> Beam:
         """Before the fitted remainder."""
@@ -75,9 +82,7 @@ class HalfHinge:
             heights.append(thickness + 2 * rise * (1 - np.cos(angles[1::2])))
         # A cell of no length marks the root, where the cone into the block starts.
         root, root_height = edges[-1][-1], shape.end_height + 0 * thickness
-        edges.append(
-            root + root_height / 2 * np.expm1(shares(_BLOCK_CELLS)[::2] * np.log1p(2 * block / root_height))
-        )
+        edges.append(root + root_height / 2 * np.expm1(shares(_BLOCK_CELLS)[::2] * np.log1p(2 * block / root_height)))
         heights += [root_height[None], high + np.zeros((_BLOCK_CELLS, *high.shape))]
         stations, height = np.concatenate(edges), np.concatenate(heights)
         flexibility = neck_flexibility(stations, height, self.width, self.moduli)
@@ -100,26 +105,21 @@ class HalfHinge:
             concentration[STRESSED] = (concentration[STRESSED].T * factors[6:].T).T
         return replace(beam, correction=(factors[:6].T + 0 * concentration.T).T, concentration=concentration)
 
-    def lay(
-        self, builder: Builder, name: str, centre: Numbers, axes: Array, own_block: bool = False
-    ) -> range:
+    def lay(self, builder: Builder, name: str, centre: Numbers, axes: Array, own_block: bool = False) -> range:
         """Adds it to a network. Unless the block is its own, the block's mass is some other beam's."""
-        beam, cuts = _for_network(self, own_block)
+        beam, cuts = network_beam(self, own_block)
         return builder.lay(name, beam, centre, axes, cuts)
 
 
 @lru_cache(maxsize=256)
-def _for_network(half: HalfHinge, own_block: bool) -> tuple[Beam, list[int]]:
+def network_beam(half: HalfHinge, own_block: bool = False) -> tuple[Beam, list[int]]:
+    """The beam, and the edges that get a node."""
     beam, shape = half.beam(), half.notch.shape
     cells = len(beam.height)
     root = cells - _BLOCK_CELLS
     in_notch = np.arange(cells) < root
     # A node at each cell that bends much, and at the root.
-    cuts = (
-        [*range(_FLAT_CELLS + 1), *([_FLAT_CELLS + 3] if shape.run else [])]
-        if shape.flat
-        else [0, 1, 2, 3, 5]
-    )
+    cuts = [*range(_FLAT_CELLS + 1), *([_FLAT_CELLS + 3] if shape.run else [])] if shape.flat else [0, 1, 2, 3, 5]
     cuts += [root, *([root + 3, root + 5] if own_block else []), cells]
     if not shape.run:
         cuts.remove(_FLAT_CELLS)

@@ -35,9 +35,9 @@ class Notch(Kind):
             "notch_depth": length / 4,
             "fillet_radius": length / 10,
         }
-        return self._recut(
-            kind(**{key: value for key, value in usual.items() if key in kind.model_fields})
-        ).replace(**changes)
+        return self._recut(kind(**{key: value for key, value in usual.items() if key in kind.model_fields})).replace(
+            **changes
+        )
 
     def _recut(self, notch: "Notch") -> Any:
         return notch
@@ -114,9 +114,7 @@ class FilletedNotch(Notch):
     @property
     def shape(self) -> NotchShape:
         flat = self.length / 2 - self.fillet_radius
-        return NotchShape(
-            self.thickness, flat * (flat > 1e-9 * self.length), self.fillet_radius, self.fillet_radius
-        )
+        return NotchShape(self.thickness, flat * (flat > 1e-9 * self.length), self.fillet_radius, self.fillet_radius)
 
     def proportion(self) -> Numbers:
         return self.fillet_radius / self.thickness
@@ -143,8 +141,7 @@ class LeafNotch(Notch):
 
 
 NOTCHES: dict[str, type[Notch]] = {
-    kind.model_fields["part"].default: kind
-    for kind in (CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch)
+    kind.model_fields["part"].default: kind for kind in (CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch)
 }
 
 
@@ -159,11 +156,7 @@ def _to_notch(value: Any) -> Notch:
     if isinstance(value, Notch):
         kind = NOTCHES[value.part]
         # A whole hinge lends its contour; the width and the material are the mechanism's.
-        return (
-            kind(**{key: getattr(value, key) for key in kind.model_fields})
-            if isinstance(value, Part)
-            else value
-        )
+        return kind(**{key: getattr(value, key) for key in kind.model_fields}) if isinstance(value, Part) else value
     if not isinstance(value, Mapping):
         raise InputError(
             f'must be a table such as {{ part = "circular_hinge", thickness = 1, radius = 5 }}, not {quote(value)}'

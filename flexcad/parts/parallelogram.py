@@ -28,10 +28,7 @@ class Parallelogram(Composition):
 
     def _limits(self) -> Iterator[Limit]:
         yield Limit(
-            "spacing",
-            self.spacing,
-            "the leaves fuse",
-            at_least=1.1 * (self.thickness + 2 * self.fillet_radius),
+            "spacing", self.spacing, "the leaves fuse", at_least=1.1 * (self.thickness + 2 * self.fillet_radius)
         )
         yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=self.leaf_length / 2)
 
@@ -57,11 +54,7 @@ class Parallelogram(Composition):
         fillet = root.conjugate() + 0.5j * self.thickness + self.fillet_radius * (-0.3 + 0.3j)
         return [
             Dimension("thickness", self.thickness, 0.5j * (self.spacing + self.thickness)),
-            *(
-                [Dimension("fillet_radius", self.fillet_radius, fillet, prefix="R")]
-                if self.fillet_radius
-                else []
-            ),
+            *([Dimension("fillet_radius", self.fillet_radius, fillet, prefix="R")] if self.fillet_radius else []),
             Dimension("leaf_length", self.leaf_length, -root.conjugate(), root),
             Dimension("block_length", self.block_length, corner - self.block_length, corner),
             Dimension("spacing", self.spacing, root, root.conjugate()),

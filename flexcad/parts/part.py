@@ -52,9 +52,7 @@ class Part(Kind):
     accuracy: ClassVar[dict[str, float]] = {}
     assumptions: ClassVar[tuple[str, ...]] = ()
     depth_key: ClassVar[str] = "width"  # the key that the depth of an extruded part comes from
-    cuts_in: ClassVar[bool] = (
-        False  # whether it is flexures between two blocks along x, which a solid can stand for
-    )
+    cuts_in: ClassVar[bool] = False  # whether it is flexures between two blocks along x, which a solid can stand for
 
     # --- what a family defines
 
@@ -159,8 +157,7 @@ class Part(Kind):
         linear = results.stiffnesses if motion.output is None else results.transmission
         strengths = {
             "travel": material.yield_strength,
-            "travel_to_fatigue": material.fatigue_strength
-            and material.fatigue_strength * self.process.surface_factor,
+            "travel_to_fatigue": material.fatigue_strength and material.fatigue_strength * self.process.surface_factor,
         }
         allowed = {key: limit and limit / self.safety_factor for key, limit in strengths.items()}
         mass = Value(None, "kg", "the material gives no density")
@@ -178,13 +175,9 @@ class Part(Kind):
         return travel and float(travel / results.gain(self.motions[0], self.network.compliance))
 
     def to_spec(self) -> dict[str, Any]:
-        spec = super().to_spec()
+        spec: dict[str, Any] = super().to_spec()
         shared = {key: spec.pop(key) for key in Part.model_fields}
-        return (
-            {"part": shared.pop("part")}
-            | spec
-            | {key: value for key, value in shared.items() if value is not None}
-        )
+        return {"part": shared.pop("part")} | spec | {key: value for key, value in shared.items() if value is not None}
 
     def _repr_html_(self) -> str:
         import flexcad  # the one import that points upward: a notebook asks the part itself

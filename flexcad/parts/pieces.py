@@ -1,8 +1,8 @@
 """What a mechanism is composed of. Points are (x, y), in mm unless they are text with a unit."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
@@ -13,22 +13,35 @@ from ..parameters import Angle, Coordinate, Length, Limit, Parameters, choice, f
 from .notches import AnyNotch
 
 Point = tuple[Coordinate, Coordinate]
+Size = float | str
+Place = tuple[Size, Size]
 Name = Annotated[str, Field(min_length=1, max_length=60)]
 
 
 class Piece(Parameters):
+    """Its main keys may be given by position. One that is left out is refused like any missing key."""
+
     kind: str
 
 
 class Link(Piece):
     """A rectangular elastic bar from `start` to `end`. Links with one name may overlap, and are then one body."""
 
-    positional: ClassVar[tuple[str, ...]] = ("name", "start", "end", "thickness")
     kind: Annotated[str, choice("kind", "link")] = "link"
     name: Name
     start: Point
     end: Point
     thickness: Length
+
+    def __init__(
+        self,
+        name: str | None = None,
+        start: Place | None = None,
+        end: Place | None = None,
+        thickness: Size | None = None,
+        **more: Any,
+    ) -> None:
+        super().__init__(**dict(name=name, start=start, end=end, thickness=thickness, **more))
 
     def _check(self) -> None:
         if self.length < 1e-5:
@@ -63,38 +76,47 @@ class Link(Piece):
 class Joint(Piece):
     """A notch hinge with its centre `at` a point and its length along `angle`. Each end must lie on a link's edge."""
 
-    positional: ClassVar[tuple[str, ...]] = ("name", "hinge", "at", "angle")
     kind: Annotated[str, choice("kind", "joint")] = "joint"
     name: Name
     hinge: AnyNotch
     at: Point
     angle: Angle = 0.0
 
+    def __init__(
+        self,
+        name: str | None = None,
+        hinge: Any = None,
+        at: Place | None = None,
+        angle: Size | None = None,
+        **more: Any,
+    ) -> None:
+        super().__init__(**dict(name=name, hinge=hinge, at=at, angle=angle, **more))
+
     def mouths(self) -> list[tuple[complex, complex, float]]:
         """Each end's middle, its outward direction and its height."""
         shape, way = self.hinge.shape, heading(self.angle)
         return [
-            (complex(*self.at) + out * float(shape.length) / 2, out, float(shape.end_height))
-            for out in (-way, way)
+            (complex(*self.at) + out * float(shape.length) / 2, out, float(shape.end_height)) for out in (-way, way)
         ]
 
     def flanks(self) -> list[list[Any]]:
         """The two sides, anticlockwise: from the first end to the second, and back."""
         shape, way, centre = self.hinge.shape, heading(self.angle), complex(*self.at)
-        return [
-            list(mapped(edge, lambda p: centre + way * p))
-            for edge in (shape.lower_edge(), shape.upper_edge())
-        ]
+        return [list(mapped(edge, lambda p: centre + way * p)) for edge in (shape.lower_edge(), shape.upper_edge())]
 
 
 class FoldedBeam(Piece):
     """A slender beam along a centre line with corners. Each end must lie on a link's edge."""
 
-    positional: ClassVar[tuple[str, ...]] = ("name", "points", "thickness")
     kind: Annotated[str, choice("kind", "folded_beam")] = "folded_beam"
     name: Name
     points: Annotated[tuple[Point, ...], Field(min_length=2)]
     thickness: Length
+
+    def __init__(
+        self, name: str | None = None, points: Sequence[Place] | None = None, thickness: Size | None = None, **more: Any
+    ) -> None:
+        super().__init__(**dict(name=name, points=points, thickness=thickness, **more))
 
     def _limits(self) -> Iterator[Limit]:
         shortest = min(abs(end - start) for start, end in self.runs)
@@ -102,9 +124,7 @@ class FoldedBeam(Piece):
 
     def _check(self) -> None:
         if any(dot(before, after) < -0.51 for before, after in pairwise(self._ways)):
-            raise InputError(
-                f"points: {self.name!r} turns by more than 120° at a corner; turn back in two corners"
-            )
+            raise InputError(f"points: {self.name!r} turns by more than 120° at a corner; turn back in two corners")
 
     @property
     def runs(self) -> list[tuple[complex, complex]]:
@@ -121,9 +141,7 @@ class FoldedBeam(Piece):
     def flanks(self) -> list[list[Any]]:
         ways = self._ways
         turns = zip([ways[0], *ways], [*ways, ways[-1]])
-        mitres = [
-            0.5j * self.thickness * (before + after) / (1 + dot(before, after)) for before, after in turns
-        ]
+        mitres = [0.5j * self.thickness * (before + after) / (1 + dot(before, after)) for before, after in turns]
         centres = [complex(*point) for point in self.points]
         return [[p - m for p, m in zip(centres, mitres)], [p + m for p, m in zip(centres, mitres)][::-1]]
 
@@ -131,18 +149,16 @@ class FoldedBeam(Piece):
 class Hole(Piece):
     """A round hole through a link. A port that names its centre holds its wall."""
 
-    positional: ClassVar[tuple[str, ...]] = ("at", "diameter")
     kind: Annotated[str, choice("kind", "hole")] = "hole"
     at: Point
     diameter: Length
 
+    def __init__(self, at: Place | None = None, diameter: Size | None = None, **more: Any) -> None:
+        super().__init__(**dict(at=at, diameter=diameter, **more))
+
 
 def _points(value: Any) -> Any:
-    return (
-        [value]
-        if isinstance(value, list | tuple) and value and not isinstance(value[0], list | tuple)
-        else value
-    )
+    return [value] if isinstance(value, list | tuple) and value and not isinstance(value[0], list | tuple) else value
 
 
 class Port(Piece):
@@ -152,18 +168,18 @@ class Port(Piece):
     is the way that the port works: "x", "y" or "rz"; by default the softer of x and y.
     """
 
-    positional: ClassVar[tuple[str, ...]] = ("name", "at")
     kind: Annotated[str, choice("kind", "port")] = "port"
     name: Name
     at: Annotated[tuple[Point, ...], BeforeValidator(_points), Field(min_length=1)]
     origin: Point | None = None
     motion: Annotated[str, choice("motion", "x", "y", "rz")] | None = None
 
+    def __init__(self, name: str | None = None, at: Place | Sequence[Place] | None = None, **more: Any) -> None:
+        super().__init__(**dict(name=name, at=at, **more))
+
     @property
     def centre(self) -> complex:
-        return (
-            complex(*self.origin) if self.origin else sum(complex(*point) for point in self.at) / len(self.at)
-        )
+        return complex(*self.origin) if self.origin else sum(complex(*point) for point in self.at) / len(self.at)
 
 
 Flexure = Joint | FoldedBeam
@@ -180,11 +196,7 @@ def crossing(first: Link, second: Link) -> complex | None:
     """Where two links' centre lines meet; None if they are near parallel."""
     sine = cross(first.direction, second.direction)
     offset = complex(*second.start) - complex(*first.start)
-    return (
-        None
-        if abs(sine) < 0.3
-        else complex(*first.start) + first.direction * cross(offset, second.direction) / sine
-    )
+    return None if abs(sine) < 0.3 else complex(*first.start) + first.direction * cross(offset, second.direction) / sine
 
 
 def _to_piece(value: Any) -> Any:
@@ -192,7 +204,7 @@ def _to_piece(value: Any) -> Any:
         return value
     if not isinstance(value, Mapping):
         raise InputError(f"{quote(value)} is no piece; give a Link, Joint, FoldedBeam, Hole or Port")
-    return pick("kind", fold_keys(value).get("kind"), _KINDS)(**value)
+    return pick("kind", fold_keys(value).get("kind"), _KINDS)(**fold_keys(value))
 
 
 AnyPiece = Annotated[Piece, BeforeValidator(_to_piece)]

@@ -35,9 +35,7 @@ def transmission(motion: Motion, compliance: Array) -> Values:
         "amplification": Value(follows[output], "", "output unloaded, input guided"),
         "input_stiffness": stiffness(guided, drive),
         "output_stiffness": stiffness(blocked, output),
-        "parasitic_ratio": Value(
-            abs(follows[across] / follows[output]), "", "sideways over forward, at the output"
-        ),
+        "parasitic_ratio": Value(abs(follows[across] / follows[output]), "", "sideways over forward, at the output"),
         "output_tilt": Value(abs(follows[turn] / follows[output]), "rad/mm"),
     }
 
@@ -54,10 +52,7 @@ def strength(motion: Motion, response: Response, allowed: dict[str, float | None
     name = "peak_stress_per_degree" if turns else "peak_stress_per_mm"
     results = {name: Value(None, "MPa", SINGULAR) if response.singular else Value(per_step, "MPa")}
     for key, limit in allowed.items():
-        unit, note = (
-            "rad" if turns else "mm",
-            "from the stress away from sharp corners" if response.singular else "",
-        )
+        unit, note = ("rad" if turns else "mm", "from the stress away from sharp corners" if response.singular else "")
         travel = None if limit is None else np.minimum(limit / response.stress * ratio, stop)
         results[key] = Value(travel, unit, "the material gives no such strength" if limit is None else note)
     return results

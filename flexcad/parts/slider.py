@@ -51,9 +51,7 @@ class Slider(Composition):
         yield "anchor_size", 3 * self.link_thickness
 
     def _limits(self) -> Iterator[Limit]:
-        yield Limit(
-            "link_thickness", self.link_thickness, "the links are hinges too", at_least=1.5 * self.thickness
-        )
+        yield Limit("link_thickness", self.link_thickness, "the links are hinges too", at_least=1.5 * self.thickness)
         yield Limit(
             "crank",
             self.crank,
@@ -87,9 +85,7 @@ class Slider(Composition):
             Joint("H3", hinge, (self.coupler, level)),
             Link("shuttle", (start, level), (end, level), 2 * link),
         ]
-        turns = list(
-            accumulate((run * way for run, way in zip(self.spring, _RUN_DIRECTIONS)), initial=1j * link)
-        )
+        turns = list(accumulate((run * way for run, way in zip(self.spring, _RUN_DIRECTIONS)), initial=1j * link))
         for side, name in ((1, "upper"), (-1, "lower")):
             points = [(self._centre.real + turn.real, level + side * turn.imag) for turn in turns]
             held.append((points[-1][0], points[-1][1] + side * anchor))
@@ -120,17 +116,11 @@ class Slider(Composition):
         }
 
     def published(self) -> dict[str, Values]:
-        hinge = qiu2009.hinge_stiffness(
-            self.hinge_length, self.thickness, self.width, Moduli.of(self.material).youngs
-        )
-        model = qiu2009.Slider(
-            self.crank, self.coupler, math.pi / 2, 0, (hinge, hinge, hinge), self.published_spring
-        )
+        hinge = qiu2009.hinge_stiffness(self.hinge_length, self.thickness, self.width, Moduli.of(self.material).youngs)
+        model = qiu2009.Slider(self.crank, self.coupler, math.pi / 2, 0, (hinge, hinge, hinge), self.published_spring)
         values = {
             "hinge_stiffness": Value(hinge, "N*mm/rad", "EI/l"),
-            "stiffness": Value(
-                self.published_spring + 2 * hinge / self.crank**2, "N/mm", "equation 2 at rest"
-            ),
+            "stiffness": Value(self.published_spring + 2 * hinge / self.crank**2, "N/mm", "equation 2 at rest"),
         }
         if self.load and self.load.fx:
             try:

@@ -38,9 +38,7 @@ class XHinge(Part):
         "rotational_stiffness": 0.03,
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_rx", "stiffness_rz"], 0.1),
     }
-    assumptions: ClassVar[tuple[str, ...]] = (
-        "The fold is linear theory only, at any angle; so is the travel.",
-    )
+    assumptions: ClassVar[tuple[str, ...]] = ("The fold is linear theory only, at any angle; so is the travel.",)
     depth_key: ClassVar[str] = "thickness"
     cuts_in: ClassVar[bool] = True
 
@@ -49,10 +47,7 @@ class XHinge(Part):
 
     def _limits(self) -> Iterator[Limit]:
         yield Limit(
-            "bar_length",
-            self.bar_length,
-            "the bar is shorter than two leg widths",
-            at_least=2 * self.leg_width,
+            "bar_length", self.bar_length, "the bar is shorter than two leg widths", at_least=2 * self.leg_width
         )
         widest = self.width - 2 * self.leg_width
         yield Limit("bar_length", self.bar_length, "the legs overlap; or raise width", at_most=widest)
@@ -79,10 +74,7 @@ class XHinge(Part):
             -root.conjugate(),
             -root.conjugate() - self.pad_length,
         ]
-        side = [
-            root - 1j * self.leg_width,
-            complex(self._paper.bar_width, self.bar_length - self.leg_width) / 2,
-        ]
+        side = [root - 1j * self.leg_width, complex(self._paper.bar_width, self.bar_length - self.leg_width) / 2]
         window = [*side, side[1].conjugate(), side[0].conjugate()]
         return Outline.of(close(*top, *(-p for p in top)), close(*window), close(*(-p for p in window)))
 
@@ -107,12 +99,7 @@ class XHinge(Part):
         paper, across = self._paper, self._across
         sizes = [paper.reach, self.thickness, self.bar_length - self.leg_width, self.pad_length]
         radius = math.log(self.corner_radius / across + 0.03)
-        return [
-            paper.angle,
-            *(math.log(size / across) for size in sizes),
-            radius,
-            self.material.poisson_ratio,
-        ]
+        return [paper.angle, *(math.log(size / across) for size in sizes), radius, self.material.poisson_ratio]
 
     def physical(self) -> Network:
         """Before the fitted remainder: legs that bend and twist, from the bar's ends a little way into the pads."""
@@ -133,18 +120,14 @@ class XHinge(Part):
                 leg = lay("leg", side * tip, chord, across, min(0.45 * across, self.pad_length))
                 builder.tie(node, leg[0])
                 builder.tie(port, leg[-1])
-            pad = Beam.prism(
-                np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material)
-            )
+            pad = Beam.prism(np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material))
             builder.tie(port, *builder.lay("pad", pad, way * self.length / 2 + 0j, in_plane(way)))
         return builder.network()
 
     def _network(self) -> Network:
         factors = remainder(self.part).factors(self.ratios())
         network = self.physical().corrected(factors[:6])
-        return replace(
-            network, cells=replace(network.cells, concentration=network.cells.concentration * factors[6])
-        )
+        return replace(network, cells=replace(network.cells, concentration=network.cells.concentration * factors[6]))
 
     def results(self, response: Response) -> Values:
         return super().results(response) | {"leg_angle": Value(self._paper.angle, "rad", "from x")}
@@ -152,9 +135,7 @@ class XHinge(Part):
     def dimensions(self) -> list[Dimension]:
         root = complex(self.length, -self.width) / 2
         corner, tip = root + self.pad_length, 0.5j * self.bar_length
-        fillet = (
-            [Dimension("corner_radius", self.corner_radius, tip, prefix="R")] if self.corner_radius else []
-        )
+        fillet = [Dimension("corner_radius", self.corner_radius, tip, prefix="R")] if self.corner_radius else []
         return [
             Dimension("leg_width", self.leg_width, (tip - root) / 2),
             *fillet,
@@ -180,7 +161,9 @@ class XHinge(Part):
         }
 
     def published(self) -> dict[str, Values]:
-        reading = "equations 27 to 31 read literally, up to 14% below the paper's Table 4; no reading tried gives that table"
+        reading = (
+            "equations 27 to 31 read literally, up to 14% below the paper's Table 4; no reading tried gives that table"
+        )
         values = {
             "differential": Value(qiu2017.differential(self._paper), "N*mm/rad", "the differential method"),
             "mixed_tension": Value(qiu2017.mixed_tension(self._paper), "N*mm/rad", reading),
@@ -189,13 +172,12 @@ class XHinge(Part):
 
     def findings(self) -> Iterator[Finding]:
         angle = math.degrees(self._paper.angle)
-        methods = {
-            "differential": qiu2017.DIFFERENTIAL_RANGE,
-            "Mixed Tension Resistant": qiu2017.MIXED_TENSION_RANGE,
-        }
+        methods = {"differential": qiu2017.DIFFERENTIAL_RANGE, "Mixed Tension Resistant": qiu2017.MIXED_TENSION_RANGE}
         for method, (low, high) in methods.items():
             if not low < angle < high:
-                message = f"Qiu's (2017) {method} method holds for leg angles of {low}° to {high}°; this one is {angle:.1f}°."
+                message = (
+                    f"Qiu's (2017) {method} method holds for leg angles of {low}° to {high}°; this one is {angle:.1f}°."
+                )
                 yield Finding("note", "published-range", message)
         low, high = qiu2017.STIFFEST_RANGE
         if low < angle < high:
@@ -205,5 +187,8 @@ class XHinge(Part):
             )
             yield Finding("note", "leg-angle", message)
         if not self.corner_radius:
-            message = "The corners are sharp, so the stress in them is singular. Stress and travel are nominal; set corner_radius."
+            message = (
+                "The corners are sharp, so the stress in them is singular. "
+                "Stress and travel are nominal; set corner_radius."
+            )
             yield Finding("note", "singular-stress", message)

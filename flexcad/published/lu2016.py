@@ -52,9 +52,7 @@ def filleted(thickness: float, length: float, fillet_radius: float) -> Hinge:
 def amplification(arms: Sequence[float], ratio: float) -> float:
     """Equation 21, for five equal hinges whose compliance ratio is `ratio`."""
     l1, l2, l3, l4 = arms
-    over = (
-        2 * l1 * l2 * l3 * l4 + ratio * (l1 * l2 + 4 * l1 * l4 + 3 * l3 * l4 - l1 * l3 - l2 * l4) + ratio**2
-    )
+    over = 2 * l1 * l2 * l3 * l4 + ratio * (l1 * l2 + 4 * l1 * l4 + 3 * l3 * l4 - l1 * l3 - l2 * l4) + ratio**2
     mixed = 2 * l1 * l2 + 4 * l2 * l3 - 2 * l1 * l3 - 4 * l1**2 - 2 * l2**2 - 6 * l3**2
     return over / (2 * l1**2 * l3**2 - ratio * mixed + 7 * ratio**2)
 

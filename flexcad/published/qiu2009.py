@@ -56,10 +56,7 @@ def hinge_stiffness(length: float, thickness: float, width: float, youngs_modulu
 def pose(slider: Slider, crank_turn: float) -> Pose:
     """Closes the loop."""
     crank_angle = slider.crank_angle + crank_turn
-    sine = (
-        sin(slider.coupler_angle)
-        + slider.crank * (sin(slider.crank_angle) - sin(crank_angle)) / slider.coupler
-    )
+    sine = sin(slider.coupler_angle) + slider.crank * (sin(slider.crank_angle) - sin(crank_angle)) / slider.coupler
     if abs(sine) >= 1:
         raise InputError("the load drives the slider's linkage to its toggle position; reduce it")
     angle = asin(sine)
@@ -74,12 +71,7 @@ def imbalance(slider: Slider, at: Pose, force: float, crank: LinkLoad, coupler: 
     turns = at.crank_turn, at.crank_turn - at.coupler_turn, at.coupler_turn
     t1, t2, t3 = (-stiffness * turn for stiffness, turn in zip(slider.hinges, turns))
     push = force - slider.spring * at.travel
-    a = (
-        crank.torque(theta2)
-        + slider.crank * (coupler.y * cos(theta2) - (coupler.x + push) * sin(theta2))
-        + t1
-        + t2
-    )
+    a = crank.torque(theta2) + slider.crank * (coupler.y * cos(theta2) - (coupler.x + push) * sin(theta2)) + t1 + t2
     b = coupler.torque(theta3) - slider.coupler * push * sin(theta3) - t2 + t3
     return a - slider.crank * cos(theta2) / (slider.coupler * cos(theta3)) * b
 

@@ -38,12 +38,7 @@ class Hinge(NamedTuple):
     @property
     def bar_stiffness(self) -> float:
         """Equation 26."""
-        return (
-            self.youngs_modulus
-            * (self.bar_length - 2 * self.leg_width)
-            * self.thickness**3
-            / (12 * self.bar_width)
-        )
+        return self.youngs_modulus * (self.bar_length - 2 * self.leg_width) * self.thickness**3 / (12 * self.bar_width)
 
 
 def differential(hinge: Hinge) -> float:

@@ -26,12 +26,7 @@ class Compliances(NamedTuple):
 
 
 def general(
-    thickness: float,
-    radius: float,
-    width: float,
-    half_angle: float,
-    youngs_modulus: float,
-    shear_modulus: float,
+    thickness: float, radius: float, width: float, half_angle: float, youngs_modulus: float, shear_modulus: float
 ) -> Compliances:
     """Equations 1 to 15, for half-angles up to π/2."""
     s, half = radius / thickness, tan(half_angle / 2)
@@ -56,9 +51,7 @@ def general(
         + half_angle / 4
     )
     sine = sin(half_angle)
-    return _assemble(
-        radius, width, sine, youngs_modulus, shear_modulus, (f1, f2, sine**2 * f1 + f3, sine**2 * f2 + f4)
-    )
+    return _assemble(radius, width, sine, youngs_modulus, shear_modulus, (f1, f2, sine**2 * f1 + f3, sine**2 * f2 + f4))
 
 
 def right_circular(
@@ -75,9 +68,7 @@ def right_circular(
     stretch = 2 * p / sqrt(q) * arc - pi / 2
     turn = 2 * s**3 * (6 * s**2 + 4 * s + 1) / (p * q**2) + 12 * s**4 * p / q**2.5 * arc
     along_z = (
-        p / (2 * s)
-        + p * (4 * s**2 - 4 * s - 1) / (2 * s**2 * sqrt(q)) * arc
-        - (2 * s**2 - 4 * s - 1) / (8 * s**2) * pi
+        p / (2 * s) + p * (4 * s**2 - 4 * s - 1) / (2 * s**2 * sqrt(q)) * arc - (2 * s**2 - 4 * s - 1) / (8 * s**2) * pi
     )
     along_y = (
         s * (24 * s**4 + 24 * s**3 + 22 * s**2 + 8 * s + 1) / (2 * p * q**2)

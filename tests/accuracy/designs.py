@@ -73,7 +73,7 @@ def x_hinge(part, draw):
 def cylinder(part, draw):
     wall = 60 * draw.ratio(0.07, 0.23)
     length = (60 - 2 * wall) * draw.ratio(0.25, 0.75)
-    thickness = length * draw.ratio(0.025, 0.32)
+    thickness = length * draw.ratio(0.025, min(0.32, 0.6 * wall / length))
     return {
         "part": part,
         "material": draw.material(),
@@ -112,12 +112,7 @@ def lever(part, draw):
 
 def bridge(part, draw):
     arm = draw.ratio(12, 30)
-    spec = {
-        "part": part,
-        "material": draw.material(),
-        "arm_length": arm,
-        "offset": arm * draw.ratio(0.05, 0.2),
-    }
+    spec = {"part": part, "material": draw.material(), "arm_length": arm, "offset": arm * draw.ratio(0.05, 0.2)}
     return spec | {"width": draw.ratio(5, 15), "hinge": notch(draw, draw.ratio(0.2, 0.6))}
 
 

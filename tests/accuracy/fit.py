@@ -1,5 +1,6 @@
 """Regenerates flexcad/parts/fits from the project's own FEA: `python -m tests.accuracy.fit FAMILY...`."""
 
+import itertools
 import json
 import sys
 
@@ -15,6 +16,7 @@ from flexcad.spec import load
 from .designs import FIT_SEED, HINGES, design
 from .solved import solved
 
+IN_FULL = 24
 # Designs, hidden units in each layer, and weight decay.
 PLANS = dict.fromkeys(HINGES, (1500, (32, 32), 1e-7)) | {
     "leaf_hinge": (600, (20, 20), 1e-7),
@@ -52,7 +54,7 @@ def train(ratios, factors, hidden, decay):
     weights[:, 7:9] *= 0.1
     targets = np.nan_to_num(targets)
     sizes = [inputs.shape[1], *hidden, targets.shape[1]]
-    shapes = [(rows + 1, columns) for rows, columns in zip(sizes, sizes[1:])]
+    shapes = [(rows + 1, columns) for rows, columns in itertools.pairwise(sizes)]
     ends = np.cumsum([rows * columns for rows, columns in shapes])
 
     def unpack(flat):
@@ -82,10 +84,19 @@ def train(ratios, factors, hidden, decay):
     return Remainder(remainder.low, remainder.high, unpack(best.x))
 
 
+def cylinders_solved(specs):
+    """The first few in full. The rest are solved one order lower, in less than half the time, and then corrected by
+    the mean gap between the two orders."""
+    full, quick = solved(specs[:IN_FULL]), solved(specs[IN_FULL:], refinement=-1)
+    gap = np.mean([np.diagonal(each["compliance"]) / np.diagonal(each["coarse_compliance"]) for each in full], axis=0)
+    return full + [each | {"compliance": each["compliance"] * np.sqrt(np.outer(gap, gap))} for each in quick]
+
+
 def samples(family, count):
     specs = [design(family, FIT_SEED, index) for index in range(count)]
     sample = hinge_sample if family in HINGES else network_sample
-    pairs = [sample(load(spec), record) for spec, record in zip(specs, solved(specs))]
+    records = (cylinders_solved if family == "cross_spring_cylinder" else solved)(specs)
+    pairs = [sample(load(spec), record) for spec, record in zip(specs, records)]
     return [np.array(side, float) for side in zip(*pairs)]
 
 

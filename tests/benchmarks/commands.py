@@ -1,0 +1,31 @@
+"""Whole commands, as multiples of importing CadQuery: `python -m tests.benchmarks.commands`."""
+
+import tempfile
+
+from flexcad.spec import templates
+
+from .measure import cadquery_import, gigabytes, row, run, seconds
+
+CASES = [
+    ("analyze", "circular_hinge", [], 0.25, 1),
+    ("build", "circular_hinge", ["--no-fea"], 2, 1),
+    ("build", "circular_hinge", [], 2.5, 1.5),
+    ("build", "lever_amplifier", [], 6, 2),
+    ("build", "cross_spring_cylinder", [], 15, 4),
+]
+
+if __name__ == "__main__":
+    unit = cadquery_import()
+    with tempfile.TemporaryDirectory() as out:
+        for command, name, options, most, memory in CASES:
+            line = [
+                "-m",
+                "flexcad",
+                command,
+                templates()[name],
+                *options,
+                *(["--out", out] if command == "build" else []),
+            ]
+            what = f"`{' '.join([command, *options])}`, {name.replace('_', ' ')}"
+            row(f"{what}: memory", gigabytes(*line), "GB", memory)
+            row(what, seconds(lambda line=line: run(*line), 3 if most < 5 else 1) / unit, "imports", most)

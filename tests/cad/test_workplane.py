@@ -1,0 +1,95 @@
+import subprocess
+import sys
+
+import cadquery as cq
+import pytest
+
+import flexcad as fc
+import flexcad.plugin
+from tests.support import hinge, template
+
+
+def same(first, second):
+    return first.cut(second).Volume() + second.cut(first).Volume() < 1e-6
+
+
+@pytest.mark.parametrize("plane", [cq.Plane.named("XZ"), cq.Plane((1, 2, 3), (0, 1, 1), (1, 1, -1))])
+def test_flexure_lands_on_each_point_of_any_workplane(plane):
+    placed = cq.Workplane(plane).pushPoints([(0, 0), (30, 5)]).flexure(hinge()).solids().vals()
+    assert len(placed) == 2
+    for offset in ((0, 0, 0), (30, 5, 0)):
+        expected = fc.solid(hinge()).translate(offset).moved(plane.location)
+        assert any(same(solid, expected) for solid in placed)
+
+
+@pytest.mark.parametrize("plane", ["XY", "YZ", cq.Plane((1, 2, 3), (0, 1, 1), (1, 1, -1))])
+def test_cutting_a_bar_gives_the_hinge(plane):
+    cut = cq.Workplane(plane).box(60, 6.3, 10).cutFlexure(hinge()).val()
+    assert same(cut, cq.Workplane(plane).flexure(hinge(block_length=27)).val())
+
+
+def test_notches_open_to_the_sides_of_a_taller_bar_at_several_points():
+    cut = cq.Workplane().box(12, 60, 10).pushPoints([(0, -15), (0, 15)]).cutFlexure(hinge(), angle=90).val()
+    assert cut.Volume() == pytest.approx(10 * (12 * 60 - 2 * (6 * (12 - 6.3) + 9 * 3.14159265)))
+
+
+def test_the_default_point_is_the_workplanes_origin_not_the_solids_centre():
+    cut = cq.Workplane().box(60, 6.3, 10).translate((20, 0, 0)).cutFlexure(hinge()).val()
+    assert not cut.Solids()[0].isInside((0, 1, 0)) and cut.Solids()[0].isInside((20, 1, 0))
+
+
+def test_a_row_of_x_hinges_frees_the_fold_line():
+    part = template("x_hinge", corner_radius=0)
+    sheet = (
+        cq.Workplane().box(100, 130, 1).faces(">Z").workplane().pushPoints([(0, -30), (0, 30)]).cutFlexure(part).val()
+    )
+    assert len(sheet.Solids()) == 1
+    assert sheet.Volume() == pytest.approx((100 - 24) * 130 + 2 * (part.volume - 2 * 5 * 50))
+
+
+def test_another_arm_in_the_same_band_is_left_alone():
+    fork = cq.Workplane().box(60, 40, 10).cut(cq.Workplane().box(60, 20, 10).translate((10, 0, 0)))
+    assert fork.pushPoints([(0, 15)]).cutFlexure(hinge()).findSolid().Solids()[0].isInside((0, -12, 0))
+
+
+def test_cutting_where_there_is_nothing_is_refused():
+    with pytest.raises(fc.InputError, match="misses the solid"):
+        cq.Workplane().box(9, 9, 9).pushPoints([(50, 0)]).cutFlexure(hinge())
+
+
+EDITOR = """
+import sys, cadquery
+
+SCRIPT = '''
+import cadquery as cq, flexcad as fc, flexcad.plugin
+from flexcad.spec import templates
+hinge = fc.CircularHinge(thickness="0.3 millimetres", radius=3, width=10, material="TC4")
+result = cq.Workplane().box(60, 6.3, 10).cutFlexure(hinge)
+stiffness = fc.analyze(fc.load(templates()["slider"])).stiffness
+assert fc.size(fc.load(templates()["sized_hinge"]), fea=False).ok
+fc.build(hinge, folder, fea=False)
+'''
+for run in range(3):  # as CQ-editor does
+    before, names = set(sys.modules), {"folder": sys.argv[1]}
+    exec(SCRIPT, names)
+    print(names["stiffness"], names["result"].val().Volume())
+    for name in set(sys.modules) - before:
+        del sys.modules[name]
+"""
+
+
+def test_a_script_runs_again_after_the_editor_unloads_its_modules(tmp_path):
+    done = subprocess.run([sys.executable, "-c", EDITOR, tmp_path], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
+    assert len(done.stdout.splitlines()) == 3 and len(set(done.stdout.splitlines())) == 1
+
+
+def test_a_script_runs_through_cqgi_as_cq_cli_runs_it():
+    from cadquery import cqgi
+
+    script = (
+        "import flexcad as fc\nradius = 3\nshow_object(fc.solid(fc.CircularHinge(thickness=0.3, "
+        "radius=radius, width=10, material='TC4')))"
+    )
+    built = cqgi.parse(script).build({"radius": 2})
+    assert built.success and built.first_result.shape.Volume() == pytest.approx(hinge(radius=2).volume)

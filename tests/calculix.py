@@ -1,0 +1,103 @@
+"""A second solver: gmsh meshes a part's STEP file and CalculiX solves it. `python -m tests.calculix` is the mesher."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from flexcad.rigid import carry
+
+ROOT = Path(__file__).parents[1]
+
+
+def _mesh(step, target, ports, size, per_turn, layers):
+    """Quadratic tetrahedra; or, with `layers`, bricks and wedges swept through the depth."""
+    import gmsh
+
+    gmsh.initialize()
+    options = {
+        "General.Terminal": 0,
+        "Mesh.MeshSizeMax": size,
+        "Mesh.MeshSizeFromCurvature": per_turn,
+        "Mesh.ElementOrder": 2,
+    }
+    for name, value in (options | {"Mesh.SecondOrderIncomplete": 1, "Mesh.RecombineAll": bool(layers)}).items():
+        gmsh.option.setNumber(name, value)
+    model = gmsh.model
+    (solid,) = model.occ.importShapes(step)
+    if layers:
+        bottom = min(model.occ.getEntities(2), key=lambda face: model.occ.getCenterOfMass(*face)[2])
+        depth, face = -2 * model.occ.getCenterOfMass(*bottom)[2], model.occ.copy([bottom])
+        model.occ.remove([solid], recursive=True)
+        heights = (1 - np.cos(np.linspace(0, np.pi, layers + 1)[1:])) / 2
+        model.occ.extrude(face, 0, 0, depth, [1] * layers, heights.tolist(), recombine=True)
+    model.occ.synchronize()
+    model.addPhysicalGroup(3, [tag for _, tag in model.getEntities(3)], name="SOLID")
+    model.mesh.generate(3)
+    gmsh.write(target)
+
+    def nodes_on(point):
+        faces = [tag for _, tag in model.getEntities(2)]
+        boxes = {tag: np.reshape(model.getBoundingBox(2, tag), (2, 3)) for tag in faces}
+        holding = [tag for tag in faces if (boxes[tag][0] <= point).all() and (point <= boxes[tag][1]).all()]
+        face = min(holding, key=lambda tag: np.linalg.norm(model.getClosestPoint(2, tag, point)[0] - point))
+        tags, places, _ = model.mesh.getNodes(2, face, includeBoundary=True)
+        return dict(zip(tags.tolist(), places.reshape(-1, 3).tolist()))
+
+    print(json.dumps([{tag: place for point in faces for tag, place in nodes_on(point).items()} for faces in ports]))
+
+
+class Model:
+    """A part with one moving port, meshed in `folder` from the STEP file `step`."""
+
+    def __init__(self, part, step, folder, size, per_turn, layers=0):
+        self.part, self.folder = part, folder
+        arguments = [str(step), str(folder / "mesh.inp"), [port.faces for port in part.ports], size, per_turn, layers]
+        done = subprocess.run(
+            [sys.executable, "-m", "tests.calculix", json.dumps(arguments)], cwd=ROOT, capture_output=True, check=True
+        )
+        self.fixed, self.moving = json.loads(done.stdout)
+
+    def _run(self, constraint, steps):
+        """Nodes 9000001 and 9000002 carry the port's shift and turn. Returns what was printed for them."""
+        origin, material = ",".join(map(str, self.part.ports[1].origin)), self.part.material
+        deck = [
+            "*INCLUDE,INPUT=mesh.inp",
+            f"*NODE,NSET=PORT\n9000001,{origin}\n9000002,{origin}",
+            *("*NSET,NSET=FIXED", *self.fixed, "*NSET,NSET=MOVING", *self.moving),
+            *constraint,
+            f"*MATERIAL,NAME=M\n*ELASTIC\n{material.youngs_modulus},{material.poisson_ratio}",
+            "*SOLID SECTION,ELSET=SOLID,MATERIAL=M\n*BOUNDARY\nFIXED,1,3",
+            *(f"{step}\n*NODE PRINT,NSET=PORT\nU,RF\n*END STEP" for step in steps),
+        ]
+        (self.folder / "job.inp").write_text("\n".join(deck) + "\n")
+        threads = {"OMP_NUM_THREADS": str(os.cpu_count())}
+        subprocess.run(["ccx", "job"], cwd=self.folder, capture_output=True, check=True, env=os.environ | threads)
+        rows = re.findall(r"^\s*900000[12]\s+(.*)$", (self.folder / "job.dat").read_text(), re.MULTILINE)
+        return np.array([row.split() for row in rows], float).reshape(-1, 2, 6)
+
+    def compliance(self):
+        equations = ["*EQUATION"]
+        for node, place in self.moving.items():
+            for axis, row in enumerate(carry(np.subtract(place, self.part.ports[1].origin))[:3], 1):
+                terms = [
+                    f"{9000001 + k // 3},{k % 3 + 1},{-value:.10e}" for k, value in enumerate(row) if abs(value) > 1e-12
+                ]
+                equations += [str(len(terms) + 1), f"{node},{axis},1", *terms]
+        steps = [f"*STEP\n*STATIC\n*CLOAD,OP=NEW\n{9000001 + k // 3},{k % 3 + 1},1" for k in range(6)]
+        return self._run(equations, steps)[:, 0]
+
+    def driven(self, axis, amount):
+        """At large deflection: the port's motion and its load, with one axis prescribed."""
+        rigid = ["*RIGID BODY,NSET=MOVING,REF NODE=9000001,ROT NODE=9000002"]
+        held = f"{9000001 + axis // 3},{axis % 3 + 1},{axis % 3 + 1},{amount:.10f}"
+        step = f"*STEP,NLGEOM\n*STATIC\n0.34,1\n*BOUNDARY\n{held}"
+        return self._run(rigid, [step])[-1]
+
+
+if __name__ == "__main__":
+    _mesh(*json.loads(sys.argv[1]))

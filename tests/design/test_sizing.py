@@ -1,0 +1,106 @@
+import math
+
+import numpy as np
+import pytest
+
+import flexcad as fc
+from flexcad.spec import templates
+from tests.support import flexcad, hinge, needs_fea, template
+
+BOUNDS = {"thickness": [0.1, 1.0], "radius": [1, 8]}
+
+
+def sized(fea=False, **size):
+    return fc.size(hinge(size={"vary": BOUNDS} | size), fea=fea)
+
+
+@pytest.mark.parametrize(("stiffness", "travel"), [(10, 1), (10, 1.5), (3, 2.5)])
+def test_the_optimum_matches_a_fine_grid(stiffness, travel):
+    found = sized(require=[f"rotational_stiffness >= {stiffness} N*m/rad", f"travel >= {travel}°"], minimize="mass")
+    grid = fc.sweep(hinge(), {"thickness": np.geomspace(0.1, 1, 500), "radius": np.geomspace(1, 8, 500)})
+    meets = (grid.rotational_stiffness >= 1e3 * stiffness) & (grid.travel >= math.radians(travel))
+    report = fc.analyze(found.part)
+    assert found.ok and report.rotational_stiffness >= 1e3 * stiffness and report.travel >= math.radians(travel)
+    assert report.mass == pytest.approx(grid.mass[meets].min(), rel=0.01)
+    assert all(round(size, 3) == size for size in (found.part.thickness, found.part.radius))
+
+
+def test_a_process_rule_binds():
+    found = sized(vary={"thickness": [0.02, 1]}, maximize="travel")
+    assert found.part.thickness == 0.1 and found.binding == ["the thin-web rule"]
+
+
+def test_choices_vary_too():
+    found = sized(
+        vary={"material": ["6061-T6", "TC4", "65Mn"], "part": ["circular_hinge", "filleted_hinge"]}, maximize="travel"
+    )
+    assert (found.part.material.name, type(found.part)) == (
+        "Ti-6Al-4V",
+        fc.FilletedHinge,
+    )  # the most strength for its modulus
+
+
+def test_an_equality_is_met_within_1_percent():
+    assert fc.analyze(sized(require=["rotational_stiffness == 5000"]).part).rotational_stiffness == pytest.approx(
+        5000, rel=0.01
+    )
+
+
+def test_conflicting_requirements_are_named_with_the_nearest_design(tmp_path):
+    spec = templates()["sized_hinge"].read_text().replace('"travel >= 1.5 deg"', '"travel >= 6 deg", "mass <= 1 kg"')
+    (tmp_path / "hard.toml").write_text(spec)
+    done = flexcad("size", "hard.toml", "--out", "best.toml", cwd=tmp_path)
+    conflict = next(line for line in done.stdout.splitlines() if line.startswith("In conflict"))
+    assert done.returncode == 1 and not (tmp_path / "best.toml").exists()
+    assert (
+        "travel" in conflict
+        and "rotational_stiffness" in conflict
+        and "mass" not in conflict
+        and "missed, with" in done.stdout
+    )
+
+
+@pytest.mark.parametrize(
+    ("size", "message"),
+    [
+        ({"require": ["stifness >= 1"]}, "unknown result 'stifness'"),
+        ({"require": ["travel >= 1 mm"]}, "wrong kind of unit"),
+        ({"require": ["__import__('os').system('true') >= 1"]}, "can't read"),
+        ({"vary": {"thickness": [1, 0.1]}}, "reversed"),
+        ({"vary": {"thicknes": [0.1, 1]}}, "did you mean 'thickness'"),
+        ({"vary": {"material": ["TC4", "unobtainium"]}}, "unknown material"),
+        ({"vary": {"block_height": [0.1, 0.2]}}, "no part exists"),
+        ({"minimize": "cost"}, "unknown result"),
+    ],
+)
+def test_refusals(size, message):
+    with pytest.raises(fc.InputError, match=message):
+        sized(**size)
+
+
+@needs_fea
+def test_a_design_is_corrected_until_it_holds_under_fea(monkeypatch):
+    half = fc.CircularHinge.half
+    monkeypatch.setattr(
+        fc.CircularHinge, "half", lambda part: half(part.replace(width=1.1 * part.width))
+    )  # 10% too stiff
+    found = sized(True, require=["rotational_stiffness >= 10 N*m/rad"], minimize="mass")
+    assert found.ok and 1e4 <= found.fea.rotational_stiffness < 1.03e4
+
+
+@needs_fea
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [
+        ("sized_hinge", {"rotational_stiffness": 1e4, "travel": math.radians(1.5)}),
+        ("sized_amplifier", {"output_stiffness": 450, "first_frequency": 160}),
+        ("sized_cylinder", {"travel": math.radians(2.3), "axial_stiffness": 1.6e4}),
+    ],
+)
+def test_each_sized_template_meets_its_requirements_under_fea(tmp_path, name, least):
+    from flexcad.design.sized_spec import write_sized
+
+    found = fc.size(template(name))
+    assert found.ok and all(getattr(found.fea, result) >= bound for result, bound in least.items())
+    write_sized(found, tmp_path / "sized.toml")
+    assert fc.load(tmp_path / "sized.toml") == found.part and fc.analyze(found.part).ok

@@ -1,0 +1,120 @@
+"""Every template, built once, and read back by other programs."""
+
+import json
+import math
+import os
+import re
+import subprocess
+
+import cadquery as cq
+import ezdxf
+import pypdf
+import pytest
+import trimesh
+
+import flexcad as fc
+from flexcad.geometry.bodies import Extrusion
+from flexcad.spec import templates
+from tests.support import dxf_region, exact_region, needs_program, rules
+
+
+@pytest.fixture(scope="module", params=[name for name in templates() if not name.startswith("sized")])
+def built(request, tmp_path_factory):
+    out = tmp_path_factory.mktemp("out")
+    return fc.build(fc.load(templates()[request.param]), out, fea=False), out / request.param / request.param
+
+
+def cut_files(built):
+    report, stem = built
+    return [
+        (profile, stem.with_suffix(f".{profile.name}.dxf" if profile.name else ".dxf"))
+        for profile in report.part.body.profiles
+    ]
+
+
+def test_it_passes_its_own_process(built):
+    report, stem = built
+    assert rules(report, "error") - {"no-gds"} == ({"straight-wire"} if stem.name == "cross_spring_paper" else set())
+    assert not rules(report, "warning") - (
+        {"inside-radius"} if stem.name in ("leaf_hinge", "cross_spring_paper") else set()
+    )
+
+
+def test_the_datasheet_is_true_of_the_step_and_the_stl(built):
+    report, stem = built
+    sheet, (solid,) = (
+        json.loads(stem.with_suffix(".json").read_text()),
+        cq.importers.importStep(str(stem.with_suffix(".step"))).solids(),
+    )
+    mass = sheet["analytic"]["results"]["mass"]["value"]
+    assert solid.isValid() and solid.Volume() * sheet["material"]["density"] * 1e-9 == pytest.approx(mass, rel=1e-4)
+    for port in sheet["ports"].values():
+        for point in port["faces"]:
+            assert sum(face.distance(cq.Vertex.makeVertex(*point)) < 1e-6 for face in solid.Faces()) == 1
+    mesh = trimesh.load(stem.with_suffix(".stl"))
+    assert mesh.is_watertight and mesh.volume == pytest.approx(solid.Volume(), rel=2e-3)
+    assert fc.load(stem.with_suffix(".json")) == report.part
+
+
+def test_klayout_finds_the_outline_in_each_cut_file(built):
+    for profile, path in cut_files(built):
+        document = ezdxf.readfile(path)
+        assert document.header["$INSUNITS"] == 4 and document.dxfversion == "AC1015" and not document.audit().has_errors
+        assert all(entity.dxftype() == "LWPOLYLINE" and entity.closed for entity in document.modelspace())
+        assert (dxf_region(path) ^ exact_region(profile.contours)).sized(-25).is_empty()  # 50 nm
+
+
+@needs_program("dxf2gcode")
+def test_a_cam_program_makes_closed_tool_paths(built, tmp_path):
+    for profile, path in cut_files(built):
+        environment = os.environ | {"HOME": str(tmp_path), "QT_QPA_PLATFORM": "offscreen"}
+        subprocess.run(
+            ["dxf2gcode", "-q", "-e", tmp_path / "cut.ngc", path],
+            check=True,
+            capture_output=True,
+            env=environment,
+            timeout=120,
+        )
+        shapes = (tmp_path / "cut.ngc").read_text().split("SHAPE Nr")[1:]
+        assert len(shapes) == len(profile.contours)
+        for shape in shapes:
+            start = re.search(r"G0 X\s*(\S+) Y\s*(\S+)", shape).groups()
+            assert re.findall(r"G[123] X\s*(\S+) Y\s*(\S+)", shape)[-1] == start
+
+
+def test_the_cut_files_make_the_step_solid(built):
+    report, stem = built
+    body, solid = report.part.body, cq.importers.importStep(str(stem.with_suffix(".step"))).val()
+    if isinstance(body, Extrusion):
+        made = (
+            cq.importers.importDXF(str(stem.with_suffix(".dxf")))
+            .wires()
+            .toPending()
+            .extrude(body.depth / 2, both=True)
+            .val()
+        )
+        assert made.Volume() == pytest.approx(solid.Volume(), rel=1e-5)
+        return
+    made = cq.Workplane().circle(body.outer_radius).circle(body.inner_radius).extrude(body.length / 2, both=True).val()
+    for profile, path in cut_files(built):
+        plane = cq.Plane.named("YZ" if profile.name[0] == "x" else "XZ")
+        start, end = {"plus": (0, 50), "minus": (-50, 0), "": (-50, 50)}[profile.name[2:]]
+        along = cq.Vector(1, 0, 0) if profile.name[0] == "x" else cq.Vector(0, 1, 0)
+        for face in cq.importers.importDXF(str(path)).faces():
+            made = made.cut(
+                cq.Solid.extrudeLinear(face.moved(plane.location).translate(along * start), along * (end - start))
+            )
+    assert math.isclose(made.Volume(), solid.Volume(), rel_tol=1e-5) and made.Center().sub(solid.Center()).Length < 1e-3
+    assert all(made.Shells()[0].distance(vertex) < 1e-5 for vertex in solid.Vertices()[::7])
+
+
+def test_page_one_has_the_essentials(built):
+    report, stem = built
+    pages = [page.extract_text() for page in pypdf.PdfReader(stem.with_suffix(".pdf")).pages]
+    assert all(
+        words in pages[0] for words in (stem.name, "Key figures", "Material", "Findings", "fixed", "not verified")
+    )
+    assert all(words in "".join(pages) for words in ("Compliance", "Over the travel", "Assumptions", "Shop drawing"))
+    assert ("mN/µm" in pages[0]) == (stem.name == "slider")
+    html = report._repr_html_()
+    assert "<svg" in html and "http" not in html.replace("http://www.w3.org/2000/svg", "")

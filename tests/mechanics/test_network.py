@@ -1,0 +1,133 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+import flexcad as fc
+from flexcad.mechanics.beam import Beam, Moduli
+from flexcad.mechanics.builder import Builder, in_plane
+from flexcad.mechanics.equilibrium import Loading
+from flexcad.mechanics.neck import neck_flexibility
+from flexcad.mechanics.planar import Plane
+from tests.support import hinge, rules, template
+
+STEEL = Moduli(200e3, 80e3, 80e3, 0.25)
+
+
+def frame(points, cells=12, height=1.0, port=-1, clamped=(0,)):
+    """Beams from each point to the next, 2 wide."""
+    builder = Builder([(points[port].real, points[port].imag, 0)])
+    runs = [
+        builder.lay(
+            "run",
+            Beam.prism(np.linspace(0, abs(end - start), cells + 1), height, 2.0, STEEL),
+            start,
+            in_plane(end - start),
+        )
+        for start, end in itertools.pairwise(points)
+    ]
+    for before, after in itertools.pairwise(runs):
+        builder.tie(before[-1], after[0])
+    nodes = [runs[0][0], *(run[-1] for run in runs)]
+    builder.tie(0, *(nodes[index] for index in clamped))
+    builder.tie(1, nodes[port])
+    return builder.network()
+
+
+@pytest.mark.parametrize("cells", [1, 60])
+def test_timoshenkos_cantilever_by_the_dense_and_the_banded_solver(cells):
+    compliance, area = frame([0j, 50 + 0j], cells).compliance, 2.0
+    bend_z, bend_y, shear = 200e3 * 2 / 12, 200e3 * 8 / 12, 5 / 6 * 80e3 * area
+    expected = [
+        50 / (200e3 * area),
+        50**3 / (3 * bend_z) + 50 / shear,
+        50**3 / (3 * bend_y) + 50 / shear,
+        50 / (80e3 * 0.229 * 2),
+        50 / bend_y,
+        50 / bend_z,
+    ]
+    assert compliance.diagonal() == pytest.approx(expected, rel=2e-3)
+    assert (compliance[1, 5], compliance[2, 4]) == pytest.approx((50**2 / (2 * bend_z), -(50**2) / (2 * bend_y)))
+
+
+def test_a_bent_cantilever_twists_its_first_leg():
+    bending = (100**3 + 60**3) / (3 * 200e3 * 8 / 12)
+    assert frame([0j, 100 + 0j, 100 + 60j]).compliance[2, 2] == pytest.approx(
+        bending + 100 * 60**2 / (80e3 * 0.458), rel=2e-3
+    )
+
+
+def test_a_cantilevers_frequency_and_root_stress():
+    network = frame([0j, 200j])
+    assert network.eigenvalues(1)[0] == pytest.approx(1.8751**4 * 200e3 / 12 / 200**4, rel=0.005)
+    assert network.stresses(network.forces(np.eye(6)[0])).max() == pytest.approx(6 * 200 / 2)
+
+
+def test_restrained_warping_is_vlasovs():
+    height, width, half = 0.01, 1.0, 0.8
+    twist = neck_flexibility(np.linspace(0, half, 201), np.full(200, height), width, STEEL)[3].sum()
+    free, warping = 80e3 * width * height**3 / 3, 200e3 * width**3 * height**3 / 144
+    decay = half * math.sqrt(free / warping)
+    assert twist == pytest.approx(half / free * (1 - math.tanh(decay) / decay), rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["circular_hinge", "slider", "lever_amplifier", "cross_spring_paper"])
+def test_small_loads_give_the_linear_compliance(name):
+    part = template(name)
+    normal, compliance = part.motions[0].plane, part.response().compliance[:6, :6]
+    plane = Plane(part.network, normal)
+    for axis in plane.motions[:3]:
+        load = 1e-7 / math.sqrt(compliance[axis, axis]) * max(part.body.size) ** 1.5
+        moved = Loading(plane, {axis: load}, {}).follow().states[-1].motion[1]
+        assert moved[axis] == pytest.approx(load * compliance[axis, axis], rel=1e-4)
+
+
+def test_a_moment_rolls_a_strip_into_a_circle():
+    state = (
+        Loading(Plane(frame([0j, 100 + 0j], 24, 0.1)), {5: 2 * math.pi * 200e3 * 2e-3 / 12 / 100}, {})
+        .follow()
+        .states[-1]
+    )
+    assert state.motion[1, [0, 1, 5]] == pytest.approx([-100, 0, 2 * math.pi], abs=0.01)
+
+
+def test_a_toggle_stops_at_its_limit_point_and_never_snaps_through():
+    toggle = frame([-100 + 0j, 3j, 100 + 0j], port=1, clamped=(0, 2))
+    pushed = Loading(Plane(toggle), {}, {1: -4.0, 5: 0.0, 0: 0.0}).follow(200)
+    forces = [-state.reactions[1] for state in pushed.states]
+    limit = next(first for first, second in itertools.pairwise(forces) if second < first)
+    path = Loading(Plane(toggle), {1: -3 * limit}, {5: 0.0, 0: 0.0}).follow()
+    assert not path.complete and 3 * limit * path.states[-1].share == pytest.approx(limit, rel=0.01)
+
+
+def test_a_load_past_buckling_gives_the_last_load_that_held_and_no_deflection():
+    critical = fc.analyze(hinge()).buckling_load
+    report = fc.analyze(hinge(load={"fx": -2 * critical, "at": (9.3, 0, 0)}))
+    assert report.deflection is None and "stability" in rules(report, "error")
+    assert report.load_held == pytest.approx(0.5, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("part", "rule"),
+    [
+        (hinge(load={"rz": 5}), "yield"),
+        (template("leaf_hinge", length=2, block_height=20, material="POM", load={"rz": 15}), "contact"),
+        (template("cross_spring_paper", load={"rx": 4}), "contact"),
+        (hinge(load={"mz": 1e12}), "yield"),
+    ],
+)
+def test_a_load_that_the_part_cannot_bear_is_an_error(part, rule):
+    assert rule in rules(fc.analyze(part), "error")
+
+
+def test_a_load_out_of_the_plane_is_linear_and_says_so():
+    report = fc.analyze(hinge(load={"fz": 2, "at": (5, 0, 0)}))
+    assert report.deflection[2] == pytest.approx(2 * (report.compliance[2, 2] + 25 * report.compliance[4, 4]))
+    assert "linear-only" in rules(report)
+
+
+def test_the_margin_is_yield_over_the_stress():
+    report = fc.analyze(hinge(load={"mz": 30}))
+    assert report.margin == pytest.approx(830 / (report.stress_concentration * 6 * 30 / (10 * 0.3**2)), rel=1e-3)
+    assert report.travel == pytest.approx(math.radians(830 / 1.5 / report.peak_stress_per_degree))

@@ -1,0 +1,87 @@
+"""What several test files need."""
+
+import csv
+import importlib.util
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import flexcad as fc
+from flexcad.spec import templates
+
+ROOT = Path(__file__).parents[1]
+STEEL = {"youngs_modulus": 200e3, "poisson_ratio": 0.3, "density": 7800, "yield_strength": 1000}
+
+
+def needs(module):
+    return pytest.mark.skipif(importlib.util.find_spec(module) is None, reason=f"{module} is not installed")
+
+
+def needs_program(name):
+    return pytest.mark.skipif(shutil.which(name) is None, reason=f"{name} is not installed")
+
+
+needs_fea = needs("ngsolve")
+
+
+def template(name, **changes):
+    return fc.load(templates()[name]).replace(**changes)
+
+
+def hinge(**changes):
+    return fc.CircularHinge(**{"thickness": 0.3, "radius": 3, "width": 10, "material": "Ti-6Al-4V"} | changes)
+
+
+def flexcad(*arguments, cwd=None, env=None):
+    command = [sys.executable, "-m", "flexcad", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=cwd, env=env)
+
+
+def rules(report, level=None):
+    return {finding.rule for finding in report.findings if level in (None, finding.level)}
+
+
+def table(name):
+    with (ROOT / "tests" / "validation" / name).open() as file:
+        return list(csv.DictReader(file))
+
+
+def reference_hinges():
+    """Hinges, each with its six direct compliances from converged 3-D elasticity."""
+    for row in table("notch_hinges_3d.csv"):
+        spec = {key: value for key, value in row.items() if value and not key.startswith("c_")}
+        yield (
+            fc.load(spec | {"material": STEEL}),
+            [float(value) for key, value in row.items() if key.startswith("c_")],
+        )
+
+
+def dxf_region(path, unit=1e-6):
+    """A DXF as KLayout reads it, on a grid of `unit` mm, with each polyline's region added by exclusive or."""
+    import klayout.db as db
+
+    options, layout = db.LoadLayoutOptions(), db.Layout()
+    options.dxf_unit, options.dxf_dbu, options.dxf_circle_points, options.dxf_polyline_mode = 1, unit, 2000, 2
+    layout.read(str(path), options)
+    shapes = [shape for layer in layout.layer_indexes() for shape in layout.top_cell().shapes(layer).each()]
+    assert shapes and all(shape.polygon for shape in shapes) and not any(shape.is_path() for shape in shapes), (
+        "open contour"
+    )
+    region = db.Region()
+    for shape in shapes:
+        region ^= db.Region(shape.polygon)
+    return region
+
+
+def exact_region(contours, unit=1e-6):
+    import klayout.db as db
+
+    from flexcad.geometry.outline import trace
+
+    region = db.Region()
+    for contour in contours:
+        region ^= db.Region(db.Polygon([db.Point(round(p.real), round(p.imag)) for p in trace(contour, 0.0015) / unit]))
+    return region

@@ -1,0 +1,52 @@
+"""Runs every example in the README and docs/.
+
+A `python` block is run, after those above it on its page. A `toml` block that starts with "# NAME.toml" is saved
+under that name, and must load. In a `console` block each `$ flexcad` line is run, and must print the lines shown
+under it. An `sh` block installs, tests or measures, and is left to CI and to the benchmarks.
+"""
+
+import contextlib
+import re
+import shlex
+
+import pytest
+
+import flexcad as fc
+from tests.support import ROOT, flexcad, needs_fea
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def run_page(page, folder):
+    names = {}
+    for language, code in re.findall(
+        r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    ):
+        assert language in ("python", "toml", "console", "sh", "text")
+        if language == "python":
+            with contextlib.chdir(folder):
+                exec(compile(code, str(page), "exec"), names)
+        elif language == "toml":
+            path = folder / re.match(r"# (\w+\.toml)", code)[1]
+            path.write_text(code, encoding="utf-8")
+            fc.load(path)
+        elif language == "console":
+            for command, shown in re.findall(
+                r"^\$ flexcad (.*)\n((?:[^$].*\n|\n)*)", code.replace("\\\n", ""), re.MULTILINE
+            ):
+                done = flexcad(*shlex.split(command), cwd=folder)
+                assert done.returncode == 0, done.stderr + done.stdout
+                for line in shown.splitlines():
+                    assert line == "..." or " ".join(line.split()) in " ".join(done.stdout.split()), line
+
+
+@needs_fea
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path):
+    run_page(page, tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
