@@ -121,6 +121,7 @@ def _parse(text: str, unit: str) -> float:
 def _unit(text: str) -> _Unit:
     size, powers, position = 1.0, (0, 0, 0, 0), 0
     plain = text.translate(_SPELLINGS).replace("**", "^")
+    plain = re.sub(r"/\s*\(([\w^* ]+)\)", lambda below: "/" + "/".join(below[1].replace("*", " ").split()), plain)
     while position < len(plain):
         match = _FACTOR.match(plain, position)
         if not match:

@@ -60,9 +60,9 @@ class Model:
         done = subprocess.run(
             [sys.executable, "-m", "tests.calculix", json.dumps(arguments)], cwd=ROOT, capture_output=True, check=True
         )
-        self.fixed, self.moving = json.loads(done.stdout)
+        self.fixed, self.moving = json.loads(done.stdout.splitlines()[-1])  # the STEP reader prints too
 
-    def _run(self, constraint, steps):
+    def _run(self, constraint, steps, cores):
         """Nodes 9000001 and 9000002 carry the port's shift and turn. Returns what was printed for them."""
         origin, material = ",".join(map(str, self.part.ports[1].origin)), self.part.material
         deck = [
@@ -75,7 +75,7 @@ class Model:
             *(f"{step}\n*NODE PRINT,NSET=PORT\nU,RF\n*END STEP" for step in steps),
         ]
         (self.folder / "job.inp").write_text("\n".join(deck) + "\n")
-        threads = {"OMP_NUM_THREADS": str(os.cpu_count())}
+        threads = {"OMP_NUM_THREADS": str(cores)}
         subprocess.run(["ccx", "job"], cwd=self.folder, capture_output=True, check=True, env=os.environ | threads)
         rows = re.findall(r"^\s*900000[12]\s+(.*)$", (self.folder / "job.dat").read_text(), re.MULTILINE)
         return np.array([row.split() for row in rows], float).reshape(-1, 2, 6)
@@ -89,14 +89,14 @@ class Model:
                 ]
                 equations += [str(len(terms) + 1), f"{node},{axis},1", *terms]
         steps = [f"*STEP\n*STATIC\n*CLOAD,OP=NEW\n{9000001 + k // 3},{k % 3 + 1},1" for k in range(6)]
-        return self._run(equations, steps)[:, 0]
+        return self._run(equations, steps, os.cpu_count())[:, 0]
 
     def driven(self, axis, amount):
         """At large deflection: the port's motion and its load, with one axis prescribed."""
         rigid = ["*RIGID BODY,NSET=MOVING,REF NODE=9000001,ROT NODE=9000002"]
         held = f"{9000001 + axis // 3},{axis % 3 + 1},{axis % 3 + 1},{amount:.10f}"
-        step = f"*STEP,NLGEOM\n*STATIC\n0.34,1\n*BOUNDARY\n{held}"
-        return self._run(rigid, [step])[-1]
+        step = f"*STEP,NLGEOM\n*STATIC\n0.5,1\n*BOUNDARY\n{held}"
+        return self._run(rigid, [step], 1)[-1]
 
 
 if __name__ == "__main__":

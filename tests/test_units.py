@@ -27,6 +27,7 @@ from flexcad.units import COMMON_UNITS, to_number
         ("−2 mN", "N", -0.002),
         ("100 ksi", "MPa", 689.4757),
         ("200 gpa", "MPa", 2e5),
+        ("2 deg/(N·m)", "rad/(N*mm)", math.radians(2e-3)),
         ("5 N/mm²", "MPa", 5),
         ("4.43 g/cm³", "kg/m^3", 4430),
         ("1 lbf*in", "N*mm", 112.9848),

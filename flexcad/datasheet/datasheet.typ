@@ -5,7 +5,7 @@
 #let levels = (error: rgb("#c62828"), warning: rgb("#c05600"), note: quiet)
 
 #set document(title: data.name, author: data.generator, date: none)
-#set text(font: "DejaVu Sans", size: 7.6pt)
+#set text(font: "DejaVu Sans", size: 8pt)
 #set page(paper: "a4", margin: (x: 15mm, top: 14mm, bottom: 16mm), footer: context text(6.5pt, quiet, grid(
   columns: (1fr, auto), column-gutter: 1em,
   [#data.name.clusters().slice(0, calc.min(80, data.name.clusters().len())).join() · #data.generator],
@@ -31,12 +31,12 @@
   })
 }
 
-#text(15pt, ink, weight: "bold", data.name) \
+#block(below: 0.9em, text(15pt, ink, weight: "bold", data.name))
 #text(8.5pt, data.subtitle) \
 #text(8.5pt, if data.verified { rgb("#1b7f3b") } else { levels.warning }, data.verdict)
 #line(length: 100%, stroke: 0.8pt + ink)
 
-#grid(columns: (1.35fr, 1fr), column-gutter: 4mm, picture(data.drawing, 88mm), picture(data.view, 88mm))
+#grid(columns: (1.5fr, 1fr), column-gutter: 4mm, picture(data.drawing, 100mm), picture(data.view, 100mm))
 #remark(data.caption)
 #grid(columns: (1.75fr, 1fr), column-gutter: 7mm, inset: (top: 1.4em), tabulate(data.key_figures), tabulate(data.material))
 

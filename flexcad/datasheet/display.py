@@ -13,11 +13,12 @@ _COMMON = {
     "kg": [("kg", 1.0), ("g", 1e3), ("mg", 1e6), ("µg", 1e9), ("ng", 1e12)],
     "Hz": [("MHz", 1e-6), ("kHz", 1e-3), ("Hz", 1.0)],
     "rad/mm": [("mrad/mm", 1e3)],
-    "rad/N/mm": [("rad/(N·mm)", 1.0)],
+    "rad/(N*mm)": [("rad/(N·mm)", 1.0)],
 }
 _MACHINE = _COMMON | {
     "mm": [("mm", 1.0), ("µm", 1e3), ("nm", 1e6)],
     "mm^2": [("mm²", 1.0)],
+    "mm/(N*mm)": [("1/N", 1.0)],
     "N": [("kN", 1e-3), ("N", 1.0), ("mN", 1e3)],
     "N*mm": [("N·m", 1e-3), ("N·mm", 1.0)],
     "N/mm": [("N/µm", 1e-3), ("N/mm", 1.0)],
@@ -34,8 +35,8 @@ _MICRO = _COMMON | {
     "MPa/mm": [("MPa/µm", 1e-3)],
     "mm/N": [("µm/mN", 1.0)],
     "rad/N": [("rad/mN", 1e-3)],
-    "mm/N/mm": [("1/mN", 1e-3)],
-    "rad/N/mm": [("rad/(mN·µm)", 1e-6)],
+    "mm/(N*mm)": [("1/mN", 1e-3)],
+    "rad/(N*mm)": [("rad/(mN·µm)", 1e-6)],
 }
 
 

@@ -8,7 +8,7 @@ from ..geometry.bodies import Profile
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, Outline
 
-Pen = Literal["dimension", "finding", "wire", "stock", "mask"]
+Pen = Literal["dimension", "extension", "finding", "wire", "stock", "mask"]
 LETTER = 0.6  # the mean width of a letter, in text heights
 
 
@@ -83,7 +83,7 @@ class Sheet:
             row.append(taken)
             level = 1j * (edge - self.text * (2.4 + 2.1 * rows.index(row)))
             for point in (start, end):
-                self.strokes.append(("dimension", [turn * point, turn * (point.real + level - 0.4j * self.text)]))
+                self.strokes.append(("extension", [turn * point, turn * (point.real + level - 0.4j * self.text)]))
             self.strokes.append(("dimension", [turn * (left + level), turn * (taken[1] + level)]))
             self._arrow(turn * (left + level), turn * (right + level))
             self._arrow(turn * (right + level), turn * (left + level))

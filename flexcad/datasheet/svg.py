@@ -7,7 +7,14 @@ from ..geometry.outline import trace
 from .sheet import Sheet
 
 FONT = 'font-family="DejaVu Sans, sans-serif"'
-_COLOURS = {"dimension": "#1f3f6b", "finding": "#c62828", "wire": "#c05600", "stock": "#777777", "mask": "#1b7f3b"}
+_COLOURS = {
+    "dimension": "#1f3f6b",
+    "extension": "#a9b8cc",
+    "finding": "#c62828",
+    "wire": "#c05600",
+    "stock": "#777777",
+    "mask": "#1b7f3b",
+}
 _WIDTH = 1000
 
 
@@ -24,11 +31,13 @@ def to_svg(sheet: Sheet) -> str:
 
     contours, stock = sheet.profile.contours, sheet.profile.stock
     outline = "".join(path(trace(contour, 0.07)) + "Z" for contour in contours)
-    edge = f'stroke="#111111" stroke-width="{size / 18:.2f}" stroke-linejoin="round" fill-rule="evenodd"'
+    edge = f'stroke="#111111" stroke-width="{size / 22:.2f}" stroke-linejoin="round"'
     shapes = [f'<path d="{path(trace(stock))}Z" fill="#dde3ea" {edge}/>'] if stock else []
-    shapes.append(f'<path d="{outline}" fill="{"white" if stock else "#dde3ea"}" {edge}/>')
+    shapes.append(f'<path d="{outline}" fill="{"white" if stock else "#dde3ea"}" fill-rule="evenodd"/>')
     thin = f'fill="none" stroke-width="{size / 24:.2f}"'
     shapes += [f'<path d="{path(points)}" stroke="{_COLOURS[pen]}" {thin}/>' for pen, points in sheet.strokes]
+    # The outline again, over the lines that cross it.
+    shapes.append(f'<path d="{outline}" fill="none" {edge}/>')
     for pen, centre, radius in sheet.rings:
         x, y = place(centre)
         shapes.append(

@@ -44,7 +44,8 @@ def show_table(table: Table, console: Console) -> None:
 def show_findings(report: Report, console: Console) -> None:
     for finding in report.findings:
         console.print(
-            Text.assemble((f"{finding.level} [{finding.rule}] ", _COLOURS[finding.level]), printable(finding.message))
+            Text.assemble((f"{finding.level} [{finding.rule}] ", _COLOURS[finding.level]), printable(finding.message)),
+            soft_wrap=True,
         )
 
 

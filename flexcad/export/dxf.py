@@ -12,7 +12,7 @@ from ..geometry.bodies import Profile
 from ..geometry.curves import Arc
 from ..geometry.outline import area, trace
 
-_COLOURS = {"cut": 7, "dimension": 5, "finding": 1, "wire": 30, "stock": 8, "mask": 3, "notes": 7}
+_COLOURS = {"cut": 7, "dimension": 5, "extension": 9, "finding": 1, "wire": 30, "stock": 8, "mask": 3, "notes": 7}
 
 
 def write_cut_file(profile: Profile, path: Path, version: str) -> None:

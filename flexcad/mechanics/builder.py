@@ -100,7 +100,9 @@ class Builder:
         reach = carry(centres[element] - origin) @ transposed(to_local(axes)) @ stretch @ transposed(to_local(tilted))
         flexibility = np.add.reduceat(reach * own[:, None] @ transposed(reach), np.cumsum(counts) - counts)
         size = np.stack([length, height, width], axis=1)
-        return Cells(element, origin + (middle[:, None] @ axes)[:, 0], tilted @ axes, size, table[11:17].T, filled), flexibility
+        return Cells(
+            element, origin + (middle[:, None] @ axes)[:, 0], tilted @ axes, size, table[11:17].T, filled
+        ), flexibility
 
 
 def _tabulate(beam: Beam) -> Array:

@@ -196,7 +196,7 @@ class CrossSpringCylinder(Part):
     def ranges(self) -> Ranges:
         return {
             "wall over outer diameter": (self.wall / self.outer_diameter, 0.07, 0.23),
-            "leaf length over bore": (self.leaf_length / (2 * self._bore), 0.25, 0.75),
+            "leaf length over bore": (self.leaf_length / (2 * self._bore), 0.25, 0.85),
             "leaf thickness over leaf length": (self.leaf_thickness / self.leaf_length, 0.025, 0.32),
             "leaf thickness over wall": (self.leaf_thickness / self.wall, 0, 0.6),
             "leaf_angle": (self.leaf_angle, 35, 55),

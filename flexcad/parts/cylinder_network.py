@@ -203,5 +203,5 @@ def _radial(turns: float) -> Array:
     return np.array([math.cos(2 * math.pi * turns), math.sin(2 * math.pi * turns), 0])
 
 
-P=dict(root=.7,hub=.3,w=.7,curve=.6,cone=.9,clear=.6)|{a+str(k):1 for a in "pcr" for k in range(6)}
-P.update(p0=2.4,c3=.5)
+P = dict(root=0.7, hub=0.3, w=0.7, curve=0.6, cone=0.9, clear=0.6) | {a + str(k): 1 for a in "pcr" for k in range(6)}
+P.update(p0=2.4, c3=0.5)

@@ -17,7 +17,7 @@ from ..mechanics.network import Network, Placed
 from ..parameters import DERIVED, Length, Limit
 from ..published import wu2002
 from .motion import Motion, Response
-from .notch_beam import HalfHinge
+from .notch_beam import HalfHinge, measured_ranges
 from .notches import NOTCHES, CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch, Notch
 from .part import Part, Ranges, in_plane_port
 from .results import SINGULAR
@@ -148,10 +148,7 @@ class NotchHinge(Notch, Part):
         return {key: [key] for key in [*self.sizes(), "width"]}
 
     def ranges(self) -> Ranges:
-        shape = self.shape
-        return {
-            "thickness over notch length": (self.thickness / shape.length, 0.01, 0.5),
-            "width over thickness": (self.width / self.thickness, 2, 100),
+        return measured_ranges(self.shape, self.width) | {
             "Poisson's ratio": (self.material.poisson_ratio, 0.2, 0.4),
             "block length over block height": (self.block_length / self.block_height, 0.04, 5),
         }
@@ -172,7 +169,7 @@ class CircularHinge(CircularNotch, NotchHinge):
         values = {}
         for key, value in paper._asdict().items():
             motion, load = key.split("_")[:2]
-            unit = ("rad" if motion[0] == "r" else "mm") + ("/N/mm" if load[0] == "m" else "/N")
+            unit = ("rad" if motion[0] == "r" else "mm") + ("/(N*mm)" if load[0] == "m" else "/N")
             values[key] = Value(
                 value, unit, f"{motion} over {load.capitalize()} at the notch's end" + " (shear)" * ("shear" in key)
             )

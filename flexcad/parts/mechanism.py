@@ -16,7 +16,8 @@ from ..rigid import AXES
 from .layout import Layout
 from .layout_network import FOLDED_BEAM, JOINT, LINK, layout_network
 from .motion import Motion
-from .part import Part, in_plane_port
+from .notch_beam import measured_ranges
+from .part import Part, Ranges, in_plane_port
 from .pieces import AnyPiece, FoldedBeam, Joint, Piece
 
 
@@ -102,6 +103,14 @@ class Composition(Part):
                 )
         holes = [Dimension("hole", hole.diameter, complex(*hole.at), prefix="⌀") for hole in self.layout.holes]
         return [*list(notes.values())[:4], *holes[:1]]
+
+    def ranges(self) -> Ranges:
+        shapes = {flexure.hinge.shape: flexure.name for flexure in self.layout.flexures if isinstance(flexure, Joint)}
+        return {
+            f"{ratio} of {name}": limits
+            for shape, name in shapes.items()
+            for ratio, limits in measured_ranges(shape, self.width).items()
+        }
 
     def findings(self) -> Iterator[Finding]:
         sharp = [

@@ -14,7 +14,7 @@ from ..mechanics.beam import Beam, Moduli, rigidities
 from ..mechanics.builder import Builder
 from ..mechanics.neck import neck_flexibility
 from .notches import Notch
-from .part import remainder
+from .part import Ranges, remainder
 
 _FLAT_CELLS, _ARC_CELLS, _BLOCK_CELLS = 6, 10, 6
 STRESSED = [0, 3, 4, 5]  # the loads whose stress concentration is fitted
@@ -109,6 +109,13 @@ class HalfHinge:
         """Adds it to a network. Unless the block is its own, the block's mass is some other beam's."""
         beam, cuts = network_beam(self, own_block)
         return builder.lay(name, beam, centre, axes, cuts)
+
+
+def measured_ranges(shape: NotchShape, width: float) -> Ranges:
+    return {
+        "thickness over notch length": (shape.thickness / shape.length, 0.01, 0.5),
+        "width over thickness": (width / shape.thickness, 2, 100),
+    }
 
 
 @lru_cache(maxsize=256)

@@ -72,7 +72,8 @@ def x_hinge(part, draw):
 
 def cylinder(part, draw):
     wall = 60 * draw.ratio(0.07, 0.23)
-    length = (60 - 2 * wall) * draw.ratio(0.25, 0.75)
+    # With its margin, a fit's range too reaches the longest leaf that fits.
+    length = (60 - 2 * wall) * draw.ratio(0.25, 0.75 if draw.margin > 1 else 0.85)
     thickness = length * draw.ratio(0.025, min(0.32, 0.6 * wall / length))
     return {
         "part": part,

@@ -4,7 +4,9 @@ import json
 import math
 import os
 import re
+import shutil
 import subprocess
+from pathlib import Path
 
 import cadquery as cq
 import ezdxf
@@ -64,17 +66,26 @@ def test_klayout_finds_the_outline_in_each_cut_file(built):
         assert (dxf_region(path) ^ exact_region(profile.contours)).sized(-25).is_empty()  # 50 nm
 
 
+# Debian's dxf2gcode gives Qt a float where it wants an integer, and dies labelling the route on its screen.
+# So the font's size is rounded for it; the reading and the tool paths are untouched.
+WHOLE_FONT_SIZES = """
+import runpy, sys
+from PyQt5 import QtGui
+font = QtGui.QFont
+QtGui.QFont = lambda *values: font(*(int(value) if isinstance(value, float) else value for value in values))
+sys.argv.pop(0)
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
+
+
 @needs_program("dxf2gcode")
 def test_a_cam_program_makes_closed_tool_paths(built, tmp_path):
+    program = shutil.which("dxf2gcode")
+    interpreter = Path(program).read_text().splitlines()[0].split()[-1].removeprefix("#!")
     for profile, path in cut_files(built):
         environment = os.environ | {"HOME": str(tmp_path), "QT_QPA_PLATFORM": "offscreen"}
-        subprocess.run(
-            ["dxf2gcode", "-q", "-e", tmp_path / "cut.ngc", path],
-            check=True,
-            capture_output=True,
-            env=environment,
-            timeout=120,
-        )
+        command = [interpreter, "-c", WHOLE_FONT_SIZES, program, "-q", "-e", tmp_path / "cut.ngc", path]
+        subprocess.run(command, check=True, capture_output=True, env=environment, timeout=120)
         shapes = (tmp_path / "cut.ngc").read_text().split("SHAPE Nr")[1:]
         assert len(shapes) == len(profile.contours)
         for shape in shapes:

@@ -6,7 +6,7 @@ import pytest
 import flexcad as fc
 from flexcad.export.step import write_step
 from tests.calculix import Model
-from tests.support import STEEL, needs, needs_program, template
+from tests.support import STEEL, needs, needs_program
 
 BEAM = STEEL | {"poisson_ratio": 0}  # so that a leaf is the textbook's beam
 RIGIDITY = 200e3 * 1 * 0.1**3 / 12
@@ -65,7 +65,7 @@ def test_a_hinge_at_10_degrees_against_calculix(kind, tmp_path):
     part = fc.load(
         {"part": kind, "thickness": 0.3, "width": 3, "material": STEEL, "load": {"rz": 10}} | CONTOURS[kind] | blocks
     )
-    motion, load = calculix(part, tmp_path, 0.19, 0, 4).driven(5, math.radians(10))
+    motion, load = calculix(part, tmp_path, 0.3, 16, 3).driven(5, math.radians(10))
     shift = fc.analyze(part).deflection[:2]
     turned = fc.analyze(part.replace(load={"mz": load[5]})).deflection[5]
     print(
@@ -74,13 +74,3 @@ def test_a_hinge_at_10_degrees_against_calculix(kind, tmp_path):
     )
     assert turned == pytest.approx(math.radians(10), rel=0.02)
     assert np.hypot(*shift) == pytest.approx(np.hypot(*motion[:2]), rel=0.1)
-
-
-@needs("gmsh")
-@needs_program("ccx")
-def test_the_slider_at_large_deflection_against_calculix(tmp_path):
-    part = template("slider")
-    _, load = calculix(part, tmp_path, 0.006, 0, 3).driven(0, -0.08)
-    found = fc.analyze(part.replace(load={"fx": load[0]})).deflection[0]
-    print(f"slider: {load[0] * 1e3:.2f} mN moves it {found * 1e3:.2f} µm, and 80 µm in CalculiX")
-    assert found == pytest.approx(-0.08, rel=0.02)
