@@ -87,7 +87,7 @@ class Limit:
 
     @property
     def holds(self) -> Numbers:
-        slack = 1e-12 * abs(self.value)
+        slack = 1e-10 * abs(self.value)  # a derived default is rounded, and may sit on its limit
         return (self.value + slack >= self.at_least) & (self.value - slack <= self.at_most)
 
     def __str__(self) -> str:

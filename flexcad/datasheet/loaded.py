@@ -36,7 +36,7 @@ def linear_response(part: Part, load: Load, compliance: Array) -> tuple[Array, A
 def margin(part: Part, stress: float | None, note: str) -> Values:
     strength = part.material.yield_strength
     ratio = strength / stress if strength and stress else None
-    return {"load_stress": Value(stress, "MPa", note), "margin": Value(ratio, "", "yield strength over the load's stress")}
+    return {"load_stress": Value(stress, "MPa", note), "margin": Value(ratio, "", "yield over the load's stress")}
 
 
 def _plane(part: Part, load: Load) -> int | None:

@@ -12,6 +12,7 @@ from ..arrays import Array
 from .problem import Problem, Trial, Variable
 
 _STEP = 2e-3  # of a variable's range, for slopes: wide enough to ride over the steps in derived dimensions
+_REACH, _MOVES = 0.2, 7  # the half-width of the box that one descent keeps to, and how often it may move
 _INSIDE = 2e-4  # how far inside each limit the optimiser aims
 _ROUNDING_COST = 0.005  # of the objective, that rounder numbers are worth
 
@@ -83,7 +84,7 @@ class _Search:
                 columns.append((values(shares + way * step) - values(shares)) * way / _STEP * bool(usable))
             return np.array(columns).T
 
-        options, bounds = {"maxiter": 20, "ftol": 1e-4}, [(0, 1)] * self.count
+        options, bounds = {"maxiter": 12, "ftol": 1e-4}, [(0, 1)] * self.count
         if first.worst < 0:
             # First raise the worst margin, which is the last variable.
             last = np.eye(self.count + 1)[-1]
@@ -92,13 +93,13 @@ class _Search:
                 "fun": lambda x: values(x)[1:] - x[-1],
                 "jac": lambda x: np.hstack([slopes(x)[1:], -np.ones((width, 1))]),
             }
-            reach = [*bounds, (None, 0.005)]
+            limits = [*bounds, (None, 0.005)]
             start = minimize(
                 lambda x: -x[-1],
                 [*start, first.worst],
                 jac=lambda _: -last,
                 method="SLSQP",
-                bounds=reach,
+                bounds=limits,
                 constraints=lifted,
                 options=options,
             ).x[:-1]
@@ -109,15 +110,26 @@ class _Search:
             if width
             else []
         )
-        minimize(
-            lambda x: values(x)[0],
-            start,
-            jac=lambda x: slopes(x)[0],
-            method="SLSQP",
-            bounds=bounds,
-            constraints=inside,
-            options=options,
-        )
+        # Within a box that follows the design: one long step can land where the part jumps, or does not exist.
+        reach = _REACH
+        for _ in range(_MOVES):
+            box = np.clip(start[:, None] + [-reach, reach], 0, 1)
+            end = minimize(
+                lambda x: values(x)[0],
+                start,
+                jac=lambda x: slopes(x)[0],
+                method="SLSQP",
+                bounds=box,
+                constraints=inside,
+                options=options,
+            ).x
+            before, after = values(start), values(end)
+            if after[1:].min(initial=0) < -0.01 or (after[0] > before[0] + 1e-3 and before[1:].min(initial=0) >= 0):
+                reach /= 2
+            elif abs(end - start).max() < 0.99 * reach:
+                break
+            else:
+                start = end
 
 
 def rounded(problem: Problem, trial: Trial) -> Trial:

@@ -7,7 +7,6 @@ from pathlib import Path
 from statistics import median_low
 from typing import Any
 
-
 from ..errors import FlexcadError
 from ..fabrication.masks import Mask
 

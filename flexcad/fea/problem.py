@@ -30,7 +30,7 @@ class Surface:
     displacement: Array  # (point, 3, load)
     stress: Array  # (point, 6, load), as xx, yy, zz, yz, xz, xy
     near_corner: Array  # (point,): so near a sharp inside corner that the stress depends on the mesh
-    near_port: Array  # (point,): the same, for the rim of a rigid port
+    unreliable: Array  # (point,): at the rim of a rigid port, or on a sliver of the mesh
 
     def von_mises(self, loads: Array) -> Array:
         xx, yy, zz, yz, xz, xy = (self.stress @ loads).T
@@ -39,8 +39,8 @@ class Surface:
     def peak(self, loads: Array) -> tuple[float, bool]:
         """The peak stress away from singular edges, and whether a sharp inside corner has more."""
         stress = self.von_mises(loads)
-        away = stress[~self.near_corner & ~self.near_port].max(initial=0) or stress.max()
-        return float(away), bool(stress[self.near_corner & ~self.near_port].max(initial=0) >= away)
+        away = stress[~self.near_corner & ~self.unreliable].max(initial=0) or stress.max()
+        return float(away), bool(stress[self.near_corner & ~self.unreliable].max(initial=0) >= away)
 
 
 @dataclass(frozen=True)

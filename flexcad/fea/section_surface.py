@@ -55,7 +55,7 @@ def sample_surface(
         displacement=np.concatenate(displacement),
         stress=stress_of(np.concatenate(gradient), elasticity),
         near_corner=everywhere(near(plane, corners, corners, CORNER_REACH * np.array(list(gauge.corners.values())))),
-        near_port=everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * gauge.thinnest))),
+        unreliable=everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * gauge.thinnest))),
     )
 
 

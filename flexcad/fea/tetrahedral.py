@@ -84,19 +84,35 @@ def _strain(displacement: Any) -> Any:
 
 def _surface(model: _Model, problem: Problem, body: CutTube) -> Surface:
     weights, facets = lattice(2)
-    rule = ngsolve.IntegrationRule([tuple(point) for point in weights[:, :2]], [1.0] * len(weights))
-    mapped = model.space.mesh.MapToAllElements(rule, ngsolve.BND)
-    points = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(mapped)
-    displacement, gradient = [], []
+    mapped, inset = (
+        model.space.mesh.MapToAllElements(
+            ngsolve.IntegrationRule(list(map(tuple, rule)), [1.0] * len(rule)), ngsolve.BND
+        )
+        for rule in (weights[:, :2], weights[:, :2] / 2 + 1 / 6)
+    )
+    points, slope = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(mapped), ngsolve.Grad(model.field)
+    displacement, stress = [], []
     for column in model.static.T:
         model.field.vec.FV().NumPy()[:] = column
         displacement.append(model.field(mapped))
-        gradient.append(ngsolve.BoundaryFromVolumeCF(ngsolve.Grad(model.field))(mapped))
+        edge, inner = (
+            stress_of(ngsolve.BoundaryFromVolumeCF(slope)(where), problem.elasticity) for where in (mapped, inset)
+        )
+        # At the corner of a thin element the strain can be far off, which shows as a jump from just inside it.
+        stress.append(
+            np.where(
+                np.linalg.norm(edge, axis=1, keepdims=True) < 1.25 * np.linalg.norm(inner, axis=1, keepdims=True),
+                edge,
+                inner,
+            )
+        )
+    jacobians = ngsolve.BoundaryFromVolumeCF(ngsolve.specialcf.JacobianMatrix(3))(mapped).reshape(-1, 3, 3)
+    flatness = np.linalg.cond(jacobians)
     return Surface(
         points=points,
         triangles=(facets + np.arange(0, len(points), len(weights))[:, None, None]).reshape(-1, 3),
         displacement=np.stack(displacement, axis=-1).astype(np.float32),
-        stress=stress_of(np.stack(gradient, axis=-1).astype(np.float32), problem.elasticity),
+        stress=np.concatenate(stress, axis=-1).astype(np.float32),
         near_corner=near(points, *sharp_edges(body)),
-        near_port=abs(points[:, 2]) > 0.49 * body.length,
+        unreliable=(abs(points[:, 2]) > 0.49 * body.length) | (flatness > 20 * np.median(flatness)),
     )

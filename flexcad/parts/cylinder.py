@@ -17,11 +17,11 @@ from ..parameters import DERIVED, Length, LengthOrZero, Limit, Quantity, choice
 from ..published import wu2022
 from .cylinder_network import Gimbal
 from .motion import Motion, Response
-from .part import Part, Ranges, remainder
+from .part import FittedPart, Ranges
 from .results import stiffness
 
 
-class CrossSpringCylinder(Part):
+class CrossSpringCylinder(FittedPart):
     """The tube runs along z, fixed at -z. The first axis is x, `axis_spacing` below the second, which is y.
 
     Each pivot is a round window, `leaf_length` across, in two opposite walls. "joined" leaves an X in both
@@ -158,16 +158,11 @@ class CrossSpringCylinder(Part):
         sizes = self.outer_diameter / 2, self._bore, self.length, self.axis_spacing
         return Gimbal(self.pivot, *sizes, self.axes, self.crossing == "joined", Moduli.of(self.material))
 
-    def ratios(self) -> list[float]:
-        return self.gimbal().ratios()
+    def ratios(self, network: Network) -> list[float]:
+        return self.gimbal().ratios(network)
 
     def physical(self) -> Network:
         return self.gimbal().network()
-
-    def _network(self) -> Network:
-        factors = remainder(self.part).factors(self.ratios())
-        network = self.physical().corrected(factors[:6])
-        return replace(network, cells=replace(network.cells, concentration=network.cells.concentration * factors[6]))
 
     def results(self, response: Response) -> Values:
         sideways = min((stiffness(response.compliance, axis) for axis in (0, 1)), key=lambda found: found.value)

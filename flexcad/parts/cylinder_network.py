@@ -15,7 +15,12 @@ from .notch_beam import HalfHinge, network_beam
 from .notches import leaf
 
 _RING_CELLS = 32
-_CONE = 0.7  # the slope at which load spreads from a narrow section into a deeper one
+# These were set against finite elements, on some of the designs that the remainder is fitted on.
+_CONE = 0.8  # the slope at which load spreads from a narrow section into a deeper one
+_ROOT, _HUB = 0.73, 0.27  # how far a leaf's bending runs into the wall and into the crossing, in its own heights
+_WAIST = 0.67  # an X is stiffer the wider its waist: its spokes start further out, by this power of tan(angle)
+_POST_SINKS = 2.7  # two roots press on a post at its edges, so it gives more than under an even load
+_COLUMN_TWISTS = 0.33  # the bridges hold a column's ends from warping
 _X, _Y, _Z = np.eye(3)
 
 
@@ -38,19 +43,24 @@ class Gimbal:
     def _middle(self) -> float:
         return (self.outer + self.inner) / 2
 
-    def ratios(self) -> list[float]:
-        """What the remainder is fitted in."""
+    def ratios(self, network: Network) -> list[float]:
+        """What the remainder is fitted in: proportions, and the leaves' share of the physical network's give."""
         pivot, two = self.pivot, self.axes - 1
         bridge = self.spacing + pivot.step - pivot.radius if two else self.outer / 3
         sizes = [
             self._wall / self.outer,
             pivot.radius / self.inner,
             pivot.thickness / pivot.radius,
+            pivot.thickness / self._wall,
             bridge / self.outer,
         ]
         fillet = math.log(pivot.fillet / pivot.thickness + 0.1)
+        forces = np.array([network.forces(load) for load in np.eye(6)[[0, 2, 3, 5]]])
+        energy = np.einsum("lei,eij,lej->le", forces, network.flexibility, forces)
+        leaves = sum(energy[:, beam.elements].sum(axis=1) for beam in network.beams if beam.name == "leaf")
+        shares = leaves / energy.sum(axis=1)
         layout = [self.joined, two, self.spacing / (self.spacing + pivot.step or 1)]
-        return [*map(math.log, sizes), pivot.angle, fillet, self.moduli.poisson, *layout]
+        return [*map(math.log, sizes), pivot.angle, fillet, self.moduli.poisson, *layout, *shares]
 
     def network(self) -> Network:
         builder = Builder([(0, 0, 0)])
@@ -76,9 +86,9 @@ class Gimbal:
     ) -> list[tuple[Array, int]]:
         """Lays the leaves of one window, and returns the place and the node of each root."""
         pivot, thickness = self.pivot, self.pivot.thickness
-        reach = math.sqrt(pivot.radius**2 - (thickness / 2 + pivot.fillet) ** 2 / 2)
-        hub = (thickness / 2 + pivot.fillet) * math.tan(pivot.angle) ** P["w"] - pivot.fillet if self.joined else 0.0
-        span = reach - hub if self.joined else 2 * reach
+        reach = pivot.root + pivot.fillet
+        hub = (thickness / 2 + pivot.fillet) * math.tan(pivot.angle) ** _WAIST - pivot.fillet if self.joined else 0.0
+        span = max(reach - hub, thickness / 2) if self.joined else 2 * reach
         spring = leaf(thickness, span, min(pivot.fillet, span / 2))
         high = thickness + 2 * pivot.fillet
 
@@ -100,7 +110,7 @@ class Gimbal:
             flexibility = beam.flexibility / np.cos(tilt) * (width / widths) ** np.array([1, 1, 1, 1, 3, 1])[:, None]
             return replace(beam, flexibility=flexibility, width=widths, sway=outs - out, tilt=tilt), cuts
 
-        outer, outer_cuts = half(1, P["root"] * high, 2.5 * high)
+        outer, outer_cuts = half(1, _ROOT * high, 2.5 * high)
         roots: list[tuple[Array, int]] = []
         hubs = []
         for lean, end in itertools.product((1, -1) if self.joined else (side,), (1, -1)):
@@ -109,7 +119,7 @@ class Gimbal:
             nodes = builder.lay("leaf", outer, origin, _axes(way, outward), outer_cuts)
             roots.append((origin + way * span / 2, nodes[-1]))
             if self.joined:
-                inner, inner_cuts = half(-1, P["hub"] * high, 1.5 * high)
+                inner, inner_cuts = half(-1, _HUB * high, 1.5 * high)
                 inward = builder.lay("leaf", inner, origin, _axes(-way, outward), inner_cuts)
                 builder.tie(nodes[0], inward[0])
                 nodes = inward[::-1]
@@ -127,8 +137,8 @@ class Gimbal:
         )
         beam = Beam.prism(edges, breadth, self._wall, self.moduli, 2 * np.ptp(edges))
         # A curved wall is deeper than it is thick.
-        beam.flexibility[4] /= 1 + P["curve"] * (breadth**2 / (self._middle * self._wall)) ** 2 / 60
-        beam.flexibility[...] *= np.array([P["p" + str(k)] for k in range(6)])[:, None]
+        beam.flexibility[4] /= 1 + (breadth**2 / (self._middle * self._wall)) ** 2 / 240
+        beam.flexibility[0] *= _POST_SINKS
         nodes = builder.lay(
             "post", replace(beam, filled=depth < step), centre, _axes(way, np.cross(way, right)), [0, 4]
         )
@@ -152,7 +162,7 @@ class Gimbal:
         turns = (np.arange(8 * eighth) + 0.5) * np.pi / (32 * eighth)
         real = self._underside(self._middle * np.sin(turns))
         top = self.spacing / 2 + pivot.step - pivot.slot / 2
-        working = (real - P["cone"] * self._middle * abs(turns[:, None] - turns)).max(axis=1)
+        working = (real - _CONE * self._middle * abs(turns[:, None] - turns)).max(axis=1)
         bottom = working.reshape(-1, 8).mean(axis=1)
         filled = -(real + self._underside(self._middle * np.cos(turns))).reshape(-1, 8).mean(axis=1) / (top - bottom)
         arcs = []
@@ -162,10 +172,10 @@ class Gimbal:
             own = int(abs(rest - eighth + 0.5))
             level = (-1) ** pivots * (top + bottom[own]) / 2
             arcs.append(self._arc(builder, cell, _RING_CELLS, level, top - bottom[own], filled[own]))
-        clear = min((pivot.shoulder + pivot.slot if pivot.step else P["clear"] * pivot.radius) / self._middle, 0.6)
+        clear = min((pivot.shoulder + pivot.slot if pivot.step else 0.6 * pivot.radius) / self._middle, 0.6)
         breadth, rise = (self._middle * (math.pi / 2 - 2 * math.asin(clear)), max(top + bottom[-1], 1e-3 * top) / 2)
         column = Beam.prism(np.array([-rise, rise]), breadth, self._wall, self.moduli, 2 * rise)
-        column.flexibility[...] *= np.array([P["c" + str(k)] for k in range(6)])[:, None]
+        column.flexibility[3] *= _COLUMN_TWISTS
         for cell, (before, after) in enumerate(zip(arcs[-1:] + arcs, arcs)):
             if cell % (2 * eighth) == eighth:
                 outward = _radial(cell / _RING_CELLS)
@@ -190,7 +200,6 @@ class Gimbal:
     def _arc(self, builder: Builder, cell: int, count: int, level: float, height: float, filled: Numbers) -> range:
         outward, half = _radial((cell + 0.5) / count), math.pi * self._middle / count
         beam = Beam.prism(np.array([-half, half]), height, self._wall, self.moduli, math.pi * self._middle / 2)
-        beam.flexibility[...] *= np.array([P["r" + str(k)] for k in range(6)])[:, None]
         centre = self._middle * outward + level * _Z
         return builder.lay("ring", replace(beam, filled=filled), centre, _axes(np.cross(_Z, outward), outward))
 
@@ -201,7 +210,3 @@ def _axes(along: Array, wide: Array) -> Array:
 
 def _radial(turns: float) -> Array:
     return np.array([math.cos(2 * math.pi * turns), math.sin(2 * math.pi * turns), 0])
-
-
-P = dict(root=0.7, hub=0.3, w=0.7, curve=0.6, cone=0.9, clear=0.6) | {a + str(k): 1 for a in "pcr" for k in range(6)}
-P.update(p0=2.4, c3=0.5)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
@@ -183,6 +184,23 @@ class Part(Kind):
         import flexcad  # the one import that points upward: a notebook asks the part itself
 
         return str(flexcad.analyze(self)._repr_html_())
+
+
+class FittedPart(Part):
+    """A part whose network is a physical model, times a remainder that is fitted for its whole family."""
+
+    def physical(self) -> Network:
+        raise NotImplementedError
+
+    def ratios(self, network: Network) -> list[float]:
+        """What the remainder is fitted in. `network` is the physical one."""
+        raise NotImplementedError
+
+    def _network(self) -> Network:
+        physical = self.physical()
+        factors = remainder(self.part).factors(self.ratios(physical))
+        cells = replace(physical.cells, concentration=physical.cells.concentration * factors[6])
+        return replace(physical.corrected(factors[:6]), cells=cells)
 
 
 @cache

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -19,10 +18,10 @@ from ..mechanics.network import Network
 from ..parameters import DERIVED, Length, LengthOrZero, Limit
 from ..published import qiu2017
 from .motion import Motion, Response
-from .part import Part, Ranges, in_plane_port, remainder
+from .part import FittedPart, Ranges, in_plane_port
 
 
-class XHinge(Part):
+class XHinge(FittedPart):
     """Four legs between two pads, with a bar along x = 0 that joins their tips. `leg_width` is measured along y."""
 
     part: str = "x_hinge"
@@ -94,8 +93,7 @@ class XHinge(Part):
         corner = complex(-self.length, self.width) / 2
         return [rectangle(corner.conjugate() - self.pad_length, corner)]
 
-    def ratios(self) -> list[float]:
-        """What the remainder is fitted in."""
+    def ratios(self, network: Network) -> list[float]:
         paper, across = self._paper, self._across
         sizes = [paper.reach, self.thickness, self.bar_length - self.leg_width, self.pad_length]
         radius = math.log(self.corner_radius / across + 0.03)
@@ -123,11 +121,6 @@ class XHinge(Part):
             pad = Beam.prism(np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material))
             builder.tie(port, *builder.lay("pad", pad, way * self.length / 2 + 0j, in_plane(way)))
         return builder.network()
-
-    def _network(self) -> Network:
-        factors = remainder(self.part).factors(self.ratios())
-        network = self.physical().corrected(factors[:6])
-        return replace(network, cells=replace(network.cells, concentration=network.cells.concentration * factors[6]))
 
     def results(self, response: Response) -> Values:
         return super().results(response) | {"leg_angle": Value(self._paper.angle, "rad", "from x")}

@@ -21,7 +21,7 @@ IN_FULL = 24
 PLANS = dict.fromkeys(HINGES, (1500, (32, 32), 1e-7)) | {
     "leaf_hinge": (600, (20, 20), 1e-7),
     "x_hinge": (700, (20, 20), 1e-6),
-    "cross_spring_cylinder": (220, (16,), 1e-5),
+    "cross_spring_cylinder": (250, (32,), 3e-5),
 }
 
 
@@ -39,10 +39,9 @@ def network_sample(part, record):
     network = part.physical()
     factors = np.diagonal(record["compliance"]) / network.compliance.diagonal()
     loads = [motion.loads(np.array(record["compliance"])) for motion in part.motions]
-    return part.ratios(), [
-        *factors,
-        record["driven"][0] / max(network.stresses(network.forces(load)).max() for load in loads),
-    ]
+    stress = record["driven"][0] / max(network.stresses(network.forces(load)).max() for load in loads)
+    # On coarse tetrahedra a sliver can spike the stress, and the fit must not chase that.
+    return part.ratios(network), [*factors, np.nan if part.part == "cross_spring_cylinder" and stress > 1.8 else stress]
 
 
 def train(ratios, factors, hidden, decay):
