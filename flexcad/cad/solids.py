@@ -82,7 +82,7 @@ def _edge(curve: Curve) -> Any:
 
 
 def facets(shape: Any) -> Facets:
-    """Triangles that turn by about 1.5° along a curve, at any size of part."""
+    """Triangles that turn by about 2° along a curve, at any size of part."""
     scale = 100 / shape.BoundingBox().DiagonalLength
-    points, triangles = shape.scale(scale).tessellate(0.002, 0.05)
+    points, triangles = shape.scale(scale).tessellate(0.002, 0.07)
     return Facets(np.array([point.toTuple() for point in points]) / scale, np.array(triangles))

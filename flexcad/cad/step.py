@@ -7,7 +7,7 @@ from .kernel import cq
 
 
 def write(shape: Any, path: Path) -> None:
-    shape.exportStep(str(path), write_pcurves=True, precision_mode=0)
+    shape.exportStep(str(path), write_pcurves=False, precision_mode=0)
 
 
 def read(path: Path) -> list[Any]:

@@ -175,10 +175,20 @@ def _on_grid(problem: Problem, trial: Trial, steps: dict[str, float]) -> Trial |
     corners = itertools.product(*(sorted({math.floor(count + 1e-6), math.ceil(count - 1e-6)}) for count in exact))
     here = min([tuple(map(round, exact)), *itertools.islice(corners, 32)], key=at)
     for _ in range(8):
-        if (step := min([here, *_neighbours(here)], key=at)) == here:
+        step = min([here, *_neighbours(here)], key=at)
+        if step == here and at(here)[0] > 0 <= trial.worst:
+            # Between two limits the way in is a narrow wedge, which no one dimension follows alone.
+            step = min([here, *_diagonals(here)], key=at)
+        if step == here:
             break
         here = step
     return seen[here]
+
+
+def _diagonals(counts: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+    for first, second in itertools.permutations(range(len(counts)), 2):
+        for one, other in itertools.product((-1, 1), (-3, -2, -1, 1, 2, 3)):
+            yield tuple(count + one * (index == first) + other * (index == second) for index, count in enumerate(counts))
 
 
 def _neighbours(counts: tuple[int, ...]) -> Iterator[tuple[int, ...]]:

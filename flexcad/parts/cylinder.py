@@ -44,12 +44,14 @@ class CrossSpringCylinder(FittedPart):
 
     accuracy: ClassVar[dict[str, float]] = {
         "rotational_stiffness": 0.05,
+        "peak_stress_per_degree": 0.1,  # only typical; a larger difference is worth a finding
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_ry", "stiffness_rz"], 0.1),
     }
     assumptions: ClassVar[tuple[str, ...]] = (
         "The formulas of Wu (2022) do not describe this solid, nor any that we tried: the paper's figure is lost. "
         "They are shown as published, and every other number comes from the solid.",
-        "Travel is about one axis at a time, and ends where the slots close if that comes first.",
+        "Travel is about one axis at a time, and ends where the slots close if that comes first. "
+        "The analytic stress of this part is rough; take the travel from the finite elements.",
     )
 
     @property

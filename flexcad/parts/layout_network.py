@@ -26,8 +26,8 @@ _ROOT = 0.44
 # The next five were set against finite elements, on other designs than those that measure the accuracy.
 _SHEAR = 0.35  # what is left of a link's shear give where its load is spread along it
 _CORNER = 0.65  # what is left of the bending give in the square at a fold
-_SEAT = 0.33  # of a link's thickness: the load fades to nothing across it, which is as if it all went this deep
-_SHOULDER = 0.14  # of its own height, that a flexure's end adds to the thickness of the link beneath it
+_SEAT = 0.42  # of a link's thickness: the load fades to nothing across it, which is as if it all went this deep
+_SHOULDER = 0.19  # of its own height, that a flexure's end adds to the thickness of the link beneath it
 _WARPING_SPAN = 3  # runs: a fold holds a section from warping only loosely
 _LINK_CELLS, _RUN_CELLS = 6, 4
 LINK, JOINT, FOLDED_BEAM = "link", "joint", "folded beam"  # how the name of each beam starts
@@ -112,7 +112,7 @@ class _Weaver:
         else:
             held = any(low <= place.real <= high for low, high, _ in self.clamped[index])
             depth = link.thickness * (1 if held else _SEAT)
-            deeper = 1 + _SHOULDER * min(height / link.thickness, 2)
+            deeper = 1 + _SHOULDER * min(height / link.thickness, 0.55)
             self.stretches[index].append(_Stretch(place.real, height, deeper**-3))
             room = [place.real, link.length - place.real]
         # Rounded, so that like seats share one computed beam.

@@ -17,14 +17,15 @@ from .motion import Motion
 from .notches import LeafNotch
 from .pieces import FoldedBeam, Joint, Link, Piece, Port
 
-_RUN_DIRECTIONS = (1j, 1, 1j, -1, 1j, 1, 1j)
+# The first bend is toward the crank. That way round the springs stay nearly linear, as the paper's results are.
+_RUN_DIRECTIONS = (1j, -1, 1j, 1, 1j, -1, 1j)
 _PAPER_RUNS = (114, 142, 56, 284, 56, 142, 122)  # for an 8 µm beam
 
 
 class Slider(Composition):
     """A crank along y, from hinge H1 at the origin, and a coupler along x drive a shuttle on two S-shaped springs.
 
-    `spring` is the seven runs of one spring's centre line from the shuttle: out, along x, out, back, out, along, out.
+    `spring` is the seven runs of one spring's centre line from the shuttle: out, toward the crank, out, back, and so on.
     """
 
     part: str = "slider"

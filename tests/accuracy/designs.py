@@ -125,6 +125,11 @@ FAMILIES = dict.fromkeys(HINGES, hinge) | {
 }
 
 
+def unseen(family, index):
+    """The first thirty levers served to set the composer's constants."""
+    return design(family, TEST_SEED, index + 30 * (family == "lever_amplifier"))
+
+
 def design(family, seed, index):
     """Draws again until the part exists."""
     draw = Draw(family, seed, index)

@@ -21,7 +21,7 @@ IN_FULL = 24
 PLANS = dict.fromkeys(HINGES, (1500, (32, 32), 1e-7)) | {
     "leaf_hinge": (600, (20, 20), 1e-7),
     "x_hinge": (700, (20, 20), 1e-6),
-    "cross_spring_cylinder": (250, (32,), 3e-5),
+    "cross_spring_cylinder": (250, (24,), 2e-5),
 }
 
 
@@ -44,7 +44,7 @@ def network_sample(part, record):
     return part.ratios(network), [*factors, np.nan if part.part == "cross_spring_cylinder" and stress > 1.8 else stress]
 
 
-def train(ratios, factors, hidden, decay):
+def train(ratios, factors, hidden, decay, seed=0, steps=10000):
     """Least squares on the logarithms. A factor that is NaN, such as a singular stress, is left out."""
     remainder = Remainder(ratios.min(axis=0), ratios.max(axis=0), [])
     inputs, targets = remainder.inputs(ratios), np.log(factors)
@@ -72,15 +72,23 @@ def train(ratios, factors, hidden, decay):
             np.concatenate(slopes[::-1]) + 2 * decay * flat
         )
 
-    start = 0.15 * np.random.default_rng(0).standard_normal(ends[-1])
+    start = 0.15 * np.random.default_rng(seed).standard_normal(ends[-1])
     best = minimize(
         loss,
         start,
         jac=True,
         method="L-BFGS-B",
-        options={"maxiter": 10000, "maxfun": 20000, "maxcor": 30, "ftol": 1e-12},
+        options={"maxiter": steps, "maxfun": 20000, "maxcor": 30, "ftol": 1e-12},
     )
     return Remainder(remainder.low, remainder.high, unpack(best.x))
+
+
+def committee(ratios, factors, hidden, decay, members=8):
+    """The mean of several one-layer networks, as one wide one. With few designs it errs less than any of them."""
+    trained = [train(ratios, factors, hidden, decay, seed, 1000) for seed in range(members)]
+    first, last = zip(*(each.layers for each in trained))
+    output = np.vstack([*(layer[:-1] for layer in last), sum(layer[-1] for layer in last)]) / members
+    return Remainder(trained[0].low, trained[0].high, [np.hstack(first), output])
 
 
 def cylinders_solved(specs):
@@ -114,4 +122,4 @@ def write(family, remainder):
 if __name__ == "__main__":
     for family in sys.argv[1:] or PLANS:
         count, hidden, decay = PLANS[family]
-        write(family, train(*samples(family, count), hidden, decay))
+        write(family, (train if len(hidden) > 1 else committee)(*samples(family, count), hidden, decay))

@@ -9,7 +9,7 @@ from flexcad.parts.results import transmission
 from flexcad.rigid import AXES
 from flexcad.spec import load
 
-from .designs import HINGES, TEST_SEED, design
+from .designs import HINGES, unseen
 from .solved import solved
 
 STUDIES = {
@@ -58,7 +58,7 @@ def errors(part, record):
 
 def study(counts):
     """For each quantity, the errors of every design."""
-    specs = [design(family, TEST_SEED, index) for family, count in counts.items() for index in range(count)]
+    specs = [unseen(family, index) for family, count in counts.items() for index in range(count)]
     table = {}
     for spec, record in zip(specs, solved(specs)):
         for name, found in errors(load(spec), record).items():

@@ -3,7 +3,7 @@
 import pytest
 
 import flexcad as fc
-from tests.accuracy.designs import HINGES, TEST_SEED, design
+from tests.accuracy.designs import HINGES, unseen
 from tests.support import needs_fea, rules
 
 COUNTS = dict.fromkeys(HINGES, 4) | {
@@ -19,7 +19,7 @@ COUNTS = dict.fromkeys(HINGES, 4) | {
     ("family", "index"), [(family, index) for family, count in COUNTS.items() for index in range(count)]
 )
 def test_the_engine_is_within_its_stated_accuracy(family, index):
-    report = fc.analyze(fc.load(design(family, TEST_SEED, index)), fea=True)
+    report = fc.analyze(fc.load(unseen(family, index)), fea=True)
     checked = [name for name in report.part.accuracy if getattr(report.fea, name, None)]
     assert len(checked) >= 4
     for name in checked:

@@ -17,8 +17,12 @@ def sized(fea=False, **size):
 @pytest.mark.parametrize(("stiffness", "travel"), [(10, 1), (10, 1.5), (3, 2.5)])
 def test_the_optimum_matches_a_fine_grid(stiffness, travel):
     found = sized(require=[f"rotational_stiffness >= {stiffness} N*m/rad", f"travel >= {travel}°"], minimize="mass")
-    grid = fc.sweep(hinge(), {"thickness": np.geomspace(0.1, 1, 500), "radius": np.geomspace(1, 8, 500)})
-    meets = (grid.rotational_stiffness >= 1e3 * stiffness) & (grid.travel >= math.radians(travel))
+    axes = {key: np.geomspace(*bounds, 200) for key, bounds in BOUNDS.items()}
+    for _ in range(2):  # the whole range, then ten times finer around its best
+        grid = fc.sweep(hinge(), axes)
+        meets = (grid.rotational_stiffness >= 1e3 * stiffness) & (grid.travel >= math.radians(travel))
+        best = np.unravel_index(np.where(meets, grid.mass, np.inf).argmin(), meets.shape)
+        axes = {key: np.clip(axes[key][index] * np.geomspace(0.9, 1.1, 200), *BOUNDS[key]) for key, index in zip(axes, best)}
     report = fc.analyze(found.part)
     assert found.ok and report.rotational_stiffness >= 1e3 * stiffness and report.travel >= math.radians(travel)
     assert report.mass == pytest.approx(grid.mass[meets].min(), rel=0.01)
