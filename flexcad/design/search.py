@@ -188,7 +188,9 @@ def _on_grid(problem: Problem, trial: Trial, steps: dict[str, float]) -> Trial |
 def _diagonals(counts: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
     for first, second in itertools.permutations(range(len(counts)), 2):
         for one, other in itertools.product((-1, 1), (-3, -2, -1, 1, 2, 3)):
-            yield tuple(count + one * (index == first) + other * (index == second) for index, count in enumerate(counts))
+            yield tuple(
+                count + one * (index == first) + other * (index == second) for index, count in enumerate(counts)
+            )
 
 
 def _neighbours(counts: tuple[int, ...]) -> Iterator[tuple[int, ...]]:

@@ -3,7 +3,9 @@
 import itertools
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,7 @@ from ..parameters import changed
 from ..parts.part import Part
 from .grid import Axis, make_axes
 
-_CHUNK = 2000  # designs at a time: their arrays stay in the processor's cache
+_CHUNK = 5000  # designs at a time, which bounds the memory
 _MOST_FEA_POINTS = 100_000
 
 
@@ -124,17 +126,22 @@ def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) 
     sizes = [index for index, axis in enumerate(axes) if axis.unit is not None and "." not in axis.key]
     others = [index for index in range(len(axes)) if index not in sizes]
     grid = np.arange(reasons.size).reshape(swept.reasons.shape).transpose(others + sizes)
-    for choice in np.ndindex(grid.shape[: len(others)]):
-        indices = grid[choice].ravel()
-        try:
-            base = changed(part, {axes[axis].key: axes[axis].values[which] for axis, which in zip(others, choice)})
-            for chunk in np.split(indices, range(_CHUNK, len(indices), _CHUNK)):
-                progress(f"point {chunk[-1] + 1} of {reasons.size}")
-                places = np.unravel_index(chunk, swept.reasons.shape)
-                arrays = {axes[axis].key: axes[axis].values[places[axis]] for axis in sizes}
-                reasons[chunk] = refusals = base.refusals(arrays, len(chunk))
-                if (sound := refusals == "").any():
-                    many = base.with_arrays({key: values[sound] for key, values in arrays.items()})
-                    swept.record(chunk[sound], _numbers(many.results(many.response())))
-        except InputError as error:
-            reasons[indices] = str(error)
+
+    def evaluate(base: Part, chunk: Array) -> int:
+        places = np.unravel_index(chunk, swept.reasons.shape)
+        arrays = {axes[axis].key: axes[axis].values[places[axis]] for axis in sizes}
+        reasons[chunk] = refusals = base.refusals(arrays, len(chunk))
+        if (sound := refusals == "").any():
+            many = base.with_arrays({key: values[sound] for key, values in arrays.items()})
+            swept.record(chunk[sound], _numbers(many.results(many.response())))
+        return int(chunk[-1])
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:  # NumPy lets threads run side by side
+        for choice in np.ndindex(grid.shape[: len(others)]):
+            indices = grid[choice].ravel()
+            try:
+                base = changed(part, {axes[axis].key: axes[axis].values[which] for axis, which in zip(others, choice)})
+                for last in pool.map(partial(evaluate, base), np.split(indices, range(_CHUNK, len(indices), _CHUNK))):
+                    progress(f"point {last + 1} of {reasons.size}")
+            except InputError as error:
+                reasons[indices] = str(error)

@@ -44,14 +44,14 @@ def torsional_rigidity(height: Numbers, width: Numbers, moduli: Moduli) -> Numbe
     return moduli.shear_xy / stretch * thick * thin * thin * thin * (1 / 3 - 0.21 * ratio * (1 - square * square / 12))
 
 
-def rigidities(height: Numbers, width: Numbers, moduli: Moduli) -> list[Numbers]:
-    """Timoshenko's section rigidities, for x, y, z, rx, ry and rz."""
+def rigidities(height: Numbers, width: Numbers, moduli: Moduli, torsion: bool = True) -> list[Numbers]:
+    """Timoshenko's section rigidities, for x, y, z, rx, ry and rz. Torsion's costs as much as the rest."""
     area = height * width
     return [
         moduli.youngs * area,
         SHEAR_FACTOR * moduli.shear_xy * area,
         SHEAR_FACTOR * moduli.shear_xz * area,
-        torsional_rigidity(height, width, moduli),
+        torsional_rigidity(height, width, moduli) if torsion else None,
         moduli.youngs / 12 * width * width * area,
         moduli.youngs / 12 * height * height * area,
     ]

@@ -84,7 +84,8 @@ class Loading:
                 # A larger departure may be a jump to another branch.
                 if not abs((motion - predicted) * self._weights).max() <= 0.3 * stride:
                     return None
-                if abs(step * self._weights).max() <= 1e-4 * stride:
+                # What is left after a correction is about its square.
+                if abs(step * self._weights).max() <= 5e-3 * stride:
                     return motion, forces
         except np.linalg.LinAlgError:
             pass

@@ -20,7 +20,7 @@ def neck_flexibility(edges: Array, height: Array, width: Numbers, moduli: Moduli
     for slope, loads in ((PULLING_CONE, (0, 1, 2, 4)), (BENDING_CONE, (3, 5))):
         cone = 2 * slope * centres
         working = np.minimum.accumulate(height - cone) + cone
-        stiff, held = rigidities(working, width, moduli), restraints(working, width, moduli)
+        stiff, held = rigidities(working, width, moduli, torsion=3 in loads), restraints(working, width, moduli)
         for load in loads:
             flexibility[load] = lengths * (
                 _held(lengths, stiff[load], *held[load]) if load in held else 1 / stiff[load]

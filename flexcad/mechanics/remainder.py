@@ -29,5 +29,6 @@ class Remainder:
         """(factor, design)."""
         signal = self.inputs(np.stack(np.broadcast_arrays(*ratios), axis=-1))
         for layer in self.layers[:-1]:
-            signal = np.tanh(signal @ layer[:-1] + layer[-1])
+            signal = signal @ layer[:-1]
+            np.tanh(np.add(signal, layer[-1], out=signal), out=signal)
         return np.asarray(np.exp(signal @ self.layers[-1][:-1] + self.layers[-1][-1]).T)

@@ -4,7 +4,7 @@ Every dimension may be an array, with one entry for each design.
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -28,11 +28,11 @@ class HalfHinge:
     block_height: Numbers
     moduli: Moduli
 
-    @property
+    @cached_property
     def _shape(self) -> NotchShape:
         return self.notch.shape.within(self.block_height)
 
-    @property
+    @cached_property
     def _block(self) -> Numbers:
         """A low block cuts the notch short, and is that much longer."""
         return self.block_length + (self.notch.shape.length - self._shape.length) / 2

@@ -4,6 +4,7 @@ Both start their own processes and give all six compliances. CalculiX's mesh is 
 the reference, and only that last run is timed. flexcad's time includes its second solve, for the error estimate.
 """
 
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -17,7 +18,7 @@ from tests.support import reference_hinges
 
 from .measure import seconds
 
-ROWS = (1, 2, 7, 9)  # of the reference table: two circular hinges, an elliptical and a filleted one
+ROWS = (2,)  # of the reference table; name others on the command line
 
 
 def ours(part):
@@ -37,7 +38,7 @@ def theirs(part, reference, folder):
 
 
 if __name__ == "__main__":
-    for part, reference in (list(reference_hinges())[index] for index in ROWS):
+    for part, reference in (list(reference_hinges())[index] for index in map(int, sys.argv[1:] or ROWS)):
         with tempfile.TemporaryDirectory() as folder:
             slow, their_error = theirs(part, reference, Path(folder))
         fast, error = (seconds(lambda part=part: ours(part), 3), abs(ours(part).diagonal() / reference - 1).max())

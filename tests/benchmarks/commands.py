@@ -1,7 +1,10 @@
 """Whole commands, as multiples of importing CadQuery: `python -m tests.benchmarks.commands`."""
 
+import compileall
 import tempfile
+from pathlib import Path
 
+import flexcad
 from flexcad.spec import templates
 
 from .measure import cadquery_import, gigabytes, row, run, seconds
@@ -15,6 +18,7 @@ CASES = [
 ]
 
 if __name__ == "__main__":
+    compileall.compile_dir(Path(flexcad.__file__).parent, quiet=1)  # as an installed copy is
     unit = cadquery_import()
     with tempfile.TemporaryDirectory() as out:
         for command, name, options, most, memory in CASES:

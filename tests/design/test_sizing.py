@@ -22,7 +22,9 @@ def test_the_optimum_matches_a_fine_grid(stiffness, travel):
         grid = fc.sweep(hinge(), axes)
         meets = (grid.rotational_stiffness >= 1e3 * stiffness) & (grid.travel >= math.radians(travel))
         best = np.unravel_index(np.where(meets, grid.mass, np.inf).argmin(), meets.shape)
-        axes = {key: np.clip(axes[key][index] * np.geomspace(0.9, 1.1, 200), *BOUNDS[key]) for key, index in zip(axes, best)}
+        axes = {
+            key: np.clip(axes[key][index] * np.geomspace(0.9, 1.1, 200), *BOUNDS[key]) for key, index in zip(axes, best)
+        }
     report = fc.analyze(found.part)
     assert found.ok and report.rotational_stiffness >= 1e3 * stiffness and report.travel >= math.radians(travel)
     assert report.mass == pytest.approx(grid.mass[meets].min(), rel=0.01)
