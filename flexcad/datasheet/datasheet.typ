@@ -47,7 +47,7 @@
   ).flatten())
 }
 
-#pagebreak()
+#context if here().page() == 1 { pagebreak() }
 #for matrix in data.matrices { tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true) }
 #for sheet in data.results { tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len()) }
 #block(above: 1.4em, breakable: false)[

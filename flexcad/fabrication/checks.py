@@ -79,7 +79,7 @@ class _Inspection:
 
     @property
     def middle(self) -> complex:
-        return sum(Outline(self.profile.contours[0]).bounds) / 2
+        return sum(Outline(self.profile.stock or self.profile.contours[0]).bounds) / 2
 
     def findings(self) -> Iterator[Finding]:
         rules, profile, etched = self.rules, self.profile, isinstance(self.process, Mems)

@@ -183,7 +183,7 @@ class CrossSpringCylinder(FittedPart):
             Dimension("leaf_angle", self.leaf_angle, centre + 1.6 * (leaf - centre), unit="deg"),
             *([Dimension("corner_radius", pivot.fillet, centre, prefix="R")] if pivot.fillet else []),
             Dimension("leaf_length", self.leaf_length, centre - pivot.radius, centre + pivot.radius, "⌀"),
-            Dimension("wall", self.wall, corner - self.wall, corner),
+            Dimension("wall", self.wall, -corner.conjugate(), self.wall - corner.conjugate()),
             *([Dimension("axis_spacing", self.axis_spacing, centre, -centre)] if self.axis_spacing else []),
         ]
 

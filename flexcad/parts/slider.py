@@ -25,7 +25,7 @@ _PAPER_RUNS = (114, 142, 56, 284, 56, 142, 122)  # for an 8 µm beam
 class Slider(Composition):
     """A crank along y, from hinge H1 at the origin, and a coupler along x drive a shuttle on two S-shaped springs.
 
-    `spring` is the seven runs of one spring's centre line from the shuttle: out, toward the crank, out, back, and so on.
+    `spring` is the seven runs of one spring's centre line: out, toward the crank, out, back, and so on.
     """
 
     part: str = "slider"
