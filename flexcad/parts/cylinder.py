@@ -163,6 +163,11 @@ class CrossSpringCylinder(FittedPart):
     def ratios(self, network: Network) -> list[float]:
         return self.gimbal().ratios(network)
 
+    @property
+    def fit_weight(self) -> float:
+        """The slenderest leaves of the fit are 50 times as long as they are thick."""
+        return min(50 * self.leaf_thickness / self.leaf_length, 1) ** 2
+
     def physical(self) -> Network:
         return self.gimbal().network()
 

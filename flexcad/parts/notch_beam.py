@@ -17,6 +17,7 @@ from .notches import Notch
 from .part import Ranges, remainder
 
 _FLAT_CELLS, _ARC_CELLS, _BLOCK_CELLS = 6, 10, 6
+_SLENDEREST = 0.008  # thickness over length, at the edge of the fit
 STRESSED = [0, 3, 4, 5]  # the loads whose stress concentration is fitted
 
 
@@ -100,6 +101,9 @@ class HalfHinge:
         """Its `concentration` is one for each load, not yet for each cell."""
         beam = self.physical()
         factors = remainder(self.notch.part).factors(self.ratios(beam))
+        # Beam theory becomes exact for a slender neck, so beyond the fit its bending corrections fade.
+        fade = np.minimum(self._shape.thickness / self._shape.length / _SLENDEREST, 1)
+        factors[[1, 5]] **= fade
         concentration = (self.physical_concentration().T + np.zeros((*beam.edges.shape[1:], 6))).T
         if len(factors) > 6:
             concentration[STRESSED] = (concentration[STRESSED].T * factors[6:].T).T

@@ -196,9 +196,14 @@ class FittedPart(Part):
         """What the remainder is fitted in. `network` is the physical one."""
         raise NotImplementedError
 
+    @property
+    def fit_weight(self) -> float:
+        """Below 1 beyond the fit, toward a limit in which the physical model is exact."""
+        return 1.0
+
     def _network(self) -> Network:
         physical = self.physical()
-        factors = remainder(self.part).factors(self.ratios(physical))
+        factors = remainder(self.part).factors(self.ratios(physical)) ** self.fit_weight
         cells = replace(physical.cells, concentration=physical.cells.concentration * factors[6])
         return replace(physical.corrected(factors[:6]), cells=cells)
 
