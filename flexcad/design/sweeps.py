@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ..arrays import Array
 from ..datasheet.analysis import measure, result_units
@@ -20,7 +21,7 @@ from ..parameters import changed
 from ..parts.part import Part
 from .grid import Axis, make_axes
 
-_CHUNK = 5000  # designs at a time, which bounds the memory
+_CHUNK = 7200  # designs at a time: fewer spend their time in Python, and more outgrow the memory that is reused
 _MOST_FEA_POINTS = 100_000
 
 
@@ -136,7 +137,11 @@ def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) 
             swept.record(chunk[sound], _numbers(many.results(many.response())))
         return int(chunk[-1])
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:  # NumPy lets threads run side by side
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse; see M_MMAP_THRESHOLD in mallopt(3).
+    # Otherwise each chunk takes fresh pages from the system, which is two fifths of the time.
+    np.empty(30_000_000, np.uint8)
+    # NumPy lets threads run side by side, and BLAS's own would only fight them for the cores.
+    with ThreadPoolExecutor(os.cpu_count()) as pool, threadpool_limits(1, "blas"):
         for choice in np.ndindex(grid.shape[: len(others)]):
             indices = grid[choice].ravel()
             try:

@@ -27,8 +27,15 @@ class Remainder:
 
     def factors(self, ratios: list[Numbers]) -> Array:
         """(factor, design)."""
-        signal = self.inputs(np.stack(np.broadcast_arrays(*ratios), axis=-1))
+        stacked = np.stack(np.broadcast_arrays(*ratios))
+        signal = self.inputs(stacked.reshape(len(ratios), -1).T).T
         for layer in self.layers[:-1]:
-            signal = signal @ layer[:-1]
-            np.tanh(np.add(signal, layer[-1], out=signal), out=signal)
-        return np.asarray(np.exp(signal @ self.layers[-1][:-1] + self.layers[-1][-1]).T)
+            # tanh(x) = 1 - 2 / (1 + exp(2x)), in place, takes half the time of NumPy's own.
+            signal = 2 * layer[:-1].T @ signal
+            signal += 2 * layer[-1, :, None]
+            np.exp(signal, out=signal)
+            signal += 1
+            np.divide(-2, signal, out=signal)
+            signal += 1
+        last = self.layers[-1]
+        return np.asarray(np.exp(last[:-1].T @ signal + last[-1, :, None]).reshape(-1, *stacked.shape[1:]))

@@ -78,7 +78,8 @@ class HalfHinge:
         if run.any():
             # Cells follow the bending, which is concentrated within sqrt(thickness / rise) radians of the neck.
             neck = 0.7 * np.sqrt(thickness / rise)
-            angles = neck * np.sinh(shares(_ARC_CELLS) * np.arcsinh(sweep / neck))
+            growth = np.exp(shares(_ARC_CELLS) * np.arcsinh(sweep / neck))
+            angles = neck / 2 * (growth - 1 / growth)  # a sinh, in a third of the time
             edges.append(flat + run * np.sin(angles[2::2]))
             heights.append(thickness + 2 * rise * (1 - np.cos(angles[1::2])))
         # A cell of no length marks the root, where the cone into the block starts.

@@ -37,15 +37,18 @@ def sweep(count):
     return fc.sweep(hinge(), {"thickness": f"0.1:1:{count // 100}", "radius": "1:8:100"})
 
 
+def loop():
+    """A hundredth of the sweep's grid."""
+    return [by_quadrature(t, r) for t in np.linspace(0.1, 1, 40).tolist() for r in np.linspace(1, 8, 25).tolist()]
+
+
 if __name__ == "__main__":
-    swept = seconds(partial(sweep, 100_000), 3)
-    looped = 100 * seconds(
-        lambda: [by_quadrature(t, r) for t in np.linspace(0.1, 1, 40).tolist() for r in np.linspace(1, 8, 25).tolist()],
-        3,
-    )
-    row("a sweep of 100,000 hinges", swept, "s", 1)
-    row("its lead over a loop on `quad`, timed on 1,000 of them", looped / swept, "times", least=100)
-    row("ten times the points", seconds(partial(sweep, 1_000_000), 1) / swept, "times", 12)
+    # In turns, since a shared machine's speed drifts.
+    calls = partial(sweep, 100_000), loop, partial(sweep, 1_000_000)
+    swept, looped, million = np.array([[seconds(call, 1) for call in calls] for _ in range(5)]).T
+    row("a sweep of 100,000 hinges", np.median(swept), "s", 1)
+    row("its lead over a loop on `quad`, timed on 1,000 of them", np.median(100 * looped / swept), "times", least=100)
+    row("ten times the points", np.median(million / swept), "times", 12)
     row("a million points: memory", gigabytes("-c", MILLION), "GB", 1)
     for name, most in (("sized_hinge", 2), ("sized_amplifier", 20)):
         row(
