@@ -20,7 +20,7 @@
   block(above: 1.4em, breakable: sheet.rows.len() > 20, {
     heading(sheet.title)
     text(size, table(
-      columns: if wide { (auto,) + (1fr,) * (count - 1) } else { (auto,) * (count - 1) + (1fr,) },
+      columns: if wide { range(count).map(column => if column in sheet.numeric { 1fr } else { auto }) } else { (auto,) * (count - 1) + (1fr,) },
       align: (column, _) => if column in sheet.numeric { right } else { left },
       inset: (x: if wide { 2pt } else { 4pt }, y: 2.7pt),
       stroke: (_, _) => (bottom: 0.3pt + luma(205)),
@@ -47,7 +47,6 @@
   ).flatten())
 }
 
-#context if here().page() == 1 { pagebreak() }
 #for matrix in data.matrices { tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true) }
 #for sheet in data.results { tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len()) }
 #block(above: 1.4em, breakable: false)[
@@ -58,17 +57,19 @@
 #if data.stress != none {
   block(above: 1.4em, breakable: false)[
     = Stress
-    #picture(data.stress.at(0), 72mm)
+    #picture(data.stress.at(0), 76mm)
     #remark(data.stress.at(1))
   ]
 }
 #for sheet in data.published { tabulate(sheet) }
-= Assumptions
-#list(..data.assumptions)
+#block(above: 1.4em, breakable: false)[
+  = Assumptions
+  #list(..data.assumptions)
+]
 
 #for shop in data.shop {
   pagebreak()
   text(12pt, ink, weight: "bold", shop.title)
   picture(shop.drawing, 150mm)
-  grid(columns: (1.5fr, 1fr), column-gutter: 7mm, ..shop.tables.map(tabulate))
+  grid(columns: (1.5fr, 1fr), column-gutter: 7mm, ..shop.tables.map(sheet => tabulate(sheet, wide: sheet.numeric.len() > 0)))
 }

@@ -11,10 +11,11 @@ from ..geometry.dimensions import Dimension
 from ..geometry.outline import rectangle
 from .display import Display, printable
 from .report import Report
-from .sheet import Label, Sheet
+from .sheet import Sheet
 from .tables import Table, words
 
-_MARKS = 12  # of one finding's places
+_MARKS = 12  # at most, of the hinges or of one finding's places
+_TAG = 6  # letters of a hinge's name that fit beside it
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class ShopDrawing:
 def part_drawing(report: Report) -> Sheet:
     sheet = Sheet(report.part.exported_body.profiles[0], letters=36)
     _dimension(sheet, report, tolerance=0)
+    hinges = report.part.hinges()
+    if len(hinges) <= _MARKS and all(len(name) <= _TAG for name in hinges):
+        for name, (centre, *_) in hinges.items():
+            sheet.tag(printable(name), centre, "stock")
     _mark_findings(sheet, report)
     return sheet
 
@@ -33,15 +38,16 @@ def part_drawing(report: Report) -> Sheet:
 def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
     part, show = report.part, Display.of(report.part)
     span, corner = sheet.high - sheet.low, complex(sheet.high.real, sheet.low.imag)
-    own = part.dimensions() if sheet.profile.name == part.body.profiles[0].name else []
+    own = [item for item in part.dimensions() if item.view == sheet.profile.name]
     overall = [Dimension("", span.real, sheet.low, corner), Dimension("", span.imag, corner, sheet.high)]
     critical = [words(key) for key in part.toleranced()]
 
     def text(item: Dimension) -> str:
         label = printable(words(item.label))
+        held = tolerance and (item.critical or label in critical)
+        label = f"{item.count}× " * (item.count > 1) + label + " =" * label[-1:].isdigit()
         if item.unit == "deg":
             return f"{label} {item.value:g}°"
-        held = tolerance and (label in critical or "thickness" in label or "spring" in label)
         return f"{label} {item.prefix}{show.drawn(item.value)}{f' ±{show.drawn(tolerance)}' if held else ''}".strip()
 
     extra = [
@@ -59,10 +65,7 @@ def _mark_findings(sheet: Sheet, report: Report) -> None:
     for number, finding in enumerate(report.findings, 1):
         if finding.view == sheet.profile.name and finding.places:
             sheet.rings += [("finding", place, 0.7 * sheet.text) for place in finding.places[:_MARKS]]
-            at = finding.places[0] + (1.5 + 0.6j) * sheet.text
-            while any(abs(label.at - at) < 1.5 * sheet.text for label in sheet.labels):
-                at += 1.6 * sheet.text
-            sheet.labels.append(Label(f"F{number}", at, "finding"))
+            sheet.tag(f"F{number}", finding.places[0], "finding")
 
 
 def shop_drawings(report: Report) -> list[ShopDrawing]:
@@ -103,9 +106,9 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
         notes.append(
             ["cut length", f"{show.text(cutting.cut_length(profile), 'mm')}, {drawn(profile.height)} {unit} high"]
         )
+    _dimension(sheet, report, rules.tolerance)
     if rules.start_hole:
         tables.append(_wire_plan(sheet, show, rules.start_hole))
-    _dimension(sheet, report, rules.tolerance)
     _mark_findings(sheet, report)
     return ShopDrawing(sheet, [Table(f"Notes; dimensions in {unit}", [], notes), *tables])
 
@@ -116,7 +119,7 @@ def _wire_plan(sheet: Sheet, show: Display, start_hole: float) -> Table:
         if cut.drilled:
             sheet.rings.append(("wire", cut.start, start_hole / 2))
             sheet.strokes.append(("wire", [cut.start, cut.entry]))
-        sheet.labels.append(Label(str(order), cut.start + (-0.8 + 0.3j) * sheet.text - start_hole / 2, "wire"))
+        sheet.tag(str(order), cut.start, "wire")
         start = f"hole ⌀{show.drawn(start_hole)}" if cut.drilled else "from outside"
         rows.append(
             [str(order), start, *(show.drawn(round(at, 3 + 3 * show.micro)) for at in (cut.start.real, cut.start.imag))]

@@ -36,7 +36,10 @@ def linear_response(part: Part, load: Load, compliance: Array) -> tuple[Array, A
 def margin(part: Part, stress: float | None, note: str) -> Values:
     strength = part.material.yield_strength
     ratio = strength / stress if strength and stress else None
-    return {"load_stress": Value(stress, "MPa", note), "margin": Value(ratio, "", "yield over the load's stress")}
+    return {
+        "load_stress": Value(stress, "MPa", note),
+        "margin": Value(ratio, "", f"yield over the load's stress; {note}"),
+    }
 
 
 def _plane(part: Part, load: Load) -> int | None:

@@ -39,11 +39,8 @@ class Results:
         return f"<{type(self).__name__}: {', '.join(self.results)}>"
 
     def _as_data(self, digits: int) -> dict[str, Any]:
-        # Terms that symmetry makes zero come out as round-off, which would differ from run to run.
-        scale = np.sqrt(self.compliance.diagonal())
-        compliance = np.where(abs(self.compliance) < 10.0 ** (2 - digits) * np.outer(scale, scale), 0, self.compliance)
         return {
-            "compliance": _rounded((compliance + compliance.T) / 2, digits),
+            "compliance": _rounded(without_noise(self.compliance, 10.0 ** (2 - digits)), digits),
             "deflection": _rounded(self.deflection, digits),
             "results": _values(self.results, digits),
         }
@@ -141,6 +138,12 @@ class Report(Results):
         from .notebook import as_html
 
         return as_html(self)
+
+
+def without_noise(compliance: Array, share: float) -> Array:
+    """Terms that symmetry makes zero come out as round-off, which would differ from run to run."""
+    scale, symmetric = np.sqrt(compliance.diagonal()), (compliance + compliance.T) / 2
+    return np.where(abs(symmetric) < share * np.outer(scale, scale), 0, symmetric)
 
 
 def _rounded(value: Any, digits: int) -> Any:

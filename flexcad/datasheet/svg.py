@@ -34,8 +34,9 @@ def to_svg(sheet: Sheet) -> str:
     edge = f'stroke="#111111" stroke-width="{size / 22:.2f}" stroke-linejoin="round"'
     shapes = [f'<path d="{path(trace(stock))}Z" fill="#dde3ea" {edge}/>'] if stock else []
     shapes.append(f'<path d="{outline}" fill="{"white" if stock else "#dde3ea"}" fill-rule="evenodd"/>')
-    thin = f'fill="none" stroke-width="{size / 24:.2f}"'
-    shapes += [f'<path d="{path(points)}" stroke="{_COLOURS[pen]}" {thin}/>' for pen, points in sheet.strokes]
+    for pen, points in sheet.strokes:
+        width = size / (4 if pen == "mask" else 24)  # a mask may lie right under the outline
+        shapes.append(f'<path d="{path(points)}" stroke="{_COLOURS[pen]}" fill="none" stroke-width="{width:.2f}"/>')
     # The outline again, over the lines that cross it.
     shapes.append(f'<path d="{outline}" fill="none" {edge}/>')
     for pen, centre, radius in sheet.rings:

@@ -10,7 +10,8 @@ from ..findings import Value
 from ..loads import MOTIONS
 from ..rigid import AXES
 from .display import Display, digits, printable
-from .report import Report
+from .report import Report, without_noise
+from .travel import hinge_key
 
 _KEY_FIGURES = (
     *(
@@ -50,7 +51,7 @@ def words(key: str) -> str:
 class Tables:
     def __init__(self, report: Report) -> None:
         self.report, self.part, self.show = report, report.part, Display.of(report.part)
-        self._hinges = [key.removesuffix("_centre_shift") for key in report.results if key.endswith("_centre_shift")]
+        self._hinges = {hinge_key(name): printable(name) for name in self.part.hinges()}
 
     @property
     def subtitle(self) -> str:
@@ -63,7 +64,7 @@ class Tables:
     def verdict(self) -> str:
         fea = self.report.fea
         return (
-            f"Checked by 3-D finite elements, to within {fea.error_estimate:.1%}"
+            f"Checked by 3-D finite elements, whose own error in stiffness is estimated at {fea.error_estimate:.1%}"
             if fea
             else "Analytic only: not verified by finite elements"
         )
@@ -82,7 +83,11 @@ class Tables:
             cells = [_number(quick, factor), *([_number(exact, factor), difference] if fea else []), name]
             rows.append([label, *cells, *([quick.note or (exact.note if exact else "")] if notes else [])])
         head = ["", "analytic", *(["FEA", "difference"] if fea else []), "unit", *([""] if notes else [])]
-        return Table(title, head, rows, [1, 2, 3] if fea else [1])
+        unlike = [
+            key for key in ("load_stress", "margin") if key in keys and "linear" not in self.report.results[key].note
+        ]
+        note = f"The analytic {words(unlike[0])} is at large deflection; the FEA's is linear." if fea and unlike else ""
+        return Table(title, head, rows, [1, 2, 3] if fea else [1], note)
 
     def key_figures(self, notes: bool = True) -> Table:
         return self._compare("Key figures", [key for key in _KEY_FIGURES if key in self.report.results], notes)
@@ -94,8 +99,8 @@ class Tables:
     def hinges(self) -> Table:
         values = [[self.report.results[f"{hinge}_{what}"] for what in _OF_A_HINGE] for hinge in self._hinges]
         rows = [
-            [words(hinge), *(self.show.text(item.value, item.unit) for item in row)]
-            for hinge, row in zip(self._hinges, values)
+            [name, *(self.show.text(item.value, item.unit) for item in row)]
+            for name, row in zip(self._hinges.values(), values)
         ]
         return Table(f"Hinges {values[0][0].note}" if values else "", ["", *map(words, _OF_A_HINGE)], rows, [1, 2, 3])
 
@@ -161,7 +166,7 @@ class Tables:
     def compliance(self) -> Table:
         names = [port.name for port in self.part.ports[1:]]
         labels = [f"{printable(name)} {axis}" if len(names) > 1 else axis for name in names for axis in AXES]
-        matrix = np.array(self.report.to_dict()["analytic"]["compliance"])
+        matrix = without_noise(self.report.compliance, 1e-5)
         if self.show.micro:
             scale = np.tile(np.repeat([1, 1e-3], 3), len(names))
             matrix = matrix * np.outer(scale, scale)

@@ -27,6 +27,11 @@ class Series:
     unit: str
 
 
+def hinge_key(name: str) -> str:
+    """What a hinge's own results start with."""
+    return "_".join(map(simplify, name.split()))
+
+
 class Travel:
     """`linear` are the part's linear results, which say how far it is driven."""
 
@@ -60,7 +65,6 @@ class Travel:
         states = self.path.states
         ports = np.array([state.motion[1 : network.ports + 1].ravel() for state in states])
         port, axis = divmod(motion.watched, 6)
-        aside = [6 * port + other for other in range(3) if other not in (axis, motion.plane)]
         drive, effort = ("rotation", "moment") if motion.turns else ("displacement", "force")
         curves = {
             drive: Series(motion.sense * ports[:, motion.drive], "rad" if motion.turns else "mm"),
@@ -69,9 +73,19 @@ class Travel:
                 "N*mm" if motion.turns else "N",
             ),
             "stress": Series(np.array([network.stresses(state.forces).max() for state in states]), "MPa"),
-            "centre_shift" if axis > 2 else "parasitic_motion": Series(np.linalg.norm(ports[:, aside], axis=1), "mm"),
+            "centre_shift" if axis > 2 else "parasitic_motion": Series(self._wander(ports[:, 6 * port :]), "mm"),
         }
         return curves | ({"output": Series(ports[:, motion.watched], "rad" if axis > 2 else "mm")} if port else {})
+
+    def _wander(self, poses: Array) -> Array:
+        """How far the watched port strays: sideways if it slides, and at its centre of rotation if it turns."""
+        normal, axis = self.motion.plane, self.motion.watched % 6
+        assert normal is not None
+        plane = [(normal + 1) % 3, (normal + 2) % 3]
+        if axis < 3:
+            return np.abs(poses[:, sum(plane) - axis])
+        arm = np.array(self.motion.centre)[plane] @ [1, 1j]
+        return np.asarray(abs(poses[:, plane] @ [1, 1j] + arm * np.expm1(1j * poses[:, axis])))
 
     def results(self) -> Values:
         if self.motion.plane is None:
@@ -88,7 +102,7 @@ class Travel:
             ends = [half.nodes[-1] for half in halves]
             turns, arms = state.motion[ends, 5], centre - network.nodes[ends] @ [1, 1j, 0]
             carried = state.motion[ends, :2] @ [1, 1j] + arms * np.expm1(1j * turns)
-            key = "_".join(map(simplify, name.split()))
+            key = hinge_key(name)
             values |= {
                 f"{key}_rotation": Value(turns[1] - turns[0], "rad", where),
                 f"{key}_stress": Value(max(stresses[half.elements].max() for half in halves), "MPa", where),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,10 +27,23 @@ def check(body: Body, process: Process, anchors: Sequence[Contour] = (), headroo
     if not isinstance(body, Extrusion) and not isinstance(process, WireEdm):
         message = f'{process.name} makes flat parts, and this one is a tube; set process = "wire-edm".'
         return [Finding("error", "flat-part", message)]
-    findings = [finding for profile in body.profiles for finding in _Inspection(profile, process, headroom).findings()]
+    findings = _merged([found for cut in body.profiles for found in _Inspection(cut, process, headroom).findings()])
     if isinstance(process, Mems) and isinstance(body, Extrusion):
         findings += _Inspection(body.profiles[0], process, headroom).wafer(body, process, anchors)
     return findings
+
+
+def _merged(findings: list[Finding]) -> list[Finding]:
+    """A tube's cuts are alike, and one finding stands for the same fault in all of them."""
+    alike: dict[tuple[str, float], list[Finding]] = {}
+    for finding in findings:
+        alike.setdefault((finding.rule, round(finding.measured or 0, 6)), []).append(finding)
+    return [
+        replace(first, message=f"{first.message} The same goes for cut {', '.join(other.view for other in rest)}.")
+        if rest
+        else first
+        for first, *rest in alike.values()
+    ]
 
 
 def margins(body: Body, process: Process, anchors: Sequence[Contour]) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """The plan for a wire: where it is threaded, where it joins each contour, and in what order."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,6 +33,15 @@ def _roomiest(contour: Contour) -> tuple[complex, float]:
     return complex(*radius.coords[0]), 2 * radius.length
 
 
+def _start_hole(contour: Contour) -> complex:
+    """The roomiest place, in round figures."""
+    centre, room = _roomiest(contour)
+    if len({getattr(curve, "centre", curve) for curve in contour}) == 1:
+        return centre
+    decimals = -math.floor(math.log10(room / 20))
+    return complex(round(centre.real, decimals), round(centre.imag, decimals))
+
+
 def start_holes(profile: Profile) -> list[tuple[complex, float]]:
     """The centre and the diameter of the largest circle in each closed opening."""
     return [_roomiest(contour) for contour in profile.contours if _closed(profile, contour)]
@@ -61,7 +71,7 @@ def plan(profile: Profile) -> list[Pass]:
         outward = -1j * ways / abs(ways)
         clear = shapely.distance(shapely.points(xy(places)), thin) if necks else np.ones(len(places))
         if _closed(profile, contour):
-            start = _roomiest(contour)[0]
+            start = _start_hole(contour)
             starts = np.full(len(places), start)
         elif area(contour) > 0:
             starts = places + outward * stock_margin(profile) / 2

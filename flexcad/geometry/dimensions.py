@@ -13,3 +13,6 @@ class Dimension:
     end: complex | None = None
     prefix: str = ""  # such as R or ⌀
     unit: str = "mm"
+    count: int = 1  # of places that have this size
+    critical: bool = False  # it carries the tolerance, as do those labelled with a toleranced key
+    view: str = ""  # the cut whose drawing shows it

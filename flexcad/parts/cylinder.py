@@ -15,6 +15,7 @@ from ..mechanics.beam import Moduli
 from ..mechanics.network import Network
 from ..parameters import DERIVED, Length, LengthOrZero, Limit, Quantity, choice
 from ..published import wu2022
+from ..rigid import carry
 from .cylinder_network import Gimbal
 from .motion import Motion, Response
 from .part import FittedPart, Ranges
@@ -48,8 +49,8 @@ class CrossSpringCylinder(FittedPart):
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_ry", "stiffness_rz"], 0.1),
     }
     assumptions: ClassVar[tuple[str, ...]] = (
-        "The formulas of Wu (2022) do not describe this solid, nor any that we tried: the paper's figure is lost. "
-        "They are shown as published, and every other number comes from the solid.",
+        "The formulas of Wu (2022) do not describe this solid. They are shown as published, and every other number "
+        "comes from the solid.",
         "Travel is about one axis at a time, and ends where the slots close if that comes first. "
         "The analytic stress of this part is rough; take the travel from the finite elements.",
     )
@@ -84,7 +85,7 @@ class CrossSpringCylinder(FittedPart):
 
     def _defaults(self) -> Iterator[tuple[str, Numbers]]:
         yield "slot_width", min(self.outer_diameter / 40, self.leaf_length / 8)
-        yield "ring_height", self.outer_diameter / 6
+        yield "ring_height", float(f"{self.outer_diameter / 6:.3g}")
         yield "end_length", self.outer_diameter / 10
         yield "axis_spacing", self._least_spacing
 
@@ -146,7 +147,8 @@ class CrossSpringCylinder(FittedPart):
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return tuple(Motion(drive=3 + axis, plane=axis, thrust=2) for axis in range(self.axes))
+        heights = (-self.axis_spacing / 2, self.axis_spacing / 2)[: self.axes]
+        return tuple(Motion(3 + axis, plane=axis, thrust=2, centre=(0, 0, z)) for axis, z in enumerate(heights))
 
     @property
     def stop(self) -> float:
@@ -172,21 +174,38 @@ class CrossSpringCylinder(FittedPart):
         return self.gimbal().network()
 
     def results(self, response: Response) -> Values:
-        sideways = min((stiffness(response.compliance, axis) for axis in (0, 1)), key=lambda found: found.value)
+        # A force that misses the axis it could turn would measure the rotation instead.
+        arms = carry([self.motions[-1].centre, self.motions[0].centre])
+        across = [stiffness(arm @ response.compliance @ arm.T, axis) for axis, arm in enumerate(arms)]
+        sideways = min(across, key=lambda found: found.value)
         return super().results(response) | {
-            "radial_stiffness": replace(sideways, note="the softer of x and y, at the origin"),
+            "radial_stiffness": replace(sideways, note="the softer of x and y, each through its pivot"),
             "stop_angle": Value(self.stop, "rad", "where the slots close"),
         }
 
     def dimensions(self) -> list[Dimension]:
-        pivot, centre = self.pivot, -0.5j * self.axis_spacing
-        leaf = centre + 0.5j * pivot.radius * complex(math.cos(pivot.angle), -math.sin(pivot.angle))
+        return [replace(item, view=cut.name) for cut in self.body.profiles for item in self._dimensions_of(cut.name)]
+
+    def _dimensions_of(self, cut: str) -> list[Dimension]:
+        pivot, up = self.pivot, 1 if cut.startswith("x") else -1
+        centre, lean = -0.5j * up * self.axis_spacing, -up if cut.endswith("minus") else up
+        leaf = pivot.radius * complex(lean * math.sin(pivot.angle), math.cos(pivot.angle))
+        # The centre of the fillet at the top of that leaf, on its right.
+        fillet = leaf / pivot.radius * complex(pivot.root, -pivot.thickness / 2 - pivot.fillet)
         corner = complex(self.outer_diameter, -self.length) / 2
         return [
-            Dimension("slot_width", self.slot_width, centre - 1j * pivot.step - 0.46 * self.outer_diameter),
-            Dimension("leaf_thickness", self.leaf_thickness, leaf),
-            Dimension("leaf_angle", self.leaf_angle, centre + 1.6 * (leaf - centre), unit="deg"),
-            *([Dimension("corner_radius", pivot.fillet, centre, prefix="R")] if pivot.fillet else []),
+            Dimension("slot_width", self.slot_width, centre - 1j * up * pivot.step - 0.46 * self.outer_diameter),
+            Dimension("leaf_thickness", self.leaf_thickness, centre + 0.35 * leaf),
+            Dimension("leaf_angle", self.leaf_angle, centre + 0.7 * leaf, unit="deg"),
+            *(
+                [
+                    Dimension(
+                        "corner_radius", pivot.fillet, centre + fillet * (1 + pivot.fillet / abs(fillet)), prefix="R"
+                    )
+                ]
+                if pivot.fillet
+                else []
+            ),
             Dimension("leaf_length", self.leaf_length, centre - pivot.radius, centre + pivot.radius, "⌀"),
             Dimension("wall", self.wall, -corner.conjugate(), self.wall - corner.conjugate()),
             *([Dimension("axis_spacing", self.axis_spacing, centre, -centre)] if self.axis_spacing else []),

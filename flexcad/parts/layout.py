@@ -12,6 +12,7 @@ from ..geometry.curves import Curve, Line
 from ..geometry.outline import Contour, Outline, circle, close, distance_to, trace, xy
 from ..geometry.rounding import round_outline
 from ..geometry.union import union
+from ..parameters import simplify
 from .pieces import Flexure, FoldedBeam, Hole, Joint, Link, Piece, Port, flexure_contour
 
 
@@ -64,7 +65,7 @@ class Layout:
         names = [port.name for port in self.ports]
         if not self.links or "fixed" not in names or len(names) < 2:
             raise InputError('a mechanism needs links, a port named "fixed", and at least one other port')
-        for group in (names, [flexure.name.lower() for flexure in self.flexures]):
+        for group in (names, [simplify(flexure.name) for flexure in self.flexures]):
             for name, count in Counter(group).items():
                 if count > 1:
                     raise InputError(f"{count} ports or flexures are named {name!r}; give each its own name")

@@ -1,6 +1,7 @@
 """Parts composed of links, hinges and ports in a plane."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, ClassVar
 
@@ -19,6 +20,8 @@ from .motion import Motion
 from .notch_beam import measured_ranges
 from .part import Part, Ranges, in_plane_port
 from .pieces import AnyPiece, FoldedBeam, Joint, Piece
+
+_NOTED = 4  # sizes of flexure that a drawing has room for
 
 
 class Composition(Part):
@@ -91,18 +94,22 @@ class Composition(Part):
         return [beam for beam in self.network.beams if beam.name.startswith((LINK, FOLDED_BEAM))]
 
     def dimensions(self) -> list[Dimension]:
-        """The thickness of the first flexure of each size, and the first hole."""
-        notes: dict[object, Dimension] = {}
+        """A note for each size of flexure and of hole, on the one nearest the row of notes above the part."""
+        alike: dict[object, list[list[Dimension]]] = {}
         for flexure in self.layout.flexures:
-            if isinstance(flexure, Joint):
-                note = Dimension(f"{flexure.name} thickness", flexure.hinge.thickness, complex(*flexure.at))
-                notes.setdefault(flexure.hinge, note)
-            else:
-                notes.setdefault(
-                    flexure.thickness, Dimension(flexure.name, flexure.thickness, sum(flexure.runs[0]) / 2)
-                )
-        holes = [Dimension("hole", hole.diameter, complex(*hole.at), prefix="⌀") for hole in self.layout.holes]
-        return [*list(notes.values())[:4], *holes[:1]]
+            alike.setdefault(flexure.hinge if isinstance(flexure, Joint) else flexure.thickness, []).append(
+                flexure.notes()
+            )
+        kinds = list(alike.values())[:_NOTED]
+        if len(kinds) > 2:  # there is room for the thicknesses alone
+            kinds = [[notes[:1] for notes in kind] for kind in kinds]
+        for diameter in list(dict.fromkeys(hole.diameter for hole in self.layout.holes))[:2]:
+            kinds.append([hole.notes() for hole in self.layout.holes if hole.diameter == diameter])
+        return [
+            replace(note, count=len(kind))
+            for kind in kinds
+            for note in max(kind, key=lambda notes: round(notes[0].start.imag, 9))
+        ]
 
     def ranges(self) -> Ranges:
         shapes = {flexure.hinge.shape: flexure.name for flexure in self.layout.flexures if isinstance(flexure, Joint)}

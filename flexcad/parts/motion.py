@@ -16,6 +16,7 @@ class Motion:
     output: int | None = None  # on another port; the first port is then guided along its drive
     plane: int | None = 2  # the normal of the plane of large deflection; None where there is only linear theory
     thrust: int | None = None  # the axis along which a force may buckle the part
+    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)  # of the rotation, from the port's origin
 
     @property
     def turns(self) -> bool:

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from ..arrays import Numbers
 from ..geometry.dimensions import Dimension
+from ..mechanics.network import Placed
 from ..parameters import DERIVED, Length, LengthOrZero, Limit
 from .mechanism import Composition
 from .notches import leaf
@@ -48,6 +49,10 @@ class Parallelogram(Composition):
             Port("fixed", (-end, 0)),
             Port("moving", (end, 0), origin=(0, 0), motion="y"),
         ]
+
+    def hinges(self) -> dict[str, tuple[complex, Placed, Placed]]:
+        """None: a guided leaf has no centre to turn about."""
+        return {}
 
     def dimensions(self) -> list[Dimension]:
         root, corner = complex(self.leaf_length, -self.spacing) / 2, self._corner.conjugate()

@@ -88,7 +88,7 @@ class Part(Kind):
         return []
 
     def dimensions(self) -> list[Dimension]:
-        """For the drawing of the first profile."""
+        """For the drawings."""
         return []
 
     def toleranced(self) -> dict[str, list[str]]:

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from ..errors import InputError, quote
 from ..geometry.curves import cross, dot, heading
+from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, close, mapped
 from ..parameters import Angle, Coordinate, Length, Limit, Parameters, choice, fold_keys, pick
 from .notches import AnyNotch
@@ -104,6 +105,12 @@ class Joint(Piece):
         shape, way, centre = self.hinge.shape, heading(self.angle), complex(*self.at)
         return [list(mapped(edge, lambda p: centre + way * p)) for edge in (shape.lower_edge(), shape.upper_edge())]
 
+    def notes(self) -> list[Dimension]:
+        """Its thickness, then its contour's own sizes."""
+        flank = max((side[0].at(0.3) for side in self.flanks()), key=lambda point: point.imag)
+        neck = Dimension("thickness", self.hinge.thickness, complex(*self.at), critical=True)
+        return [neck, *self.hinge.notes(complex(flank))]
+
 
 class FoldedBeam(Piece):
     """A slender beam along a centre line with corners. Each end must lie on a link's edge."""
@@ -145,6 +152,10 @@ class FoldedBeam(Piece):
         centres = [complex(*point) for point in self.points]
         return [[p - m for p, m in zip(centres, mitres)], [p + m for p, m in zip(centres, mitres)][::-1]]
 
+    def notes(self) -> list[Dimension]:
+        highest = max((sum(run) / 2 for run in self.runs), key=lambda point: point.imag)
+        return [Dimension("beam thickness", self.thickness, highest, critical=True)]
+
 
 class Hole(Piece):
     """A round hole through a link. A port that names its centre holds its wall."""
@@ -155,6 +166,9 @@ class Hole(Piece):
 
     def __init__(self, at: Place | None = None, diameter: Size | None = None, **more: Any) -> None:
         super().__init__(**dict(at=at, diameter=diameter, **more))
+
+    def notes(self) -> list[Dimension]:
+        return [Dimension("hole", self.diameter, complex(*self.at) + 0.5j * self.diameter, prefix="⌀")]
 
 
 def _points(value: Any) -> Any:

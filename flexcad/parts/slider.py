@@ -41,8 +41,8 @@ class Slider(Composition):
 
     assumptions: ClassVar[tuple[str, ...]] = (
         *Composition.assumptions,
-        "The published model puts published_spring on the slider, whatever springs are drawn. The paper's figure "
-        "of them is lost; read as a centre line, its dimensions give springs about 10% softer than its 240 N/m.",
+        "The published model puts published_spring on the slider, whatever springs are drawn. Read as a "
+        "centre line, the paper's dimensions give springs about 10% softer than its 240 N/m.",
     )
 
     def _defaults(self) -> Iterator[tuple[str, Numbers]]:

@@ -129,3 +129,8 @@ def test_page_one_has_the_essentials(built):
     assert ("mN/µm" in pages[0]) == (stem.name == "slider")
     html = report._repr_html_()
     assert "<svg" in html and "http" not in html.replace("http://www.w3.org/2000/svg", "")
+
+
+def test_the_pages_are_numbered_in_order(built):
+    pages = pypdf.PdfReader(built[1].with_suffix(".pdf")).pages
+    assert all(f"{number} / {len(pages)}" in page.extract_text() for number, page in enumerate(pages, 1))

@@ -105,3 +105,11 @@ def test_a_slot_closes_at_its_width_over_the_radius():
     report = fc.analyze(template("cross_spring_paper", axes=1, crossing="joined", slot_width=0.4, leaf_thickness=0.2))
     assert report.travel == report.stop_angle == pytest.approx(0.4 / 36.5, rel=1e-3)
     assert "straight-wire" not in rules(report)
+
+
+def test_spaced_axes_are_measured_at_their_own_pivots():
+    """At the origin, midway between them, a turn would read as a shift and a sideways force as a turn."""
+    spaced = template("cross_spring_cylinder")
+    report, single = fc.analyze(spaced), fc.analyze(spaced.replace(axes=1))
+    assert report.centre_shift < 0.03 * report.travel * spaced.axis_spacing / 2
+    assert 5 * report.stiffness_y < report.radial_stiffness < single.radial_stiffness
