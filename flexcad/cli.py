@@ -61,7 +61,7 @@ def new(
     out: Annotated[Path | None, typer.Option(help="The file to write; PART.toml by default.")] = None,
 ) -> None:
     """Write a part's commented template."""
-    from .parameters import pick
+    from .names import pick
     from .spec import templates
 
     if part is None:

@@ -21,6 +21,12 @@ def quote(value: object) -> str:
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """A refusal that suggests the nearest known name, or else lists them all."""
     names = {choice.lower(): choice for choice in known}
-    near = get_close_matches(str(name)[:60].lower(), names, n=1, cutoff=0.7)
-    cure = f"did you mean {names[near[0]]!r}?" if near else f"use one of: {', '.join(names.values())}"
+    word = str(name)[:60].lower()
+    # "stiffness" is as likely to mean rotational_stiffness as the nearer stiffness_z.
+    near = [key for key in names if word in key.split("_")] or get_close_matches(word, names, n=1, cutoff=0.7)
+    cure = (
+        f"did you mean {' or '.join(repr(names[key]) for key in near)}?"
+        if near
+        else f"use one of: {', '.join(names.values())}"
+    )
     return InputError(f"unknown {what} {quote(name)}; {cure}")

@@ -25,8 +25,8 @@ class Finding:
     level: Level
     rule: str
     message: str
-    places: tuple[complex, ...] = ()  # in the drawing of `view`; the first is the worst
-    view: str = ""
+    places: tuple[complex, ...] = ()  # in the drawing of `cut`; the first is the worst
+    cut: str = ""
     measured: float | None = None
     limit: float | None = None
 

@@ -8,7 +8,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from .errors import InputError, quote
-from .parameters import Parameters, fold_keys, to_plain
+from .names import fold_keys
+from .parameters import Parameters, to_plain
 
 _REQUIREMENT = re.compile(r"\s*([A-Za-z_][\w.]*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*", re.ASCII)
 _SENSES = {">=": 1, ">": 1, "≥": 1, "<=": -1, "<": -1, "≤": -1, "==": 0, "=": 0}

@@ -11,7 +11,8 @@ from pydantic import BeforeValidator
 from .arrays import Array
 from .errors import InputError, unknown
 from .findings import Finding
-from .parameters import Angle, Parameters, Quantity, Stress, simplify
+from .names import Presets
+from .parameters import Angle, Parameters, Quantity, Stress
 
 _VOIGT = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
 _WAFER_DIRECTIONS = {"<100>": 0.0, "[100]": 0.0, "100": 0.0, "<110>": 45.0, "[110]": 45.0, "110": 45.0}
@@ -40,7 +41,7 @@ class Material(Parameters):
 
     @classmethod
     def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
-        name = _NAMES.get(simplify(str(table.get("name"))))
+        name = MATERIALS.spelt(table.get("name"))
         if name:
             return dict(zip(list(cls.model_fields)[1:], _TABLE[name])) | table | {"name": name}
         if "name" in table and not table.keys() & {"youngs_modulus", "poisson_ratio"}:
@@ -132,8 +133,6 @@ _ALIASES = {
     "polysilicon": ["poly-Si"],
     "POM": ["acetal", "Delrin"],
 }
-_NAMES = {simplify(alias): name for name in _TABLE for alias in [name, *_ALIASES.get(name, [])]}
-MATERIALS = tuple(_TABLE)
 
 
 @cache
@@ -141,12 +140,15 @@ def _listed(name: str) -> Material:
     return Material(name=name)  # type: ignore[call-arg]
 
 
+MATERIALS = Presets(_TABLE, _listed, _ALIASES)
+
+
 def to_material(value: object) -> object:
     """Lets a name stand for its material."""
     if isinstance(value, Material | Mapping):
         return value
-    if simplify(str(value)) not in _NAMES:
+    if str(value) not in MATERIALS:
         raise InputError(
             f"{unknown('material', value, _TABLE)} (or give a table with youngs_modulus and poisson_ratio)"
         )
-    return _listed(_NAMES[simplify(str(value))])
+    return MATERIALS[str(value)]

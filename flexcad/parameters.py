@@ -11,6 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from .arrays import Array, Numbers
 from .errors import InputError, quote, unknown
+from .names import fold_keys
 from .units import to_number
 
 
@@ -46,35 +47,6 @@ Stress = Annotated[float, Quantity("MPa", 1e-6, 1e15)]
 DERIVED: Any = math.nan  # the default of a field that `_defaults` fills in from the others
 
 
-def simplify(name: str) -> str:
-    """A name without its case and punctuation, so that spellings of it compare equal."""
-    return re.sub(r"[\W_]", "", name).casefold()
-
-
-def choice(what: str, *names: str) -> BeforeValidator:
-    """Marks a field as one of `names`, in any spelling."""
-    return BeforeValidator(lambda value: pick(what, value, {name: name for name in names}))
-
-
-def pick(what: str, name: object, table: Mapping[str, Any]) -> Any:
-    """The entry of `table` that `name` spells."""
-    for key, entry in table.items():
-        if isinstance(name, str) and simplify(key) == simplify(name):
-            return entry
-    raise unknown(what, name, table)
-
-
-def fold_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
-    """The table with its keys in lower case and with underscores."""
-    folded: dict[str, Any] = {}
-    for key, value in table.items():
-        plain = re.sub(r"[- ]", "_", str(key).strip().lower())
-        if plain in folded:
-            raise InputError(f"the key {quote(plain)} is given twice; keep one")
-        folded[plain] = value
-    return folded
-
-
 @dataclass(frozen=True)
 class Limit:
     """A bound that the other dimensions put on one, for the shape to exist."""
@@ -100,7 +72,10 @@ class Parameters(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    def __init__(self, /, **given: Any) -> None:
+    def __init__(self, /, *unnamed: Any, **given: Any) -> None:
+        if unnamed:
+            needed = (f"{key}=..." for key, field in type(self).model_fields.items() if field.is_required())
+            raise InputError(f"name each argument, as in {type(self).__name__}({', '.join(needed)})")
         fields, table = type(self).model_fields, self._complete(fold_keys(given))
         for key in sorted(table.keys() - fields.keys()):
             raise unknown("key", key, fields)
@@ -134,6 +109,11 @@ class Parameters(BaseModel):
             if key not in self.model_fields_set:
                 self.__dict__[key] = _tidy(value)
 
+    @classmethod
+    def quantity(cls, key: str) -> Quantity | None:
+        """The unit and bounds of a field that holds numbers."""
+        return _quantity([cls.model_fields[key].annotation, *cls.model_fields[key].metadata])
+
     def given(self) -> dict[str, Any]:
         """The keys that were set, without the defaults."""
         return {key: value for key, value in self.__dict__.items() if key in self.model_fields_set}
@@ -163,7 +143,7 @@ class Parameters(BaseModel):
             for index in np.flatnonzero(~holds):
                 reasons[index] = str(Limit(limit.key, value[index], limit.reason, least[index], most[index]))
         for key, values in arrays.items():
-            if quantity := lookup(self, key)[1]:
+            if quantity := self.quantity(key):
                 for index in np.flatnonzero(~((quantity.low <= values) & (values <= quantity.high))):
                     reasons[index] = f"{key}: {quantity.refusal(values[index])}"
         return reasons
@@ -174,6 +154,9 @@ class Parameters(BaseModel):
 
     def _identity(self) -> tuple[Any, ...]:
         return type(self), *(getattr(self, key) for key in type(self).model_fields)
+
+    def __setattr__(self, key: str, value: Any) -> None:
+        raise InputError(f"a {type(self).__name__} is frozen; .replace({key}=...) gives a changed copy")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Parameters) and self._identity() == other._identity()
@@ -208,48 +191,8 @@ def _first_fault(error: ValidationError) -> str:
     return f"{key}: {wanted or fault['msg'].replace('Tuple', 'the list').lower()}; got {quote(fault['input'])}"
 
 
-def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
-    """The value at a path such as `thickness`, `hinge.radius` or `arms.1`, and its unit if it is a number."""
-    value, quantity = parameters, None
-    for step in path.split("."):
-        if isinstance(value, tuple) and step.isdecimal() and int(step) < len(value):
-            value = value[int(step)]
-        elif isinstance(value, Parameters) and step in (fields := type(value).model_fields):
-            value, quantity = (getattr(value, step), _quantity([fields[step].annotation, *fields[step].metadata]))
-        else:
-            known = (
-                type(value).model_fields
-                if isinstance(value, Parameters)
-                else map(str, range(len(value) if isinstance(value, tuple) else 0))
-            )
-            raise InputError(
-                f"{path}: "
-                f"{unknown('key', step, known) if value is not None else 'its table is not in the spec; add it'}"
-            )
-    return value, None if isinstance(value, tuple) else quantity
-
-
 def _quantity(annotations: Sequence[Any]) -> Quantity | None:
     for annotation in annotations:
         if found := annotation if isinstance(annotation, Quantity) else _quantity(get_args(annotation)):
             return found
     return None
-
-
-def changed(parameters: Any, changes: Mapping[str, Any]) -> Any:
-    """A validated copy with new values at these paths."""
-    nested: dict[str, dict[str, Any]] = {}
-    for path, value in changes.items():
-        step, _, rest = path.partition(".")
-        nested.setdefault(step, {})[rest] = value
-
-    def update(step: str, old: Any) -> Any:
-        deeper = nested.get(step, {}).copy()
-        new = deeper.pop("", old)
-        return changed(new, deeper) if deeper else new
-
-    if isinstance(parameters, tuple):
-        return tuple(update(str(index), item) for index, item in enumerate(parameters))
-    if isinstance(parameters, Mapping):
-        return dict(parameters) | {step: update(step, parameters.get(step)) for step in nested}
-    return parameters.replace(**{step: update(step, getattr(parameters, step)) for step in nested})

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError, quote
-from .parameters import fold_keys
+from .names import fold_keys
 from .parts.catalogue import PARTS, part_class
 from .parts.part import Part
 from .textfile import read_text
@@ -78,7 +78,16 @@ def _part(source: Mapping[str, Any]) -> Part:
         raise InputError(
             f'part: is missing; add a line such as part = "circular_hinge". The parts are: {", ".join(PARTS)}'
         )
-    return part_class(table["part"])(**table)
+    kind = part_class(table["part"])
+    try:
+        return kind(**table)
+    except InputError as error:
+        stray = re.match(r"(material|process|load|size|actuator): unknown key '(\w+)'", str(error))
+        if not stray or stray[2] not in kind.model_fields:
+            raise
+        raise InputError(
+            f"{stray[2]}: belongs to the part, not to [{stray[1]}]; move it above the first table"
+        ) from None
 
 
 def to_toml(part: Part) -> str:

@@ -81,6 +81,8 @@ def to_number(value: object, unit: str) -> float:
 def convert(unit: str, target: str) -> float:
     """How many of `target` make one `unit`."""
     source, goal = _unit(unit), _unit(target)
+    if source.powers != goal.powers:  # a shop's pounds and ounces are forces
+        source = _unit(re.sub(r"(?i)\b(lb|oz)s?\b", r"\1f", unit))
     if source.powers != goal.powers:
         raise InputError(f"{quote(unit)} is the wrong kind of unit; give {_expected(target)}")
     return source.size / goal.size
@@ -105,6 +107,8 @@ def _expected(unit: str) -> str:
 
 def _parse(text: str, unit: str) -> float:
     plain = unicodedata.normalize("NFKC", text[:_LONGEST].translate(_SPELLINGS)).translate(_SPELLINGS).strip()
+    if mixed := re.fullmatch(r"(\d+)[ -]([1-9]\d?)/(2|4|8|16|32|64)\s*(in.*)", plain, re.ASCII):  # 1 1/2 in
+        plain = f"{int(mixed[1]) + int(mixed[2]) / int(mixed[3])} {mixed[4]}"
     if re.search(r"\d[,' ]\d|^,\d", plain):
         raise InputError(
             f"{quote(text)} is ambiguous: a comma or space between digits may mark decimals or thousands; "

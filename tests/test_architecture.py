@@ -9,8 +9,19 @@ from tests.support import ROOT
 
 # A layer imports only from those before it.
 LAYERS = [
-    *("version", "editor", "errors", "arrays", "units", "findings", "rigid", "parameters", "textfile", "materials"),
-    *("loads", "goals", "geometry", "published", "mechanics", "fabrication", "fea", "parts", "spec", "cad", "plugin"),
+    *("version", "editor", "errors", "arrays", "units", "findings", "rigid", "names", "parameters", "keypaths"),
+    *("textfile", "materials", "loads", "goals"),
+    *(
+        "geometry",
+        "published",
+        "mechanics",
+        "fabrication",
+        "fea",
+        "parts",
+        "spec",
+        "cad",
+        "plugin",
+    ),
     *("datasheet", "export", "design", "cli", "__main__", "__init__"),
 ]
 APART = {

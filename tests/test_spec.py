@@ -54,6 +54,8 @@ def test_a_spec_as_people_save_it(tmp_path, data):
         ("circular", "circle", "unknown part"),
         ("= 10", "= 10\nprocess = { wire = 1 }", "process: unknown key 'wire'"),
         ("= 10", "= 10\n[load]\nfx = 1\nux = 1", "load.fx: acts along ux"),
+        ("radius", "[load]\nradius", "radius: belongs to the part, not to .load.; move it above"),
+        ("circular_hinge", "hinge", "did you mean 'circular_hinge' or 'elliptical_hinge' or"),
         ("= 10", "= 10\nformat = 2", "upgrade flexcad"),
         ("0.3", "[" * 5000, "nests more than"),
         ("thickness", "a." * 5000 + "b", "nests more than"),
@@ -87,10 +89,24 @@ def test_files_of_a_released_format_still_open_whole(path):
 
 
 def test_a_part_is_frozen_and_replace_derives_its_defaults_again():
-    with pytest.raises(ValueError, match="frozen"):
+    with pytest.raises(fc.InputError, match=r"frozen; .replace"):
         hinge().thickness = 1
     assert hinge().replace(radius=5).block_height == 10.3
     assert hinge(block_height=7).replace(radius=2).block_height == 7
+
+
+def test_arguments_need_their_names():
+    with pytest.raises(fc.InputError, match=r"CircularNotch\(thickness=..., radius=...\)"):
+        fc.CircularNotch(0.3, 3)
+
+
+def test_presets_are_found_by_any_name():
+    assert fc.MATERIALS["tc4"].youngs_modulus == 114e3 and fc.PROCESSES["Wire EDM"].wire_diameter == 0.25
+    assert "7075-T6" in list(fc.MATERIALS) and "cheese" not in fc.MATERIALS
+
+
+def test_a_tolerance_in_the_wrong_unit_is_a_finding():
+    assert "loose-tolerance" in rules(fc.analyze(hinge(process={"tolerance": 5})), "warning")
 
 
 ATOMS = st.one_of(

@@ -31,6 +31,10 @@ from flexcad.units import COMMON_UNITS, to_number
         ("5 N/mm²", "MPa", 5),
         ("4.43 g/cm³", "kg/m^3", 4430),
         ("1 lbf*in", "N*mm", 112.9848),
+        ("1 in-lb", "N*mm", 112.9848),
+        ("16 oz", "N", 4.448222),
+        ("0.1 lb/in^3", "kg/m^3", 2767.990),
+        ('1 1/2"', "mm", 38.1),
     ],
 )
 def test_quantities_as_people_type_them(text, unit, number):

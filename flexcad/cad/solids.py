@@ -5,18 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import FlexcadError, InputError
+from ..errors import FlexcadError
 from ..geometry.bodies import Body, CutTube, Extrusion, Facets
 from ..geometry.curves import Curve, Line, cross
 from ..geometry.outline import Contour
-from ..parts.part import Part
+from ..parts.part import Part, expect_part
 from .kernel import BRepBuilderAPI_MakeWire, cq
 
 
 def solid(part: Part) -> Any:
     """The part as a plain `cadquery.Solid`, in its own frame."""
-    if not isinstance(part, Part):
-        raise InputError(f"solid takes a part, not a {type(part).__name__}; read a spec with flexcad.load first")
+    expect_part(part)
     return body_solid(part.exported_body)
 
 

@@ -5,16 +5,24 @@ from typing import Any
 from ..errors import InputError
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Outline, rectangle
-from ..parts.part import Part
+from ..parameters import Quantity
+from ..parts.part import Part, expect_part
 from .kernel import cq
 from .solids import body_solid, solid
 
 
-def _turn(angle: float) -> Any:
-    return cq.Location((0, 0, 0), (0, 0, 1), angle)
+def _argument(name: str, value: object, quantity: Quantity) -> float:
+    try:
+        return quantity.parse(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
-def flexure(self: Any, part: Part, angle: float = 0.0, combine: bool | str = True, clean: bool = True) -> Any:
+def _turn(angle: float | str) -> Any:
+    return cq.Location((0, 0, 0), (0, 0, 1), _argument("angle", angle, Quantity("deg")))
+
+
+def flexure(self: Any, part: Part, angle: float | str = 0.0, combine: bool | str = True, clean: bool = True) -> Any:
     """Places the part's origin at each point on the stack, with its axes along the workplane's.
 
     `angle` turns it about the workplane's normal, in degrees.
@@ -23,13 +31,15 @@ def flexure(self: Any, part: Part, angle: float = 0.0, combine: bool | str = Tru
     return self.eachpoint(lambda place: shape.moved(place * _turn(angle)), True, combine, clean)
 
 
-def cut_flexure(self: Any, part: Part, angle: float = 0.0, span: float | None = None, clean: bool = True) -> Any:
+def cut_flexure(
+    self: Any, part: Part, angle: float | str = 0.0, span: float | str | None = None, clean: bool = True
+) -> Any:
     """Cuts the part's flexures into the solid at each point on the stack, through all along the normal.
 
     The band between the part's two blocks is cleared right across the material that it stands in, so that
     only the flexures join the two sides. `span` limits the band to that length, centred on each point.
     """
-    body, anchors = part.exported_body, part.anchors()
+    body, anchors = expect_part(part).exported_body, part.anchors()
     if not isinstance(body, Extrusion) or not part.cuts_in:
         raise InputError(f"cutFlexure takes a hinge or a parallelogram; place a {part.part} with flexure instead")
     stock = self.findSolid()
@@ -40,7 +50,8 @@ def cut_flexure(self: Any, part: Part, angle: float = 0.0, span: float | None = 
     ]
     box = stock.BoundingBox()
     reach = box.DiagonalLength + max((box.center - cq.Vector(place.toTuple()[0])).Length for place in places)
-    corner = complex(-max(curve.start.real for curve in anchors[0]), span / 2 if span else reach)
+    across = reach if span is None else _argument("span", span, Quantity("mm", 1e-5)) / 2
+    corner = complex(-max(curve.start.real for curve in anchors[0]), across)
     band = body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * reach))
     kept = body_solid(Extrusion(body.outline, 4 * reach))
 
@@ -54,8 +65,11 @@ def cut_flexure(self: Any, part: Part, angle: float = 0.0, span: float | None = 
         if not pieces:
             raise InputError("cutFlexure: the flexure misses the solid; move the point or the workplane")
         waste += [piece.cut(*(kept.moved(other) for other in places)) for piece in pieces]
+    whole = len(stock.Solids())
     for piece in waste:
         stock = stock.cut(piece) if piece.Solids() else stock
+    if len(stock.Solids()) > whole:
+        raise InputError("cutFlexure: this would sever the solid, since a neck lies outside it; move the point")
     return self.newObject([stock.clean() if clean else stock])
 
 

@@ -1,32 +1,28 @@
 """Gathers a part's datasheet from the analytic engine, the process's rules and finite elements."""
 
-import math
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import replace
 
-from ..arrays import Array
-from ..errors import InputError, unknown
+from ..errors import unknown
 from ..fabrication.checks import check
 from ..fabrication.tolerance import Band, Tolerance, bands
-from ..fea.job import TIME_LIMIT, FeaError, Job
-from ..fea.problem import MODES, Problem, Solution
-from ..findings import LEVELS, Finding, Value, Values
+from ..fea.job import TIME_LIMIT
+from ..fea.problem import MODES
+from ..findings import Finding, Values
 from ..geometry.bodies import Extrusion
-from ..parts.motion import Response
-from ..parts.part import Part
-from ..parts.results import SINGULAR
+from ..parts.part import Part, expect_part
+from ..parts.results import frequencies
 from . import loaded
-from .report import FeaResults, Report
-from .travel import Travel, buckling
+from .buckling import buckling
+from .nonlinear import LargeDeflection
+from .report import Report
+from .verification import fea_job, unverified, verified
 
-_FREQUENCIES = ("first_frequency", "second_frequency", "third_frequency")
 _TOLERANCED = ("rotational_stiffness", "stiffness", "amplification", "input_stiffness", "output_stiffness", "travel")
 
 
 def analyze(part: Part, fea: bool = False, *, time_limit: float = TIME_LIMIT) -> Report:
     """The datasheet. `fea` adds 3-D finite elements; if they fail or pass `time_limit` seconds, a finding says so."""
-    if not isinstance(part, Part):
-        raise InputError(f"analyze takes a part, not a {type(part).__name__}; read a spec with flexcad.load first")
+    expect_part(part)
     if not fea:
         return unverified(analytic_report(part), "finite elements were not run")
     with fea_job(part, time_limit) as job:
@@ -36,23 +32,24 @@ def analyze(part: Part, fea: bool = False, *, time_limit: float = TIME_LIMIT) ->
 def analytic_report(part: Part) -> Report:
     response = part.response()
     linear, load = part.results(response), loaded.apply(part)
-    travel = Travel(part, linear)
+    large, tolerances = LargeDeflection(part, linear), tolerance_bands(part)
     findings = [
         *check(part.exported_body, part.process, part.anchors()),
         *load.findings,
-        *travel.findings(),
+        *large.findings(),
+        *_loose(tolerances),
         *part.material.findings(),
         *_out_of_range(part),
         *part.findings(),
     ]
-    results = linear | _analytic_frequencies(part) | buckling(part) | travel.results() | load.results
+    results = linear | _analytic_frequencies(part) | buckling(part) | large.results() | load.results
     return Report(
         response.compliance,
         load.deflection,
         results,
         part,
-        travel.curves(),
-        tolerance_bands(part),
+        large.in_use.curves,
+        tolerances,
         part.published(),
         findings,
     )
@@ -67,7 +64,7 @@ def measure(part: Part, wanted: Collection[str]) -> Values:
         },
         _analytic_frequencies,
         buckling,
-        lambda part: Travel(part, values).results(),
+        lambda part: LargeDeflection(part, values).results(),
         lambda part: loaded.apply(part).results,
     ]
     for stage in stages:
@@ -86,16 +83,7 @@ def result_units(part: Part, names: Collection[str]) -> dict[str, str]:
 
 
 def _analytic_frequencies(part: Part) -> Values:
-    return _frequencies(part, part.network.eigenvalues(MODES)) if part.material.density else {}
-
-
-def _frequencies(part: Part, eigenvalues: Array) -> Values:
-    density = (part.material.density or 0) * 1e-12  # in tonnes per cubic millimetre, to go with N and mm
-    return {
-        name: Value(math.sqrt(value / density) / (2 * math.pi), "Hz")
-        for name, value in zip(_FREQUENCIES, eigenvalues)
-        if density
-    }
+    return frequencies(part.material.density, part.network.eigenvalues(MODES)) if part.material.density else {}
 
 
 def tolerance_bands(part: Part) -> dict[str, Band]:
@@ -111,6 +99,16 @@ def tolerance_bands(part: Part) -> dict[str, Band]:
         return {name: float(values[name].value) for name in _TOLERANCED if name in values and values[name].value}
 
     return bands(part, {name: Tolerance(keys, size(keys)) for name, keys in part.toleranced().items()}, key_results)
+
+
+def _loose(tolerances: dict[str, Band]) -> Iterator[Finding]:
+    for name, band in list(tolerances.items())[:1]:
+        if abs(band.high) > 2 * abs(band.low):
+            message = (
+                f"Within the process's tolerance on {band.driver}, the {name} may vary by more than a factor of two. "
+                "Check the tolerance's unit, or choose a finer process or a thicker flexure."
+            )
+            yield Finding("warning", "loose-tolerance", message.replace("_", " "))
 
 
 def _out_of_range(part: Part) -> Iterator[Finding]:
@@ -133,59 +131,3 @@ def _out_of_range(part: Part) -> Iterator[Finding]:
             "solvers, are those of links without holes."
         )
         yield Finding("warning", "release-holes", message)
-
-
-def fea_job(part: Part, time_limit: float = TIME_LIMIT) -> Job:
-    modes = MODES if part.material.density else 0
-    return Job(Problem(part.body, part.ports, part.material.elasticity(), modes), time_limit)
-
-
-def fea_results(part: Part, solution: Solution) -> FeaResults:
-    compliance, surface = solution.compliance, solution.surface
-    stress, singular = max(surface.peak(motion.loads(compliance)) for motion in part.motions)
-    results = part.results(Response(compliance, part.volume, stress, singular)) | _frequencies(
-        part, solution.eigenvalues
-    )
-    deflection = None
-    if part.load:
-        deflection, loads = loaded.linear_response(part, part.load, compliance)
-        stress, singular = surface.peak(loads)
-        results |= loaded.margin(part, None, SINGULAR) if singular and stress else loaded.margin(part, stress, "linear")
-    return FeaResults(compliance, deflection, results, solution.error_estimate, solution.unknowns, surface)
-
-
-def verified(report: Report, job: Job) -> Report:
-    """The report with the job's results, or with the reason that there are none."""
-    try:
-        fea = fea_results(report.part, job.result())
-    except FeaError as error:
-        return _with(report, Finding("warning", "unverified", f"This datasheet is unverified: {error}."))
-    return _with(replace(report, fea=fea), *_disagreements(report, fea))
-
-
-def unverified(report: Report, why: str) -> Report:
-    return _with(report, Finding("note", "unverified", f"This datasheet is unverified: {why}."))
-
-
-def _disagreements(report: Report, fea: FeaResults) -> Iterator[Finding]:
-    for name, allowed in report.part.accuracy.items():
-        exact = getattr(fea, name, None)
-        if exact and abs(difference := getattr(report, name) / exact - 1) > allowed:
-            message = (
-                f"The analytic {name.replace('_', ' ')} differs from the finite "
-                f"elements by {difference:+.1%}, more than "
-                f"its stated {allowed:.0%}. Use the finite-element value."
-            )
-            yield Finding("warning", "fea-difference", message, measured=abs(difference), limit=allowed)
-    if fea.error_estimate > 0.05:
-        yield Finding(
-            "warning",
-            "fea-error",
-            f"The finite elements may be off by {fea.error_estimate:.0%}: their two solves differ by that much.",
-        )
-
-
-def _with(report: Report, *findings: Finding) -> Report:
-    return replace(
-        report, findings=sorted([*report.findings, *findings], key=lambda finding: LEVELS.index(finding.level))
-    )

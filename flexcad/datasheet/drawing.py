@@ -38,7 +38,7 @@ def part_drawing(report: Report) -> Sheet:
 def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
     part, show = report.part, Display.of(report.part)
     span, corner = sheet.high - sheet.low, complex(sheet.high.real, sheet.low.imag)
-    own = [item for item in part.dimensions() if item.view == sheet.profile.name]
+    own = [item for item in part.dimensions() if item.cut == sheet.profile.name]
     overall = [Dimension("", span.real, sheet.low, corner), Dimension("", span.imag, corner, sheet.high)]
     critical = [words(key) for key in part.toleranced()]
 
@@ -63,7 +63,7 @@ def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
 def _mark_findings(sheet: Sheet, report: Report) -> None:
     """Each mark has the finding's number in the list."""
     for number, finding in enumerate(report.findings, 1):
-        if finding.view == sheet.profile.name and finding.places:
+        if finding.cut == sheet.profile.name and finding.places:
             sheet.rings += [("finding", place, 0.7 * sheet.text) for place in finding.places[:_MARKS]]
             sheet.tag(f"F{number}", finding.places[0], "finding")
 

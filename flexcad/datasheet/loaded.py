@@ -1,6 +1,9 @@
 """What a `[load]` does to a part."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,27 +13,37 @@ from ..loads import FORCES, MOTIONS, Load
 from ..mechanics.equilibrium import Loading
 from ..mechanics.planar import Plane
 from ..parts.contact import first_contact
+from ..parts.motion import Motion
 from ..parts.part import Part
 from ..rigid import carry
 from ..units import force_text, length_text
 
 _POSES = 10  # that are checked for contact
+_UNITS = ("N",) * 3 + ("N*mm",) * 3
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """A margin is the logarithm of how far the part is inside a limit, with its safety factor."""
+
     deflection: Array | None = None  # at the load's point
     results: Values = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    margins: dict[str, float] = field(default_factory=dict)
 
 
-def linear_response(part: Part, load: Load, compliance: Array) -> tuple[Array, Array]:
-    """The deflection at the load's point, and the loads at the ports' origins that cause it."""
+class Linear(NamedTuple):
+    deflection: Array  # at the load's point
+    applied: Array  # the forces there, with those that the prescribed motions take
+    loads: Array  # the same at the ports' origins
+
+
+def linear_response(part: Part, load: Load, compliance: Array) -> Linear:
     arm = carry(np.subtract(load.at or part.ports[1].origin, part.ports[1].origin))
     there, forces, held = arm @ compliance[:6, :6] @ arm.T, np.zeros(6), list(load.motions)
     forces[list(load.forces)] = list(load.forces.values())
     forces[held] = np.linalg.solve(there[held][:, held], list(load.motions.values()) - there[held] @ forces)
-    return there @ forces, np.append(arm.T @ forces, np.zeros(len(compliance) - 6))
+    return Linear(there @ forces, forces, np.append(arm.T @ forces, np.zeros(len(compliance) - 6)))
 
 
 def margin(part: Part, stress: float | None, note: str) -> Values:
@@ -42,66 +55,100 @@ def margin(part: Part, stress: float | None, note: str) -> Values:
     }
 
 
-def _plane(part: Part, load: Load) -> int | None:
-    """The normal of the plane of large deflection that holds the whole load, if there is one."""
-    acting = {axis for axis, value in (load.forces | load.motions).items() if value}
-    for normal in (motion.plane for motion in part.motions):
-        if normal is not None and acting <= {0, 1, 2, 3 + normal} - {normal} and not (load.at and load.at[normal]):
-            return normal
-    return None
+def reactions(load: Load, applied: Array) -> Values:
+    return {
+        f"reaction_{FORCES[axis]}": Value(applied[axis], _UNITS[axis], f"what it takes to hold {MOTIONS[axis]}")
+        for axis in load.motions
+    }
+
+
+def _within(load: Load, normal: int) -> Load:
+    """What lies in the plane through the origin with this normal."""
+    across = {normal, 3, 4, 5} - {3 + normal}
+    at = load.at and tuple(0.0 if axis == normal else place for axis, place in enumerate(load.at))
+    return load.replace(at=at, **{keys[axis]: None for axis in across for keys in (FORCES, MOTIONS)})
 
 
 def apply(part: Part) -> Loaded:
-    """At large deflection where the load lies in a working plane; otherwise by linear theory."""
+    """At large deflection for what lies in the working plane, and by linear theory for the rest."""
     load, network = part.load, part.network
     if load is None:
         return Loaded()
-    normal = _plane(part, load)
-    if normal is None:
-        deflection, loads = linear_response(part, load, network.compliance)
-        stress = float(network.stresses(network.forces(loads)).max())
-        message = (
-            "The deflection under this load is linear theory only; "
-            "large deflection is solved for loads in a working plane."
-        )
-        findings = [Finding("note", "linear-only", message), *_limits(part, deflection, stress)]
-        return Loaded(deflection, margin(part, stress, "linear"), findings)
+    whole = linear_response(part, load, network.compliance)
+    motion = max(part.motions, key=lambda motion: round(abs(whole.deflection[motion.drive]), 9))
+    flat = Load() if motion.plane is None else _within(load, motion.plane)
+    if flat.forces or any(flat.motions.values()):
+        return _at_large_deflection(part, load, flat, motion)
+    stress = float(network.stresses(network.forces(whole.loads)).max())
+    message = "This load is solved by linear theory only: large deflection and buckling need a load in a working plane."
+    findings = [Finding("note", "linear-only", message), *_limits(part, whole.deflection, stress)]
+    results = margin(part, stress, "linear") | reactions(load, whole.applied)
+    return Loaded(whole.deflection, results, findings, _margins(part, whole.deflection, stress))
 
-    loading = Loading(Plane(network, normal, load.at), load.forces, load.motions)
+
+def _at_large_deflection(part: Part, load: Load, flat: Load, motion: Motion) -> Loaded:
+    """`flat` is the share of `load` that lies in the plane of `motion`."""
+    assert motion.plane is not None
+    network, findings = part.network, []
+    loading = Loading(Plane(network, motion.plane, flat.at), flat.forces, flat.motions)
     path = loading.follow(_POSES)
-    last, findings = path.states[-1], []
-    stress = float(network.stresses(last.forces).max())
-    if contact := first_contact(part, [_at_origin(part, load, state.motion) for state in path.states]):
+    last = path.states[-1]
+    whole, within = (linear_response(part, each, network.compliance) for each in (load, flat))
+    rest = Linear(*(last.share * (total - part_of) for total, part_of in zip(whole, within)))
+    deflection = last.motion[1] + rest.deflection
+    stress = float(network.stresses(last.forces + network.forces(rest.loads)).max())
+    findings += _limits(part, deflection, stress)
+    margins = _margins(part, deflection, stress)
+    if abs(rest.loads).max() > 1e-9 * abs(whole.loads).max():
+        message = "What the load does out of the working plane is linear theory, with no check for buckling there."
+        findings.append(Finding("note", "linear-only", message))
+    if contact := first_contact(part, [_at_origin(part, flat, state.motion) for state in path.states]):
+        share = path.states[contact[0]].share
         message = (
-            f"The {contact[1]} and the {contact[2]} touch by {_share(load, path.states[contact[0]].share)}; "
-            "the results ignore that contact."
+            f"The {contact[1]} and the {contact[2]} touch by {_share(flat, share)}; the results ignore that contact."
         )
         findings.append(Finding("error", "contact", message))
+        margins["contact"] = math.log(share) - 0.1
     if not path.complete:
         message = (
-            "No stable equilibrium was found for the whole load: "
-            "the part buckles or snaps through. The last load that "
-            f"held is {_share(load, last.share)}; stay below it."
+            "No stable equilibrium was found for the whole load: the part buckles or snaps through. "
+            f"The last load that held is {_share(flat, last.share)}; stay below it."
         )
         findings.append(Finding("error", "stability", message, measured=last.share, limit=1.0))
-        results = {"load_held": Value(last.share, "", "the share of the load that held")}
-        return Loaded(
-            None, margin(part, None, "no equilibrium") | results, findings + _limits(part, last.motion[1], stress)
-        )
-    if factor := loading.buckling_factor(1.0):
-        message = (
-            f"The load is past buckling, which starts at {_share(load, factor)}. "
-            "The deflection is that of the buckled part."
-        )
-        findings.append(Finding("error", "buckling", message, measured=factor, limit=1.0))
-    results = margin(part, stress, "at large deflection")
-    drive = next(motion.drive for motion in part.motions if motion.plane == normal)
-    if drive not in load.motions:
-        unit = "N*mm/rad" if drive > 2 else "N/mm"
-        results["loaded_stiffness"] = Value(
-            loading.tangent_stiffness(last, drive), unit, "the working stiffness under the load"
-        )
-    return Loaded(last.motion[1], results, findings + _limits(part, last.motion[1], stress))
+        held = {"load_held": Value(last.share, "", "the share of the load that held")}
+        margins["buckling"] = math.log(last.share / part.safety_factor + 1e-12)
+        return Loaded(None, margin(part, None, "no equilibrium") | held, findings, margins)
+
+    factor = loading.buckling_factor(2 * part.safety_factor) or 2 * part.safety_factor
+    margins["buckling"] = math.log(factor / part.safety_factor)
+    findings += _buckling(flat, factor, part.safety_factor)
+    results = margin(part, stress, "at large deflection") | reactions(load, last.reactions + rest.applied)
+    if motion.drive not in load.motions:
+        tangent, unit = loading.tangent_stiffness(last, motion.drive), "N*mm/rad" if motion.turns else "N/mm"
+        results["loaded_stiffness"] = Value(tangent, unit, "the working stiffness under the load")
+    return Loaded(deflection, results, findings, margins)
+
+
+def _buckling(load: Load, factor: float, safety_factor: float) -> Iterator[Finding]:
+    starts = f"buckling, which starts at {_share(load, factor)}"
+    if factor < 1:
+        message = f"The load is past {starts}. The deflection is that of the buckled part."
+        yield Finding("error", "buckling", message, measured=factor, limit=1.0)
+    elif factor < safety_factor:
+        message = f"The load leaves less than the safety factor of {safety_factor:g} to {starts}."
+        yield Finding("warning", "buckling", message, measured=factor, limit=safety_factor)
+
+
+def _margins(part: Part, deflection: Array, stress: float) -> dict[str, float]:
+    used = {
+        "yield": stress * part.safety_factor / (part.material.yield_strength or math.inf),
+        "contact": _turn(part, deflection) / part.stop,
+    }
+    return {rule: -math.log(max(share, 0.1)) for rule, share in used.items()}
+
+
+def _turn(part: Part, deflection: Array) -> float:
+    return float(max(abs(deflection[motion.drive]) for motion in part.motions))
 
 
 def _at_origin(part: Part, load: Load, motion: Array) -> Array:
@@ -139,7 +186,7 @@ def _limits(part: Part, deflection: Array, stress: float) -> list[Finding]:
         findings.append(
             Finding("error" if stress > strength else "warning", "yield", message, measured=stress, limit=strength)
         )
-    if (turn := max(abs(deflection[motion.drive]) for motion in part.motions)) > part.stop:
+    if (turn := _turn(part, deflection)) > part.stop:
         message = (
             f"The load turns the part {np.degrees(turn):.3g}°, and its slots close at {np.degrees(part.stop):.3g}°."
         )

@@ -163,8 +163,8 @@ def _finding(finding: Finding) -> dict[str, Any]:
     data: dict[str, Any] = {"level": finding.level, "rule": finding.rule, "message": finding.message}
     if finding.places:
         data["places"] = [[round(place.real, 7) + 0.0, round(place.imag, 7) + 0.0] for place in finding.places]
-    if finding.view:
-        data["cut"] = finding.view
+    if finding.cut:
+        data["cut"] = finding.cut
     if finding.measured is not None:
         data |= {"measured": _rounded(finding.measured, 6), "limit": _rounded(finding.limit, 6)}
     return data

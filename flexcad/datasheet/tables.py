@@ -63,11 +63,15 @@ class Tables:
     @property
     def verdict(self) -> str:
         fea = self.report.fea
-        return (
-            f"Checked by 3-D finite elements, whose own error in stiffness is estimated at {fea.error_estimate:.1%}"
-            if fea
-            else "Analytic only: not verified by finite elements"
-        )
+        if not fea:
+            return "Analytic only: not verified by finite elements"
+        if not self.confirmed:
+            return "3-D finite elements disagree with some analytic values, or are uncertain: see the findings"
+        return f"Checked by 3-D finite elements, whose own error in stiffness is estimated at {fea.error_estimate:.1%}"
+
+    @property
+    def confirmed(self) -> bool:
+        return bool(self.report.fea) and not any(finding.rule.startswith("fea-") for finding in self.report.findings)
 
     def _compare(self, title: str, keys: list[str], notes: bool = True) -> Table:
         fea, rows = self.report.fea, []
@@ -83,10 +87,9 @@ class Tables:
             cells = [_number(quick, factor), *([_number(exact, factor), difference] if fea else []), name]
             rows.append([label, *cells, *([quick.note or (exact.note if exact else "")] if notes else [])])
         head = ["", "analytic", *(["FEA", "difference"] if fea else []), "unit", *([""] if notes else [])]
-        unlike = [
-            key for key in ("load_stress", "margin") if key in keys and "linear" not in self.report.results[key].note
-        ]
-        note = f"The analytic {words(unlike[0])} is at large deflection; the FEA's is linear." if fea and unlike else ""
+        large = "load_stress" in self.report.results and self.report.results["load_stress"].note != "linear"
+        unlike = fea and large and {"load_stress", "margin"} & {*keys}
+        note = "Under the load, the analytic values are at large deflection and the FEA's are linear." if unlike else ""
         return Table(title, head, rows, [1, 2, 3] if fea else [1], note)
 
     def key_figures(self, notes: bool = True) -> Table:

@@ -1,4 +1,4 @@
-"""A part followed over its travel at large deflection: curves, centre shift, buckling and collisions."""
+"""A part followed over its travel at large deflection: curves, centre shift and collisions."""
 
 import math
 from collections.abc import Iterator
@@ -11,14 +11,13 @@ from ..arrays import Array
 from ..findings import Finding, Value, Values
 from ..mechanics.equilibrium import Loading, Path, State
 from ..mechanics.planar import Plane
-from ..parameters import simplify
+from ..names import simplify
 from ..parts.contact import first_contact
 from ..parts.part import Part
 from ..parts.results import gain
 from ..units import length_text
 
 POINTS = 20
-_STRAIN = 0.005  # sets the range where the material gives no strength
 
 
 @dataclass(frozen=True)
@@ -33,16 +32,14 @@ def hinge_key(name: str) -> str:
 
 
 class Travel:
-    """`linear` are the part's linear results, which say how far it is driven."""
+    """The part driven by `stroke` at its first port. `name` says what that is the end of."""
 
-    def __init__(self, part: Part, linear: Values) -> None:
-        self.part, self.motion = part, part.motions[0]
-        self.name = "stroke" if "input_stroke" in linear else "travel"
-        stroke = part.stroke(linear) or min(_STRAIN * part.material.youngs_modulus / part.response().stress, part.stop)
+    def __init__(self, part: Part, stroke: float, name: str) -> None:
+        self.part, self.motion, self.name = part, part.motions[0], name
         # Beyond a quarter turn, or half the part's size, the linear travel means nothing.
         most = math.pi / 2 if self.motion.turns else np.ptp(part.network.nodes, axis=0).max() / 2
         self.stroke = min(stroke, most / gain(self.motion, part.network.compliance))
-        self._where = f"at the end of the {self.name}" if self.stroke == stroke else "at the end of the curves"
+        self._where = f"at the end of the {name}" if self.stroke == stroke else "at the end of the curves"
 
     @cached_property
     def path(self) -> Path:
@@ -51,6 +48,7 @@ class Travel:
         held = dict.fromkeys(motion.held, 0.0) | {motion.drive: motion.sense * self.stroke}
         return Loading(Plane(self.part.network, motion.plane), {}, held).follow(POINTS)
 
+    @cached_property
     def curves(self) -> dict[str, Series]:
         """The first is the abscissa."""
         motion, network = self.motion, self.part.network
@@ -90,7 +88,7 @@ class Travel:
     def results(self) -> Values:
         if self.motion.plane is None:
             return {}
-        name, wander = list(self.curves().items())[3]
+        name, wander = list(self.curves.items())[3]
         where = self._where if self.path.complete else "at the last pose that held"
         return {name: Value(wander.values[-1], "mm", where)} | self._hinges(self.path.states[-1], where)
 
@@ -129,25 +127,3 @@ class Travel:
                 f"within its {self.name}; give them more clearance."
             )
             yield Finding("error" if self.name == "stroke" else "warning", "collision", message)
-
-
-def buckling(part: Part) -> Values:
-    """In the working plane. An amplifier is loaded at its input with the output blocked."""
-    network, loads = part.network, []
-    motions = [m for m in part.motions if m.plane is not None and (m.thrust is not None or m.output is not None)]
-    for motion in motions:
-        assert motion.plane is not None
-        if motion.thrust is None:
-            axis, face, held = (motion.drive, None, dict.fromkeys({*motion.held, motion.watched} - {motion.drive}, 0.0))
-        else:
-            axis, face, held = motion.thrust, network.nodes[1].copy(), {}
-            face[axis] = np.mean(part.ports[1].faces, axis=0)[axis]
-        # A force that would double the thinnest section's length is no buckling load.
-        most = part.material.youngs_modulus * network.cells.size[:, 1:].prod(axis=1).min()
-        plane = Plane(network, motion.plane, face)
-        loads += [Loading(plane, {axis: sense}, held).buckling_factor(most) for sense in (1.0, -1.0)]
-    if not motions:
-        return {}
-    found = [load for load in loads if load]
-    note = "on the input, with the output blocked" if motions[0].thrust is None else "on the moving face, which is free"
-    return {"buckling_load": Value(min(found, default=None), "N", note if found else "it would yield long before")}

@@ -73,7 +73,7 @@ def stress_view(part: Part, fea: FeaResults, drive: float) -> tuple[str, str]:
     surface, motion = fea.surface, part.motions[0]
     loads = motion.loads(fea.compliance) * drive * motion.sense
     cause = f"driven by {Display.of(part).text(drive, 'rad' if motion.turns else 'mm')}"
-    if part.load and (applied := linear_response(part, part.load, fea.compliance)[1]).any():
+    if part.load and (applied := linear_response(part, part.load, fea.compliance).loads).any():
         loads, cause = applied, "under the load"
     moved, (peak, singular) = surface.displacement @ loads, surface.peak(loads)
     gain = float(f"{0.06 * max(part.body.size) / abs(moved).max():.1g}")

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ..datasheet.analysis import fea_job, fea_results
+from ..datasheet.verification import fea_job, fea_results
 from ..errors import FlexcadError, InputError
 from ..fea.job import FeaError
 from ..parts.part import Part
 from ..spec import load
 from ..version import __version__
-from .sweeps import Sweep, points
+from .swept import Sweep, points, record
 
 Outcome = dict[str, Any]  # each result as [value, unit]; or {"reason": text}
 
@@ -53,7 +53,7 @@ def solve_points(
         for name, (_, unit) in outcome.items():
             if f"fea_{name}" not in swept.units:
                 swept.units[f"fea_{name}"], swept.results[f"fea_{name}"] = (unit, np.full(swept.reasons.shape, np.nan))
-        swept.record(index, {f"fea_{name}": value for name, (value, _) in outcome.items()})
+        record(swept, index, {f"fea_{name}": value for name, (value, _) in outcome.items()})
 
 
 def _key(spec: str) -> str:

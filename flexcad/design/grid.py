@@ -1,5 +1,6 @@
 """The axes of a sweep."""
 
+import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..datasheet.display import printable
 from ..errors import InputError, quote
-from ..parameters import fold_keys, lookup
+from ..keypaths import lookup
+from ..names import fold_keys
 from ..parts.part import Part
 from ..units import to_number
 
@@ -80,3 +83,14 @@ def _axis(part: Part, key: str, values: Any) -> Axis:
         return Axis(key, np.array([to_number(item, quantity.unit) for item in listed]), quantity.unit)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
+
+
+def heading(name: str, unit: str | None) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
+def label(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    value = value.to_spec() if hasattr(value, "to_spec") else value
+    return printable(value if isinstance(value, str) else json.dumps(value, default=str))

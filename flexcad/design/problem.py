@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..datasheet import loaded
 from ..datasheet.analysis import measure, result_units
 from ..errors import InputError
 from ..fabrication.checks import margins
 from ..findings import Values
 from ..goals import Requirement
-from ..parameters import changed, lookup
-from ..parts.part import Part
+from ..keypaths import changed, lookup
+from ..parts.part import Part, expect_part
 from ..units import to_number
 
 EQUAL = 0.01  # how near "==" must come
@@ -66,10 +67,11 @@ class Trial:
 
 class Problem:
     def __init__(self, part: Part) -> None:
-        if not isinstance(part, Part) or part.size is None:
+        expect_part(part)
+        if part.size is None:
             raise InputError(
-                "there is no [size] table; add one with vary = { thickness = [0.1, "
-                '1] } and require = ["travel >= 1 deg"]'
+                "there is no [size] table; add one with "
+                'vary = { thickness = [0.1, 1] } and require = ["travel >= 1 deg"]'
             )
         self.part, size = part, part.size
         self.variables: list[Variable] = []
@@ -98,7 +100,7 @@ class Problem:
     def _add(self, key: str, entry: tuple[Any, ...]) -> None:
         current, quantity = lookup(self.part, key)
         if quantity is None or len(entry) != 2 or isinstance(current, int):
-            self.choices[key] = tuple(map(quantity.parse, entry)) if quantity else entry
+            self.choices[key] = tuple(dict.fromkeys(map(quantity.parse, entry))) if quantity else entry
             if quantity is None:
                 self._check_choices(key, entry)
             return
@@ -176,6 +178,8 @@ class Problem:
 
 
 def rule_margins(part: Part) -> dict[str, float]:
+    """Against the process's rules, the actuator and the load."""
     found = margins(part.body, part.process, part.anchors())
     found |= {f.rule: math.log(f.limit / f.measured) for f in part.findings() if f.limit and f.measured}
+    found |= loaded.apply(part).margins
     return {f"the {rule} rule": margin for rule, margin in found.items()}

@@ -1,14 +1,16 @@
 """Solves a part's `[size]` table, and corrects the answer until it holds under finite elements too."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..datasheet.analysis import fea_job, fea_results
+from ..datasheet.analysis import analytic_report
 from ..datasheet.display import Display, printable
 from ..datasheet.report import FeaResults
+from ..datasheet.verification import fea_job, fea_results
 from ..errors import InputError
 from ..fea.job import FeaError
-from ..parameters import lookup
+from ..keypaths import lookup
 from ..parts.part import Part
 from .problem import Problem, Trial, rule_margins
 from .search import refine, rounded, search
@@ -113,7 +115,14 @@ def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: st
     lines += ["Its results:", *(f"  {name}: {reached(name)}" for name in [problem.objective] if name)]
     for requirement in problem.requirements:
         verdict = "missed" if not ok and requirement.text in tight else "met"
-        lines.append(f"  {requirement.text}: {verdict}, with {reached(requirement.result)}")
+        unit = problem.units[requirement.result]
+        bare = (
+            f" {'deg' if unit == 'rad' else unit}".rstrip() if re.fullmatch(r"[\d.eE+-]+", requirement.quantity) else ""
+        )
+        lines.append(f"  {requirement.text}{bare}: {verdict}, with {reached(requirement.result)}")
     lines.append(f"{'Limits that bind' if ok else 'In conflict'}: {'; '.join(tight + bounds) or 'none'}.")
+    if ok:
+        findings = analytic_report(trial.part).findings
+        lines += [f"{item.level} [{item.rule}] {item.message}" for item in findings if item.level != "note"]
     summary = "\n".join(f"{'  ' * line.startswith(' ')}{printable(line).strip()}" for line in [*lines, remark])
     return Sizing(trial.part.named(problem.part.name), ok, tight + bounds, [] if ok else tight, fea, summary)

@@ -1,10 +1,8 @@
 """Evaluates a grid of designs."""
 
-import itertools
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,45 +12,18 @@ from threadpoolctl import threadpool_limits
 
 from ..arrays import Array
 from ..datasheet.analysis import measure, result_units
-from ..errors import InputError, unknown
+from ..errors import InputError
 from ..export.folder import check_name
 from ..findings import Values
-from ..parameters import changed
-from ..parts.part import Part
-from .grid import Axis, make_axes
+from ..keypaths import changed
+from ..parts.part import Part, expect_part
+from .fea_sweep import solve_points
+from .grid import make_axes
+from .sweep_files import write_sweep
+from .swept import Sweep, points, record
 
 _CHUNK = 7200  # designs at a time: fewer spend their time in Python, and more outgrow the memory that is reused
 _MOST_FEA_POINTS = 100_000
-
-
-@dataclass(repr=False)
-class Sweep:
-    """Each of `results` is an array over the grid, and also an attribute. Finite-element ones start with `fea_`.
-
-    Where a point has no result, the arrays hold NaN and `reasons` says why; elsewhere the reason is empty.
-    """
-
-    axes: list[Axis]
-    units: dict[str, str]
-    results: dict[str, Array]
-    reasons: Array
-    files: list[Path] = field(default_factory=list)
-
-    def __getattr__(self, name: str) -> Array:
-        own = self.__dict__
-        found: dict[str, Array] = {axis.key: axis.values for axis in own.get("axes", [])} | own.get("results", {})
-        if name not in found:
-            raise AttributeError(str(unknown("result", name, found)))
-        return found[name]
-
-    def __repr__(self) -> str:
-        return f"<Sweep over {', '.join(f'{axis.key} ({len(axis.values)})' for axis in self.axes)}>"
-
-    def record(self, points: Any, values: Mapping[str, Any]) -> None:
-        """`points` index the flattened grid."""
-        for name, array in self.results.items():
-            if values.get(name) is not None:
-                array.reshape(-1)[points] = values[name]
 
 
 def sweep(
@@ -71,10 +42,8 @@ def sweep(
     The linear results are always given; `results` adds others, and says which to plot, `against` the first key
     or another result. With `out`, a CSV and a plot are written there, and a sweep with `fea` can be resumed.
     """
-    axes, results = (
-        make_axes(part, vary),
-        [results] if isinstance(results, str) else [name.lower() for name in results],
-    )
+    axes = make_axes(expect_part(part), vary)
+    results = [name.lower() for name in ([results] if isinstance(results, str) else results)]
     shape = tuple(len(axis.values) for axis in axes)
     if scheduler and not fea:
         raise InputError("a scheduler runs the finite elements; add --fea")
@@ -91,34 +60,18 @@ def sweep(
     else:
         for index, point in points(part, swept):
             progress(f"point {index + 1} of {swept.reasons.size}")
-            swept.record(index, _numbers(measure(point, units)))
+            record(swept, index, _numbers(measure(point, units)))
     if fea:
-        from .fea_sweep import solve_points
-
         solve_points(
             part, swept, scheduler, None if out is None else Path(out) / f"{part.name}.sweep.journal", progress
         )
     if out is not None:
-        from .sweep_files import write_sweep
-
         swept.files = write_sweep(swept, Path(out), part.name, results or list(units)[:1], against)
     return swept
 
 
 def _numbers(values: Values) -> dict[str, Any]:
     return {name: item.value for name, item in values.items()}
-
-
-def points(part: Part, swept: Sweep) -> Iterator[tuple[int, Part]]:
-    """Each point that exists, with its index. The others get their reason."""
-    keys = [axis.key for axis in swept.axes]
-    for index, values in enumerate(itertools.product(*(axis.values for axis in swept.axes))):
-        try:
-            point = changed(part, dict(zip(keys, values)))
-        except InputError as error:
-            swept.reasons.flat[index] = str(error)
-        else:
-            yield index, point
 
 
 def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) -> None:
@@ -134,7 +87,7 @@ def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) 
         reasons[chunk] = refusals = base.refusals(arrays, len(chunk))
         if (sound := refusals == "").any():
             many = base.with_arrays({key: values[sound] for key, values in arrays.items()})
-            swept.record(chunk[sound], _numbers(many.results(many.response())))
+            record(swept, chunk[sound], _numbers(many.results(many.response())))
         return int(chunk[-1])
 
     # Once glibc has freed a block this large, it keeps smaller ones for reuse; see M_MMAP_THRESHOLD in mallopt(3).

@@ -6,17 +6,17 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from ..datasheet.analysis import analytic_report, fea_job, unverified, verified
+from ..datasheet.analysis import analytic_report
 from ..datasheet.drawing import shop_drawings
 from ..datasheet.report import Report
-from ..errors import InputError
+from ..datasheet.verification import fea_job, unverified, verified
 from ..fabrication.masks import masks
 from ..fabrication.processes import Mems
 from ..fea.job import TIME_LIMIT
 from ..findings import Finding
 from ..geometry.bodies import Extrusion
-from ..parameters import pick
-from ..parts.part import Part
+from ..names import pick
+from ..parts.part import Part, expect_part
 from . import dxf, gds
 from .folder import check_name, replacing
 from .pdf import write_pdf
@@ -37,8 +37,7 @@ def build(
 
     NAME is `name`, or the stem of the part's spec, or its kind. If anything fails, an earlier export stays whole.
     """
-    if not isinstance(part, Part):
-        raise InputError(f"build takes a part, not a {type(part).__name__}; read a spec with flexcad.load first")
+    expect_part(part)
     part = part if name is None else part.named(name)
     name, body = part.name, part.exported_body
     check_name(name)

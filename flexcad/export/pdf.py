@@ -41,7 +41,7 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "generator": f"flexcad {__version__}",
         "subtitle": tables.subtitle,
         "verdict": tables.verdict,
-        "verified": report.fea is not None,
+        "verified": tables.confirmed,
         "drawing": to_svg(part_drawing(report)),
         "view": shaded_view(part, facets),
         "caption": (

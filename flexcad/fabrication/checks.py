@@ -39,7 +39,7 @@ def _merged(findings: list[Finding]) -> list[Finding]:
     for finding in findings:
         alike.setdefault((finding.rule, round(finding.measured or 0, 6)), []).append(finding)
     return [
-        replace(first, message=f"{first.message} The same goes for cut {', '.join(other.view for other in rest)}.")
+        replace(first, message=f"{first.message} The same goes for cut {', '.join(other.cut for other in rest)}.")
         if rest
         else first
         for first, *rest in alike.values()
@@ -169,19 +169,26 @@ class _Inspection:
             stuck = [_widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)]
             cure = "The undercut will not free it; narrow it, or set release_holes = true in [process]."
             stuck.sort(key=lambda found: -found[0])
-            yield from self.fault("error", "release", "A part that should move", stuck, 2 * process.undercut, cure)
+            yield from self.fault(
+                "error", "release", "The width of a part that should move", stuck, 2 * process.undercut, cure
+            )
         held = region(anchors).intersection(outline.polygon())
         if process.min_trench:
             opening = trench(outline, anchors, process)
             held = held.difference(opening)
             if (slim := _widest(opening, 0.0))[0] < process.min_trench * 0.999:
                 yield from self.fault(
-                    "error", "trench", "The backside trench", [slim], process.min_trench, "Move the anchors apart."
+                    "error",
+                    "trench",
+                    "The backside trench's width",
+                    [slim],
+                    process.min_trench,
+                    "Move the anchors apart.",
                 )
         needed = process.min_anchor + 2 * process.undercut
         pads = [_widest(pad, 0.0) for pad in shapely.get_parts(held) if not pad.is_empty] or [(0.0, self.middle)]
         weak = sorted((pad for pad in pads if pad[0] < needed * 0.9999 * self.headroom), key=lambda pad: pad[0])
-        yield from self.fault("error", "anchor", "An anchor", weak, needed, "It would not hold; enlarge it.")
+        yield from self.fault("error", "anchor", "An anchor's width", weak, needed, "It would not hold; enlarge it.")
 
 
 def _widest(patch: object, margin: float) -> tuple[float, complex]:

@@ -6,7 +6,8 @@ from functools import cache
 from typing import Annotated, Any
 
 from ..errors import InputError, quote
-from ..parameters import Length, LengthOrZero, Parameters, Quantity, fold_keys, pick
+from ..names import Presets, fold_keys, pick
+from ..parameters import Length, LengthOrZero, Parameters, Quantity
 
 Ratio = Annotated[float, Quantity("", 0, 1e3)]
 Layer = Annotated[int, Quantity("", 0, 255)]
@@ -132,12 +133,14 @@ _PRESETS = {
     ),
     "silicon-on-glass": _figures(Mems, 0.004, 0.004, 20, (0.075,), 10, 0.02, 0.0005, 0.005, anchor_layer=2),
 }
-PROCESSES = tuple(_PRESETS)
 
 
 @cache
 def _preset(name: str) -> Process:
     return _PRESETS[name][0](name=name)
+
+
+PROCESSES = Presets(_PRESETS, _preset, {})
 
 
 def to_process(value: object) -> Process:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..parameters import changed, lookup
+from ..keypaths import changed, lookup
 
 
 @dataclass(frozen=True)

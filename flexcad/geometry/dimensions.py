@@ -15,4 +15,4 @@ class Dimension:
     unit: str = "mm"
     count: int = 1  # of places that have this size
     critical: bool = False  # it carries the tolerance, as do those labelled with a toleranced key
-    view: str = ""  # the cut whose drawing shows it
+    cut: str = ""  # the cut whose drawing shows it

@@ -1,30 +1,21 @@
-"""What the lever and the bridge amplifier share: a hinge, a pocket for the piezo stack, and the stack itself."""
+"""What the lever and the bridge amplifier share: a hinge, and a pocket for the piezo stack."""
 
-from collections.abc import Iterator
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
-from ..findings import Finding, Value, Values
-from ..parameters import DERIVED, Length, LengthOrZero, Parameters, Quantity
-from .mechanism import Composition
+from ..findings import Value, Values
+from ..parameters import DERIVED, Length, LengthOrZero
+from .actuator import Actuated
+from .composition import Composition
 from .motion import Response
 from .notches import AnyNotch, Notch
 
 _CLEARANCE_HOLES = (1.8, 2.4, 2.9, 3.4, 4.5, 5.5, 6.6, 9.0, 11.0, 13.5)  # for M1.6 to M12
 
 
-class Actuator(Parameters):
-    """A piezo stack. It takes three figures, since its stiffness is not its force over its stroke."""
-
-    free_stroke: Length
-    blocking_force: Annotated[float, Quantity("N", 1e-12)]
-    stiffness: Annotated[float, Quantity("N/mm", 1e-12)]
-
-
-class Amplifier(Composition):
+class Amplifier(Actuated):
     hinge: AnyNotch
-    actuator: Actuator | None = None
     link_thickness: Length = DERIVED
     frame_thickness: Length = DERIVED
     pocket_length: Length = DERIVED
@@ -44,41 +35,7 @@ class Amplifier(Composition):
     def results(self, response: Response) -> Values:
         values = super().results(response)
         ideal = {"ideal_amplification": Value(self.ideal_ratio, "", "rigid links, perfect pivots")}
-        return {"amplification": values["amplification"]} | ideal | values | self._driven(values, response)
-
-    def _driven(self, values: Values, response: Response) -> Values:
-        if not self.actuator:
-            return {}
-        stack, motion = self.actuator, self.motions[0]
-        pair = np.array([motion.drive, motion.watched])
-        (held, coupling), _ = np.linalg.inv(motion.guided(response.compliance)[pair[:, None], pair])
-        stroke = stack.free_stroke * stack.stiffness / (stack.stiffness + values["input_stiffness"].value)
-        return {
-            "input_stroke": Value(stroke, "mm", "the stack's, against the mechanism"),
-            "output_stroke": Value(stroke * values["amplification"].value, "mm", "output unloaded"),
-            "output_force": Value(
-                stack.blocking_force * abs(coupling) / (held + stack.stiffness), "N", "output blocked"
-            ),
-        }
-
-    def stroke(self, values: Values) -> float | None:
-        return float(values["input_stroke"].value) if self.actuator else super().stroke(values)
-
-    def findings(self) -> Iterator[Finding]:
-        yield from super().findings()
-        values = self.results(self.response()) if self.actuator else {}
-        if values and (travel := values["travel"].value) and (stroke := abs(values["output_stroke"].value)) > travel:
-            message = (
-                f"The actuator drives the output {stroke:.3g} mm, past its travel of {travel:.3g} mm; "
-                "use thinner or longer hinges, or less stroke."
-            )
-            yield Finding(
-                "error" if stroke > travel * self.safety_factor else "warning",
-                "stroke",
-                message,
-                measured=stroke,
-                limit=travel,
-            )
+        return {"amplification": values["amplification"]} | ideal | values
 
     def toleranced(self) -> dict[str, list[str]]:
         hinges = [key for key, value in self.__dict__.items() if isinstance(value, Notch)]

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from ..parameters import pick
+from ..names import pick
 from .part import Part
 
 PARTS = {

@@ -13,7 +13,8 @@ from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, mapped
 from ..mechanics.beam import Moduli
 from ..mechanics.network import Network
-from ..parameters import DERIVED, Length, LengthOrZero, Limit, Quantity, choice
+from ..names import choice
+from ..parameters import DERIVED, Length, LengthOrZero, Limit, Quantity
 from ..published import wu2022
 from ..rigid import carry
 from .cylinder_network import Gimbal
@@ -184,7 +185,7 @@ class CrossSpringCylinder(FittedPart):
         }
 
     def dimensions(self) -> list[Dimension]:
-        return [replace(item, view=cut.name) for cut in self.body.profiles for item in self._dimensions_of(cut.name)]
+        return [replace(item, cut=cut.name) for cut in self.body.profiles for item in self._dimensions_of(cut.name)]
 
     def _dimensions_of(self, cut: str) -> list[Dimension]:
         pivot, up = self.pivot, 1 if cut.startswith("x") else -1

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..geometry.curves import Curve, Line
 from ..geometry.outline import Contour, Outline, circle, close, distance_to, trace, xy
 from ..geometry.rounding import round_outline
 from ..geometry.union import union
-from ..parameters import simplify
+from ..names import simplify
 from .pieces import Flexure, FoldedBeam, Hole, Joint, Link, Piece, Port, flexure_contour
 
 
@@ -51,6 +52,7 @@ class Layout:
         # For each port, each face as its point, its link, and its hole if it is one.
         self.faces = [[self._face(port, complex(*point)) for point in port.at] for port in self.ports]
         self._check_paths()
+        self._check_ports()
 
     def _touching(self, shapes: Any) -> list[tuple[int, int]]:
         """Pairs of a shape and a link that touch."""
@@ -155,12 +157,30 @@ class Layout:
             raise InputError(
                 f"no path joins {', '.join(map(repr, sorted(loose)))} to the fixed port; add a hinge, or remove it"
             )
-        seen: dict[tuple[int, Hole | None], tuple[str, complex]] = {}
-        for port, faces in zip(self.ports, self.faces):
-            for point, link, hole in faces:
-                name, other = seen.setdefault((link, hole), (port.name, point))
-                if name != port.name and (hole or self.edge(point) == self.edge(other)):
-                    raise InputError(f"ports {name!r} and {port.name!r} share a face; give each its own")
+
+    def _check_ports(self) -> None:
+        """Ports that are rigid where they meet would be one port."""
+        faces = [(port.name, *face) for port, faces in zip(self.ports, self.faces) for face in faces]
+        for (name, point, link, hole), (other, there, its_link, its_hole) in combinations(faces, 2):
+            if name == other or hole != its_hole or self.links[link].name != self.links[its_link].name:
+                continue
+            if hole or self.edge(point) == self.edge(there):
+                raise InputError(f"ports {name!r} and {other!r} share a face; give each its own")
+            (low, high), (start, end) = self.held(point, link), self.held(there, link)
+            corners = [[edge.start, edge.end] for edge in (self.edge(point), self.edge(there))]
+            if abs(np.subtract.outer(*corners)).min() < self.tolerance or (
+                link == its_link and max(low, start) <= min(high, end) + self.tolerance
+            ):
+                raise InputError(
+                    f"ports {name!r} and {other!r} would lock {self.links[link].name!r} between them, since each "
+                    "holds its whole face rigid; put one on a hole, or on a short link that stands out from it"
+                )
+
+    def held(self, point: complex, index: int) -> tuple[float, float]:
+        """From where to where along a link the face at this point reaches."""
+        link, edge = self.links[index], self.edge(point)
+        low, high = np.clip(sorted(link.local(end).real for end in (edge.start, edge.end)), 0, link.length)
+        return low, high
 
     @cached_property
     def outline(self) -> Outline:

@@ -88,8 +88,7 @@ class _Weaver:
         elif abs(place.imag) < link.thickness / 2 - self.layout.tolerance:
             self.ties[index].append((place.real, port))
         else:
-            edge = self.layout.edge(point)
-            low, high = np.clip(sorted(link.local(end).real for end in (edge.start, edge.end)), 0, link.length)
+            low, high = self.layout.held(point, index)
             self.ties[index] += [(low, port), (high, port)]
             self.clamped[index].append((low, high, port))
 

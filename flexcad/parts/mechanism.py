@@ -1,140 +1,15 @@
-"""Parts composed of links, hinges and ports in a plane."""
+"""The user's own mechanism."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property
-from typing import Annotated, ClassVar
+from collections.abc import Sequence
+from typing import Annotated
 
 from pydantic import Field
 
-from ..findings import Finding
-from ..geometry.bodies import Extrusion, Port
-from ..geometry.dimensions import Dimension
-from ..geometry.outline import Contour, close
-from ..mechanics.network import Network, Placed
-from ..parameters import Length, LengthOrZero
-from ..rigid import AXES
-from .layout import Layout
-from .layout_network import FOLDED_BEAM, JOINT, LINK, layout_network
-from .motion import Motion
-from .notch_beam import measured_ranges
-from .part import Part, Ranges, in_plane_port
+from .actuator import Actuated
 from .pieces import AnyPiece, FoldedBeam, Joint, Piece
 
-_NOTED = 4  # sizes of flexure that a drawing has room for
 
-
-class Composition(Part):
-    """A plate, `width` deep, whose outline and network both come from one list of pieces."""
-
-    width: Length
-    corner_radius: LengthOrZero = 0.0  # of the inside corners between links
-
-    accuracy: ClassVar[dict[str, float]] = {
-        "amplification": 0.02,
-        **dict.fromkeys(["stiffness", "rotational_stiffness", "input_stiffness", "output_stiffness"], 0.05),
-        "first_frequency": 0.05,
-    }
-    assumptions: ClassVar[tuple[str, ...]] = (
-        "Links and frame are elastic beams. The analytic engine ignores the holes that are not ports.",
-    )
-
-    def compose(self) -> Sequence[Piece]:
-        raise NotImplementedError
-
-    def _check(self) -> None:
-        self.layout  # noqa: B018 - laying the pieces out is what refuses them
-
-    @cached_property
-    def layout(self) -> Layout:
-        return Layout(self.compose(), self.corner_radius)
-
-    def _body(self) -> Extrusion:
-        return Extrusion(self.layout.outline, self.width)
-
-    def _network(self) -> Network:
-        return layout_network(self.layout, self.width, self.material)
-
-    @property
-    def ports(self) -> tuple[Port, ...]:
-        ports = []
-        for port, faces in zip(self.layout.ports, self.layout.faces):
-            # A hole's wall is two faces.
-            points = [
-                [point + way * hole.diameter for way in (0.5j, -0.5j)] if hole else [point] for point, _, hole in faces
-            ]
-            ports.append(in_plane_port(port.name, *(point for face in points for point in face), origin=port.centre))
-        return tuple(ports)
-
-    @property
-    def motions(self) -> tuple[Motion, ...]:
-        def axis(port: int) -> int:
-            asked, first = self.layout.ports[port + 1].motion, 6 * port
-            if asked:
-                return first + AXES.index(asked)
-            softness = self.network.compliance.diagonal()
-            return first + int(softness[first + 1] >= softness[first])
-
-        if len(self.layout.ports) > 2:
-            return (Motion(axis(0), output=axis(1)),)
-        return (Motion(axis(0), thrust=int(axis(0) == 0)),)
-
-    def anchors(self) -> list[Contour]:
-        held = {self.layout.links[link].name for _, link, _ in self.layout.faces[0]}
-        return [close(*link.corners()) for link in self.layout.links if link.name in held]
-
-    def hinges(self) -> dict[str, tuple[complex, Placed, Placed]]:
-        joints = [flexure for flexure in self.layout.flexures if isinstance(flexure, Joint)]
-        halves = [beam for beam in self.network.beams if beam.name.startswith(JOINT)]
-        return {
-            joint.name: (complex(*joint.at), one, other) for joint, one, other in zip(joints, halves[::2], halves[1::2])
-        }
-
-    def solid_beams(self) -> list[Placed]:
-        return [beam for beam in self.network.beams if beam.name.startswith((LINK, FOLDED_BEAM))]
-
-    def dimensions(self) -> list[Dimension]:
-        """A note for each size of flexure and of hole, on the one nearest the row of notes above the part."""
-        alike: dict[object, list[list[Dimension]]] = {}
-        for flexure in self.layout.flexures:
-            alike.setdefault(flexure.hinge if isinstance(flexure, Joint) else flexure.thickness, []).append(
-                flexure.notes()
-            )
-        kinds = list(alike.values())[:_NOTED]
-        if len(kinds) > 2:  # there is room for the thicknesses alone
-            kinds = [[notes[:1] for notes in kind] for kind in kinds]
-        for diameter in list(dict.fromkeys(hole.diameter for hole in self.layout.holes))[:2]:
-            kinds.append([hole.notes() for hole in self.layout.holes if hole.diameter == diameter])
-        return [
-            replace(note, count=len(kind))
-            for kind in kinds
-            for note in max(kind, key=lambda notes: round(notes[0].start.imag, 9))
-        ]
-
-    def ranges(self) -> Ranges:
-        shapes = {flexure.hinge.shape: flexure.name for flexure in self.layout.flexures if isinstance(flexure, Joint)}
-        return {
-            f"{ratio} of {name}": limits
-            for shape, name in shapes.items()
-            for ratio, limits in measured_ranges(shape, self.width).items()
-        }
-
-    def findings(self) -> Iterator[Finding]:
-        sharp = [
-            flexure.name
-            for flexure in self.layout.flexures
-            if isinstance(flexure, FoldedBeam) or not flexure.hinge.shape.run
-        ]
-        if sharp:
-            names = ", ".join(sharp[:6]) + (" and more" if len(sharp) > 6 else "")
-            yield Finding(
-                "note",
-                "singular-stress",
-                f"Stress is singular in the sharp corners of {names}; stress and travel are nominal.",
-            )
-
-
-class Mechanism(Composition):
+class Mechanism(Actuated):
     """Your own mechanism, from `pieces`: each a `Link`, `Joint`, `FoldedBeam`, `Hole` or `Port`.
 
     With one moving port it gives that port's stiffness. With more, the first is the input and the second the output.

@@ -10,7 +10,8 @@ from ..arrays import Numbers
 from ..errors import InputError, quote
 from ..geometry.dimensions import Dimension
 from ..geometry.notch import NotchShape
-from ..parameters import Length, Limit, Quantity, fold_keys, pick
+from ..names import fold_keys, pick
+from ..parameters import Length, Limit, Quantity
 from ..published import lu2016
 from .part import Kind, Part
 

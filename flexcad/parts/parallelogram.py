@@ -7,7 +7,7 @@ from ..arrays import Numbers
 from ..geometry.dimensions import Dimension
 from ..mechanics.network import Placed
 from ..parameters import DERIVED, Length, LengthOrZero, Limit
-from .mechanism import Composition
+from .composition import Composition
 from .notches import leaf
 from .pieces import Joint, Link, Piece, Port
 

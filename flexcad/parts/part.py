@@ -9,7 +9,8 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator
 
-from ..arrays import Numbers
+from ..arrays import Array, Numbers
+from ..errors import InputError
 from ..fabrication.processes import Mems, Process, to_process
 from ..fabrication.release import perforate
 from ..findings import Finding, Value, Values
@@ -21,7 +22,8 @@ from ..loads import Load
 from ..materials import Material, to_material
 from ..mechanics.network import Network, Placed
 from ..mechanics.remainder import Remainder
-from ..parameters import Parameters, Quantity, pick
+from ..names import pick
+from ..parameters import Parameters, Quantity
 from . import results
 from .motion import Motion, Response
 
@@ -82,6 +84,10 @@ class Part(Kind):
     def stop(self) -> float:
         """The travel at which a hard stop closes."""
         return math.inf
+
+    def actuator_force(self, displacement: Array) -> Array:
+        """What its actuator still pushes with at each displacement, for a part whose results have an `input_stroke`."""
+        raise NotImplementedError
 
     def anchors(self) -> list[Contour]:
         """Where an etched part is held to its wafer."""
@@ -170,11 +176,6 @@ class Part(Kind):
             | {"mass": mass}
         )
 
-    def stroke(self, values: Values) -> float | None:
-        """How far the part is driven in use, from its linear results; by default, its travel."""
-        travel = values["travel"].value
-        return travel and float(travel / results.gain(self.motions[0], self.network.compliance))
-
     def to_spec(self) -> dict[str, Any]:
         spec: dict[str, Any] = super().to_spec()
         shared = {key: spec.pop(key) for key in Part.model_fields}
@@ -206,6 +207,15 @@ class FittedPart(Part):
         factors = remainder(self.part).factors(self.ratios(physical)) ** self.fit_weight
         cells = replace(physical.cells, concentration=physical.cells.concentration * factors[6])
         return replace(physical.corrected(factors[:6]), cells=cells)
+
+
+def expect_part(part: object) -> Part:
+    """For a public function's argument."""
+    if not isinstance(part, Part):
+        raise InputError(
+            f"expected a part, such as a CircularHinge, not a {type(part).__name__}; flexcad.load reads one from a spec"
+        )
+    return part
 
 
 @cache

@@ -10,7 +10,8 @@ from ..errors import InputError, quote
 from ..geometry.curves import cross, dot, heading
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, close, mapped
-from ..parameters import Angle, Coordinate, Length, Limit, Parameters, choice, fold_keys, pick
+from ..names import choice, fold_keys, pick
+from ..parameters import Angle, Coordinate, Length, Limit, Parameters
 from .notches import AnyNotch
 
 Point = tuple[Coordinate, Coordinate]

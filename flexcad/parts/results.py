@@ -10,6 +10,7 @@ from ..rigid import AXES
 from .motion import Motion, Response
 
 SINGULAR = "singular at a sharp inside corner"
+_FREQUENCIES = ("first_frequency", "second_frequency", "third_frequency")
 
 
 def stiffness(compliance: Array, axis: int) -> Value:
@@ -56,3 +57,13 @@ def strength(motion: Motion, response: Response, allowed: dict[str, float | None
         travel = None if limit is None else np.minimum(limit / response.stress * ratio, stop)
         results[key] = Value(travel, unit, "the material gives no such strength" if limit is None else note)
     return results
+
+
+def frequencies(density: float | None, eigenvalues: Array) -> Values:
+    """From the eigenvalues at unit density."""
+    density = (density or 0) * 1e-12  # in tonnes per cubic millimetre, to go with N and mm
+    return {
+        name: Value(math.sqrt(value / density) / (2 * math.pi), "Hz")
+        for name, value in zip(_FREQUENCIES, eigenvalues)
+        if density
+    }

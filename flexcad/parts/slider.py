@@ -12,7 +12,7 @@ from ..geometry.dimensions import Dimension
 from ..mechanics.beam import Moduli
 from ..parameters import DERIVED, Length, Limit, Quantity
 from ..published import qiu2009
-from .mechanism import Composition
+from .composition import Composition
 from .motion import Motion
 from .notches import LeafNotch
 from .pieces import FoldedBeam, Joint, Link, Piece, Port

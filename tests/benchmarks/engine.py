@@ -3,7 +3,7 @@
 from functools import partial
 
 import flexcad as fc
-from flexcad.datasheet.travel import Travel
+from flexcad.datasheet.nonlinear import LargeDeflection
 from flexcad.fabrication.checks import check
 from flexcad.parts.notch_beam import network_beam
 from flexcad.spec import templates
@@ -46,7 +46,7 @@ if __name__ == "__main__":
         linear = part.results(part.response())
         row(
             f"a 20-point curve, {name.replace('_', ' ')}",
-            1e3 * seconds(lambda p=part, r=linear: Travel(p, r).curves()),
+            1e3 * seconds(lambda p=part, r=linear: LargeDeflection(p, r).in_use.curves),
             "ms",
             most,
         )

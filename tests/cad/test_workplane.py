@@ -57,6 +57,20 @@ def test_cutting_where_there_is_nothing_is_refused():
         cq.Workplane().box(9, 9, 9).pushPoints([(50, 0)]).cutFlexure(hinge())
 
 
+@pytest.mark.parametrize(
+    ("point", "arguments", "message"),
+    [
+        ((0, 5), {}, "would sever"),
+        ((0, 0), {"span": -1}, "span: must be greater"),
+        ((0, 0), {"angle": "3 mm"}, "angle: .* wrong kind"),
+        ((0, 0), {"part": "pivot.toml"}, "expected a part"),
+    ],
+)
+def test_a_cut_that_makes_no_sense_is_refused(point, arguments, message):
+    with pytest.raises(fc.InputError, match=message):
+        cq.Workplane().box(60, 6.3, 10).center(*point).cutFlexure(**{"part": hinge()} | arguments)
+
+
 EDITOR = """
 import sys, cadquery
 

@@ -84,6 +84,19 @@ def test_refusals(size, message):
         sized(**size)
 
 
+def test_the_design_bears_its_load():
+    size = {"vary": {"thickness": [0.1, 1.5]}, "minimize": "rotational_stiffness"}
+    found = fc.size(hinge(load={"fx": -150, "fy": 2, "at": (12, 0, 0)}, size=size), fea=False)
+    report = fc.analyze(found.part)
+    assert found.ok and {finding.level for finding in report.findings} == {"note"}
+    assert 1.5 <= report.margin < 1.55 or "the buckling rule" in found.binding
+
+
+def test_a_repeated_number_makes_two_numbers_choices():
+    found = sized(vary={"width": [6, 10, 10]}, require=["rotational_stiffness >= 1.9 N*m/rad"], minimize="mass")
+    assert found.part.width in (6, 10)
+
+
 @needs_fea
 def test_a_design_is_corrected_until_it_holds_under_fea(monkeypatch):
     half = fc.CircularHinge.half

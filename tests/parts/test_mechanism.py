@@ -122,3 +122,36 @@ def test_the_actuator_is_a_spring_beside_the_input():
 def test_a_stroke_past_yield_is_an_error():
     actuator = {"free_stroke": 0.2, "blocking_force": 900, "stiffness": 41e3}
     assert "stroke" in rules(fc.analyze(template("lever_amplifier", actuator=actuator)), "error")
+
+
+def test_an_actuator_whose_figures_disagree_is_in_the_wrong_unit():
+    actuator = {"free_stroke": "18 um", "blocking_force": 1800, "stiffness": 100}
+    assert "suspect-unit" in rules(fc.analyze(template("lever_amplifier", actuator=actuator)))
+
+
+def plain_lever(*pieces):
+    common = [fc.Link.box("base", (-20, -8), (-2, 8)), fc.Link("arm", (2, 0), (60, 0), 6), fc.Port("fixed", (-20, 0))]
+    return fc.Mechanism(width=8, material=STEEL, pieces=[*common, fc.Joint("pivot", NOTCH, (0, 0)), *pieces])
+
+
+@pytest.mark.parametrize("output", [(60, 0), (55, 3)])
+def test_ports_that_lock_a_link_between_them_are_refused(output):
+    with pytest.raises(fc.InputError, match="'in' and 'out' would lock 'arm'"):
+        plain_lever(fc.Port("in", (10, -3), motion="y"), fc.Port("out", output, motion="y"))
+
+
+def test_an_input_needs_a_hinge_of_its_own():
+    output = fc.Port("out", (60, 0), motion="y")
+    pinned = plain_lever(fc.Hole((12, 0), 2), fc.Port("in", (12, 0), motion="y"), output)
+    assert "guided-input" in rules(fc.analyze(pinned), "warning")
+    strut = [fc.Joint("a", NOTCH, (12, -5), 90), fc.Link("strut", (12, -7), (12, -20), 4.5)]
+    strut += [fc.Joint("b", NOTCH, (12, -22), 90), fc.Link("pad", (12, -24), (12, -28), 4.5)]
+    stack = {"free_stroke": 0.01, "blocking_force": 900, "stiffness": 41e3}
+    report = fc.analyze(plain_lever(*strut, fc.Port("in", (12, -28), motion="y"), output).replace(actuator=stack))
+    assert report.amplification == pytest.approx(5, rel=0.05) and report.output_stroke == pytest.approx(0.05, rel=0.05)
+    assert "guided-input" not in rules(report)
+
+
+def test_an_actuator_needs_an_output():
+    with pytest.raises(fc.InputError, match="needs an input and an output"):
+        pendulum().replace(actuator={"free_stroke": 0.01, "blocking_force": 900, "stiffness": 41e3})
