@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from .errors import InputError, quote
-from .names import fold_keys
+from .names import fold_key, fold_keys
 from .parameters import Parameters, to_plain
 
 _REQUIREMENT = re.compile(r"\s*([A-Za-z_][\w.]*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*", re.ASCII)
@@ -52,6 +52,12 @@ def _vary(value: object) -> object:
     return value
 
 
+def _result(name: str) -> str:
+    if not (folded := fold_key(name).rstrip(".")):
+        raise InputError('is empty; name a result, such as "mass", or leave the key out')
+    return folded
+
+
 class Size(Parameters):
     """`vary` maps a key, such as `thickness` or `hinge.radius`, to its bounds or to a list of choices."""
 
@@ -59,8 +65,8 @@ class Size(Parameters):
     require: Annotated[
         tuple[str, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
     ] = ()
-    minimize: str | None = None
-    maximize: str | None = None
+    minimize: Annotated[str, AfterValidator(_result)] | None = None
+    maximize: Annotated[str, AfterValidator(_result)] | None = None
 
     def _check(self) -> None:
         if self.minimize and self.maximize:

@@ -1,6 +1,7 @@
 """Names and keys in any spelling."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ Entry = TypeVar("Entry")
 
 def simplify(name: str) -> str:
     """A name without its case and punctuation, so that spellings of it compare equal."""
-    return re.sub(r"[\W_]", "", name).casefold()
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def choice(what: str, *names: str) -> BeforeValidator:
@@ -29,11 +30,15 @@ def pick(what: str, name: object, table: Mapping[str, Any]) -> Any:
     raise unknown(what, name, table)
 
 
+def fold_key(key: str) -> str:
+    """In plain lower case, with underscores."""
+    return re.sub(r"[- ]", "_", unicodedata.normalize("NFKC", key).strip().lower())
+
+
 def fold_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
-    """The table with its keys in lower case and with underscores."""
     folded: dict[str, Any] = {}
     for key, value in table.items():
-        plain = re.sub(r"[- ]", "_", str(key).strip().lower())
+        plain = fold_key(str(key))
         if plain in folded:
             raise InputError(f"the key {quote(plain)} is given twice; keep one")
         folded[plain] = value

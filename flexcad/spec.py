@@ -32,6 +32,8 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Part:
 
 
 def parse(text: str) -> dict[str, Any]:
+    # Pasted from a web page. The fence's lines stay, so that a fault's line number is right.
+    text = re.sub(r"\A(\s*)```\w*(\n.*\n)```\s*\Z", r"\1\2", text, flags=re.DOTALL)
     code, depth = _TEXT.sub("s", text), 0
     for bracket in re.findall(r"[\[\]{}]", code):
         depth += 1 if bracket in "[{" else -1

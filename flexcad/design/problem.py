@@ -85,7 +85,7 @@ class Problem:
             raise InputError(f"size.vary: has more than {_MOST_CHOICES} combinations of choices; drop some")
 
         self.requirements = [Requirement.parse(text) for text in size.require]
-        self.objective = (size.minimize or size.maximize or "").strip().lower()
+        self.objective = size.minimize or size.maximize or ""
         self._sense = -1 if size.maximize else 1
         wanted = [requirement.result for requirement in self.requirements] + [self.objective] * bool(self.objective)
         self.units = result_units(part, [name for name in wanted if name not in dict(size.vary)]) | {
