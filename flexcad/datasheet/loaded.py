@@ -69,6 +69,10 @@ def _within(load: Load, normal: int) -> Load:
     return load.replace(at=at, **{keys[axis]: None for axis in across for keys in (FORCES, MOTIONS)})
 
 
+def _acts(load: Load) -> bool:
+    return any((load.forces | load.motions).values())
+
+
 def apply(part: Part) -> Loaded:
     """At large deflection for what lies in the working plane, and by linear theory for the rest."""
     load, network = part.load, part.network
@@ -77,7 +81,8 @@ def apply(part: Part) -> Loaded:
     whole = linear_response(part, load, network.compliance)
     motion = max(part.motions, key=lambda motion: round(abs(whole.deflection[motion.drive]), 9))
     flat = Load() if motion.plane is None else _within(load, motion.plane)
-    if flat.forces or any(flat.motions.values()):
+    # A load of nothing lies in the plane too, so that a series of loads through zero has the same results throughout.
+    if motion.plane is not None and (_acts(flat) or not _acts(load)):
         return _at_large_deflection(part, load, flat, motion)
     stress = float(network.stresses(network.forces(whole.loads)).max())
     message = "This load is solved by linear theory only: large deflection and buckling need a load in a working plane."

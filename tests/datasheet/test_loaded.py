@@ -20,6 +20,10 @@ def test_a_little_load_out_of_the_plane_does_not_hide_buckling(aside):
     assert rules(under(fx=-1.2 * EULER, **aside), "error") & {"stability", "buckling"}
 
 
+def test_a_load_of_nothing_leaves_the_stiffness_of_two_guided_leaves():
+    assert under(fx=0).loaded_stiffness == pytest.approx(24 * BENDING / 100**3, rel=0.03)
+
+
 def test_the_two_shares_of_a_load_add():
     flat, aside, both = under(fx=-0.6 * EULER, fy=0.1), under(fz=0.5), under(fx=-0.6 * EULER, fy=0.1, fz=0.5)
     assert both.deflection == pytest.approx(flat.deflection + aside.deflection, abs=1e-9)
