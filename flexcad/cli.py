@@ -144,7 +144,7 @@ def size(
     from .design.sized_spec import check_target, write_sized
 
     part = fc.load(spec)
-    check_target(out)
+    check_target(out, spec)
     with _progress("sizing") as progress:
         sizing = fc.size(part, fea=not no_fea, progress=progress)
     print(sizing)
@@ -172,18 +172,29 @@ def sweep(
     ] = None,
 ) -> None:
     """Evaluate a grid of designs, and write a CSV and a plot."""
+    from .datasheet.display import printable
     from .design.grid import parse_axes
 
     part, axes = fc.load(spec), parse_axes([*vary, *(more or [])])
-    with _progress("sweeping") as progress:
-        swept = fc.sweep(
-            part, axes, results=result or (), fea=fea, scheduler=scheduler, out=out, against=against, progress=progress
-        )
-    refused = int((swept.reasons != "").sum())
-    print(
-        f"wrote {', '.join(map(str, swept.files))}: {swept.reasons.size} "
-        f"points{f', {refused} with a reason instead of results' * bool(refused)}"
-    )
+    try:
+        with _progress("sweeping") as progress:
+            swept = fc.sweep(
+                part,
+                axes,
+                results=result or (),
+                fea=fea,
+                scheduler=scheduler,
+                out=out,
+                against=against,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        print("interrupted" + "; the finished points are kept, and the same command resumes" * fea, file=sys.stderr)
+        raise
+    print(f"wrote {', '.join(map(str, swept.files))}: {swept.reasons.size} points")
+    if len(reasons := swept.reasons[swept.reasons != ""]):
+        print(printable(f"{len(reasons)} with a reason instead of results, the first being: {reasons[0]}"))
+    raise typer.Exit(1 if len(reasons) == swept.reasons.size else 0)
 
 
 def main() -> None:

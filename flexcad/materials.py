@@ -19,6 +19,8 @@ _WAFER_DIRECTIONS = {"<100>": 0.0, "[100]": 0.0, "100": 0.0, "<110>": 45.0, "[11
 
 
 def _wafer_angle(value: object) -> object:
+    if str(value).strip().startswith(("<", "[", "(")) and str(value).strip() not in _WAFER_DIRECTIONS:
+        raise InputError('the wafer is (100), so give "<100>", "<110>", or the angle from <100>')
     return _WAFER_DIRECTIONS.get(str(value).strip(), value)
 
 

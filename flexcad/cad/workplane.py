@@ -1,5 +1,6 @@
 """The two methods that the plugin adds to `cadquery.Workplane`."""
 
+import itertools
 from typing import Any
 
 from ..errors import InputError
@@ -55,6 +56,7 @@ def cut_flexure(
     band = body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * reach))
     kept = body_solid(Extrusion(body.outline, 4 * reach))
 
+    _check_apart([kept.intersect(band).moved(place) for place in places] if len(places) > 1 else [])
     waste = []
     for place in places:
         pieces = [
@@ -64,6 +66,8 @@ def cut_flexure(
         ]
         if not pieces:
             raise InputError("cutFlexure: the flexure misses the solid; move the point or the workplane")
+        if body.outline.holes:  # a single neck may well stand in a bar that is lower than its blocks
+            _check_covered(stock, body.outline, corner, place, reach)
         waste += [piece.cut(*(kept.moved(other) for other in places)) for piece in pieces]
     whole = len(stock.Solids())
     for piece in waste:
@@ -71,6 +75,23 @@ def cut_flexure(
     if len(stock.Solids()) > whole:
         raise InputError("cutFlexure: this would sever the solid, since a neck lies outside it; move the point")
     return self.newObject([stock.clean() if clean else stock])
+
+
+def _check_apart(flexures: list[Any]) -> None:
+    for first, second in itertools.combinations(flexures, 2):
+        if first.intersect(second).Solids():
+            raise InputError("cutFlexure: two of the flexures overlap; move their points apart")
+
+
+def _check_covered(stock: Any, outline: Outline, corner: complex, place: Any, reach: float) -> None:
+    """Every leg or leaf within the band must have material to be cut from."""
+    for point in (complex(curve.at(share)) for curve in outline.curves for share in (0.02, 0.98)):
+        if abs(point.real) < 0.999 * abs(corner.real) and abs(point.imag) < corner.imag:
+            through = cq.Edge.makeLine(*((point.real, point.imag, z) for z in (-reach, reach))).moved(place)
+            if stock.distance(through) > 1e-6:
+                raise InputError(
+                    "cutFlexure: a leg or a leaf would run off the solid; move the point, or widen the solid"
+                )
 
 
 def register() -> None:

@@ -2,22 +2,18 @@
 
 from collections.abc import Callable, Collection, Iterator
 
-from ..errors import unknown
+from ..errors import InputError, unknown
 from ..fabrication.checks import check
-from ..fabrication.tolerance import Band, Tolerance, bands
 from ..fea.job import TIME_LIMIT
 from ..fea.problem import MODES
 from ..findings import Finding, Values
-from ..geometry.bodies import Extrusion
 from ..parts.part import Part, expect_part
 from ..parts.results import frequencies
-from . import loaded
+from . import as_made, loaded
 from .buckling import buckling
 from .nonlinear import LargeDeflection
 from .report import Report
 from .verification import fea_job, unverified, verified
-
-_TOLERANCED = ("rotational_stiffness", "stiffness", "amplification", "input_stiffness", "output_stiffness", "travel")
 
 
 def analyze(part: Part, fea: bool = False, *, time_limit: float = TIME_LIMIT) -> Report:
@@ -32,12 +28,12 @@ def analyze(part: Part, fea: bool = False, *, time_limit: float = TIME_LIMIT) ->
 def analytic_report(part: Part) -> Report:
     response = part.response()
     linear, load = part.results(response), loaded.apply(part)
-    large, tolerances = LargeDeflection(part, linear), tolerance_bands(part)
+    large, tolerances = LargeDeflection(part, linear), as_made.tolerance_bands(part)
     findings = [
         *check(part.exported_body, part.process, part.anchors()),
         *load.findings,
         *large.findings(),
-        *_loose(tolerances),
+        *as_made.findings(part, tolerances),
         *part.material.findings(),
         *_out_of_range(part),
         *part.findings(),
@@ -77,6 +73,8 @@ def result_units(part: Part, names: Collection[str]) -> dict[str, str]:
     """The unit of each of these results. Refuses one that the part does not have."""
     values = measure(part, names)
     for name in names:
+        if name not in values and not part.load and name in loaded.RESULTS:
+            raise InputError(f"the result {name!r} is that of a load; add a [load] table")
         if name not in values:
             raise unknown("result", name, values)
     return {name: values[name].unit for name in names}
@@ -84,31 +82,6 @@ def result_units(part: Part, names: Collection[str]) -> dict[str, str]:
 
 def _analytic_frequencies(part: Part) -> Values:
     return frequencies(part.material.density, part.network.eigenvalues(MODES)) if part.material.density else {}
-
-
-def tolerance_bands(part: Part) -> dict[str, Band]:
-    body = part.body
-    rules = part.process.rules(body.profiles[0].height)
-
-    def size(keys: list[str]) -> float:
-        is_depth = isinstance(body, Extrusion) and keys == [part.depth_key]
-        return rules.depth_tolerance if is_depth else rules.tolerance
-
-    def key_results(variant: Part) -> dict[str, float]:
-        values = variant.results(variant.response())
-        return {name: float(values[name].value) for name in _TOLERANCED if name in values and values[name].value}
-
-    return bands(part, {name: Tolerance(keys, size(keys)) for name, keys in part.toleranced().items()}, key_results)
-
-
-def _loose(tolerances: dict[str, Band]) -> Iterator[Finding]:
-    for name, band in list(tolerances.items())[:1]:
-        if abs(band.high) > 2 * abs(band.low):
-            message = (
-                f"Within the process's tolerance on {band.driver}, the {name} may vary by more than a factor of two. "
-                "Check the tolerance's unit, or choose a finer process or a thicker flexure."
-            )
-            yield Finding("warning", "loose-tolerance", message.replace("_", " "))
 
 
 def _out_of_range(part: Part) -> Iterator[Finding]:
@@ -127,7 +100,6 @@ def _out_of_range(part: Part) -> Iterator[Finding]:
         lighter = 1 - part.exported_body.volume / part.body.volume
         message = (
             f"Release holes take {lighter:.0%} of the mass, and the mass shown counts them. "
-            "Stiffness and frequencies, by both "
-            "solvers, are those of links without holes."
+            "Stiffness and frequencies, by both solvers, are those of links without holes."
         )
         yield Finding("warning", "release-holes", message)

@@ -82,6 +82,12 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
     tables = []
     if isinstance(process, Mems) and isinstance(body, Extrusion):
         notes.append(["layer", f"{drawn(body.depth)} ±{drawn(rules.depth_tolerance)} {unit}"])
+        if part.material.shear_modulus:
+            notes.append(["wafer", f"(100), with x {_direction(part.material.wafer_direction or 0)}"])
+        notes.append(["polarity", "what is drawn on the device layer stays; the rest is etched away"])
+        if holes := body.outline.holes[len(part.body.profiles[0].contours) - 1 :]:
+            side = abs(holes[0][1].start - holes[0][0].start)
+            notes.append(["release holes", f"{len(holes)}, each {drawn(side)} {unit} square"])
         tables.append(_masks(sheet, report, body, process))
     elif isinstance(body, Extrusion):
         sheet.trace("stock", rectangle(sheet.low - margin * (1 + 1j), sheet.high + margin * (1 + 1j)))
@@ -91,7 +97,7 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
     else:
         stock = (
             f"⌀{drawn(2 * body.outer_radius)} outside, ⌀{drawn(2 * body.inner_radius)} inside, "
-            f"{drawn(body.length)} long"
+            f"{drawn(body.length)} long; wall {drawn(body.outer_radius - body.inner_radius)} ±{drawn(rules.tolerance)}"
         )
         walls = "both walls" if profile.through else f"the wall on the {profile.name[2:]} side only"
         notes += [["stock", f"tube, {stock}"], ["cut", f"along {profile.name[0]}, through {walls}"]]
@@ -111,6 +117,10 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
         tables.append(_wire_plan(sheet, show, rules.start_hole))
     _mark_findings(sheet, report)
     return ShopDrawing(sheet, [Table(f"Notes; dimensions in {unit}", [], notes), *tables])
+
+
+def _direction(angle: float) -> str:
+    return {0.0: "along <100>", 45.0: "along <110>"}.get(angle % 90, f"{angle:g}° from <100>")
 
 
 def _wire_plan(sheet: Sheet, show: Display, start_hole: float) -> Table:

@@ -17,7 +17,9 @@ from ..parts.motion import Motion
 from ..parts.part import Part
 from ..rigid import carry
 from ..units import force_text, length_text
+from .buckling import buckling
 
+RESULTS = ("load_stress", "margin", "loaded_stiffness", *(f"reaction_{name}" for name in FORCES))
 _POSES = 10  # that are checked for contact
 _UNITS = ("N",) * 3 + ("N*mm",) * 3
 
@@ -125,13 +127,29 @@ def _at_large_deflection(part: Part, load: Load, flat: Load, motion: Motion) -> 
         return Loaded(None, margin(part, None, "no equilibrium") | held, findings, margins)
 
     factor = loading.buckling_factor(2 * part.safety_factor) or 2 * part.safety_factor
-    margins["buckling"] = math.log(factor / part.safety_factor)
     findings += _buckling(flat, factor, part.safety_factor)
+    on_face = _buckling_on_face(part, load, motion)
+    margins["buckling"] = math.log(min(factor, on_face) / part.safety_factor)
+    if on_face < part.safety_factor <= factor:
+        message = (
+            f"The load acts at the port's origin. On the moving face, {on_face:.0%} of it would buckle the part; "
+            "set load.at to where it really acts."
+        )
+        findings.append(Finding("warning", "buckling", message, measured=on_face, limit=part.safety_factor))
     results = margin(part, stress, "at large deflection") | reactions(load, last.reactions + rest.applied)
     if motion.drive not in load.motions:
         tangent, unit = loading.tangent_stiffness(last, motion.drive), "N*mm/rad" if motion.turns else "N/mm"
         results["loaded_stiffness"] = Value(tangent, unit, "the working stiffness under the load")
     return Loaded(deflection, results, findings, margins)
+
+
+def _buckling_on_face(part: Part, load: Load, motion: Motion) -> float:
+    """The factor to `buckling_load` on a thrust that names no point. At a pivot's centre, one has no arm to tip it."""
+    if load.at or load.motions or motion.thrust is None:
+        return math.inf
+    fixed, moving = (np.mean(port.faces, axis=0)[motion.thrust] for port in part.ports[:2])
+    pressing = load.forces.get(motion.thrust, 0.0) * np.sign(fixed - moving)
+    return float((buckling(part)["buckling_load"].value or math.inf) / pressing) if pressing > 0 else math.inf
 
 
 def _buckling(load: Load, factor: float, safety_factor: float) -> Iterator[Finding]:

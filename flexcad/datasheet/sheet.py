@@ -31,13 +31,15 @@ class Sheet:
 
     profile: Profile
     letters: int = 52  # how many text heights the part is across
-    clear: float = 0.0  # around the part, which the dimensions keep out of
+    clear: float = field(init=False)  # around the part, which the dimensions keep out of
     strokes: list[tuple[Pen, Sequence[complex]]] = field(default_factory=list)
     rings: list[tuple[Pen, complex, float]] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.low, self.high = Outline(self.profile.stock or self.profile.contours[0]).bounds
+        # A tube's slots run out past its wall.
+        self.clear = max(0, *(Outline(contour).bounds[1].real - self.high.real for contour in self.profile.contours))
         span = self.high - self.low
         self.text = max(span.real, 1.25 * span.imag) / self.letters
 

@@ -163,7 +163,7 @@ class Tables:
             f"dimension and ±{drawn(rules.depth_tolerance)} on the depth."
         )
         if isinstance(process, Mems) and process.etch_bias and not process.compensate_bias:
-            note += f" An etch bias of {drawn(process.etch_bias)} a side is not compensated, and not counted."
+            note += f" An etch bias of {self.show.text(process.etch_bias, 'mm')} a side is not compensated or counted."
         return Table("Tolerance band", ["", "low", "high", "driven by"], rows, [1, 2], note)
 
     def compliance(self) -> Table:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -73,6 +74,8 @@ def _axis(part: Part, key: str, values: Any) -> Axis:
         choices[:] = list(listed)
         return Axis(key, choices, None)
     try:
+        if isinstance(values, str):
+            _check_units(listed[:2] if ranged else listed, quantity.unit)
         if ranged:
             low, high = (to_number(end, quantity.unit) for end in listed[:2])
             if low > high:
@@ -83,6 +86,14 @@ def _axis(part: Part, key: str, values: Any) -> Axis:
         return Axis(key, np.array([to_number(item, quantity.unit) for item in listed]), quantity.unit)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
+
+
+def _check_units(items: Sequence[str], unit: str) -> None:
+    """In "200,300,400um" the last unit was surely meant for all. Zero needs none."""
+    bare = [item for item in items if to_number(item, unit) and re.fullmatch(r"[\d.eE+/-]+", item)]
+    others = [item for item in items if to_number(item, unit) and item not in bare]
+    if bare and others:
+        raise InputError(f"{quote(others[0])} has a unit and {quote(bare[0])} has none; give each value its unit")
 
 
 def heading(name: str, unit: str | None) -> str:

@@ -20,6 +20,7 @@ from ..units import to_number
 
 EQUAL = 0.01  # how near "==" must come
 _MOST_CHOICES = 200
+_RULE_GIVE = 0.01  # the nearest design is of no use unless it can be made
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Trial:
     values: Values
     cost: float
     margins: dict[str, float]
+    give: Array  # for each margin, how readily it is given up when not all can be met
 
     @property
     def worst(self) -> float:
@@ -62,7 +64,7 @@ class Trial:
     @property
     def rank(self) -> tuple[float, float]:
         """Lower is better: first whether it meets everything, then the objective."""
-        return max(-self.worst, 0.0), self.cost
+        return float(np.max(-np.array([*self.margins.values()]) / self.give, initial=0.0)), self.cost
 
 
 class Problem:
@@ -107,6 +109,10 @@ class Problem:
         low, high = map(quantity.parse, entry)
         if low > high:
             raise InputError(f"the bounds are reversed; write [{entry[1]!r}, {entry[0]!r}]")
+        if key == self.part.fillet_key:
+            # The tool leaves no less, and a sharp corner would win on its nominal stress.
+            tool = self.part.process.rules(self.part.body.profiles[0].height).inside_radius
+            low = min(max(low, tool or high / 100), high)
         if low == high:
             self.choices[key] = (low,)
         else:
@@ -149,6 +155,7 @@ class Problem:
         """None if there is no such part."""
         try:
             part = changed(self.part, settings)
+            room = rule_margins(part) if self.rules else {}
         except InputError as error:
             self.refusal = str(error)
             return None
@@ -165,10 +172,9 @@ class Problem:
             found[requirement.text] = (
                 min(corrected, self.margin(requirement, value)) if requirement.sense else corrected
             )
-        if self.rules:
-            room = rule_margins(part)
-            found |= {rule: room.get(rule, 1.0) for rule in sorted(self.rules)}
-        return Trial(settings, part, values, self._cost(settings, numbers.get(self.objective)), found)
+        found |= {rule: room.get(rule, 1.0) for rule in sorted(self.rules)}
+        give = np.array([_RULE_GIVE if name in self.rules else 1.0 for name in found])
+        return Trial(settings, part, values, self._cost(settings, numbers.get(self.objective)), found, give)
 
     def _cost(self, settings: Mapping[str, Any], objective: float | None) -> float:
         """With nothing to optimise, the design nearest the spec's own is best."""
@@ -179,7 +185,7 @@ class Problem:
 
 def rule_margins(part: Part) -> dict[str, float]:
     """Against the process's rules, the actuator and the load."""
-    found = margins(part.body, part.process, part.anchors())
+    found = margins(part.exported_body, part.process, part.anchors())
     found |= {f.rule: math.log(f.limit / f.measured) for f in part.findings() if f.limit and f.measured}
     found |= loaded.apply(part).margins
     return {f"the {rule} rule": margin for rule, margin in found.items()}

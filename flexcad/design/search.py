@@ -82,7 +82,7 @@ class _Search:
                 way = 1 if (shares + step).max() <= 1 and self.at(shares + step) else -1
                 usable = self.at(shares) and self.at(shares + way * step)
                 columns.append((values(shares + way * step) - values(shares)) * way / _STEP * bool(usable))
-            return np.array(columns).T
+            return np.stack(columns, axis=1)  # contiguous rows: the SLSQP of SciPy 1.17 misreads a strided gradient
 
         options, bounds = {"maxiter": 12, "ftol": 1e-4}, [(0, 1)] * self.count
         if first.worst < 0:
@@ -90,13 +90,13 @@ class _Search:
             last = np.eye(self.count + 1)[-1]
             lifted = {
                 "type": "ineq",
-                "fun": lambda x: values(x)[1:] - x[-1],
-                "jac": lambda x: np.hstack([slopes(x)[1:], -np.ones((width, 1))]),
+                "fun": lambda x: values(x)[1:] - x[-1] * first.give,
+                "jac": lambda x: np.hstack([slopes(x)[1:], -first.give[:, None]]),
             }
             limits = [*bounds, (None, 0.005)]
             start = minimize(
                 lambda x: -x[-1],
-                [*start, first.worst],
+                [*start, -first.rank[0]],
                 jac=lambda _: -last,
                 method="SLSQP",
                 bounds=limits,

@@ -1,24 +1,34 @@
 """Writes a sized design as a spec."""
 
+import zlib
 from pathlib import Path
 
 from ..errors import InputError
 from ..spec import to_toml
 from .sizing import Sizing
 
-_MARK = "# Sized by flexcad."
+_MARK = "# Sized by flexcad"
 
 
-def check_target(path: Path) -> None:
-    """Only an earlier sized spec is written over, since any other has comments and choices that would be lost."""
-    if path.exists() and (not path.is_file() or not path.read_bytes().startswith(_MARK.encode())):
+def _heading(body: str) -> str:
+    return f"{_MARK}, checksum {zlib.crc32(body.encode()):08x}."
+
+
+def check_target(path: Path, source: Path) -> None:
+    """Only an earlier sized spec is written over, and an edited one only if it is the `source` of this sizing."""
+    if not path.exists():
+        return
+    heading, _, body = (path.read_text("utf-8", "replace") if path.is_file() else "").partition("\n")
+    if not heading.startswith(_MARK):
         raise InputError(f"{path} exists, and flexcad did not write it; name another file with --out")
+    if heading != _heading(body) and not path.samefile(source):
+        raise InputError(f"{path} has been edited since flexcad wrote it; remove it, or name another file with --out")
 
 
 def write_sized(sizing: Sizing, path: Path) -> None:
-    comments = "".join(f"# {line}\n" for line in sizing.summary.splitlines())
+    body = "".join(f"# {line}\n" for line in sizing.summary.splitlines()) + f"\n{to_toml(sizing.part)}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{_MARK}\n{comments}\n{to_toml(sizing.part)}", encoding="utf-8")
+        path.write_text(f"{_heading(body)}\n{body}", encoding="utf-8")
     except OSError as error:
         raise InputError(f"can't write {path}: {error.strerror}; name another file with --out") from None

@@ -87,7 +87,11 @@ def _missed(problem: Problem, fea: FeaResults) -> list[str]:
 def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: str) -> Sizing:
     show, missed = Display.of(trial.part), _missed(problem, fea) if fea else []
     ok = trial.worst >= 0 and not missed
-    tight = [name for name, margin in trial.margins.items() if margin < (_NEAR if ok else 0) or name in missed]
+    tight = [
+        name
+        for name, margin in trial.margins.items()
+        if margin < (_NEAR if ok or name in problem.rules else 0) or name in missed
+    ]
     bounds = [
         f"the {end} bound of {variable.key}"
         for variable in problem.variables
@@ -99,9 +103,10 @@ def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: st
         unit = problem.units[result]
         value = trial.settings[result] if result in trial.settings else getattr(trial.values.get(result), "value", None)
         exact = getattr(fea, result, None)
-        return ("none" if value is None else show.text(value, unit)) + (
-            f" (finite elements: {show.text(exact, unit)})" if exact else ""
-        )
+        if value is None:
+            return f"none: {getattr(trial.values.get(result), 'note', '') or 'this design has no such result'}"
+        stopped = ", where the slots close; vary slot_width" if not ok and value == trial.part.stop else ""
+        return show.text(value, unit) + (f" (finite elements: {show.text(exact, unit)})" if exact else "") + stopped
 
     def setting(key: str) -> str:
         value, quantity = lookup(trial.part, key)

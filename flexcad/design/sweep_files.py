@@ -3,6 +3,7 @@
 import csv
 import itertools
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +14,26 @@ from .grid import heading, label
 from .sweep_plot import plot
 from .swept import Sweep
 
+_HEAD = 65_536  # bytes, which hold any header
 _ROWS = 20_000  # formatted at a time
 
 
-def write_sweep(swept: Sweep, folder: Path, name: str, plotted: Sequence[str], against: str | None) -> list[Path]:
+def targets(folder: Path, name: str) -> tuple[Path, Path]:
+    """The CSV and the plot. Only an earlier sweep's are written over."""
+    if folder.suffix.lower() in (".csv", ".png") and not folder.is_dir():
+        raise InputError(f"{folder} would be a folder, to hold {name}.sweep.csv and its plot; name a folder")
     table, picture = folder / f"{name}.sweep.csv", folder / f"{name}.sweep.png"
+    for path, mark in ((table, b",reason\r\n"), (picture, b"flexcad")):
+        with suppress(OSError), path.open("rb") as file:  # one that can't be read is met on writing
+            if mark not in file.read(_HEAD):
+                raise InputError(
+                    f"{path} is in the way, and flexcad did not write it; move it, or choose another folder"
+                )
+    return table, picture
+
+
+def write_sweep(swept: Sweep, folder: Path, name: str, plotted: Sequence[str], against: str | None) -> list[Path]:
+    table, picture = targets(folder, name)
     drafts = [path.with_name(f".{path.name}") for path in (table, picture)]
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -38,24 +38,27 @@ def plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
         names = [name for name in plotted if swept.units[name] == swept.units[plotted[0]]]
         names += [f"fea_{name}" for name in names if f"fea_{name}" in swept.results]
         along = first.values if first.unit is not None else [label(value).replace("$", r"\$") for value in first.values]
-        for name, line in itertools.product(names, range(plane(names[0]).shape[1])):
-            words = [name] * (len(names) > 1) + [f"{axis.key} = {label(axis.values[line])}" for axis in rest[:1]]
+        lines = plane(names[0]).shape[1]
+        for name, line in itertools.product(names, range(lines)):
+            words = [name] * (len(names) > 1) + [_setting(axis, line) for axis in rest[:1]]
             style = "o" if name.startswith("fea_") or first.unit is None or len(along) == 1 else "-"
             axes.plot(
                 plane(against)[:, line] if against else along,
                 plane(name)[:, line],
                 style,
+                color=f"C{names.index(name.removeprefix('fea_')) * lines + line}",
                 label=", ".join(words).replace("$", r"\$"),
             )
         axes.set(xlabel=title(against) if against else heading(first.key, first.unit), ylabel=title(plotted[0]))
         axes.grid(linewidth=0.3)
         if 1 < len(axes.lines) <= 3 * _MOST_LINES:
             axes.legend()
-    axes.set_title(
-        ", ".join(f"{axis.key} = {label(axis.values[middle])}" for axis, middle in zip(rest[1:], middles)),
-        parse_math=False,
-    )
+    axes.set_title(", ".join(map(_setting, rest[1:], middles)), parse_math=False)
     return figure
+
+
+def _setting(axis: Axis, index: int) -> str:
+    return f"{axis.key} = {label(axis.values[index])} {axis.unit or ''}".rstrip()
 
 
 def _contours(axes: Any, across: Axis, up: Axis, values: Array, title: str) -> None:

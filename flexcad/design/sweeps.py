@@ -19,7 +19,7 @@ from ..keypaths import changed
 from ..parts.part import Part, expect_part
 from .fea_sweep import solve_points
 from .grid import make_axes
-from .sweep_files import write_sweep
+from .sweep_files import targets, write_sweep
 from .swept import Sweep, points, record
 
 _CHUNK = 7200  # designs at a time: fewer spend their time in Python, and more outgrow the memory that is reused
@@ -50,6 +50,8 @@ def sweep(
     if fea and np.prod(shape) > _MOST_FEA_POINTS:
         raise InputError(f"the limit for a sweep by finite elements is {_MOST_FEA_POINTS:,} points; lower a count")
     check_name(part.name)
+    if out is not None:
+        targets(Path(out), part.name)  # refuses before the work, not after
     linear = {name: item.unit for name, item in part.results(part.response()).items()}
     extra = [name for name in [*results, *([against] if against else [])] if name not in linear]
     units = linear | result_units(part, extra)

@@ -160,14 +160,30 @@ class _Inspection:
             yield from self.fault(
                 "error", "die-size", "The part's span", [(span, self.middle)], process.die_size, "Make it smaller."
             )
+        yield from self.bias(process)
         yield from self.release(body.outline, process, anchors)
+
+    def bias(self, process: Mems) -> Iterator[Finding]:
+        """The etch takes its bias from every feature, or else the mask takes it from every gap."""
+        both = 2 * process.etch_bias
+        if process.compensate_bias:
+            least = both + max(process.min_gap, 1e-6)
+            cure = f"Growing the mask takes {length_text(both)} from it; widen it."
+            yield from self.fault("error", "mask-gap", "A gap", self.narrow(least, False), least, cure)
+        elif both:
+            cure = "The etch bias would leave nothing of it; thicken it, or set compensate_bias = true."
+            yield from self.fault("error", "etched-away", "A feature", self.narrow(1.001 * both, True), both, cure)
 
     def release(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
         import shapely
 
         if process.undercut:
             stuck = [_widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)]
-            cure = "The undercut will not free it; narrow it, or set release_holes = true in [process]."
+            cure = "The undercut will not free it" + (
+                ", and it has no room for a release hole; narrow it, widen it, or raise undercut."
+                if process.release_holes
+                else "; narrow it, or set release_holes = true in [process]."
+            )
             stuck.sort(key=lambda found: -found[0])
             yield from self.fault(
                 "error", "release", "The width of a part that should move", stuck, 2 * process.undercut, cure

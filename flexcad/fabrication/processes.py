@@ -11,6 +11,7 @@ from ..parameters import Length, LengthOrZero, Parameters, Quantity
 
 Ratio = Annotated[float, Quantity("", 0, 1e3)]
 Layer = Annotated[int, Quantity("", 0, 255)]
+_MOST_BIAS = 0.02  # mm
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,10 @@ class Mems(Process):
         if self.release_holes and not self.undercut:
             raise InputError(
                 "release_holes: serve a release etch, and this process has none; set undercut or drop them"
+            )
+        if self.etch_bias > _MOST_BIAS:
+            raise InputError(
+                f'etch_bias: {self.etch_bias:g} mm is more than any etch takes; give its unit, as in "0.5 um"'
             )
         if self.compensate_bias and not self.etch_bias:
             raise InputError("compensate_bias: has nothing to compensate; set etch_bias")

@@ -35,7 +35,11 @@ def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
 
     if not isinstance(body, Extrusion):
         return body
-    side = max(process.min_gap, body.depth / process.aspect_ratio, process.undercut)
+    side = max(
+        process.min_gap + 2 * process.etch_bias * process.compensate_bias,
+        body.depth / process.aspect_ratio,
+        process.undercut,
+    )
     # The farthest point from four holes is on their diagonal.
     web = max(process.min_feature, 1.3 * process.undercut)
     rim = max(process.min_feature, 0.6 * process.undercut)

@@ -49,6 +49,7 @@ class CrossSpringCylinder(FittedPart):
         "peak_stress_per_degree": 0.1,  # only typical; a larger difference is worth a finding
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_ry", "stiffness_rz"], 0.1),
     }
+    fillet_key: ClassVar[str] = "corner_radius"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The formulas of Wu (2022) do not describe this solid. They are shown as published, and every other number "
         "comes from the solid.",
@@ -171,6 +172,10 @@ class CrossSpringCylinder(FittedPart):
         """The slenderest leaves of the fit are 50 times as long as they are thick."""
         return min(50 * self.leaf_thickness / self.leaf_length, 1) ** 2
 
+    @property
+    def least_fillet(self) -> float:
+        return 0.2 * self.leaf_thickness
+
     def physical(self) -> Network:
         return self.gimbal().network()
 
@@ -193,9 +198,10 @@ class CrossSpringCylinder(FittedPart):
         leaf = pivot.radius * complex(lean * math.sin(pivot.angle), math.cos(pivot.angle))
         # The centre of the fillet at the top of that leaf, on its right.
         fillet = leaf / pivot.radius * complex(pivot.root, -pivot.thickness / 2 - pivot.fillet)
-        corner = complex(self.outer_diameter, -self.length) / 2
+        slot = centre - 1j * up * pivot.step - 0.46 * self.outer_diameter
+        end = complex(self.outer_diameter, -up * self.length) / 2
         return [
-            Dimension("slot_width", self.slot_width, centre - 1j * up * pivot.step - 0.46 * self.outer_diameter),
+            Dimension("slot_width", self.slot_width, slot, critical=True),
             Dimension("leaf_thickness", self.leaf_thickness, centre + 0.35 * leaf),
             Dimension("leaf_angle", self.leaf_angle, centre + 0.7 * leaf, unit="deg"),
             *(
@@ -208,7 +214,7 @@ class CrossSpringCylinder(FittedPart):
                 else []
             ),
             Dimension("leaf_length", self.leaf_length, centre - pivot.radius, centre + pivot.radius, "⌀"),
-            Dimension("wall", self.wall, -corner.conjugate(), self.wall - corner.conjugate()),
+            Dimension("to the axis", self.length / 2 - abs(centre), end, end.real + centre),
             *([Dimension("axis_spacing", self.axis_spacing, centre, -centre)] if self.axis_spacing else []),
         ]
 
@@ -216,6 +222,7 @@ class CrossSpringCylinder(FittedPart):
         return {key: [key] for key in ("leaf_thickness", "leaf_length", "wall")}
 
     def ranges(self) -> Ranges:
+        fillet = self.corner_radius or self.least_fillet
         return {
             "wall over outer diameter": (self.wall / self.outer_diameter, 0.07, 0.23),
             "leaf length over bore": (self.leaf_length / (2 * self._bore), 0.25, 0.85),
@@ -223,7 +230,7 @@ class CrossSpringCylinder(FittedPart):
             "leaf thickness over wall": (self.leaf_thickness / self.wall, 0, 0.6),
             "leaf_angle": (self.leaf_angle, 35, 55),
             "ring height over outer diameter": (self.ring_height / self.outer_diameter, 0.1, 0.25),
-            "corner radius over leaf thickness": (self.corner_radius / self.leaf_thickness, 0, 1),
+            "corner radius over leaf thickness": (fillet / self.leaf_thickness, 0.2, 1),
         }
 
     def published(self) -> dict[str, Values]:
@@ -247,6 +254,6 @@ class CrossSpringCylinder(FittedPart):
         if not self.corner_radius:
             message = (
                 "The leaves' roots are sharp, so the stress there is singular. "
-                "Stress and travel are nominal; set corner_radius."
+                "Stress and travel are nominal, and a real corner allows far less travel; set corner_radius."
             )
             yield Finding("note", "singular-stress", message)

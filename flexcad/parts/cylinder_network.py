@@ -18,7 +18,8 @@ _RING_CELLS = 32
 # These were set against finite elements, on some of the designs that the remainder is fitted on.
 _CONE = 0.8  # the slope at which load spreads from a narrow section into a deeper one
 _ROOT, _HUB = 0.73, 0.27  # how far a leaf's bending runs into the wall and into the crossing, in its own heights
-_WAIST = 0.67  # an X is stiffer the wider its waist: its spokes start further out, by this power of tan(angle)
+_WAIST = 0.75  # an X is stiffer the wider its waist: its spokes start further out, by this power of tan(angle)
+_CROTCH = 0.4, 1.3  # fillets fill its sharper crotches: a quadratic in ln tan(angle) moves them out again, in radii
 _POST_SINKS = 2.7  # two roots press on a post at its edges, so it gives more than under an even load
 _COLUMN_TWISTS = 0.33  # the bridges hold a column's ends from warping
 _X, _Y, _Z = np.eye(3)
@@ -43,8 +44,19 @@ class Gimbal:
     def _middle(self) -> float:
         return (self.outer + self.inner) / 2
 
+    @property
+    def _spring(self) -> tuple[float, float]:
+        """The middle and the length of what bends: a whole leaf, or one spoke of an X."""
+        pivot = self.pivot
+        reach, skew = pivot.root + pivot.fillet, math.log(math.tan(pivot.angle))
+        if not self.joined:
+            return 0.0, 2 * reach
+        hub = pivot.thickness / 2 * math.exp(_WAIST * skew) + pivot.fillet * skew * (_CROTCH[0] + _CROTCH[1] * skew)
+        span = max(reach - hub, pivot.thickness / 2)
+        return hub + span / 2, span
+
     def ratios(self, network: Network) -> list[float]:
-        """What the remainder is fitted in: proportions, and the leaves' share of the physical network's give."""
+        """What the remainder is fitted in: proportions, and where the physical network gives."""
         pivot, two = self.pivot, self.axes - 1
         bridge = self.spacing + pivot.step - pivot.radius if two else self.outer / 3
         sizes = [
@@ -53,14 +65,20 @@ class Gimbal:
             pivot.thickness / pivot.radius,
             pivot.thickness / self._wall,
             bridge / self.outer,
+            pivot.shoulder / self._middle,
         ]
+        span = self._spring[1]
         fillet = math.log(pivot.fillet / pivot.thickness + 0.1)
         forces = np.array([network.forces(load) for load in np.eye(6)[[0, 2, 3, 5]]])
         energy = np.einsum("lei,eij,lej->le", forces, network.flexibility, forces)
-        leaves = sum(energy[:, beam.elements].sum(axis=1) for beam in network.beams if beam.name == "leaf")
-        shares = leaves / energy.sum(axis=1)
+        shares = [
+            sum(load[beam.elements].sum() for beam in network.beams if beam.name == name) / load.sum()
+            for name in ("leaf", "post", "column")
+            for load in energy
+        ]
         layout = [self.joined, two, self.spacing / (self.spacing + pivot.step or 1)]
-        return [*map(math.log, sizes), pivot.angle, fillet, self.moduli.poisson, *layout, *shares]
+        leaves = [pivot.angle, fillet, pivot.thickness / span, pivot.fillet / span]
+        return [*map(math.log, sizes), *leaves, self.moduli.poisson, *layout, *shares]
 
     def network(self) -> Network:
         builder = Builder([(0, 0, 0)])
@@ -86,13 +104,9 @@ class Gimbal:
     ) -> list[tuple[Array, int]]:
         """Lays the leaves of one window, and returns the place and the node of each root."""
         pivot, thickness = self.pivot, self.pivot.thickness
-        reach = pivot.root + pivot.fillet
-        hub = (thickness / 2 + pivot.fillet) * math.tan(pivot.angle) ** _WAIST - pivot.fillet if self.joined else 0.0
-        span = max(reach - hub, thickness / 2) if self.joined else 2 * reach
+        reach, (middle, span) = pivot.root + pivot.fillet, self._spring
         spring = leaf(thickness, span, min(pivot.fillet, span / 2))
         high = thickness + 2 * pivot.fillet
-
-        middle = hub + span / 2 if self.joined else 0.0
 
         def wall(distance: Numbers) -> tuple[Numbers, Numbers]:
             """The width of a leaf this far from the pivot, and how far out along the axis the curved wall puts it."""

@@ -190,6 +190,8 @@ class EllipticalHinge(EllipticalNotch, NotchHinge):
 class FilletedHinge(FilletedNotch, NotchHinge):
     """A corner-filleted hinge: `thickness`, `length` with its fillets, `fillet_radius` and `width`."""
 
+    fillet_key: ClassVar[str] = "fillet_radius"
+
     def _usual_height(self) -> Numbers:
         return np.maximum(self.shape.end_height + 3 * self.thickness, self.length / 2)
 
@@ -202,6 +204,10 @@ class LeafHinge(LeafNotch, NotchHinge):
 
     def _usual_height(self) -> Numbers:
         return np.maximum(4 * self.thickness, self.length / 2)
+
+    def rounded_to(self, radius: float) -> Part | None:
+        spec = {key: value for key, value in self.to_spec().items() if key != "part"}
+        return FilletedHinge(fillet_radius=radius, **spec) if radius else None
 
     def findings(self) -> Iterator[Finding]:
         message = (

@@ -22,6 +22,7 @@ class Parallelogram(Composition):
     fillet_radius: LengthOrZero = 0.0
     block_length: Length = DERIVED
 
+    fillet_key: ClassVar[str] = "fillet_radius"
     cuts_in: ClassVar[bool] = True
 
     def _defaults(self) -> Iterator[tuple[str, Numbers]]:

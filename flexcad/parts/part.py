@@ -28,6 +28,7 @@ from . import results
 from .motion import Motion, Response
 
 FITS = Path(__file__).parent / "fits"
+_SINGULARITY = 0.456  # the power of the stress toward a square inside corner (Williams, 1952)
 Ranges = dict[str, tuple[float, float, float]]  # a ratio's name -> its value, and the range that was measured
 
 
@@ -55,6 +56,7 @@ class Part(Kind):
     accuracy: ClassVar[dict[str, float]] = {}
     assumptions: ClassVar[tuple[str, ...]] = ()
     depth_key: ClassVar[str] = "width"  # the key that the depth of an extruded part comes from
+    fillet_key: ClassVar[str] = ""  # the key that rounds the corners in which the stress peaks
     cuts_in: ClassVar[bool] = False  # whether it is flexures between two blocks along x, which a solid can stand for
 
     # --- what a family defines
@@ -103,6 +105,12 @@ class Part(Kind):
 
     def published(self) -> dict[str, Values]:
         return {}
+
+    def rounded_to(self, radius: float) -> "Part | None":
+        """With those corners as a tool of this radius leaves them. None if that changes nothing."""
+        if self.fillet_key and getattr(self, self.fillet_key) < radius:
+            return self.replace(**{self.fillet_key: radius})
+        return None
 
     def findings(self) -> Iterator[Finding]:
         yield from ()
@@ -153,10 +161,12 @@ class Part(Kind):
 
     def response(self) -> Response:
         """From the analytic engine."""
-        network = self.network
+        return Response(self.network.compliance, self.volume, self._peak_stress(self.network))
+
+    def _peak_stress(self, network: Network) -> float:
+        """For a unit of any working motion."""
         loads = [motion.loads(network.compliance) for motion in self.motions]
-        stress = max(network.stresses(network.forces(load)).max() for load in loads)
-        return Response(network.compliance, self.volume, stress)
+        return float(max(network.stresses(network.forces(load)).max() for load in loads))
 
     def results(self, response: Response) -> Values:
         """The linear results, from either solver's response."""
@@ -202,11 +212,21 @@ class FittedPart(Part):
         """Below 1 beyond the fit, toward a limit in which the physical model is exact."""
         return 1.0
 
+    @property
+    def least_fillet(self) -> float:
+        """The smallest radius of the fit, apart from none."""
+        raise NotImplementedError
+
     def _network(self) -> Network:
         physical = self.physical()
         factors = remainder(self.part).factors(self.ratios(physical)) ** self.fit_weight
-        cells = replace(physical.cells, concentration=physical.cells.concentration * factors[6])
-        return replace(physical.corrected(factors[:6]), cells=cells)
+        network, concentration = physical.corrected(factors[:6]), factors[6]
+        if 0 < (fillet := getattr(self, self.fillet_key)) < self.least_fillet:
+            # Below its radii the fit would fall toward a sharp corner's nominal stress, where the real one rises.
+            blunter = self.model_copy(update={self.fillet_key: self.least_fillet})
+            stress = self._peak_stress(blunter._network()) * (self.least_fillet / fillet) ** _SINGULARITY
+            concentration = stress / self._peak_stress(network)
+        return replace(network, cells=replace(network.cells, concentration=network.cells.concentration * concentration))
 
 
 def expect_part(part: object) -> Part:

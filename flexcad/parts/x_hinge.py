@@ -39,6 +39,7 @@ class XHinge(FittedPart):
     }
     assumptions: ClassVar[tuple[str, ...]] = ("The fold is linear theory only, at any angle; so is the travel.",)
     depth_key: ClassVar[str] = "thickness"
+    fillet_key: ClassVar[str] = "corner_radius"
     cuts_in: ClassVar[bool] = True
 
     def _defaults(self) -> Iterator[tuple[str, Numbers]]:
@@ -48,6 +49,7 @@ class XHinge(FittedPart):
         yield Limit(
             "bar_length", self.bar_length, "the bar is shorter than two leg widths", at_least=2 * self.leg_width
         )
+        yield Limit("width", self.width, "it has no room for the legs and the bar", at_least=4 * self.leg_width)
         widest = self.width - 2 * self.leg_width
         yield Limit("bar_length", self.bar_length, "the legs overlap; or raise width", at_most=widest)
         if self.corner_radius:
@@ -99,6 +101,10 @@ class XHinge(FittedPart):
         radius = math.log(self.corner_radius / across + 0.03)
         return [paper.angle, *(math.log(size / across) for size in sizes), radius, self.material.poisson_ratio]
 
+    @property
+    def least_fillet(self) -> float:
+        return 0.08 * self._across
+
     def physical(self) -> Network:
         """Before the fitted remainder: legs that bend and twist, from the bar's ends a little way into the pads."""
         builder, across = Builder([(0, 0, 0)]), self._across
@@ -130,7 +136,7 @@ class XHinge(FittedPart):
         corner, tip = root + self.pad_length, 0.5j * self.bar_length
         fillet = [Dimension("corner_radius", self.corner_radius, tip, prefix="R")] if self.corner_radius else []
         return [
-            Dimension("leg_width", self.leg_width, (tip - root) / 2),
+            Dimension("leg_width", self.leg_width, root.conjugate() - 1j * self.leg_width, root.conjugate()),
             *fillet,
             Dimension("length", self.length, -root.conjugate(), root),
             Dimension("pad_length", self.pad_length, root, corner),
@@ -149,7 +155,7 @@ class XHinge(FittedPart):
             "thickness over the leg's true width": (self.thickness / across, 0.08, 1.6),
             "bar length over leg width": (self.bar_length / self.leg_width, 2.2, 10),
             "pad length over the leg's reach": (self.pad_length / paper.reach, 0.06, 1),
-            "corner radius over the leg's true width": (self.corner_radius / across, 0, 0.6),
+            "corner radius over the leg's true width": ((self.corner_radius or self.least_fillet) / across, 0.08, 0.6),
             "Poisson's ratio": (self.material.poisson_ratio, 0.2, 0.4),
         }
 
@@ -182,6 +188,6 @@ class XHinge(FittedPart):
         if not self.corner_radius:
             message = (
                 "The corners are sharp, so the stress in them is singular. "
-                "Stress and travel are nominal; set corner_radius."
+                "Stress and travel are nominal, and a real corner allows far less travel; set corner_radius."
             )
             yield Finding("note", "singular-stress", message)

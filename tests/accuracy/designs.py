@@ -126,8 +126,8 @@ FAMILIES = dict.fromkeys(HINGES, hinge) | {
 
 
 def unseen(family, index):
-    """The first thirty levers served to set the composer's constants."""
-    return design(family, TEST_SEED, index + 30 * (family == "lever_amplifier"))
+    """The first thirty levers and cylinders served to choose constants, so they are no longer unseen."""
+    return design(family, TEST_SEED, index + 30 * (family in ("lever_amplifier", "cross_spring_cylinder")))
 
 
 def design(family, seed, index):

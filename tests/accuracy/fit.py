@@ -5,6 +5,7 @@ import json
 import sys
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.optimize import minimize
 
 from flexcad.mechanics.beam import nominal_stress
@@ -83,12 +84,19 @@ def train(ratios, factors, hidden, decay, seed=0, steps=10000):
     return Remainder(remainder.low, remainder.high, unpack(best.x))
 
 
-def committee(ratios, factors, hidden, decay, members=8):
-    """The mean of several one-layer networks, as one wide one. With few designs it errs less than any of them."""
-    trained = [train(ratios, factors, hidden, decay, seed, 1000) for seed in range(members)]
-    first, last = zip(*(each.layers for each in trained))
-    output = np.vstack([*(layer[:-1] for layer in last), sum(layer[-1] for layer in last)]) / members
-    return Remainder(trained[0].low, trained[0].high, [np.hstack(first), output])
+def committee(ratios, factors, hidden, decay, members=5):
+    """For each factor, the mean of several one-layer networks; all as one wide network.
+
+    Few designs are fitted better so, since each factor depends on its own few ratios.
+    """
+    first, last, biases = [], [], []
+    for index, column in enumerate(factors.T):
+        noise = 10 if index == 6 else 1  # of the stress
+        trained = [train(ratios, column[:, None], hidden, noise * decay, seed, 1000) for seed in range(members)]
+        first += [each.layers[0] for each in trained]
+        last.append(np.vstack([each.layers[1][:-1] for each in trained]) / members)
+        biases.append(np.mean([each.layers[1][-1] for each in trained]))
+    return Remainder(trained[0].low, trained[0].high, [np.hstack(first), np.vstack([block_diag(*last), biases])])
 
 
 def cylinders_solved(specs):
@@ -96,14 +104,14 @@ def cylinders_solved(specs):
     the mean gap between the two orders."""
     full, quick = solved(specs[:IN_FULL]), solved(specs[IN_FULL:], refinement=-1)
     gap = np.mean([np.diagonal(each["compliance"]) / np.diagonal(each["coarse_compliance"]) for each in full], axis=0)
-    return full + [each | {"compliance": each["compliance"] * np.sqrt(np.outer(gap, gap))} for each in quick]
+    return full + [each and each | {"compliance": each["compliance"] * np.sqrt(np.outer(gap, gap))} for each in quick]
 
 
 def samples(family, count):
     specs = [design(family, FIT_SEED, index) for index in range(count)]
     sample = hinge_sample if family in HINGES else network_sample
     records = (cylinders_solved if family == "cross_spring_cylinder" else solved)(specs)
-    pairs = [sample(load(spec), record) for spec, record in zip(specs, records)]
+    pairs = [sample(load(spec), record) for spec, record in zip(specs, records) if record]
     return [np.array(side, float) for side in zip(*pairs)]
 
 

@@ -22,11 +22,18 @@ def cache_file(spec):
 
 def solve(spec, refinement=0):
     """Imports NGSolve, so call it in a process of its own."""
+    from netgen.meshing import NgException
+
     from flexcad.fea import worker
 
+    CACHE.mkdir(parents=True, exist_ok=True)
     part = load(spec)
     modes = 1 if "first_frequency" in part.accuracy else 0
-    solution = worker.solve(Problem(part.body, part.ports, part.material.elasticity(), modes, refinement))
+    try:
+        solution = worker.solve(Problem(part.body, part.ports, part.material.elasticity(), modes, refinement))
+    except NgException:
+        cache_file(spec).write_text("null")
+        return
     peaks = [solution.surface.peak(loads) for loads in np.eye(len(solution.compliance))]
     driven = [solution.surface.peak(motion.loads(solution.compliance)) for motion in part.motions]
     record = {
@@ -37,12 +44,11 @@ def solve(spec, refinement=0):
         "stress": [None if singular else stress for stress, singular in peaks],
         "driven": max(driven),
     }
-    CACHE.mkdir(parents=True, exist_ok=True)
     cache_file(spec).write_text(json.dumps(record))
 
 
 def solved(specs, refinement=0):
-    """Each spec's record. Those not in the cache are solved on every core."""
+    """Each spec's record, or None where the mesher fails. Those not in the cache are solved on every core."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         list(pool.map(partial(solve, refinement=refinement), [spec for spec in specs if not cache_file(spec).exists()]))

@@ -15,7 +15,7 @@ from .solved import solved
 STUDIES = {
     "hinges": dict.fromkeys(HINGES, 50),
     "x_hinge": {"x_hinge": 60},
-    "cylinder": {"cross_spring_cylinder": 30},
+    "cylinder": {"cross_spring_cylinder": 60},
     "amplifiers": {"lever_amplifier": 30},
     "bridges": {"bridge_amplifier": 10},
 }
@@ -61,6 +61,9 @@ def study(counts):
     specs = [unseen(family, index) for family, count in counts.items() for index in range(count)]
     table = {}
     for spec, record in zip(specs, solved(specs)):
+        if record is None:
+            print(f"not meshed, and left out: {spec}")
+            continue
         for name, found in errors(load(spec), record).items():
             table.setdefault(name, []).append(found)
     return table

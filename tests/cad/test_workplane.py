@@ -107,3 +107,9 @@ def test_a_script_runs_through_cqgi_as_cq_cli_runs_it():
     )
     built = cqgi.parse(script).build({"radius": 2})
     assert built.success and built.first_result.shape.Volume() == pytest.approx(hinge(radius=2).volume)
+
+
+@pytest.mark.parametrize(("pitch", "cause"), [(70, "run off the solid"), (45, "overlap")])
+def test_a_row_of_broken_x_hinges_is_refused(pitch, cause):
+    with pytest.raises(fc.InputError, match=cause):
+        cq.Workplane().box(120, 180, 1).pushPoints([(0, -pitch), (0, 0), (0, pitch)]).cutFlexure(template("x_hinge"))

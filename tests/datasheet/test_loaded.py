@@ -66,3 +66,10 @@ def test_a_stiff_lever_is_linear():
     assert (report.nonlinear_travel, report.nonlinear_output_stroke) == pytest.approx(
         (report.travel, report.output_stroke), rel=0.03
     )
+
+
+def test_a_thrust_at_the_pivot_does_not_hide_buckling_from_the_face():
+    pivot = hinge(block_length=60)
+    tipping = fc.analyze(pivot).rotational_stiffness / 63  # a rigid column on a spring
+    for share, warned in ((-1.2, True), (-0.5, False), (1.2, False)):
+        assert ("buckling" in rules(fc.analyze(pivot.replace(load={"fx": share * tipping})))) == warned

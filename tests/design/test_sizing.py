@@ -123,3 +123,39 @@ def test_each_sized_template_meets_its_requirements_under_fea(tmp_path, name, le
     assert found.ok and all(getattr(found.fea, result) >= bound for result, bound in least.items())
     write_sized(found, tmp_path / "sized.toml")
     assert fc.load(tmp_path / "sized.toml") == found.part and fc.analyze(found.part).ok
+
+
+@pytest.mark.parametrize("least_radius", [0, 0.3])
+def test_the_search_follows_a_curved_limit_to_the_grids_optimum(least_radius):
+    vary = {"corner_radius": [least_radius, 0.8], "thickness": [0.3, 1.5]}
+    size = {"vary": vary, "require": ["travel >= 25 deg"], "maximize": "rotational_stiffness"}
+    found = fc.analyze(fc.size(template("x_hinge", size=size), fea=False).part)
+    grid = fc.sweep(template("x_hinge"), {"corner_radius": "0.2:0.8:4", "thickness": "0.3:1.5:25"})
+    assert found.rotational_stiffness >= grid.rotational_stiffness[grid.travel >= math.radians(25)].max()
+
+
+def test_release_holes_count_toward_the_release_rule():
+    size = {"vary": {"thickness": ["6 um", "8 um"]}, "maximize": "stiffness"}
+    part = template("slider", width="25 um", load=None, process={"name": "soi", "release_holes": True}, size=size)
+    assert fc.size(part, fea=False).ok
+
+
+def test_a_sized_spec_that_was_edited_is_replaced_only_by_sizing_it(tmp_path):
+    def size(spec):
+        return flexcad("size", spec, "--out", "best.toml", "--no-fea", cwd=tmp_path)
+
+    assert size(templates()["sized_hinge"]).returncode == size(templates()["sized_hinge"]).returncode == 0
+    best = tmp_path / "best.toml"
+    best.write_text(edited := best.read_text("utf-8") + "# mine\n", "utf-8")
+    assert "has been edited" in size(templates()["sized_hinge"]).stderr and best.read_text("utf-8") == edited
+    assert size("best.toml").returncode == 0
+
+
+def test_the_nearest_design_can_still_be_cut():
+    found = sized(vary={"thickness": [0.02, 1]}, require=["travel >= 5 deg"])
+    assert found.part.thickness == 0.1 and found.conflicts == ["travel >= 5 deg", "the thin-web rule"]
+
+
+def test_a_hard_stop_is_named_where_it_ends_the_travel():
+    size = {"vary": {"leaf_thickness": [0.5, 0.6]}, "require": ["travel >= 4 deg"]}
+    assert "vary slot_width" in str(fc.size(template("cross_spring_cylinder", corner_radius=0.5, size=size), fea=False))

@@ -6,13 +6,14 @@ import pytest
 
 import flexcad as fc
 from flexcad.design import fea_sweep
-from tests.support import hinge, needs_fea, template
+from flexcad.spec import templates
+from tests.support import flexcad, hinge, needs_fea, template
 
 
 @pytest.mark.parametrize("name", ["circular_hinge", "elliptical_hinge", "filleted_hinge", "leaf_hinge"])
 def test_arrays_give_what_single_parts_give(name):
     part, materials = template(name, load=None), ["TC4", "silicon"]
-    swept = fc.sweep(part, {"thickness": "0.2:800 um:3", "material": materials, "width": [4, 9]})
+    swept = fc.sweep(part, {"thickness": "0.2 mm:800 um:3", "material": materials, "width": [4, 9]})
     for index in np.ndindex(3, 2, 2):
         single = fc.analyze(
             part.replace(thickness=swept.thickness[index[0]], material=materials[index[1]], width=swept.width[index[2]])
@@ -98,3 +99,25 @@ def test_a_cluster_finishes_the_sweep_although_a_worker_is_killed():
             hinge(), {"thickness": "0.3:0.8:6"}, fea=True, scheduler=cluster.scheduler_address, progress=kill_one
         )
     assert killed.is_set() and swept.fea_rotational_stiffness == pytest.approx(swept.rotational_stiffness, rel=0.02)
+
+
+@pytest.mark.parametrize("ending", ["csv", "png"])
+def test_only_an_earlier_sweep_is_written_over(tmp_path, ending):
+    for widths in ([4, 5], [6, 7]):
+        fc.sweep(hinge(), {"width": widths}, out=tmp_path)
+    mine = tmp_path / f"circular_hinge.sweep.{ending}"
+    mine.write_text("my data")
+    with pytest.raises(fc.InputError, match="in the way"):
+        fc.sweep(hinge(), {"width": [4, 5]}, out=tmp_path)
+    assert mine.read_text() == "my data"
+
+
+@pytest.mark.parametrize("values", ["200,300,400um", "0.25:0.5in:3", "6:10um:5"])
+def test_a_unit_on_only_some_values_is_refused(values):
+    with pytest.raises(fc.InputError, match="give each value its unit"):
+        fc.sweep(hinge(), {"thickness": values})
+
+
+def test_a_sweep_with_no_result_says_why(tmp_path):
+    done = flexcad("sweep", templates()["slider"], "--vary", "thickness=6:10:5", cwd=tmp_path)
+    assert done.returncode == 1 and "the anchor of H1 meets the coupler" in done.stdout

@@ -63,3 +63,10 @@ def test_release_holes_free_the_part_and_count_in_the_mass(tmp_path):
         and after.mass < 0.95 * before.mass
     )
     assert (layers[1].merged().sized(-5001) - exact_region(anchors).sized(5000)).is_empty()
+
+
+def test_release_holes_stay_open_in_a_grown_mask(tmp_path):
+    process = {"name": "soi", "release_holes": True, "compensate_bias": True, "etch_bias": "3 um"}
+    layers, outline, _ = written(template("slider", width="25 um", load=None, process=process), tmp_path / "mask.gds")
+    holes = layers[1].merged().holes()
+    assert holes.count() == len(outline.holes) and holes.width_check(1999).is_empty()
