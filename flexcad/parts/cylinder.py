@@ -46,7 +46,7 @@ class CrossSpringCylinder(FittedPart):
 
     accuracy: ClassVar[dict[str, float]] = {
         "rotational_stiffness": 0.05,
-        "peak_stress_per_degree": 0.1,  # only typical; a larger difference is worth a finding
+        "peak_stress_per_degree": 0.1,  # of most designs; a larger difference is worth a finding
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_ry", "stiffness_rz"], 0.1),
     }
     fillet_key: ClassVar[str] = "corner_radius"

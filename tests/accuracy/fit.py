@@ -22,7 +22,7 @@ IN_FULL = 24
 PLANS = dict.fromkeys(HINGES, (1500, (32, 32), 1e-7)) | {
     "leaf_hinge": (600, (20, 20), 1e-7),
     "x_hinge": (700, (20, 20), 1e-6),
-    "cross_spring_cylinder": (250, (24,), 2e-5),
+    "cross_spring_cylinder": (800, (16,), 4e-6),  # chosen by cross-validation on those designs
 }
 
 

@@ -45,3 +45,4 @@ def test_the_classical_centre_shift():
 def test_the_mount_meets_the_papers_requirements():
     report = fc.analyze(template("cross_spring_cylinder"))
     assert report.ok and report.travel >= math.radians(2.3) and report.axial_stiffness >= 1.6e4
+    assert report.rotational_stiffness == pytest.approx(1.5e6, rel=0.02)
