@@ -16,7 +16,7 @@ _PUBLIC = {
     "design.sizing": ["size", "Sizing"],
     "design.sweeps": ["sweep"],
     "design.swept": ["Sweep"],
-    "errors": ["FlexcadError", "InputError"],
+    "errors": ["FlexcadError", "FlexcadWarning", "InputError"],
     "export.builder": ["build"],
     "findings": ["Finding"],
     "goals": ["Size"],

@@ -12,9 +12,16 @@ class InputError(FlexcadError, ValueError):
     """A spec, parameter or argument that flexcad refuses."""
 
 
+class FlexcadWarning(UserWarning):
+    """What was made in the user's own model differs from the part that the datasheet describes."""
+
+
 def quote(value: object) -> str:
     """The user's value, short enough for a one-line message."""
-    text = repr(value)
+    try:
+        text = repr(value)
+    except ValueError:  # Python prints no integer of more than 4,300 digits
+        text = "a huge number"
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 

@@ -76,9 +76,9 @@ class Size(Parameters):
         for text in self.require:
             Requirement.parse(text)
 
-    def to_spec(self) -> dict[str, Any]:
-        table = super().to_spec() | {"vary": {key: to_plain(entry) for key, entry in self.vary}}
-        return {key: value for key, value in table.items() if value is not None}
+    def to_spec(self, *, nulls: bool = False) -> dict[str, Any]:
+        table: dict[str, Any] = super().to_spec()
+        return table | {"vary": {key: to_plain(entry, nulls) for key, entry in self.vary}}
 
     def __hash__(self) -> int:
         return hash(self.require)  # a choice may be a table, which has no hash

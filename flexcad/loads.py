@@ -1,7 +1,7 @@
 """The `[load]` table."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 from .errors import InputError
 from .parameters import Angle, Coordinate, Parameters, Quantity
@@ -35,8 +35,8 @@ class Load(Parameters):
         for axis in self.forces.keys() & self.motions.keys():
             raise InputError(f"{FORCES[axis]}: acts along {MOTIONS[axis]}, which is prescribed; give one of the two")
 
-    def to_spec(self) -> dict[str, object]:
-        return {key: value for key, value in super().to_spec().items() if value is not None}
+    def to_spec(self, *, nulls: bool = False) -> Any:
+        return super().to_spec()  # only the axes that are loaded, in JSON too
 
     @property
     def forces(self) -> dict[int, float]:

@@ -54,9 +54,9 @@ class Material(Parameters):
         if self.wafer_direction is not None and self.shear_modulus is None:
             raise InputError('wafer_direction: needs a crystal; use name = "silicon", or give shear_modulus')
 
-    def to_spec(self) -> Any:
+    def to_spec(self, *, nulls: bool = False) -> Any:
         listed = self.name in _TABLE and self == _listed(self.name)
-        return self.name if listed else super().to_spec()
+        return self.name if listed else super().to_spec(nulls=nulls)
 
     def elasticity(self) -> Array:
         """The stiffness tensor C[i, j, k, l] in the part's frame."""

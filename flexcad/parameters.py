@@ -1,9 +1,11 @@
 """Frozen, validated parameter objects whose refusals name the key and the cure."""
 
+import copy
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Annotated, Any, Self, get_args
 
 import numpy as np
@@ -45,6 +47,7 @@ Angle = Annotated[float, Quantity("deg", -360, 360)]
 Stress = Annotated[float, Quantity("MPa", 1e-6, 1e15)]
 
 DERIVED: Any = math.nan  # the default of a field that `_defaults` fills in from the others
+NONE = "none"  # TOML has no null, so this word takes a preset's value away
 
 
 @dataclass(frozen=True)
@@ -56,15 +59,18 @@ class Limit:
     reason: str
     at_least: Numbers = -math.inf
     at_most: Numbers = math.inf
+    snap: Numbers = 0.0  # a value this near to its bound is drawn as if it were on it
 
     @property
     def holds(self) -> Numbers:
-        slack = 1e-10 * abs(self.value)  # a derived default is rounded, and may sit on its limit
+        slack = self.snap + 1e-10 * abs(self.value)  # a derived default is rounded, and may sit on its limit
         return (self.value + slack >= self.at_least) & (self.value - slack <= self.at_most)
 
     def __str__(self) -> str:
         side, bound = ("least", self.at_least) if self.value < self.at_least else ("most", self.at_most)
-        return f"{self.key}: must be at {side} {bound:.5g} mm, not {self.value:.6g}, or {self.reason}"
+        # Rounded inward, so that the figure in the message is accepted when it is typed.
+        shown = Context(5, ROUND_CEILING if side == "least" else ROUND_FLOOR).create_decimal(f"{bound:.11g}")
+        return f"{self.key}: must be at {side} {float(shown):g} mm, not {self.value:.10g}, or {self.reason}"
 
 
 class Parameters(BaseModel):
@@ -79,8 +85,13 @@ class Parameters(BaseModel):
         fields, table = type(self).model_fields, self._complete(fold_keys(given))
         for key in sorted(table.keys() - fields.keys()):
             raise unknown("key", key, fields)
+        absent = {
+            key
+            for key, value in table.items()
+            if value is None or (isinstance(value, str) and value.lower() == NONE and fields[key].default is None)
+        }
         try:
-            super().__init__(**{key: value for key, value in table.items() if value is not None})
+            super().__init__(**{key: value for key, value in table.items() if key not in absent})
         except ValidationError as error:
             raise InputError(_first_fault(error)) from None
         self._derive()
@@ -120,9 +131,33 @@ class Parameters(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some keys changed. Defaults that follow from them are derived again."""
-        return type(self)(**self.given() | changes)
+        return type(self)(**self._taken_away() | self.given() | fold_keys(changes))
 
-    def with_arrays(self, arrays: Mapping[str, Array]) -> Self:
+    def _taken_away(self) -> dict[str, None]:
+        """The keys that a preset fills in, and that were set to nothing instead."""
+        preset = self._complete(self.given())
+        return {key: None for key, value in preset.items() if value is not None and getattr(self, key) is None}
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """As `replace`. Pydantic's own would skip the checks, and keep the solid that was built for the original."""
+        twin = self.replace(**update) if update else copy.copy(self)
+        twin.__dict__.update({key: value for key, value in self._state().items() if key == "_name"})
+        return twin
+
+    def _state(self) -> dict[str, Any]:
+        """Without what has been computed from the keys and cached beside them."""
+        return {key: value for key, value in self.__dict__.items() if key in type(self).model_fields or key == "_name"}
+
+    def __getstate__(self) -> dict[Any, Any]:
+        return super().__getstate__() | {"__dict__": self._state()}
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+        return copy.copy(self)  # nothing in it can change
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        yield from ((key, getattr(self, key)) for key in type(self).model_fields)
+
+    def with_arrays(self, arrays: Mapping[str, Numbers]) -> Self:
         """A copy that stands for many designs at once. It is not validated; see `refusals`."""
         for key in sorted(arrays.keys() - type(self).model_fields.keys()):
             raise unknown("key", key, type(self).model_fields)
@@ -148,9 +183,17 @@ class Parameters(BaseModel):
                     reasons[index] = f"{key}: {quantity.refusal(values[index])}"
         return reasons
 
-    def to_spec(self) -> Any:
-        """Every key, defaults filled in, as plain data that builds the same object again."""
-        return {key: to_plain(getattr(self, key)) for key in type(self).model_fields}
+    def to_spec(self, *, nulls: bool = False) -> Any:
+        """Every key, defaults filled in, as plain data that builds the same object again.
+
+        A key without a value is left out, as TOML needs. With `nulls` it is None, as in the JSON datasheet.
+        """
+        table = {key: to_plain(value, nulls) for key, value in self}
+        if nulls:
+            return table
+        return {key: value for key, value in table.items() if value is not None} | dict.fromkeys(
+            self._taken_away(), NONE
+        )
 
     def _identity(self) -> tuple[Any, ...]:
         return type(self), *(getattr(self, key) for key in type(self).model_fields)
@@ -172,11 +215,11 @@ def _tidy(value: Numbers) -> Numbers:
     return value if isinstance(value, Parameters) or np.ndim(value) else float(f"{value:.12g}")
 
 
-def to_plain(value: Any) -> Any:
+def to_plain(value: Any, nulls: bool = False) -> Any:
     """A field's value as JSON and TOML can hold it."""
     if isinstance(value, Parameters):
-        return value.to_spec()
-    return [to_plain(item) for item in value] if isinstance(value, tuple) else value
+        return value.to_spec(nulls=nulls)
+    return [to_plain(item, nulls) for item in value] if isinstance(value, tuple) else value
 
 
 def _first_fault(error: ValidationError) -> str:

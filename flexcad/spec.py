@@ -16,7 +16,8 @@ from .textfile import read_text
 
 FORMAT = 1
 DEEPEST = 12  # levels of nesting
-_TEXT = re.compile(r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'[^\'\n]*\'|#.*')
+# Strings and comments. An escape outside them is skipped too, or each \" of an open string would start another scan.
+_TEXT = re.compile(r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'[^\'\n]*\'|#.*|\\.')
 _TOO_DEEP = f"nests more than {DEEPEST} levels deep, the limit for a spec"
 
 
@@ -59,7 +60,7 @@ def _straighten(text: str) -> str:
 def _syntax_fault(error: ValueError, text: str) -> str:
     where = re.search(r"line (\d+)", str(error))
     line = text.split("\n")[int(where[1]) - 1 if where else -1].strip()
-    code, cure = line.partition("#")[0], ""
+    code, cure = line[:1000].partition("#")[0], ""
     if re.search(r"=\s*[-+]?\d+,\d", code):
         cure = "; a comma in a number is ambiguous, so write a decimal point and no separators"
     elif re.search(r"=\s*[-+]?(\.\d|\d+\.(?!\d))", code):
@@ -96,14 +97,7 @@ def to_toml(part: Part) -> str:
     """The keys that were set, as a spec that builds the same part."""
     import tomli_w
 
-    def plain(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: plain(item) for key, item in value.items() if item is not None}
-        return [plain(item) for item in value] if isinstance(value, list) else value
-
-    return tomli_w.dumps(
-        {key: plain(value) for key, value in part.to_spec().items() if key in part.given() and value is not None}
-    )
+    return tomli_w.dumps({key: value for key, value in part.to_spec().items() if key in part.given()})
 
 
 def templates() -> dict[str, Path]:

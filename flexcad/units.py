@@ -1,43 +1,15 @@
 """Quantities as people type them. Text is parsed here and never evaluated."""
 
+import itertools
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import lru_cache
 from numbers import Real
-from typing import Any, NamedTuple
 
 from .errors import InputError, quote
+from .unit_symbols import ONE, Unit, meanings
 
-
-class _Unit(NamedTuple):
-    size: float  # in SI
-    powers: tuple[int, ...]  # of length, mass, time and angle
-
-
-_POUND_FORCE = 4.4482216152605
-_PSI = _POUND_FORCE / 0.0254**2
-_LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "micron": 1e-6, "nm": 1e-9}
-_INCHES = {"in": 0.0254, "inch": 0.0254, "inches": 0.0254, "mil": 25.4e-6, "mils": 25.4e-6, "thou": 25.4e-6}
-_ANGLES = {"rad": 1.0, "mrad": 1e-3, "urad": 1e-6, "deg": math.pi / 180, "degrees": math.pi / 180}
-_FORCES = {"N": 1.0, "mN": 1e-3, "uN": 1e-6, "kN": 1e3, "MN": 1e6, "lbf": _POUND_FORCE}
-_STRESSES = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI, "Msi": 1e6 * _PSI}
-
-# Pint takes longer to start than a whole analysis, so it is asked only for what this table lacks.
-COMMON_UNITS = {
-    symbol: _Unit(size, powers)
-    for sizes, powers in [
-        (_LENGTHS | _INCHES, (1, 0, 0, 0)),
-        ({"kg": 1.0, "g": 1e-3, "mg": 1e-6, "ug": 1e-9}, (0, 1, 0, 0)),
-        ({"Hz": 1.0, "kHz": 1e3, "MHz": 1e6}, (0, 0, -1, 0)),
-        (_ANGLES, (0, 0, 0, 1)),
-        (_FORCES, (1, 1, -2, 0)),
-        (_STRESSES, (-1, 1, -2, 0)),
-        ({"Nm": 1.0, "Nmm": 1e-3}, (2, 1, -2, 0)),
-    ]
-    for symbol, size in sizes.items()
-}
-_ANY_CASE = {symbol.lower(): unit for symbol, unit in COMMON_UNITS.items() if symbol not in ("MN", "Nm")}
 _KINDS = {
     "mm": "a length",
     "deg": "an angle",
@@ -52,13 +24,26 @@ _KINDS = {
     "Hz": "a frequency",
     "": "a plain number",
 }
-_SPELLINGS = str.maketrans(
-    {"²": "^2", "³": "^3", "µ": "u", "μ": "u", "Μ": "u", "°": " deg", "º": " deg", "−": "-", "″": " in", '"': " in"}
-    | dict.fromkeys("·⋅•∙×・", "*")
+# What a flexure could have. It decides between milli and mega where the capitals do not, as in "MG/M3".
+_PLAUSIBLE = {"kg/m^3": (1, 1e5), "MPa": (1e-2, 1e7), "N/mm": (1e-9, 1e7), "N*mm": (0, 1e6), "N*mm/rad": (0, 1e8)}
+_MARKS = str.maketrans(
+    dict.fromkeys("µμΜ", "u")
+    | dict.fromkeys("°º˚", " deg ")
+    | dict.fromkeys("−–⁻", "-")
+    | dict.fromkeys("·⋅•∙×✕・", "*")
+    | dict.fromkeys("'′’", " prime ")
+    | dict.fromkeys('"″”', " double_prime ")
+    | {"⁄": "/", "∕": "/", "%": " percent "}
 )
-_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?:/([1-9]\d*))?\s*(.*)", re.ASCII)
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)"
+_QUANTITY = re.compile(rf"([+-]?{_DECIMAL}(?:[eE][+-]?\d+)?)(?:/([1-9]\d*))?\s*(.*)", re.ASCII)
+_POWER_OF_TEN = re.compile(rf"^([+-]?)(?:({_DECIMAL})\s*[*xX]\s*)?10\s*\^\s*\(?([+-]?\d+)\)?(?![\d.])", re.ASCII)
+_MIXED_FRACTION = re.compile(r"([+-]?)(\d+)[ -]+([1-9]\d?)/(2|4|8|16|32|64)\s*((?:in|double_prime).*)", re.ASCII | re.I)
+_DEGREES_AND_MINUTES = re.compile(
+    rf"([+-]?)(\d+)\s*deg\s*({_DECIMAL})\s*prime(?:\s*({_DECIMAL})\s*double_prime)?", re.ASCII
+)
 _FACTOR = re.compile(r"\s*([*/.-]?)\s*([A-Za-z_]+)(?:\^?(-?\d))?\s*", re.ASCII)
-_LONGEST = 80
+_LONGEST, _MOST_SYMBOLS = 80, 6
 
 
 def to_number(value: object, unit: str) -> float:
@@ -78,16 +63,6 @@ def to_number(value: object, unit: str) -> float:
     return number
 
 
-def convert(unit: str, target: str) -> float:
-    """How many of `target` make one `unit`."""
-    source, goal = _unit(unit), _unit(target)
-    if source.powers != goal.powers:  # a shop's pounds and ounces are forces
-        source = _unit(re.sub(r"(?i)\b(lb|oz)s?\b", r"\1f", unit))
-    if source.powers != goal.powers:
-        raise InputError(f"{quote(unit)} is the wrong kind of unit; give {_expected(target)}")
-    return source.size / goal.size
-
-
 def length_text(length: float) -> str:
     """For a message, in the unit that suits it.
 
@@ -105,11 +80,26 @@ def _expected(unit: str) -> str:
     return f'{_KINDS.get(unit, "a quantity")}, such as "{f"2 {unit}".strip()}"'
 
 
+def _plain(text: str) -> str:
+    """In ASCII. Raised digits and fractions are set apart first, or "10⁷" would become 107 and "1½" 11/2."""
+    text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", r"^\g<0>", text)
+    text = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text).replace("''", '"')
+    text = unicodedata.normalize("NFKC", text.translate(_MARKS)).translate(_MARKS)
+    return text.replace("**", "^").strip()
+
+
+def _as_decimal(plain: str) -> str:
+    """With 5*10^8, 1 1/2 in and 1°30' each written as one number."""
+    if angle := _DEGREES_AND_MINUTES.fullmatch(plain):
+        return f"{angle[1]}{int(angle[2]) + float(angle[3]) / 60 + float(angle[4] or 0) / 3600} deg"
+    if mixed := _MIXED_FRACTION.fullmatch(plain):
+        return f"{mixed[1]}{int(mixed[2]) + int(mixed[3]) / int(mixed[4])} {mixed[5]}"
+    return _POWER_OF_TEN.sub(lambda match: f"{match[1]}{match[2] or 1}e{match[3]}", plain)
+
+
 def _parse(text: str, unit: str) -> float:
-    plain = unicodedata.normalize("NFKC", text[:_LONGEST].translate(_SPELLINGS)).translate(_SPELLINGS).strip()
-    if mixed := re.fullmatch(r"(\d+)[ -]([1-9]\d?)/(2|4|8|16|32|64)\s*(in.*)", plain, re.ASCII):  # 1 1/2 in
-        plain = f"{int(mixed[1]) + int(mixed[2]) / int(mixed[3])} {mixed[4]}"
-    if re.search(r"\d[,' ]\d|^,\d", plain):
+    plain = _as_decimal(_plain(text[:_LONGEST]))
+    if re.search(r"\d([, ]| prime )\d|^,\d", plain):
         raise InputError(
             f"{quote(text)} is ambiguous: a comma or space between digits may mark decimals or thousands; "
             "write a decimal point and no separators, as in 1.5 or 1500"
@@ -119,39 +109,51 @@ def _parse(text: str, unit: str) -> float:
         raise InputError(f"{quote(text)} is not {_expected(unit)}")
     number = float(match[1]) / float(match[2] or 1)
     # Twelve digits drop the noise of conversion, so "3000 um" and 3 make the same part.
-    return float(f"{number * convert(match[3], unit):.12g}") if match[3] else number
+    return float(f"{_convert(number, match[3], unit):.12g}") if match[3] else number
 
 
-def _unit(text: str) -> _Unit:
-    size, powers, position = 1.0, (0, 0, 0, 0), 0
-    plain = text.translate(_SPELLINGS).replace("**", "^")
+def _convert(number: float, given: str, wanted: str) -> float:
+    goal = _readings(wanted)[0]
+    values = [number * reading.size / goal.size for reading in _readings(given) if reading.powers == goal.powers]
+    spelt = quote(given.replace("double_prime", '"').replace("prime", "'"))
+    if not values:
+        raise InputError(f"{spelt} is the wrong kind of unit; give {_expected(wanted)}")
+    if given.isalpha() or len(set(values)) == 1:
+        return values[0]
+    low, high = _PLAUSIBLE.get(wanted, (0, math.inf))
+    plausible = {value for value in values if low <= abs(value) <= high}
+    if len(plausible) != 1:
+        raise InputError(f"{spelt} is ambiguous; mind its capitals, as m is milli and M is mega")
+    return plausible.pop()
+
+
+@lru_cache(maxsize=256)
+def _readings(text: str) -> list[Unit]:
+    """Every meaning of a product of symbols, the likeliest first."""
+    factors = _factors(text)
+    symbols = [symbol for symbol, _ in factors]
+    choices = [meanings(symbol, symbols[:index] + symbols[index + 1 :]) for index, symbol in enumerate(symbols)]
+    readings = []
+    for units in itertools.product(*choices):
+        product = ONE
+        for unit, (_, power) in zip(units, factors):
+            product = product.times(unit, power)
+        readings.append(product)
+    return readings
+
+
+def _factors(text: str) -> list[tuple[str, int]]:
+    """Each symbol, with its power."""
+    plain = re.sub(r"(?i)\bper\b", "/", text).removesuffix(".")
+    for word, power in (("sq|square", 2), ("cu|cubic", 3)):
+        plain = re.sub(rf"(?i)\b(?:{word})[. ]+([a-z]+)", rf"\1^{power}", plain)
     plain = re.sub(r"/\s*\(([\w^* ]+)\)", lambda below: "/" + "/".join(below[1].replace("*", " ").split()), plain)
+    factors: list[tuple[str, int]] = []
+    position = 0
     while position < len(plain):
         match = _FACTOR.match(plain, position)
-        if not match:
+        if not match or len(factors) == _MOST_SYMBOLS:
             raise InputError(f'can\'t read the unit {quote(text)}; write it like "mm" or "N*m/rad"')
-        power = int(match[3] or 1) * (-1 if match[1] == "/" else 1)
-        factor = COMMON_UNITS.get(match[2]) or _ANY_CASE.get(match[2].lower()) or _from_pint(match[2])
-        size *= factor.size**power
-        powers = tuple(own + power * new for own, new in zip(powers, factor.powers))  # type: ignore[assignment]
+        factors.append((match[2], int(match[3] or 1) * (-1 if match[1] == "/" else 1)))
         position = match.end()
-    return _Unit(size, powers)
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-def _from_pint(symbol: str) -> _Unit:
-    registry = _registry()
-    for spelling in (symbol, symbol.lower()):
-        if registry.parse_unit_name(spelling):
-            base = registry.Quantity(1.0, registry.get_name(spelling)).to_base_units()
-            found = dict(base.unit_items())
-            powers = tuple(found.pop(name, 0) for name in ("meter", "kilogram", "second", "radian"))
-            if not found and 1e-20 < base.magnitude < 1e20:
-                return _Unit(base.magnitude, powers)
-    raise InputError(f"unknown unit {quote(symbol)}; use one such as mm, um, in, deg, N, N*m or MPa")
+    return factors

@@ -31,6 +31,11 @@ def template(name, **changes):
     return fc.load(templates()[name]).replace(**changes)
 
 
+def fault(name, **changes):
+    """A spec on which a release was wrong."""
+    return fc.load(ROOT / "tests" / "faults" / f"{name}.toml").replace(**changes)
+
+
 def hinge(**changes):
     return fc.CircularHinge(**{"thickness": 0.3, "radius": 3, "width": 10, "material": "Ti-6Al-4V"} | changes)
 

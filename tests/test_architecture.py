@@ -9,7 +9,19 @@ from tests.support import ROOT
 
 # A layer imports only from those before it.
 LAYERS = [
-    *("version", "editor", "errors", "arrays", "units", "findings", "rigid", "names", "parameters", "keypaths"),
+    *(
+        "version",
+        "editor",
+        "errors",
+        "arrays",
+        "unit_symbols",
+        "units",
+        "findings",
+        "rigid",
+        "names",
+        "parameters",
+        "keypaths",
+    ),
     *("textfile", "materials", "loads", "goals"),
     *(
         "geometry",

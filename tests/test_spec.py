@@ -1,9 +1,11 @@
 import contextlib
+import copy
 import json
 import pickle
 import tomllib
 
 import pytest
+import tomli_w
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -62,6 +64,8 @@ def test_a_spec_as_people_save_it(tmp_path, data):
         ("= 10", "= 10\nformat = 2", "upgrade flexcad"),
         ("0.3", "[" * 5000, "nests more than"),
         ("thickness", "a." * 5000 + "b", "nests more than"),
+        ("0.3", '"' + '\\"' * 900_000, "Illegal character"),
+        ("0.3", "0x" + "f" * 9000, "thickness: must be a finite number"),
         ("0.3", "0.3 #" + "x" * 2_000_000, "larger than 2 MB"),
     ],
     ids=lambda text: text[:24],
@@ -81,14 +85,47 @@ def test_a_modulus_in_the_wrong_unit_is_a_finding(modulus):
 def test_a_part_survives_being_written_out(name):
     part = template(name)
     assert fc.load(json.loads(json.dumps(part.to_spec()))) == part == fc.load(tomllib.loads(to_toml(part)))
-    assert pickle.loads(pickle.dumps(part)) == part and hash(template(name)) == hash(part)
+    assert fc.load(tomllib.loads(tomli_w.dumps(part.to_spec()))) == part == fc.load(part.model_dump())
+    assert hash(template(name)) == hash(part)
+
+
+@pytest.mark.parametrize("name", ["circular_hinge", "x_hinge", "mechanism", "slider", "cross_spring_cylinder"])
+def test_an_analysis_leaves_no_trace_in_a_copy(name):
+    part, key = fc.load(templates()[name]), "wall" if "cylinder" in name else "width"
+    before, change = dict(part), {key: 0.9 * getattr(part, key)}
+    report = fc.analyze(part)
+    assert dict(part) == before and len(pickle.dumps(part)) < 10_000
+    assert pickle.loads(pickle.dumps(report)).to_dict() == fc.analyze(copy.deepcopy(part)).to_dict() == report.to_dict()
+    assert (
+        fc.analyze(part.model_copy(update=change)).to_dict()
+        == fc.analyze(template(name, **change).named(name)).to_dict()
+    )
+    with pytest.raises(fc.InputError, match="greater than zero"):
+        part.model_copy(update={key: -1})
+
+
+def test_a_value_that_was_taken_from_a_preset_stays_away():
+    process = {"name": "silicon-on-glass", "anchor_layer": None}
+    part = hinge(material={"name": "TC4", "fatigue_strength": None}, process=process)
+    assert fc.load(tomllib.loads(tomli_w.dumps(part.to_spec()))) == part == fc.load(tomllib.loads(to_toml(part)))
+    assert part.material.replace(density=4400).fatigue_strength is None
+
+
+def test_the_bound_in_a_refusal_is_accepted_when_typed():
+    with pytest.raises(fc.InputError) as refusal:
+        template("cross_spring_cylinder", leaf_length=40, wall=16.0037)
+    assert "at most 34.843 mm" in str(refusal.value)  # 1.7 times the bore's radius is 34.84371
+
+
+def holds(new, old):
+    """A table may have gained keys."""
+    return all(key in new and holds(new[key], old[key]) for key in old) if isinstance(old, dict) else new == old
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tests" / "formats").glob("*/*")), ids=lambda path: path.name)
 def test_files_of_a_released_format_still_open_whole(path):
     written = parse(path.read_text(encoding="utf-8"))
-    assert written.get("spec", {}).items() <= fc.load(path).to_spec().items()
-    assert fc.analyze(fc.load(path)).results
+    assert holds(fc.analyze(fc.load(path)).to_dict()["spec"], written.get("spec", {}))
 
 
 def test_a_part_is_frozen_and_replace_derives_its_defaults_again():

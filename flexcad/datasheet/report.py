@@ -97,7 +97,7 @@ class Report(Results):
             "format": FORMAT,
             "generator": f"flexcad {__version__}",
             "name": part.name,
-            "spec": part.to_spec(),
+            "spec": part.to_spec(nulls=True),
             "material": dict(part.material),
             "size": _rounded(np.array(part.body.size), 9),
             "ports": {

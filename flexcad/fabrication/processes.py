@@ -39,8 +39,8 @@ class Process(Parameters):
         name = pick("process", table.get("name", next(iter(own), None)), own)
         return _PRESETS[name][1] | table | {"name": name}
 
-    def to_spec(self) -> Any:
-        return self.name if self == _preset(self.name) else super().to_spec()
+    def to_spec(self, *, nulls: bool = False) -> Any:
+        return self.name if self == _preset(self.name) else super().to_spec(nulls=nulls)
 
     def rules(self, depth: float) -> Rules:
         raise NotImplementedError

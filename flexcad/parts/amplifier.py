@@ -38,7 +38,7 @@ class Amplifier(Actuated):
         return {"amplification": values["amplification"]} | ideal | values
 
     def toleranced(self) -> dict[str, list[str]]:
-        hinges = [key for key, value in self.__dict__.items() if isinstance(value, Notch)]
+        hinges = [key for key, value in self if isinstance(value, Notch)]
         keys = {
             size: [f"{key}.{size}" for key in hinges if size in getattr(self, key).sizes()]
             for size in self.hinge.sizes()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, SerializeAsAny
 
 from ..arrays import Numbers
 from ..errors import InputError, quote
@@ -169,4 +169,4 @@ def _to_notch(value: Any) -> Notch:
     return notch
 
 
-AnyNotch = Annotated[Notch, BeforeValidator(_to_notch)]
+AnyNotch = Annotated[SerializeAsAny[Notch], BeforeValidator(_to_notch)]

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, SerializeAsAny
 
 from ..arrays import Array, Numbers
 from ..errors import InputError
@@ -47,7 +47,7 @@ class Part(Kind):
     """A flexure. Lengths are in mm and angles in degrees, unless they are text with a unit."""
 
     material: Annotated[Material, BeforeValidator(to_material)]
-    process: Annotated[Process, BeforeValidator(to_process)] = to_process("wire-edm")
+    process: Annotated[SerializeAsAny[Process], BeforeValidator(to_process)] = to_process("wire-edm")
     safety_factor: Annotated[float, Quantity("", 1, 100)] = 1.5
     load: Load | None = None
     size: Size | None = None
@@ -186,9 +186,9 @@ class Part(Kind):
             | {"mass": mass}
         )
 
-    def to_spec(self) -> dict[str, Any]:
-        spec: dict[str, Any] = super().to_spec()
-        shared = {key: spec.pop(key) for key in Part.model_fields}
+    def to_spec(self, *, nulls: bool = False) -> dict[str, Any]:
+        spec: dict[str, Any] = super().to_spec(nulls=nulls)
+        shared = {key: spec.pop(key, None) for key in Part.model_fields}
         return {"part": shared.pop("part")} | spec | {key: value for key, value in shared.items() if value is not None}
 
     def _repr_html_(self) -> str:
@@ -223,7 +223,7 @@ class FittedPart(Part):
         network, concentration = physical.corrected(factors[:6]), factors[6]
         if 0 < (fillet := getattr(self, self.fillet_key)) < self.least_fillet:
             # Below its radii the fit would fall toward a sharp corner's nominal stress, where the real one rises.
-            blunter = self.model_copy(update={self.fillet_key: self.least_fillet})
+            blunter = self.with_arrays({self.fillet_key: self.least_fillet})  # unchecked: it may have no room
             stress = self._peak_stress(blunter._network()) * (self.least_fillet / fillet) ** _SINGULARITY
             concentration = stress / self._peak_stress(network)
         return replace(network, cells=replace(network.cells, concentration=network.cells.concentration * concentration))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, SerializeAsAny
 
 from ..errors import InputError, quote
 from ..geometry.curves import cross, dot, heading
@@ -222,4 +222,4 @@ def _to_piece(value: Any) -> Any:
     return pick("kind", fold_keys(value).get("kind"), _KINDS)(**fold_keys(value))
 
 
-AnyPiece = Annotated[Piece, BeforeValidator(_to_piece)]
+AnyPiece = Annotated[SerializeAsAny[Piece], BeforeValidator(_to_piece)]

@@ -160,9 +160,7 @@ class XHinge(FittedPart):
         }
 
     def published(self) -> dict[str, Values]:
-        reading = (
-            "equations 27 to 31 read literally, up to 14% below the paper's Table 4; no reading tried gives that table"
-        )
+        reading = "equations 27 to 31, with two misprints corrected"
         values = {
             "differential": Value(qiu2017.differential(self._paper), "N*mm/rad", "the differential method"),
             "mixed_tension": Value(qiu2017.mixed_tension(self._paper), "N*mm/rad", reading),

@@ -55,13 +55,15 @@ def differential(hinge: Hinge) -> float:
 
 
 def mixed_tension(hinge: Hinge) -> float:
-    """The fold stiffness by equations 27 to 31, read literally, with l1 = L / sin α and G last in equation 30.
+    """The fold stiffness by equations 27 to 31, with l1 = L / sin α and G last in equation 30. It gives Table 4.
 
-    No reading tried gives the paper's Table 4; this one is up to 14% below it.
+    Two misprints are corrected. The constant C is 1.5164, not 1.15164. And equation 30's ratio is t/(w1·cos α),
+    not t/(w1·cot α), as the paper's own condition w1·cos α > t says.
     """
     t, angle, leg = hinge.thickness, hinge.angle, hinge.reach / sin(hinge.angle)
-    section, ratio = hinge.leg_width * cos(angle) * t**3, t / hinge.bar_width
-    bending = 2 * 1.15164 * hinge.youngs_modulus * section / (12 * leg)
+    across = hinge.leg_width * cos(angle)
+    section, ratio = across * t**3, t / across
+    bending = 2 * 1.5164 * hinge.youngs_modulus * section / (12 * leg)
     twisting = 2 * section * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12)) * hinge.shear_modulus / leg
     mixed: float = abs(1 - 2 * angle / pi) ** 0.1096 * bending * cos(angle) ** 2 + twisting * sin(angle) ** 2
     return mixed * hinge.bar_stiffness / (mixed + 2 * hinge.bar_stiffness)

@@ -18,10 +18,10 @@ def test_table_3_differential_method(row):
 
 
 @rows
-def test_table_4_is_up_to_14_percent_above_the_literal_reading(row):
+def test_table_4_mixed_tension_resistant_method(row):
     found = papers_hinge(row["length"]).published()["qiu2017"]["mixed_tension"]
-    assert 0.855 < found.value / float(row["paper_mixed_tension"]) < 1.005
-    assert "literally" in found.note
+    assert found.value == pytest.approx(float(row["paper_mixed_tension"]), abs=0.1)
+    assert "misprints corrected" in found.note
 
 
 @needs_fea
