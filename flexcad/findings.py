@@ -16,6 +16,7 @@ class Value:
     value: Numbers
     unit: str
     note: str = ""
+    at_least: float | None = None  # where there is no value because something else gives way first
 
 
 @dataclass(frozen=True)

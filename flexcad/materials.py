@@ -11,7 +11,7 @@ from pydantic import BeforeValidator
 from .arrays import Array
 from .errors import InputError, unknown
 from .findings import Finding
-from .names import Presets
+from .names import Presets, choice
 from .parameters import Angle, Parameters, Quantity, Stress
 
 _VOIGT = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
@@ -29,6 +29,7 @@ class Material(Parameters):
 
     A `shear_modulus` makes it a cubic crystal on a (100) wafer. The three constants are then those along
     the cube's axes, and `wafer_direction` is the crystal direction of x: "<100>", "<110>", or degrees from <100>.
+    `family` says which processes can work it.
     """
 
     name: str = "custom"
@@ -40,12 +41,14 @@ class Material(Parameters):
     fatigue_cycles: Annotated[float, Quantity("", 1, 1e15)] | None = None
     shear_modulus: Stress | None = None
     wafer_direction: Annotated[Angle, BeforeValidator(_wafer_angle)] | None = None
+    family: Annotated[str, choice("family", "metal", "plastic", "silicon", "ceramic")] | None = None
 
     @classmethod
     def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
         name = MATERIALS.spelt(table.get("name"))
         if name:
-            return dict(zip(list(cls.model_fields)[1:], _TABLE[name])) | table | {"name": name}
+            listed = dict(zip(list(cls.model_fields)[1:], _TABLE[name])) | {"family": _FAMILIES.get(name, "metal")}
+            return listed | table | {"name": name}
         if "name" in table and not table.keys() & {"youngs_modulus", "poisson_ratio"}:
             raise unknown("material", table["name"], _TABLE)
         return table
@@ -121,6 +124,7 @@ _TABLE: dict[str, tuple[float | None, ...]] = {
     "PLA": (2.3e3, 0.35, 1240, 51),
     "POM": (3e3, 0.35, 1410, 72, 32, 1e6),
 }
+_FAMILIES = {"silicon": "silicon", "polysilicon": "silicon", "PLA": "plastic", "POM": "plastic"}
 _ALIASES = {
     "Ti-6Al-4V": ["TC4", "grade 5", "titanium grade 5", "Ti64"],
     "7075-T6": ["7075", "Al 7075-T6"],

@@ -1,14 +1,17 @@
 """Gathers a part's datasheet from the analytic engine, the process's rules and finite elements."""
 
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 
 from ..errors import InputError, unknown
 from ..fabrication.checks import check
+from ..fabrication.suitability import suitability
+from ..fabrication.tolerance import Band
 from ..fea.job import TIME_LIMIT
 from ..fea.problem import MODES
 from ..findings import Finding, Values
 from ..parts.part import Part, expect_part
-from ..parts.results import frequencies
+from ..parts.results import TRAVELS, frequencies
 from . import as_made, loaded
 from .buckling import buckling
 from .nonlinear import LargeDeflection
@@ -30,6 +33,7 @@ def analytic_report(part: Part) -> Report:
     linear, load = part.results(response), loaded.apply(part)
     large, tolerances = LargeDeflection(part, linear), as_made.tolerance_bands(part)
     findings = [
+        *suitability(part.process, part.material),
         *check(part.exported_body, part.process, part.anchors()),
         *load.findings,
         *large.findings(),
@@ -38,29 +42,44 @@ def analytic_report(part: Part) -> Report:
         *_out_of_range(part),
         *part.findings(),
     ]
-    results = linear | _analytic_frequencies(part) | buckling(part) | large.results() | load.results
+    results = large.within_reach(linear) | _analytic_frequencies(part) | buckling(part) | large.results() | load.results
     return Report(
         response.compliance,
         load.deflection,
         results,
         part,
-        large.in_use.curves,
-        tolerances,
+        large.plotted.curves,
+        {
+            name: _within(band, results[name].value) if results[name] is not linear[name] else band
+            for name, band in tolerances.items()
+        },
         part.published(),
         findings,
+        sense=large.plotted.sense,
+        obstacle=large.obstacle,
     )
 
 
-def measure(part: Part, wanted: Collection[str]) -> Values:
-    """The analytic results, stopping as soon as those `wanted` are among them. A published one is "paper.name"."""
+def _within(band: Band, reach: float) -> Band:
+    return replace(band, low=min(band.low, reach), high=min(band.high, reach))
+
+
+def measure(part: Part, wanted: Collection[str], obstacles: bool = True) -> Values:
+    """The analytic results, stopping as soon as those `wanted` are among them. A published one is "paper.name".
+
+    Without `obstacles` it is several times as quick, but the travel runs on through a collision or a snap.
+    """
     values = part.results(part.response())
+    large = LargeDeflection(part, values)
+    if obstacles and set(TRAVELS) & set(wanted):
+        values = large.within_reach(values)
     stages: list[Callable[[Part], Values]] = [
         lambda part: {
             f"{paper}.{name}": item for paper, items in part.published().items() for name, item in items.items()
         },
         _analytic_frequencies,
         buckling,
-        lambda part: LargeDeflection(part, values).results(),
+        lambda part: large.results(),
         lambda part: loaded.apply(part).results,
     ]
     for stage in stages:
@@ -71,7 +90,7 @@ def measure(part: Part, wanted: Collection[str]) -> Values:
 
 def result_units(part: Part, names: Collection[str]) -> dict[str, str]:
     """The unit of each of these results. Refuses one that the part does not have."""
-    values = measure(part, names)
+    values = measure(part, names, obstacles=False)
     for name in names:
         if name not in values and not part.load and name in loaded.RESULTS:
             raise InputError(f"the result {name!r} is that of a load; add a [load] table")

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +12,10 @@ from ..loads import FORCES, MOTIONS, Load
 from ..mechanics.equilibrium import Loading
 from ..mechanics.planar import Plane
 from ..parts.contact import first_contact
-from ..parts.motion import Motion
+from ..parts.motion import Linear, Motion
 from ..parts.part import Part
-from ..rigid import carry
 from ..units import force_text, length_text
-from .buckling import buckling
+from .buckling import thrusts
 
 RESULTS = ("load_stress", "margin", "loaded_stiffness", *(f"reaction_{name}" for name in FORCES))
 _POSES = 10  # that are checked for contact
@@ -32,20 +30,6 @@ class Loaded:
     results: Values = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     margins: dict[str, float] = field(default_factory=dict)
-
-
-class Linear(NamedTuple):
-    deflection: Array  # at the load's point
-    applied: Array  # the forces there, with those that the prescribed motions take
-    loads: Array  # the same at the ports' origins
-
-
-def linear_response(part: Part, load: Load, compliance: Array) -> Linear:
-    arm = carry(np.subtract(load.at or part.ports[1].origin, part.ports[1].origin))
-    there, forces, held = arm @ compliance[:6, :6] @ arm.T, np.zeros(6), list(load.motions)
-    forces[list(load.forces)] = list(load.forces.values())
-    forces[held] = np.linalg.solve(there[held][:, held], list(load.motions.values()) - there[held] @ forces)
-    return Linear(there @ forces, forces, np.append(arm.T @ forces, np.zeros(len(compliance) - 6)))
 
 
 def margin(part: Part, stress: float | None, note: str) -> Values:
@@ -80,7 +64,7 @@ def apply(part: Part) -> Loaded:
     load, network = part.load, part.network
     if load is None:
         return Loaded()
-    whole = linear_response(part, load, network.compliance)
+    whole = part.linear_response(load, network.compliance)
     motion = max(part.motions, key=lambda motion: round(abs(whole.deflection[motion.drive]), 9))
     flat = Load() if motion.plane is None else _within(load, motion.plane)
     # A load of nothing lies in the plane too, so that a series of loads through zero has the same results throughout.
@@ -100,7 +84,7 @@ def _at_large_deflection(part: Part, load: Load, flat: Load, motion: Motion) -> 
     loading = Loading(Plane(network, motion.plane, flat.at), flat.forces, flat.motions)
     path = loading.follow(_POSES)
     last = path.states[-1]
-    whole, within = (linear_response(part, each, network.compliance) for each in (load, flat))
+    whole, within = (part.linear_response(each, network.compliance) for each in (load, flat))
     rest = Linear(*(last.share * (total - part_of) for total, part_of in zip(whole, within)))
     deflection = last.motion[1] + rest.deflection
     stress = float(network.stresses(last.forces + network.forces(rest.loads)).max())
@@ -109,13 +93,14 @@ def _at_large_deflection(part: Part, load: Load, flat: Load, motion: Motion) -> 
     if abs(rest.loads).max() > 1e-9 * abs(whole.loads).max():
         message = "What the load does out of the working plane is linear theory, with no check for buckling there."
         findings.append(Finding("note", "linear-only", message))
-    if contact := first_contact(part, [_at_origin(part, flat, state.motion) for state in path.states]):
-        share = path.states[contact[0]].share
+    poses = [_at_origin(part, flat, state.motion) for state in path.states]
+    if contact := first_contact(part, [state.share for state in path.states], poses):
         message = (
-            f"The {contact[1]} and the {contact[2]} touch by {_share(flat, share)}; the results ignore that contact."
+            f"The {contact.first} and the {contact.second} touch at {_share(flat, contact.share)}; "
+            "the results ignore that contact."
         )
         findings.append(Finding("error", "contact", message))
-        margins["contact"] = math.log(share) - 0.1
+        margins["contact"] = math.log(contact.share + 1e-12) - 0.1
     if not path.complete:
         message = (
             "No stable equilibrium was found for the whole load: the part buckles or snaps through. "
@@ -147,9 +132,11 @@ def _buckling_on_face(part: Part, load: Load, motion: Motion) -> float:
     """The factor to `buckling_load` on a thrust that names no point. At a pivot's centre, one has no arm to tip it."""
     if load.at or load.motions or motion.thrust is None:
         return math.inf
-    fixed, moving = (np.mean(port.faces, axis=0)[motion.thrust] for port in part.ports[:2])
-    pressing = load.forces.get(motion.thrust, 0.0) * np.sign(fixed - moving)
-    return float((buckling(part)["buckling_load"].value or math.inf) / pressing) if pressing > 0 else math.inf
+    fixed, moving = (np.mean(port.faces, axis=0) @ motion.thrust for port in part.ports[:2])
+    pressing = np.dot([load.forces.get(axis, 0.0) for axis in range(3)], motion.thrust) * np.sign(fixed - moving)
+    if pressing <= 0:
+        return math.inf
+    return float(min(way.buckles for each in part.motions for way in thrusts(part, each)) / pressing)
 
 
 def _buckling(load: Load, factor: float, safety_factor: float) -> Iterator[Finding]:
@@ -195,8 +182,8 @@ def _share(load: Load, share: float) -> str:
     return f"{', '.join(forces + motions)} ({share:.1%} of the load)"
 
 
-def _limits(part: Part, deflection: Array, stress: float) -> list[Finding]:
-    findings, strength = [], part.material.yield_strength
+def yield_findings(part: Part, stress: float) -> Iterator[Finding]:
+    strength = part.material.yield_strength
     if strength and stress * part.safety_factor > strength:
         fault = (
             "is past yield"
@@ -206,9 +193,11 @@ def _limits(part: Part, deflection: Array, stress: float) -> list[Finding]:
         message = (
             f"The load gives {stress:.4g} MPa, which {fault} at {strength:g} MPa; lighten it, or change the hinge."
         )
-        findings.append(
-            Finding("error" if stress > strength else "warning", "yield", message, measured=stress, limit=strength)
-        )
+        yield Finding("error" if stress > strength else "warning", "yield", message, measured=stress, limit=strength)
+
+
+def _limits(part: Part, deflection: Array, stress: float) -> list[Finding]:
+    findings = list(yield_findings(part, stress))
     if (turn := _turn(part, deflection)) > part.stop:
         message = (
             f"The load turns the part {np.degrees(turn):.3g}°, and its slots close at {np.degrees(part.stop):.3g}°."

@@ -1,86 +1,122 @@
-"""The travel and the actuator's stroke at large deflection, where linear theory may overstate them."""
+"""The travel, each way, and the actuator's stroke at large deflection, where linear theory may overstate them."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
-from ..arrays import Array
 from ..findings import Finding, Value, Values
 from ..parts.part import Part
-from ..parts.results import gain
 from ..units import length_text
-from .travel import Travel
+from .travel import Obstacle, Travel, at_zero, within_reach
 
 _STRAIN = 0.005  # sets the range where the material gives no strength
 _NOTABLE = 0.05  # a difference from linear theory that is worth a finding
 
 
 class LargeDeflection:
-    """`linear` are the part's linear results, which say how far it is driven."""
+    """`linear` are the part's linear results."""
 
     def __init__(self, part: Part, linear: Values) -> None:
-        self._part, self._linear = part, linear
+        self._part, self._linear, self._motion = part, linear, part.motions[0]
+        strength = part.material.yield_strength
+        self._allowed = strength / part.safety_factor if strength else _STRAIN * part.material.youngs_modulus
 
     @cached_property
-    def _to_travel(self) -> Travel:
-        part, travel = self._part, self._linear["travel"].value
-        if travel:
-            return Travel(part, float(travel / gain(part.motions[0], part.network.compliance)), "travel")
-        return Travel(part, min(_STRAIN * part.material.youngs_modulus / part.response().stress, part.stop), "travel")
+    def _to_stress(self) -> list[Travel]:
+        """Each way, to where linear theory gives the allowed stress."""
+        stroke = min(self._allowed / self._part.response().stress, self._part.stop)
+        return [Travel(self._part, stroke, "travel", sense) for sense in (1, -1)]
 
     @cached_property
-    def in_use(self) -> Travel:
-        """To where the actuator's force meets the part's; without one, to the end of the travel."""
-        if "input_stroke" not in self._linear:
-            return self._to_travel
-        first = Travel(self._part, float(self._linear["input_stroke"].value), "stroke")
+    def obstacle(self) -> Obstacle | None:
+        """The nearest, either way."""
+        return min(filter(None, (way.obstacle for way in self._to_stress)), key=lambda met: met.travel, default=None)
+
+    def within_reach(self, values: Values) -> Values:
+        return within_reach(values, self.obstacle)
+
+    @cached_property
+    def _in_use(self) -> list[Travel]:
+        """Each way that it is used: as far as the actuator drives it, or else to the end of the travel."""
+        part, sense = self._part, self._motion.sense
+        if "input_stroke" in self._linear:
+            return [self._stroke(way) for way in ([sense] if sense else [1, -1])]
+        if self.obstacle and self.obstacle.drive:
+            return [Travel(part, 0.999 * self.obstacle.drive, "travel", way) for way in (1, -1)]
+        return self._to_stress
+
+    def _stroke(self, sense: int) -> Travel:
+        """To where the actuator's force meets the part's."""
+        first = Travel(self._part, float(self._linear["input_stroke"].value), "stroke", sense)
         if not first.path.complete:
             return first
-        pushed, force = (first.curves[name].values for name in ("displacement", "force"))
-        stroke = _at_zero(pushed, force - self._part.actuator_force(pushed))
-        return first if math.isclose(stroke, first.stroke, rel_tol=1e-3) else Travel(self._part, stroke, "stroke")
+        stroke = at_zero(first.driven, first.curves["force"].values - self._part.actuator_force(first.driven))
+        return (
+            first if math.isclose(stroke, first.stroke, rel_tol=1e-3) else Travel(self._part, stroke, "stroke", sense)
+        )
 
     @cached_property
-    def _overstress(self) -> Array:
-        """At each point of the travel, by how much the stress is above the allowed one."""
-        allowed = (self._part.material.yield_strength or math.inf) / self._part.safety_factor
-        return self._to_travel.curves["stress"].values - allowed
+    def plotted(self) -> Travel:
+        """The way that the part works, if it has one, or else the way in which its stress rises higher."""
+        ways = [way for way in self._in_use if self._motion.sense in (0, way.sense)]
+        first, last = (way.curves["stress"].values[-1] for way in (ways[0], ways[-1]))
+        return ways[-1] if last > first * (1 + 1e-6) else ways[0]
+
+    def _reach(self, way: Travel) -> tuple[float, bool]:
+        """How far it travels, and whether the stress or the end of the curves keeps it from going further."""
+        overstress = way.curves["stress"].values - self._allowed
+        if overstress.max() > 0:
+            return at_zero(way.moved, overstress), True
+        return float(way.moved[-1]), way.cut_short and way.motion.watched % 6 < 3
 
     @cached_property
-    def _corrected(self) -> Values:
-        """By the name of the linear result that each corrects."""
-        values: Values = {}
-        if self._linear["travel"].value and self._part.motions[0].plane is not None:
-            curves = self._to_travel.curves
-            moved = curves.get("output", next(iter(curves.values())))
-            reach = _at_zero(moved.values, self._overstress) if self._overstress.max() > 0 else moved.values[-1]
-            values["travel"] = Value(abs(reach), moved.unit, "at large deflection")
-        if self.in_use.name == "stroke" and self.in_use.path.complete:
-            values["output_stroke"] = Value(self.in_use.curves["output"].values[-1], "mm", "at large deflection")
+    def _corrected(self) -> dict[str, tuple[Value, bool]]:
+        """By the name of the linear result that each corrects; with whether a difference matters."""
+        values: dict[str, tuple[Value, bool]] = {}
+        travel = self._linear["travel"]
+        if travel.value and self._motion.plane is not None:
+            reach, shortened = min(map(self._reach, self._to_stress))
+            worse = self.within_reach({"travel": Value(reach, travel.unit, "at large deflection, the worse way")})
+            values["travel"] = worse["travel"], shortened and reach < travel.value
+        if "input_stroke" in self._linear and all(way.path.complete for way in self._in_use):
+            stroke = min((way.curves["output"].values[-1] for way in self._in_use), key=abs)
+            values["output_stroke"] = Value(stroke, "mm", "at large deflection"), True
         return values
 
     def results(self) -> Values:
-        return {f"nonlinear_{name}": item for name, item in self._corrected.items()} | self.in_use.results()
+        """Each is the worse of the two ways."""
+        ways = [way.results() for way in self._in_use]
+        worse = {name: max((way[name] for way in ways), key=_largest) for name in ways[0]}
+        if "centre_shift" in worse and any(centre := self._motion.centre[:2]):
+            x, y = (length_text(round(at + origin, 6)) for at, origin in zip(centre, self._watched_origin))
+            worse["centre_shift"] = replace(
+                worse["centre_shift"], note=f"{worse['centre_shift'].note}; it turns about x = {x}, y = {y}"
+            )
+        return {f"nonlinear_{name}": item for name, (item, _) in self._corrected.items()} | worse
+
+    @property
+    def _watched_origin(self) -> tuple[float, ...]:
+        return self._part.ports[self._motion.watched // 6 + 1].origin
 
     def findings(self) -> Iterator[Finding]:
-        yield from self.in_use.findings()
-        for name, item in self._corrected.items():
-            linear = self._linear[name].value
-            shortened = name != "travel" or (self._overstress.max() > 0 and item.value < linear)
-            if shortened and abs(item.value / linear - 1) > _NOTABLE:
-                found, stated = (
+        in_stroke = [way.obstacle for way in self._in_use if way.name == "stroke" and way.obstacle]
+        yield from (obstacle.finding for obstacle in in_stroke[:1] or filter(None, [self.obstacle]))
+        stated = self.within_reach(self._linear)
+        for name, (item, matters) in self._corrected.items():
+            linear = stated[name].value
+            if matters and linear and abs(item.value / linear - 1) > _NOTABLE:
+                found, about = (
                     f"{math.degrees(value):.3g}°" if item.unit == "rad" else length_text(float(f"{value:.3g}"))
                     for value in (item.value, linear)
                 )
                 message = (
                     f"At large deflection the {name.replace('_', ' ')} is {found}, where linear theory and the finite "
-                    f"elements give about {stated}. Design with nonlinear_{name}."
+                    f"elements give about {about}. Design with nonlinear_{name}."
                 )
                 yield Finding("warning", "nonlinear", message, measured=item.value, limit=linear)
 
 
-def _at_zero(values: Array, excess: Array) -> float:
-    """The value at which `excess` first rises through zero. If it has not yet, its last step is extended."""
-    after = next((index for index in range(1, len(excess)) if excess[index] >= 0), len(excess) - 1)
-    rise = excess[after] - excess[after - 1]
-    return float(values[after] - (excess[after] * (values[after] - values[after - 1]) / rise if rise > 0 else 0))
+def _largest(item: Value) -> float:
+    """A result that has no meaning one way has none."""
+    return math.inf if item.value is None else float(item.value)

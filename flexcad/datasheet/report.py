@@ -15,7 +15,7 @@ from ..findings import Finding, Values
 from ..parts.part import Part
 from ..spec import FORMAT
 from ..version import __version__
-from .travel import Series
+from .travel import Obstacle, Series
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,6 +66,8 @@ class Report(Results):
     findings: list[Finding]
     fea: FeaResults | None = None
     files: list[str] = field(default_factory=list)  # that a build wrote
+    sense: int = 1  # whether the curves follow the working axis, or run against it
+    obstacle: Obstacle | None = None  # what ends the travel before the stress does
 
     @property
     def ok(self) -> bool:
@@ -80,8 +82,8 @@ class Report(Results):
             "Each port's faces move as one rigid body, and the fixed port's are held. "
             "Stiffness is along one axis at the "
             "port's origin with the others free, and natural frequencies are with the moving ports free and unloaded.",
-            "Travel is by linear theory, to the yield strength over a safety "
-            f"factor of {part.safety_factor:g}. Travel to "
+            "Travel is each way, by linear theory, to the yield strength over a safety "
+            f"factor of {part.safety_factor:g}, or to where the part collides or snaps. Travel to "
             f"fatigue is fully reversed, with the same factor and a surface factor of {part.process.surface_factor:g}.",
             "Finite elements are linear. Large deflection and buckling are analytic, and in the working plane only.",
             *part.assumptions,
@@ -105,7 +107,7 @@ class Report(Results):
                 | ({"origin": _rounded(np.array(port.origin), 12)} if index else {})
                 for index, port in enumerate(part.ports)
             },
-            "analytic": self._as_data(10) | {"curves": curves},
+            "analytic": self._as_data(10) | {"curves": curves, "sense": self.sense},
             "fea": fea
             and fea._as_data(7) | {"error_estimate": _rounded(fea.error_estimate, 2), "unknowns": fea.unknowns},
             "tolerances": {

@@ -92,17 +92,27 @@ class Tables:
         note = "Under the load, the analytic values are at large deflection and the FEA's are linear." if unlike else ""
         return Table(title, head, rows, [1, 2, 3] if fea else [1], note)
 
+    @property
+    def _key_figures(self) -> list[str]:
+        """With those at large deflection, where they are the ones to design with."""
+        results, keys = self.report.results, []
+        for key in filter(results.__contains__, _KEY_FIGURES):
+            large = results.get(f"nonlinear_{key}")
+            warned = large and any(f.rule == "nonlinear" and f.measured == large.value for f in self.report.findings)
+            keys += [key, f"nonlinear_{key}"] if warned else [key]
+        return keys
+
     def key_figures(self, notes: bool = True) -> Table:
-        return self._compare("Key figures", [key for key in _KEY_FIGURES if key in self.report.results], notes)
+        return self._compare("Key figures", self._key_figures, notes)
 
     def other_results(self) -> Table:
-        shown = {*_KEY_FIGURES, *(f"{hinge}_{what}" for hinge in self._hinges for what in _OF_A_HINGE)}
+        shown = {*self._key_figures, *(f"{hinge}_{what}" for hinge in self._hinges for what in _OF_A_HINGE)}
         return self._compare("Further results", [key for key in self.report.results if key not in shown])
 
     def hinges(self) -> Table:
         values = [[self.report.results[f"{hinge}_{what}"] for what in _OF_A_HINGE] for hinge in self._hinges]
         rows = [
-            [name, *(self.show.text(item.value, item.unit) for item in row)]
+            [name, *("none: guided" if item.value is None else self.show.text(item.value, item.unit) for item in row)]
             for name, row in zip(self._hinges.values(), values)
         ]
         return Table(f"Hinges {values[0][0].note}" if values else "", ["", *map(words, _OF_A_HINGE)], rows, [1, 2, 3])

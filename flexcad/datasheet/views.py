@@ -10,7 +10,6 @@ from ..arrays import Array
 from ..geometry.bodies import Extrusion, Facets
 from ..parts.part import Part
 from .display import Display, digits, printable
-from .loaded import linear_response
 from .raster import Camera, render
 from .report import FeaResults
 from .svg import document
@@ -71,9 +70,9 @@ def stress_view(part: Part, fea: FeaResults, drive: float) -> tuple[str, str]:
     from matplotlib import colormaps
 
     surface, motion = fea.surface, part.motions[0]
-    loads = motion.loads(fea.compliance) * drive * motion.sense
-    cause = f"driven by {Display.of(part).text(drive, 'rad' if motion.turns else 'mm')}"
-    if part.load and (applied := linear_response(part, part.load, fea.compliance).loads).any():
+    loads = motion.loads(fea.compliance) * drive
+    cause = f"driven by {Display.of(part).text(abs(drive), 'rad' if motion.turns else 'mm')}"
+    if part.load and (applied := part.linear_response(part.load, fea.compliance).loads).any():
         loads, cause = applied, "under the load"
     moved, (peak, singular) = surface.displacement @ loads, surface.peak(loads)
     gain = float(f"{0.06 * max(part.body.size) / abs(moved).max():.1g}")

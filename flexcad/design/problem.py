@@ -12,10 +12,12 @@ from ..datasheet import loaded
 from ..datasheet.analysis import measure, result_units
 from ..errors import InputError
 from ..fabrication.checks import margins
+from ..fabrication.suitability import suitability
 from ..findings import Values
 from ..goals import Requirement
 from ..keypaths import changed, lookup
 from ..parts.part import Part, expect_part
+from ..parts.results import TRAVELS
 from ..units import to_number
 
 EQUAL = 0.01  # how near "==" must come
@@ -97,6 +99,8 @@ class Problem:
         # FEA over analytic, for each result; and the rules that a design has been seen to break.
         self.corrections: dict[str, float] = {}
         self.rules: set[str] = set()
+        self.stress_ratio = 1.0  # the same for the load's stress
+        self.obstacles = False  # whether a design's travel has been seen to end in a collision or a snap
         self.refusal = ""  # of the last design that did not exist
 
     def _add(self, key: str, entry: tuple[Any, ...]) -> None:
@@ -155,11 +159,11 @@ class Problem:
         """None if there is no such part."""
         try:
             part = changed(self.part, settings)
-            room = rule_margins(part) if self.rules else {}
+            room = self.rule_margins(part) if self.rules else {}
+            values = measure(part, self.units.keys() - settings.keys(), self.obstacles)
         except InputError as error:
             self.refusal = str(error)
             return None
-        values = measure(part, self.units.keys() - settings.keys())
         numbers = {
             name: settings[name] if name in settings else getattr(values.get(name), "value", None)
             for name in self.units
@@ -167,6 +171,8 @@ class Problem:
         found = {}
         for requirement in self.requirements:
             value = numbers[requirement.result]
+            if value is None and requirement.sense > 0:
+                value = getattr(values.get(requirement.result), "at_least", None)
             corrected = self.margin(requirement, value and value * self.corrections.get(requirement.result, 1))
             # Both columns of the datasheet must meet a bound.
             found[requirement.text] = (
@@ -182,10 +188,18 @@ class Problem:
             return 1e3 if objective is None else self._sense * math.log(abs(objective) + 1e-300)
         return sum((v.share(settings[v.key]) - v.share(lookup(self.part, v.key)[0] or 0)) ** 2 for v in self.variables)
 
+    def rule_margins(self, part: Part) -> dict[str, float]:
+        """Against the process's rules, the actuator and the load."""
+        found = margins(part.exported_body, part.process, part.anchors())
+        found |= {f.rule: -1.0 for f in suitability(part.process, part.material) if f.level == "error"}
+        found |= {f.rule: math.log(f.limit / f.measured) for f in part.findings() if f.limit and f.measured}
+        found |= loaded.apply(part).margins
+        if "yield" in found:
+            found["yield"] -= math.log(self.stress_ratio)
+        return {f"the {rule} rule": margin for rule, margin in found.items()}
 
-def rule_margins(part: Part) -> dict[str, float]:
-    """Against the process's rules, the actuator and the load."""
-    found = margins(part.exported_body, part.process, part.anchors())
-    found |= {f.rule: math.log(f.limit / f.measured) for f in part.findings() if f.limit and f.measured}
-    found |= loaded.apply(part).margins
-    return {f"the {rule} rule": margin for rule, margin in found.items()}
+    def is_obstructed(self, trial: Trial) -> bool:
+        """Whether a travel that matters here is shorter than the trial took it to be."""
+        wanted = self.units.keys() & set(TRAVELS)
+        values = measure(trial.part, wanted)
+        return any(values[name] != trial.values[name] for name in wanted)

@@ -4,18 +4,18 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..datasheet.analysis import analytic_report
+from ..datasheet.analysis import analytic_report, analyze
 from ..datasheet.display import Display, printable
-from ..datasheet.report import FeaResults
-from ..datasheet.verification import fea_job, fea_results
+from ..datasheet.report import FeaResults, Report
+from ..datasheet.verification import stress_ratio
 from ..errors import InputError
-from ..fea.job import FeaError
 from ..keypaths import lookup
 from ..parts.part import Part
-from .problem import Problem, Trial, rule_margins
+from .problem import Problem, Trial
 from .search import refine, rounded, search
 
 _ROUNDS = 5  # of correction by finite elements
+_YIELD = "the yield rule"
 _NEAR = 0.02  # a limit with less margin than this binds
 
 
@@ -38,30 +38,33 @@ def size(part: Part, *, fea: bool = True, progress: Callable[[str], None] = lamb
     """The design that best meets the part's `size`, in round dimensions. The search is seeded, so it repeats."""
     problem = Problem(part)
     trial = _within_rules(problem, lambda: search(problem, progress))
-    checked, remark = None, "Not checked by finite elements."
+    report, remark = None, "Not checked by finite elements."
     for attempt in range(_ROUNDS if fea else 0):
         if trial.worst < 0 and not attempt:
             break
         progress(f"checking by finite elements, round {attempt + 1}")
-        try:
-            with fea_job(trial.part) as job:
-                checked, remark = fea_results(trial.part, job.result()), "Checked by finite elements."
-        except FeaError as error:
-            checked, remark = None, f"Not checked by finite elements: {error}."
+        report = analyze(trial.part, fea=True)
+        checked, remark = report.fea, "Checked by finite elements."
+        if not checked:
+            why = next(finding.message for finding in report.findings if finding.rule == "unverified")
+            remark = f"Not checked by finite elements:{why.partition(':')[2]}"
             break
-        if not _missed(problem, checked) or trial.worst < 0 or attempt == _ROUNDS - 1:
+        if not _missed(problem, report) or trial.worst < 0 or attempt == _ROUNDS - 1:
             break
+        if _YIELD in _missed(problem, report):
+            problem.stress_ratio = stress_ratio(trial.part, checked) * (1 + 0.002 * (attempt + 1))
+            problem.rules.add(_YIELD)
         for requirement in problem.requirements:
             if exact := getattr(checked, requirement.result, None):
                 # A little more each round, so that the next design lands inside.
                 guard = 1 - 0.002 * (attempt + 1) * requirement.sense
                 problem.corrections[requirement.result] = exact / trial.values[requirement.result].value * guard
         trial = _within_rules(problem, lambda last=trial: refine(problem, last))  # type: ignore[misc]
-    return _conclude(problem, trial, checked, remark)
+    return _conclude(problem, trial, report or analytic_report(trial.part), remark)
 
 
 def _within_rules(problem: Problem, find: Callable[[], Trial | None]) -> Trial:
-    """Measuring the outline is slow, so a rule joins the search only once a design has broken it."""
+    """The outline and the path are slow to measure, so each joins the search only once a design has failed by it."""
     while True:
         found = find()
         if found is None:
@@ -69,23 +72,27 @@ def _within_rules(problem: Problem, find: Callable[[], Trial | None]) -> Trial:
                 f"size.vary: no part exists within these bounds; the last tried was refused: {problem.refusal}"
             )
         trial = rounded(problem, found)
-        broken = {rule for rule, margin in rule_margins(trial.part).items() if margin < 0}
-        if broken <= problem.rules:
+        broken = {rule for rule, margin in problem.rule_margins(trial.part).items() if margin < 0}
+        obstructed = not problem.obstacles and problem.is_obstructed(trial)
+        if broken <= problem.rules and not obstructed:
             return trial
         problem.rules |= broken
+        problem.obstacles |= obstructed
 
 
-def _missed(problem: Problem, fea: FeaResults) -> list[str]:
-    values = {requirement: getattr(fea, requirement.result, None) for requirement in problem.requirements}
-    return [
+def _missed(problem: Problem, report: Report) -> list[str]:
+    """The limits that do not hold under finite elements."""
+    values = {requirement: getattr(report.fea, requirement.result, None) for requirement in problem.requirements}
+    missed = [
         requirement.text
         for requirement, value in values.items()
         if value is not None and problem.margin(requirement, value) < 0
     ]
+    return missed + [_YIELD] * any(finding.rule == "yield" for finding in report.findings)
 
 
-def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: str) -> Sizing:
-    show, missed = Display.of(trial.part), _missed(problem, fea) if fea else []
+def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Sizing:
+    show, fea, missed = Display.of(trial.part), report.fea, _missed(problem, report)
     ok = trial.worst >= 0 and not missed
     tight = [
         name
@@ -127,7 +134,7 @@ def _conclude(problem: Problem, trial: Trial, fea: FeaResults | None, remark: st
         lines.append(f"  {requirement.text}{bare}: {verdict}, with {reached(requirement.result)}")
     lines.append(f"{'Limits that bind' if ok else 'In conflict'}: {'; '.join(tight + bounds) or 'none'}.")
     if ok:
-        findings = analytic_report(trial.part).findings
+        findings = [finding for finding in report.findings if finding.rule != "unverified"]
         lines += [f"{item.level} [{item.rule}] {item.message}" for item in findings if item.level != "note"]
     summary = "\n".join(f"{'  ' * line.startswith(' ')}{printable(line).strip()}" for line in [*lines, remark])
     return Sizing(trial.part.named(problem.part.name), ok, tight + bounds, [] if ok else tight, fea, summary)

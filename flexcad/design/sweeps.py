@@ -62,7 +62,10 @@ def sweep(
     else:
         for index, point in points(part, swept):
             progress(f"point {index + 1} of {swept.reasons.size}")
-            record(swept, index, _numbers(measure(point, units)))
+            try:
+                record(swept, index, _numbers(measure(point, units)))
+            except InputError as error:
+                swept.reasons.flat[index] = str(error)
     if fea:
         solve_points(
             part, swept, scheduler, None if out is None else Path(out) / f"{part.name}.sweep.journal", progress

@@ -35,6 +35,7 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
     part, tables, show = report.part, Tables(report), Display.of(report.part)
     profile, drive = part.body.profiles[0], next(iter(report.curves.values())).values[-1]
     depth = f"cut {profile.name}" if profile.name else f"{show.drawn(profile.height)} deep along z"
+    way = part.motions[0].direction(report.sense)
     linear = part.motions[0].plane is None
     return {
         "name": printable(part.name),
@@ -54,8 +55,8 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "matrices": _pages_of(tables.compliance()),
         "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],
         "plots": travel_plots(report),
-        "plots_caption": "Linear theory." if linear else "At large deflection, with no other load.",
-        "stress": (report.fea and drive and stress_view(part, report.fea, drive)) or None,
+        "plots_caption": "Linear theory." if linear else f"At large deflection, driven {way}, with no other load.",
+        "stress": (report.fea and drive and stress_view(part, report.fea, report.sense * drive)) or None,
         "published": tables.published(),
         "assumptions": report.assumptions,
         "shop": [

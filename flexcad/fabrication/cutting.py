@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.bodies import Profile
-from ..geometry.outline import Contour, Outline, area, trace, xy
+from ..geometry.outline import Contour, Outline, area, line_strings, trace, xy
 from ..geometry.spacing import narrows
 
 
@@ -78,7 +78,7 @@ def plan(profile: Profile) -> list[Pass]:
         else:
             outside = max(trace(contour), key=lambda point: abs(point.real))
             return Pass(contour, complex(outside), False, complex(outside))
-        leads = shapely.linestrings(np.stack([xy(starts), xy(places + 1e-3 * (starts - places))], axis=1))
+        leads = line_strings(starts, places + 1e-3 * (starts - places))
         blocked = shapely.intersects(leads, Outline(contour).polygon().exterior)
         # Once it is well clear, the shorter lead-in is the better.
         best = int(np.argmax(np.minimum(clear, 0.6 * clear.max()) - 1e-3 * abs(starts - places) - 1e9 * blocked))

@@ -1,17 +1,41 @@
 """Process presets. Each is a starting point of typical figures, for the user to override with the shop's own."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any
 
+from pydantic import BeforeValidator
+
 from ..errors import InputError, quote
 from ..names import Presets, fold_keys, pick
 from ..parameters import Length, LengthOrZero, Parameters, Quantity
+from ..units import to_number
 
 Ratio = Annotated[float, Quantity("", 0, 1e3)]
-Layer = Annotated[int, Quantity("", 0, 255)]
 _MOST_BIAS = 0.02  # mm
+_MOST_LAYER = 65535
+
+
+def layer_and_datatype(layer: object) -> tuple[int, int]:
+    """From 12, "12/4" or [12, 4]."""
+    parts = re.split("[/:]", unicodedata.normalize("NFKC", layer)) if isinstance(layer, str) else layer
+    numbers = [to_number(part, "") for part in (parts if isinstance(parts, list | tuple) else [parts])]
+    if len(numbers) not in (1, 2) or not all(number.is_integer() and 0 <= number <= _MOST_LAYER for number in numbers):
+        raise InputError(
+            f'{quote(layer)} is no GDS layer; give a whole number up to {_MOST_LAYER}, or with its datatype, "12/4"'
+        )
+    return int(numbers[0]), int(sum(numbers[1:]))
+
+
+def _plain_layer(layer: object) -> int | str:
+    number, datatype = layer_and_datatype(layer)
+    return f"{number}/{datatype}" if datatype else number
+
+
+Layer = Annotated[int | str, BeforeValidator(_plain_layer)]
 
 
 @dataclass(frozen=True)
@@ -45,6 +69,11 @@ class Process(Parameters):
     def rules(self, depth: float) -> Rules:
         raise NotImplementedError
 
+    @property
+    def families(self) -> tuple[str, ...]:
+        """Of the materials that it can work."""
+        raise NotImplementedError
+
 
 class WireEdm(Process):
     wire_diameter: Length
@@ -60,6 +89,10 @@ class WireEdm(Process):
         return Rules(
             self.min_web, 2 * radius, self.tolerance, self.depth_tolerance, radius, self.start_hole, self.max_height
         )
+
+    @property
+    def families(self) -> tuple[str, ...]:
+        return "metal", "silicon"
 
 
 class SheetCutting(Process):
@@ -78,6 +111,27 @@ class SheetCutting(Process):
         slot = max(self.kerf, self.slot_ratio * depth)
         web, tolerance = (max(self.min_web, self.web_ratio * depth), max(self.tolerance, self.tolerance_ratio * depth))
         return Rules(web, slot, tolerance, self.depth_tolerance_ratio * depth, slot / 2, height=self.max_height)
+
+    @property
+    def families(self) -> tuple[str, ...]:
+        return ("metal",) if self.name == "photo-etch" else ("metal", "plastic", "silicon", "ceramic")
+
+
+class Printing(Process):
+    """Fused filament, in layers across the depth."""
+
+    min_web: LengthOrZero
+    min_gap: LengthOrZero
+    max_height: Length
+    tolerance: LengthOrZero
+    depth_tolerance: LengthOrZero
+
+    def rules(self, depth: float) -> Rules:
+        return Rules(self.min_web, self.min_gap, self.tolerance, self.depth_tolerance, height=self.max_height)
+
+    @property
+    def families(self) -> tuple[str, ...]:
+        return ("plastic",)
 
 
 class Mems(Process):
@@ -120,6 +174,10 @@ class Mems(Process):
     def rules(self, depth: float) -> Rules:
         return Rules(self.min_feature, self.min_gap, self.tolerance, self.depth_tolerance)
 
+    @property
+    def families(self) -> tuple[str, ...]:
+        return "silicon", "ceramic"
+
 
 def _figures(kind: type[Process], *values: Any, **more: Any) -> tuple[type[Process], dict[str, Any]]:
     return kind, dict(zip(list(kind.model_fields)[len(Process.model_fields) :], values)) | more
@@ -132,6 +190,7 @@ _PRESETS = {
     "laser": _figures(SheetCutting, 0.15, 0.2, 0.5, 0.5, 6, 0.05, 0),
     "waterjet": _figures(SheetCutting, 0.76, 1.0, 0, 0, 100, 0.13, 0),
     "photo-etch": _figures(SheetCutting, 0, 0, 1, 1.1, 1.5, 0, 0.1),
+    "fdm": _figures(Printing, 0.4, 0.3, 200, 0.1, 0.1),
     "soi": _figures(Mems, 0.002, 0.002, 20, (), 10, 0.002, 0.0005, 0.001, 0.005, etch_bias=0.0005),
     "soimumps": _figures(
         Mems, 0.002, 0.002, 20, (0.01, 0.025), 9, 0.01, 0.0005, 0.001, 0, 0.2, device_layer=10, trench_layer=20

@@ -50,6 +50,10 @@ class Line:
         """The signed area between the curve and the origin."""
         return float(cross(self.start, self.end) / 2)
 
+    def nearest(self, point: complex) -> complex:
+        """The point of the line that is nearest to this one."""
+        return complex(self.at(min(max(((point - self.start) / (self.end - self.start)).real, 0), 1)))
+
     def steps(self, turn: float) -> Array:
         return np.array([0.0, 1.0])
 

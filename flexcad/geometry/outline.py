@@ -75,6 +75,13 @@ def xy(points: Array) -> Array:
     return np.stack([points.real, points.imag], axis=-1)
 
 
+def line_strings(starts: Array, ends: Array) -> Any:
+    """Straight segments, in Shapely."""
+    import shapely
+
+    return shapely.linestrings(np.stack([xy(starts), xy(ends)], axis=1))
+
+
 @dataclass(frozen=True)
 class Outline:
     """A connected region. Material lies to the left: `outer` runs anticlockwise and `holes` clockwise."""

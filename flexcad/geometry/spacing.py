@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .curves import dot
-from .outline import Contour, trace, xy
+from .outline import Contour, line_strings, trace, xy
 
 _PARALLEL = math.cos(math.radians(12))  # edges that meet at a wider angle make a wedge, not a web
 _FACING = math.cos(math.radians(50))
@@ -27,7 +27,7 @@ def narrows(contours: Sequence[Contour], below: float, material: bool, turn: flo
     rings = [trace(contour, turn) for contour in contours]
     starts, ends = np.concatenate(rings), np.concatenate([np.roll(ring, -1) for ring in rings])
     normals = (1j if material else -1j) * (ends - starts) / abs(ends - starts)
-    segments = shapely.linestrings(np.stack([xy(starts), xy(ends)], axis=1))
+    segments = line_strings(starts, ends)
     # Only what lies in front of an edge can face it, which spares the many neighbours along an arc.
     fronts = np.stack([starts, ends, starts + below * normals, ends + below * normals], axis=1)
     boxes = shapely.box(*(xy(fronts).min(axis=1) - below / 4).T, *(xy(fronts).max(axis=1) + below / 4).T)

@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 
 Solver = Callable[[Array], Array]
 _DENSE = 160  # up to this many unknowns NumPy is as quick, and SciPy need not be imported
+_MOST_ENTRIES = 100_000_000
 
 
 class Assembly:
@@ -28,6 +30,11 @@ class Assembly:
         rows, columns = rows.ravel()[self._kept], columns.ravel()[self._kept]
         self._slots = (rows if self._dense else rows - columns) * len(self._free) + columns
         self._shape = (len(self._free) if self._dense else int((rows - columns).max()) + 1, len(self._free))
+        if (size := self._shape[0] * self._shape[1]) > _MOST_ENTRIES:
+            raise InputError(
+                f"pieces: are joined to so many others that their matrix would take {8e-9 * size:.2g} GB, and the "
+                f"limit is {8e-9 * _MOST_ENTRIES:g}; analyse a part of the mechanism"
+            )
 
     def gather(self, forces: Array) -> Array:
         """Sums element vectors."""

@@ -44,7 +44,8 @@ class Loading:
         self._assembly = plane.assembly(self._held)
         # Motions are compared as angles, so that no unit of length matters.
         self._weights = np.tile(
-            np.where(np.array(plane.motions) < 3, 1 / np.ptp(plane.nodes, axis=0).max(), 1), len(plane.nodes)
+            np.where(np.array(plane.motions) < 3, 1 / np.ptp(plane.network.nodes[1:], axis=0).max(), 1),
+            len(plane.nodes),
         )
 
     def _unknowns(self, values: Mapping[int, float]) -> Array:
@@ -127,6 +128,10 @@ class Loading:
         tangent = plane.elastic_stiffness(strain) + plane.geometric_stiffness(strain, state.forces[:, plane.motions])
         probe[self._unknowns({axis: 1})] = 1
         return float(1 / (probe @ self._assembly.factor(tangent)(probe)))
+
+    def linear_forces(self) -> Array:
+        """(element, 6): what each element carries under the full load, by linear theory."""
+        return self._plane.spatial(self._newton(1, *self._rest())[1])
 
     def buckling_factor(self, most: float) -> float | None:
         """The multiple of the load at which the undeformed network buckles; None if it is above `most`."""

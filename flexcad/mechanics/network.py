@@ -6,10 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from ..rigid import carry, transposed
 from .assembly import Assembly, Solver
 from .beam import combined_stress, nominal_stress
 from .lanczos import lowest_eigenvalues
+
+_LOST = (
+    "the part is so slender, or its chain of hinges so long, that round-off would spoil its stiffness; "
+    "check the units of its dimensions, or analyse a part of it"
+)
 
 
 @dataclass(frozen=True)
@@ -67,12 +73,21 @@ class Network:
 
     @cached_property
     def _solve(self) -> Solver:
-        return self._assembly.factor(transposed(self.strain) @ self.stiffness @ self.strain)
+        try:
+            return self._assembly.factor(transposed(self.strain) @ self.stiffness @ self.strain)
+        except np.linalg.LinAlgError:
+            raise InputError(_LOST) from None
 
     @cached_property
     def influence(self) -> Array:
         """(node · 6, port · 6): the motion of every node under a unit load on each port."""
-        return self._solve(np.eye(self._assembly.size, 6 * self.ports, k=-6))
+        influence = self._solve(np.eye(self._assembly.size, 6 * self.ports, k=-6))
+        # The work of each load on the first port is the strain energy, unless round-off has spoilt the solution.
+        strains = self.strain @ influence[self._assembly.unknowns, :6]
+        energy = np.einsum("eil,eil->l", strains, self.stiffness @ strains)
+        if not np.allclose(energy, influence[6:12].diagonal(), rtol=0.005, atol=0):
+            raise InputError(_LOST)
+        return influence
 
     @property
     def compliance(self) -> Array:

@@ -8,9 +8,11 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..findings import Finding, Value, Values
+from ..geometry.curves import dot
 from ..parameters import Length, Parameters, Quantity
 from .composition import Composition
 from .motion import Response
+from .results import stroke_findings
 
 
 class Actuator(Parameters):
@@ -58,6 +60,14 @@ class Actuated(Composition):
             ),
         }
 
+    def _sense(self, axis: int) -> int:
+        """A stack pushes into the input's face. On a hole, or along a face, it might push either way."""
+        if not self.actuator:
+            return 0
+        edges = [None if hole else self.layout.edge(point) for point, _, hole in self.layout.faces[1]]
+        ways = {round(dot(1j * (edge.end - edge.start) / edge.length, 1j**axis)) if edge else 0 for edge in edges}
+        return ways.pop() if len(ways) == 1 else 0
+
     def actuator_force(self, displacement: Array) -> Array:
         assert self.actuator
         return self.actuator.stiffness * (self.actuator.free_stroke - displacement)
@@ -67,16 +77,4 @@ class Actuated(Composition):
         if not self.actuator:
             return
         yield from self.actuator.findings()
-        values = self.results(self.response())
-        if (travel := values["travel"].value) and (stroke := abs(values["output_stroke"].value)) > travel:
-            message = (
-                f"The actuator drives the output {stroke:.3g} mm, past its travel of {travel:.3g} mm; "
-                "use thinner or longer hinges, or less stroke."
-            )
-            yield Finding(
-                "error" if stroke > travel * self.safety_factor else "warning",
-                "stroke",
-                message,
-                measured=stroke,
-                limit=travel,
-            )
+        yield from stroke_findings(self.results(self.response()), self.safety_factor)

@@ -47,7 +47,9 @@ class BridgeAmplifier(Amplifier):
             at_least=notch + seat(self.hinge) / 2,
         )
         needed = float(self.hinge.shape.end_height) + self.offset
-        yield Limit("link_thickness", self.link_thickness, "the hinges overhang the arms", at_least=needed)
+        yield Limit(
+            "link_thickness", self.link_thickness, "the hinges overhang the arms", at_least=needed, snap=self.hinge.snap
+        )
         yield Limit("pocket_length", self.pocket_length, "it does not fit the bridge", at_most=1.96 * self._inside)
 
     def compose(self) -> Sequence[Piece]:

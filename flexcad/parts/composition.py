@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from ..findings import Finding
 from ..geometry.bodies import Extrusion, Port
+from ..geometry.curves import cross
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, close
 from ..mechanics.network import Network, Placed
@@ -16,6 +17,7 @@ from .layout import Layout
 from .layout_network import FOLDED_BEAM, JOINT, LINK, layout_network
 from .motion import Motion
 from .notch_beam import measured_ranges
+from .omissions import omissions
 from .part import Part, Ranges, in_plane_port
 from .pieces import FoldedBeam, Joint, Piece
 
@@ -34,7 +36,7 @@ class Composition(Part):
         "first_frequency": 0.05,
     }
     assumptions: ClassVar[tuple[str, ...]] = (
-        "Links and frame are elastic beams. The analytic engine ignores the holes that are not ports.",
+        "Links and frame are elastic beams. The analytic engine counts a hole that is no port in the stress alone.",
     )
 
     def compose(self) -> Sequence[Piece]:
@@ -59,27 +61,61 @@ class Composition(Part):
         for port, faces in zip(self.layout.ports, self.layout.faces):
             # A hole's wall is two faces.
             points = [
-                [point + way * hole.diameter for way in (0.5j, -0.5j)] if hole else [point] for point, _, hole in faces
+                [point + way * hole.diameter for way in (0.5j, -0.5j)] if hole else [self.layout.on_edge(point)]
+                for point, _, hole in faces
             ]
             ports.append(in_plane_port(port.name, *(point for face in points for point in face), origin=port.centre))
         return tuple(ports)
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        def axis(port: int) -> int:
-            asked, first = self.layout.ports[port + 1].motion, 6 * port
-            if asked:
-                return first + AXES.index(asked)
-            softness = self.network.compliance.diagonal()
-            return first + int(softness[first + 1] >= softness[first])
+        return (self._working_motion,)
 
-        if len(self.layout.ports) > 2:
-            return (Motion(axis(0), output=axis(1)),)
-        return (Motion(axis(0), thrust=int(axis(0) == 0)),)
+    @cached_property
+    def _working_motion(self) -> Motion:
+        drive = self._axis(0)
+        motion = Motion(drive, self._sense(drive), output=self._axis(1) if len(self.layout.ports) > 2 else None)
+        if motion.watched % 6 > 2:
+            centre = self._centre_of_rotation(motion)
+            motion = replace(motion, centre=(centre.real, centre.imag, 0.0))
+        if motion.output is not None:
+            return motion
+        along = self._pivot_axis(complex(*motion.centre[:2])) if motion.turns else 1j ** (drive == 0)
+        return replace(motion, thrust=(along.real, along.imag, 0.0))
+
+    def _axis(self, port: int) -> int:
+        asked, first = self.layout.ports[port + 1].motion, 6 * port
+        if asked:
+            return first + AXES.index(asked)
+        softness = self.network.compliance.diagonal()
+        return first + int(softness[first + 1] >= softness[first])
+
+    def _sense(self, axis: int) -> int:
+        """Which way along this axis it is driven; 0 for both."""
+        return 0
+
+    def _centre_of_rotation(self, motion: Motion) -> complex:
+        """From the watched port's origin. An origin that was put within a hinge's length of it is taken to be it."""
+        index, compliance = motion.watched // 6, self.network.compliance
+        x, y, *_, turn = (compliance @ motion.loads(compliance))[6 * index : 6 * index + 6]
+        centre = complex(1j * complex(x, y) / turn) if turn else 0j
+        longest = max(map(abs, self._flexure_chords()), default=0)
+        return 0j if self.layout.ports[index + 1].origin and abs(centre) < longest / 2 else centre
+
+    def _flexure_chords(self) -> list[complex]:
+        return [second[0] - first[0] for first, second in (flexure.mouths() for flexure in self.layout.flexures)]
+
+    def _pivot_axis(self, centre: complex) -> complex:
+        """Along the flexures if they are parallel, or else from the centre of rotation to the moving face."""
+        port = self.layout.ports[1]
+        arm = sum(complex(*point) for point in port.at) / len(port.at) - port.centre - centre
+        ways = [chord / abs(chord) for chord in self._flexure_chords()] or [self.layout.links[0].direction]
+        parallel = all(abs(cross(ways[0], way)) < 0.01 for way in ways)
+        return ways[0] if parallel or abs(arm) < self.layout.snap else arm / abs(arm)
 
     def anchors(self) -> list[Contour]:
         held = {self.layout.links[link].name for _, link, _ in self.layout.faces[0]}
-        return [close(*link.corners()) for link in self.layout.links if link.name in held]
+        return [close(*ring) for link, ring in zip(self.layout.links, self.layout.link_vertices) if link.name in held]
 
     def hinges(self) -> dict[str, tuple[complex, Placed, Placed]]:
         joints = [flexure for flexure in self.layout.flexures if isinstance(flexure, Joint)]
@@ -89,7 +125,7 @@ class Composition(Part):
         }
 
     def solid_beams(self) -> list[Placed]:
-        return [beam for beam in self.network.beams if beam.name.startswith((LINK, FOLDED_BEAM))]
+        return [beam for beam in self.network.beams if beam.name.startswith((LINK, JOINT, FOLDED_BEAM))]
 
     def dimensions(self) -> list[Dimension]:
         """A note for each size of flexure and of hole, on the one nearest the row of notes above the part."""
@@ -134,6 +170,9 @@ class Composition(Part):
 
     def findings(self) -> Iterator[Finding]:
         yield from self._guide_findings()
+        compliance = self.network.compliance
+        loads = [self.linear_response(self.load, compliance).loads] if self.load else []
+        yield from omissions(self.layout, self.network, [self.motions[0].loads(compliance), *loads])
         sharp = [
             flexure.name
             for flexure in self.layout.flexures

@@ -11,6 +11,7 @@ from ..geometry.bodies import Cut, CutTube, Port
 from ..geometry.cross_spring import Pivot
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, mapped
+from ..geometry.snapping import snap_tolerance
 from ..mechanics.beam import Moduli
 from ..mechanics.network import Network
 from ..names import choice
@@ -109,11 +110,13 @@ class CrossSpringCylinder(FittedPart):
         if self.axes == 1:
             yield Limit("axis_spacing", self.axis_spacing, "it needs axes = 2", at_most=0)
         reason = "the two cuts run into each other; or shorten the leaves, or thin the wall"
-        yield Limit("axis_spacing", self.axis_spacing, reason, at_least=self._least_spacing)
+        yield Limit(
+            "axis_spacing", self.axis_spacing, reason, at_least=self._least_spacing, snap=snap_tolerance(self.thinnest)
+        )
 
     @property
     def pivot(self) -> Pivot:
-        short = self._clear_spacing - self.axis_spacing if self.axes == 2 else 0
+        short = self._clear_spacing - self.axis_spacing if self.axes == 2 and not self._least_spacing else 0
         step = max(short, 2 * self.slot_width) if short > 1e-9 * self.leaf_length else 0.0
         leaves = self.leaf_length / 2, self.leaf_thickness, math.radians(self.leaf_angle), self.corner_radius
         return Pivot(*leaves, self.slot_width, self._shoulder, step, 0.52 * self.outer_diameter)
@@ -150,7 +153,7 @@ class CrossSpringCylinder(FittedPart):
     @property
     def motions(self) -> tuple[Motion, ...]:
         heights = (-self.axis_spacing / 2, self.axis_spacing / 2)[: self.axes]
-        return tuple(Motion(3 + axis, plane=axis, thrust=2, centre=(0, 0, z)) for axis, z in enumerate(heights))
+        return tuple(Motion(3 + axis, plane=axis, thrust=(0, 0, 1), centre=(0, 0, z)) for axis, z in enumerate(heights))
 
     @property
     def stop(self) -> float:
@@ -175,6 +178,10 @@ class CrossSpringCylinder(FittedPart):
     @property
     def least_fillet(self) -> float:
         return 0.2 * self.leaf_thickness
+
+    @property
+    def thinnest(self) -> float:
+        return self.leaf_thickness
 
     def physical(self) -> Network:
         return self.gimbal().network()

@@ -20,7 +20,7 @@ from .motion import Motion, Response
 from .notch_beam import HalfHinge, measured_ranges
 from .notches import NOTCHES, CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch, Notch
 from .part import Part, Ranges, in_plane_port
-from .results import SINGULAR
+from .results import SINGULAR, TRAVELS
 
 
 class NotchHinge(Notch, Part):
@@ -50,11 +50,19 @@ class NotchHinge(Notch, Part):
         yield from super()._limits()
 
     @property
+    def height(self) -> Numbers:
+        """Of the blocks as they are made: flush with the notch's ends where `block_height` nearly is."""
+        flush = self.shape.end_height
+        return np.where(
+            (abs(self.block_height - flush) <= 2 * self.snap) & (flush > self.thickness), flush, self.block_height
+        )[()]
+
+    @property
     def half_length(self) -> float:
         return float(self.shape.length / 2 + self.block_length)
 
     def _body(self) -> Extrusion:
-        return Extrusion(self.shape.outline(self.block_length, self.block_height), self.width)
+        return Extrusion(self.shape.outline(self.block_length, self.height), self.width)
 
     @property
     def takes_arrays(self) -> bool:
@@ -70,10 +78,8 @@ class NotchHinge(Notch, Part):
     def volume(self) -> Numbers:
         if not self.takes_arrays:
             return super().volume
-        shape = self.shape.within(self.block_height)
-        return (
-            shape.area + (self.shape.length + 2 * self.block_length - shape.length) * self.block_height
-        ) * self.width
+        shape = self.shape.within(self.height)
+        return (shape.area + (self.shape.length + 2 * self.block_length - shape.length) * self.height) * self.width
 
     @property
     def ports(self) -> tuple[Port, ...]:
@@ -81,15 +87,15 @@ class NotchHinge(Notch, Part):
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(drive=5, thrust=0),)
+        return (Motion(drive=5, thrust=(1, 0, 0)),)
 
     def anchors(self) -> list[Contour]:
-        low = complex(-self.half_length, -self.block_height / 2)
-        return [rectangle(low, low + complex(self.block_length, self.block_height))]
+        low = complex(-self.half_length, -self.height / 2)
+        return [rectangle(low, low + complex(self.block_length, self.height))]
 
     def half(self) -> HalfHinge:
         notch = self.contour()
-        return HalfHinge(notch, self.width, self.block_length, self.block_height, Moduli.of(self.material))
+        return HalfHinge(notch, self.width, self.block_length, self.height, Moduli.of(self.material))
 
     def contour(self) -> Notch:
         """The notch alone."""
@@ -118,10 +124,20 @@ class NotchHinge(Notch, Part):
     def results(self, response: Response) -> Values:
         axial, rotational = response.compliance[..., 0, 0], response.compliance[..., 5, 5]
         concentration = Value(response.stress / self._nominal_stress(rotational), "", "von Mises over 6M/(b t²)")
-        return super().results(response) | {
+        values, closing = super().results(response), self._closing_angle
+        for name in TRAVELS:
+            if values[name].value is not None and np.any(values[name].value > closing):
+                values[name] = Value(np.minimum(values[name].value, closing), "rad", "where the blocks collide")
+        return values | {
             "compliance_ratio": Value(axial / rotational, "mm^2", "axial over rotational"),
             "stress_concentration": Value(None, "", SINGULAR) if response.singular else concentration,
         }
+
+    @property
+    def _closing_angle(self) -> Numbers:
+        """At which tall blocks meet, if they turn about the neck. In closed form, for a sweep's arrays."""
+        gap = self.shape.within(self.height).length
+        return np.where(gap < self.height, 2 * np.arctan(gap / self.height), np.inf)[()]
 
     def solid_beams(self) -> list[Placed]:
         blocks = np.s_[-4:]
@@ -133,15 +149,15 @@ class NotchHinge(Notch, Part):
         ]
 
     def dimensions(self) -> list[Dimension]:
-        shape, corner = self.shape, complex(self.half_length, -self.block_height / 2)
+        shape, corner = self.shape, complex(self.half_length, -self.height / 2)
         root = corner - self.block_length
-        flank = shape.within(self.block_height).upper_edge()[0].at(0.35 if shape.flat else 0.2)
+        flank = shape.within(self.height).upper_edge()[0].at(0.35 if shape.flat else 0.2)
         return [
             Dimension("thickness", self.thickness, 0.5j * self.thickness),
             *self.notes(complex(flank)),
             Dimension("length", float(shape.length), -root.conjugate(), root),
             Dimension("block_length", self.block_length, root, corner),
-            Dimension("block_height", self.block_height, corner, corner.conjugate()),
+            Dimension("block_height", self.height, corner, corner.conjugate()),
         ]
 
     def toleranced(self) -> dict[str, list[str]]:

@@ -1,7 +1,7 @@
 """Works out how a mechanism's pieces meet, refuses those that can't work, and gives the exact outline."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..geometry.curves import Curve, Line
-from ..geometry.outline import Contour, Outline, circle, close, distance_to, trace, xy
+from ..geometry.curves import Line
+from ..geometry.outline import Outline, circle, line_strings, trace, xy
 from ..geometry.rounding import round_outline
+from ..geometry.snapping import snap_polygons, snap_tolerance, straightened
 from ..geometry.union import union
 from ..names import simplify
+from ..units import length_text
 from .pieces import Flexure, FoldedBeam, Hole, Joint, Link, Piece, Port, flexure_contour
 
 
@@ -22,7 +24,11 @@ def _at(point: complex) -> str:
 
 
 class Layout:
-    """Links are numbered in the order given."""
+    """Links are numbered in the order given.
+
+    Where a link misses a flexure's end, or another link of its body, by less than `snap`, its edge is moved to meet it.
+    A flexure is never changed.
+    """
 
     def __init__(self, pieces: Sequence[Piece], corner_radius: float = 0.0) -> None:
         import shapely
@@ -36,8 +42,17 @@ class Layout:
         self.corner_radius = corner_radius
         self._check_names()
         corners = np.array([link.corners() for link in self.links])
-        self.tolerance = 1e-9 * float(abs(corners).max())
-        self._tree = shapely.STRtree(shapely.polygons(xy(corners)))
+        self.tolerance = 1e-9 * float(abs(corners).max())  # for round-off alone
+        sizes = [*(piece.thickness for piece in (*self.flexures, *self.links)), *(link.length for link in self.links)]
+        self.snap = float(snap_tolerance(min(sizes)))
+        mouths = [
+            Line(middle - 0.5j * height * outward, middle + 0.5j * height * outward)
+            for flexure in self.flexures
+            for middle, outward, height in flexure.mouths()
+        ]
+        self._mouths = shapely.STRtree(_in_shapely(mouths))
+        self.link_vertices = snap_polygons(corners, [link.name for link in self.links], mouths, self.snap)
+        self._tree = shapely.STRtree([shapely.Polygon(xy(np.array(ring))) for ring in self.link_vertices])
 
         self.junctions = [pair for pair in self._touching(self._tree.geometries) if pair[0] < pair[1]]
         for first, second in self.junctions:
@@ -63,6 +78,10 @@ class Layout:
 
         return [link for _, link in self._touching([shapely.Point(point.real, point.imag)])]
 
+    @property
+    def _snaps(self) -> str:
+        return f"only what is within {length_text(self.snap)} is snapped together"
+
     def _check_names(self) -> None:
         names = [port.name for port in self.ports]
         if not self.links or "fixed" not in names or len(names) < 2:
@@ -74,15 +93,21 @@ class Layout:
 
     def _seat(self, flexure: Flexure, middle: complex, outward: complex, height: float) -> int:
         """The link that one end of a flexure stands on."""
+        import shapely
+
         found = self.links_at(middle + 10 * self.tolerance * outward)
         if not found:
+            point = shapely.Point(middle.real, middle.imag)
+            nearest = int(self._tree.nearest(point))
             raise InputError(
-                f"{flexure.name!r} joins nothing: no link's edge is at its end, {_at(middle)}; move one there"
+                f"{flexure.name!r} joins nothing: no link's edge is at its end, {_at(middle)}; move one there. "
+                f"Link {self.links[nearest].name!r} is {length_text(self._tree.geometries[nearest].distance(point))} "
+                f"away, and {self._snaps}"
             )
         if not all(self.links_at(middle + side * 0.5j * height * outward) for side in (-1, 1)):
             raise InputError(
                 f"{flexure.name!r} overhangs link {self.links[found[0]].name!r} at {_at(middle)}; "
-                f"give it an edge at least {height:.6g} mm long there, square to it"
+                f"give it an edge at least {height:.6g} mm long there, square to it; {self._snaps}"
             )
         return found[0]
 
@@ -102,7 +127,7 @@ class Layout:
             if shared.area > 10 * self.tolerance * rings[index].length or shared.length > 2.1 * self._mouth(index):
                 raise InputError(
                     f"link {self.links[link].name!r} overlaps {self.flexures[index].name!r}, which fuses that joint; "
-                    "end the link where the flexure starts"
+                    f"end the link where the flexure starts; {self._snaps}"
                 )
         for first, second in shapely.STRtree(rings).query(np.array(rings, object), "intersects").T:
             if first < second:
@@ -117,31 +142,43 @@ class Layout:
         import shapely
 
         discs = np.array([shapely.Point(hole.at).buffer(hole.diameter / 2 * 1.002) for hole in self.holes], object)
+        others = shapely.STRtree(discs)
         for hole, disc in zip(self.holes, discs):
-            around = self._tree.geometries[self._tree.query(disc)]
-            if not shapely.union_all(around).contains(disc) or shapely.intersects(disc, discs).sum() > 1:
+            if not self._material_at(disc).contains(disc) or len(others.query(disc, "intersects")) > 1:
                 raise InputError(
                     f"the hole at {_at(complex(*hole.at))} breaks out of its link or into another hole; "
                     "move it, or make it smaller"
                 )
 
+    def _material_at(self, shape: Any) -> Any:
+        import shapely
+
+        return shapely.union_all(self._tree.geometries[self._tree.query(shape)])
+
+    def wall_around(self, hole: Hole) -> float:
+        """At its thinnest, in any direction."""
+        import shapely
+
+        centre = shapely.Point(hole.at)
+        return float(self._material_at(centre.buffer(hole.diameter / 2)).boundary.distance(centre) - hole.diameter / 2)
+
     def _face(self, port: Port, point: complex) -> tuple[complex, int, Hole | None]:
-        hole = next((hole for hole in self.holes if abs(complex(*hole.at) - point) < self.tolerance), None)
-        found, step = self.links_at(point), 10 * self.tolerance
-        open_sides = (
-            sum(not self.links_at(point + step * self.links[found[0]].direction * way) for way in (1, 1j, -1, -1j))
-            if found
-            else 0
+        import shapely
+
+        for hole in self.holes:
+            if abs((centre := complex(*hole.at)) - point) <= self.snap:
+                return centre, self.links_at(centre)[0], hole
+        place, step = shapely.Point(point.real, point.imag), 10 * self.tolerance
+        covered = self._mouths.query(place, "dwithin", distance=self.snap).size
+        for link in [] if covered else sorted(self._tree.query(place, "dwithin", distance=self.snap).tolist()):
+            on_edge = complex(*shapely.shortest_line(self._tree.geometries[link].exterior, place).coords[0])
+            sides = [self.links_at(on_edge + step * self.links[link].direction * way) for way in (1, 1j, -1, -1j)]
+            if abs(on_edge - point) <= self.snap and sides.count([]) == 1:
+                return point, link, None
+        raise InputError(
+            f"port {port.name!r}: {_at(point)} is not on a free edge of a link, nor a hole's centre; "
+            f"put it within an edge, clear of the corners; {self._snaps}"
         )
-        covered = any(
-            abs(point - middle) <= height / 2 for flexure in self.flexures for middle, _, height in flexure.mouths()
-        )
-        if not hole and (open_sides != 1 or covered):
-            raise InputError(
-                f"port {port.name!r}: {_at(point)} is not on a free edge of a link, nor a hole's centre; "
-                "put it within an edge, clear of the corners"
-            )
-        return point, found[0], hole
 
     def _check_paths(self) -> None:
         body = _components(len(self.links), self.junctions)
@@ -184,25 +221,46 @@ class Layout:
 
     @cached_property
     def outline(self) -> Outline:
+        import shapely
+
         tab = min(min(link.thickness, link.length) for link in self.links) / 100
-        links: list[Contour] = [close(*link.corners()) for link in self.links]
+        links = [tuple(map(Line, ring, ring[1:] + ring[:1])) for ring in self.link_vertices]
         joined = union(links + [flexure_contour(flexure, tab) for flexure in self.flexures])
-        if self.corner_radius:
-            # A flexure keeps the shape that it was given.
-            kept = np.array(list(self._flexure_vertices()), complex)
-            joined = round_outline(
-                joined, self.corner_radius, lambda p: bool((abs(kept - p) < 10 * self.tolerance).any())
-            )
+        vertices = [curve.start for flexure in self.flexures for curve in flexure_contour(flexure)]
+        tree = shapely.STRtree(shapely.points(xy(np.array(vertices, complex))))
+
+        def of_a_flexure(point: complex) -> bool:
+            """A flexure keeps the shape that it was given."""
+            return bool(tree.query(shapely.Point(point.real, point.imag), "dwithin", distance=10 * self.tolerance).size)
+
+        joined = Outline.of(*(straightened(contour, self.snap, of_a_flexure) for contour in joined.contours))
+        if self.corner_radius > self.snap:
+            joined = round_outline(joined, self.corner_radius, of_a_flexure)
         holes = [circle(complex(*hole.at), hole.diameter / 2) for hole in self.holes]
         return Outline.of(*joined.contours, *holes)
 
-    def _flexure_vertices(self) -> Iterator[complex]:
-        return (curve.start for flexure in self.flexures for curve in flexure_contour(flexure))
+    @cached_property
+    def _edges(self) -> tuple[list[Line], Any]:
+        import shapely
 
-    def edge(self, point: complex) -> Curve:
-        """The straight edge of the outline that a point is on."""
         lines = [curve for curve in self.outline.curves if isinstance(curve, Line)]
-        return min(lines, key=lambda line: distance_to(line, point))
+        return lines, shapely.STRtree(_in_shapely(lines))
+
+    def edge(self, point: complex) -> Line:
+        """The straight edge of the outline that a point is on."""
+        import shapely
+
+        lines, tree = self._edges
+        return lines[int(tree.nearest(shapely.Point(point.real, point.imag)))]
+
+    def on_edge(self, point: complex) -> complex:
+        """A port's point, moved onto its face if it was typed slightly off it."""
+        moved = self.edge(point).nearest(point)
+        return moved if abs(moved - point) > self.tolerance else point
+
+
+def _in_shapely(lines: Sequence[Line]) -> Any:
+    return line_strings(*np.array([[line.start, line.end] for line in lines], complex).reshape(-1, 2).T)
 
 
 def _components(count: int, pairs: Sequence[tuple[int, int]]) -> list[int]:

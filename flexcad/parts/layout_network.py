@@ -17,6 +17,7 @@ from ..materials import Material
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder, in_plane
 from ..mechanics.network import Network
+from .holes import with_holes
 from .layout import Layout
 from .notch_beam import HalfHinge
 from .pieces import FoldedBeam, Hole, Joint, Link, crossing
@@ -43,7 +44,8 @@ class _Stretch(NamedTuple):
 
 
 def layout_network(layout: Layout, width: float, material: Material) -> Network:
-    return _Weaver(layout, width, material).network()
+    """Its last beams are the links, in their order."""
+    return with_holes(_Weaver(layout, width, material).network(), layout, width)
 
 
 class _Weaver:
@@ -85,7 +87,7 @@ class _Weaver:
             wall, around = self.builder.lay("hole", self._bolt(hole, link), point, in_plane(link.direction))
             self.builder.tie(port, wall)
             self.ties[index].append((place.real, around))
-        elif abs(place.imag) < link.thickness / 2 - self.layout.tolerance:
+        elif abs(place.imag) < link.thickness / 2 - 3 * self.layout.snap:
             self.ties[index].append((place.real, port))
         else:
             low, high = self.layout.held(point, index)

@@ -1,12 +1,18 @@
 """The user's own mechanism."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
+from ..findings import Finding
 from .actuator import Actuated
+from .extent import MOST_PIECES, check_extent
 from .pieces import AnyPiece, FoldedBeam, Joint, Piece
+
+_OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is 3% too high
 
 
 class Mechanism(Actuated):
@@ -16,10 +22,27 @@ class Mechanism(Actuated):
     """
 
     part: str = "mechanism"
-    pieces: Annotated[tuple[AnyPiece, ...], Field(max_length=5000)]
+    pieces: Annotated[tuple[AnyPiece, ...], Field(max_length=MOST_PIECES)]
+
+    def _check(self) -> None:
+        check_extent(self.pieces)
+        super()._check()
 
     def compose(self) -> Sequence[Piece]:
         return self.pieces
+
+    def findings(self) -> Iterator[Finding]:
+        yield from super().findings()
+        for index, port in enumerate(self.layout.ports[1:3]):
+            softness, ways = np.linalg.eigh(self.network.compliance[6 * index :, 6 * index :][:2, :2])
+            angle = math.degrees(math.atan2(ways[1, 1], ways[0, 1])) % 180
+            if not port.motion and softness[1] > 2 * softness[0] and _OBLIQUE < angle % 90 < 90 - _OBLIQUE:
+                message = (
+                    f"Port {port.name!r} moves most easily at {angle:.1f}° to x, with {1 / softness[1]:.3g} N/mm, but "
+                    f"its stiffness and travel are given along {'xy'[self._axis(index) % 6]}. Draw the mechanism so "
+                    "that it moves along an axis, or set the port's motion."
+                )
+                yield Finding("warning", "oblique-motion", message)
 
     def toleranced(self) -> dict[str, list[str]]:
         keys = {Joint: "hinge.thickness", FoldedBeam: "thickness"}

@@ -1,10 +1,13 @@
 """How a part is meant to move."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, Numbers
+from ..geometry.bodies import Point3D
+from ..rigid import AXES
 
 
 @dataclass(frozen=True)
@@ -12,11 +15,11 @@ class Motion:
     """Axes count x, y, z, rx, ry, rz through the moving ports, as the compliance does."""
 
     drive: int  # on the first port
-    sense: int = 1
+    sense: int = 0  # 1 or -1 for a part that works one way
     output: int | None = None  # on another port; the first port is then guided along its drive
     plane: int | None = 2  # the normal of the plane of large deflection; None where there is only linear theory
-    thrust: int | None = None  # the axis along which a force may buckle the part
-    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)  # of the rotation, from the port's origin
+    thrust: Point3D | None = None  # the direction along which a force may buckle the part
+    centre: Point3D = (0.0, 0.0, 0.0)  # of the rotation, from the watched port's origin
 
     @property
     def turns(self) -> bool:
@@ -29,6 +32,10 @@ class Motion:
     @property
     def watched(self) -> int:
         return self.drive if self.output is None else self.output
+
+    def direction(self, sense: int) -> str:
+        """Such as "along -y"."""
+        return f"{'about' if self.turns else 'along'} {'+' if sense > 0 else '-'}{AXES[self.drive][-1]}"
 
     def loads(self, compliance: Array) -> Array:
         """The port loads that drive the part by one unit."""
@@ -53,3 +60,11 @@ class Response:
     volume: Numbers
     stress: Numbers  # the peak, for each unit of drive; where it is `singular`, the peak away from the corners
     singular: bool = False
+
+
+class Linear(NamedTuple):
+    """The linear response to a load."""
+
+    deflection: Array  # at the load's point
+    applied: Array  # the forces there, with those that the prescribed motions take
+    loads: Array  # the same at the ports' origins

@@ -10,6 +10,7 @@ from ..arrays import Numbers
 from ..errors import InputError, quote
 from ..geometry.dimensions import Dimension
 from ..geometry.notch import NotchShape
+from ..geometry.snapping import snap_tolerance
 from ..names import fold_keys, pick
 from ..parameters import Length, Limit, Quantity
 from ..published import lu2016
@@ -22,6 +23,10 @@ class Notch(Kind):
     @property
     def shape(self) -> NotchShape:
         raise NotImplementedError
+
+    @property
+    def snap(self) -> Numbers:
+        return snap_tolerance(self.thickness)
 
     def replace(self, **changes: Any) -> Any:
         """A new `part` is that contour with the same neck and length."""
@@ -109,19 +114,21 @@ class FilletedNotch(Notch):
     fillet_radius: Length
 
     def _limits(self) -> Iterator[Limit]:
-        yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=self.length / 2)
+        yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=self.length / 2, snap=self.snap)
         yield from super()._limits()
 
     @property
     def shape(self) -> NotchShape:
-        flat = self.length / 2 - self.fillet_radius
-        return NotchShape(self.thickness, flat * (flat > 1e-9 * self.length), self.fillet_radius, self.fillet_radius)
+        # Fillets that nearly meet do meet, with the length as it was given.
+        meet = self.length / 2 - self.fillet_radius <= self.snap / 2
+        radius = np.where(meet, self.length / 2, self.fillet_radius)[()]
+        return NotchShape(self.thickness, self.length / 2 - radius, radius, radius)
 
     def proportion(self) -> Numbers:
         return self.fillet_radius / self.thickness
 
     def beam_theory(self) -> lu2016.Hinge:
-        return lu2016.filleted(self.thickness, self.length, self.fillet_radius)
+        return lu2016.filleted(self.thickness, self.length, self.shape.run)
 
     def notes(self, point: complex) -> list[Dimension]:
         return [Dimension("fillet_radius", self.fillet_radius, point, prefix="R")]
@@ -147,8 +154,8 @@ NOTCHES: dict[str, type[Notch]] = {
 
 
 def leaf(thickness: float, length: float, fillet_radius: float) -> Notch:
-    """A leaf, filleted unless the radius is zero."""
-    if fillet_radius:
+    """A leaf, filleted unless the radius is next to nothing."""
+    if fillet_radius > snap_tolerance(thickness):
         return FilletedNotch(thickness=thickness, length=length, fillet_radius=fillet_radius)
     return LeafNotch(thickness=thickness, length=length)
 

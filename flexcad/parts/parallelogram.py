@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from ..arrays import Numbers
 from ..geometry.dimensions import Dimension
+from ..geometry.snapping import snap_tolerance
 from ..mechanics.network import Placed
 from ..parameters import DERIVED, Length, LengthOrZero, Limit
 from .composition import Composition
@@ -32,7 +33,13 @@ class Parallelogram(Composition):
         yield Limit(
             "spacing", self.spacing, "the leaves fuse", at_least=1.1 * (self.thickness + 2 * self.fillet_radius)
         )
-        yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=self.leaf_length / 2)
+        yield Limit(
+            "fillet_radius",
+            self.fillet_radius,
+            "the fillets overlap",
+            at_most=self.leaf_length / 2,
+            snap=snap_tolerance(self.thickness),
+        )
 
     @property
     def _corner(self) -> complex:

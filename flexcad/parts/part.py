@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import BeforeValidator, SerializeAsAny
 
 from ..arrays import Array, Numbers
@@ -17,6 +18,7 @@ from ..findings import Finding, Value, Values
 from ..geometry.bodies import Body, Port
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour
+from ..geometry.snapping import snap_tolerance
 from ..goals import Size
 from ..loads import Load
 from ..materials import Material, to_material
@@ -24,8 +26,9 @@ from ..mechanics.network import Network, Placed
 from ..mechanics.remainder import Remainder
 from ..names import pick
 from ..parameters import Parameters, Quantity
+from ..rigid import carry
 from . import results
-from .motion import Motion, Response
+from .motion import Linear, Motion, Response
 
 FITS = Path(__file__).parent / "fits"
 _SINGULARITY = 0.456  # the power of the stress toward a square inside corner (Williams, 1952)
@@ -163,6 +166,14 @@ class Part(Kind):
         """From the analytic engine."""
         return Response(self.network.compliance, self.volume, self._peak_stress(self.network))
 
+    def linear_response(self, load: Load, compliance: Array) -> Linear:
+        """With either solver's compliance."""
+        arm = carry(np.subtract(load.at or self.ports[1].origin, self.ports[1].origin))
+        there, forces, held = arm @ compliance[:6, :6] @ arm.T, np.zeros(6), list(load.motions)
+        forces[list(load.forces)] = list(load.forces.values())
+        forces[held] = np.linalg.solve(there[held][:, held], list(load.motions.values()) - there[held] @ forces)
+        return Linear(there @ forces, forces, np.append(arm.T @ forces, np.zeros(len(compliance) - 6)))
+
     def _peak_stress(self, network: Network) -> float:
         """For a unit of any working motion."""
         loads = [motion.loads(network.compliance) for motion in self.motions]
@@ -216,6 +227,15 @@ class FittedPart(Part):
     def least_fillet(self) -> float:
         """The smallest radius of the fit, apart from none."""
         raise NotImplementedError
+
+    @property
+    def thinnest(self) -> float:
+        raise NotImplementedError
+
+    def _derive(self) -> None:
+        super()._derive()
+        if getattr(self, self.fillet_key) <= snap_tolerance(self.thinnest):
+            self.__dict__[self.fillet_key] = 0.0
 
     def _network(self) -> Network:
         physical = self.physical()

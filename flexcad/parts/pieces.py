@@ -1,6 +1,7 @@
 """What a mechanism is composed of. Points are (x, y), in mm unless they are text with a unit."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -94,6 +95,10 @@ class Joint(Piece):
     ) -> None:
         super().__init__(**dict(name=name, hinge=hinge, at=at, angle=angle, **more))
 
+    @property
+    def thickness(self) -> float:
+        return self.hinge.thickness
+
     def mouths(self) -> list[tuple[complex, complex, float]]:
         """Each end's middle, its outward direction and its height."""
         shape, way = self.hinge.shape, heading(self.angle)
@@ -134,11 +139,11 @@ class FoldedBeam(Piece):
         if any(dot(before, after) < -0.51 for before, after in pairwise(self._ways)):
             raise InputError(f"points: {self.name!r} turns by more than 120° at a corner; turn back in two corners")
 
-    @property
+    @cached_property
     def runs(self) -> list[tuple[complex, complex]]:
         return list(pairwise(complex(*point) for point in self.points))
 
-    @property
+    @cached_property
     def _ways(self) -> list[complex]:
         return [(end - start) / abs(end - start) for start, end in self.runs]
 

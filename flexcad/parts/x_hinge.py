@@ -89,7 +89,7 @@ class XHinge(FittedPart):
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(drive=4, plane=None, thrust=0),)
+        return (Motion(drive=4, plane=None, thrust=(1, 0, 0)),)
 
     def anchors(self) -> list[Contour]:
         corner = complex(-self.length, self.width) / 2
@@ -104,6 +104,10 @@ class XHinge(FittedPart):
     @property
     def least_fillet(self) -> float:
         return 0.08 * self._across
+
+    @property
+    def thinnest(self) -> float:
+        return min(self.thickness, self.leg_width)
 
     def physical(self) -> Network:
         """Before the fitted remainder: legs that bend and twist, from the bar's ends a little way into the pads."""

@@ -1,0 +1,84 @@
+"""Sizes that nearly coincide are made to, since a sliver of an edge upsets the CAD kernel, the mesher and the shop."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Numbers
+from .curves import Curve, Line, turn_between
+from .outline import Contour, close, corners, line_strings, xy
+
+
+def snap_tolerance(thinnest: Numbers) -> Numbers:
+    """2 µm, which covers coordinates typed to three decimals, or a fiftieth of the thinnest piece if that is less."""
+    return np.minimum(0.002, thinnest / 50)
+
+
+def _near(points: Array, shapes: Any, tolerance: float) -> list[list[int]]:
+    """Pairs of a point and a Shapely shape, in order."""
+    import shapely
+
+    return sorted(shapely.STRtree(shapes).query(shapely.points(xy(points)), "dwithin", distance=tolerance).T.tolist())
+
+
+def snap_polygons(
+    polygons: Array, bodies: Sequence[str], fixed: Sequence[Line], tolerance: float
+) -> list[list[complex]]:
+    """Polygons, one to a row, that meet exactly wherever they nearly meet a `fixed` line or another of their body."""
+    import shapely
+
+    sides, ends = polygons.shape[1], np.array([[line.start, line.end] for line in fixed], complex).reshape(-1, 2)
+    vertices = polygons.ravel().copy()
+    for vertex, line in _near(vertices, line_strings(*ends.T), tolerance):
+        vertices[vertex] = fixed[line].nearest(vertices[vertex])
+
+    # Of several points that are close together, the first stands for all. The fixed ones come first.
+    points = np.append(ends, vertices)
+    owners = [None] * ends.size + [body for body in bodies for _ in range(sides)]
+    leaders = list(range(len(points)))
+    for point, other in _near(points, shapely.points(xy(points)), tolerance):
+        movable = owners[point] is not None and leaders[point] == point
+        if movable and other < point and leaders[other] == other and owners[other] in (None, owners[point]):
+            leaders[point] = other
+
+    # A point that is nearly on an edge becomes a vertex of it.
+    starts = points[leaders[ends.size :]]
+    stops = np.roll(starts.reshape(polygons.shape), -1, axis=1).ravel()
+    between: dict[int, list[complex]] = defaultdict(list)
+    for point, edge in _near(points, line_strings(starts, stops), tolerance):
+        clear = min(abs(points[point] - starts[edge]), abs(points[point] - stops[edge])) > tolerance
+        if clear and leaders[point] == point and owners[point] in (None, bodies[edge // sides]):
+            between[edge].append(points[point])
+
+    def along(edge: int) -> list[complex]:
+        return [starts[edge], *sorted(between[edge], key=lambda point: abs(point - starts[edge]))]
+
+    return [
+        [complex(point) for edge in range(first, first + sides) for point in along(edge)]
+        for first in range(0, polygons.size, sides)
+    ]
+
+
+def straightened(contour: Contour, tolerance: float, keep: Callable[[complex], bool]) -> Contour:
+    """Without the kinks and steps between straight edges that are within the tolerance. Arcs stay as they are."""
+    import shapely
+
+    pairs = list(corners(contour))
+    stays = [not (isinstance(one, Line) and isinstance(other, Line)) or keep(other.start) for one, other in pairs]
+    first = max(range(len(pairs)), key=lambda index: (stays[index], abs(turn_between(*pairs[index]))))
+    order = [*range(first, len(pairs)), *range(first)]
+    steps: list[complex | Curve] = []
+    for _, group in groupby(zip(np.cumsum([stays[index] for index in order]), order), lambda pair: pair[0]):
+        run = [contour[index] for _, index in group]
+        if len(run) == 1:
+            steps += run
+        else:
+            line = shapely.linestrings(xy(np.array([run[0].start, *(curve.end for curve in run)])))
+            steps += (shapely.get_coordinates(line.simplify(tolerance)) @ [1, 1j]).tolist()
+    # The contour starts where it did, and so does the cut file.
+    result = close(*steps)
+    start = min(range(len(result)), key=lambda index: abs(result[index].start - contour[0].start))
+    return result[start:] + result[:start]
