@@ -1,10 +1,12 @@
 """The command line. Exit status: 0 done; 1 done, but an error stands or a requirement can't be met; 2 bad input."""
 
+import errno
+import os
 import signal
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -81,6 +83,9 @@ def _write_new(path: Path, text: str) -> None:
         with path.open("x", encoding="utf-8") as file:
             file.write(text)
     except OSError as error:
+        if not isinstance(error, FileExistsError):
+            with suppress(OSError):
+                path.unlink()  # the half that a full disk had room for
         raise InputError(f"can't write {path}: {error.strerror}; name another file with --out") from None
 
 
@@ -110,6 +115,9 @@ def build(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Each spec gets a folder in it.")] = Path("exports"),
     no_fea: Annotated[bool, typer.Option("--no-fea", help="Skip the finite elements.")] = False,
     dxf_version: Annotated[str, typer.Option(help="R2000, or R12 for an old CAM system.")] = "R2000",
+    dxf_plain: Annotated[
+        bool, typer.Option("--dxf-plain", help="Plain LINE and ARC entities in place of polylines, as OpenSCAD needs.")
+    ] = False,
     time_limit: TimeLimit = 600,
 ) -> None:
     """Write the solid, the shop files and the datasheet."""
@@ -126,7 +134,13 @@ def build(
     for part in parts:
         with _progress(printable(part.name)) as progress:
             report = fc.build(
-                part, out, fea=not no_fea, dxf_version=dxf_version, time_limit=time_limit, progress=progress
+                part,
+                out,
+                fea=not no_fea,
+                dxf_version=dxf_version,
+                dxf_plain=dxf_plain,
+                time_limit=time_limit,
+                progress=progress,
             )
         print(printable(f"wrote {out / part.name}: {', '.join(report.files)}"))
         show_findings(report, _console())
@@ -203,7 +217,16 @@ def main() -> None:
     # So that being told to stop also stops the worker and tidies the output folder.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
     try:
-        app(prog_name="flexcad")
+        try:
+            app(prog_name="flexcad")
+        finally:
+            sys.stdout.flush()
     except FlexcadError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+    except OSError as error:
+        if error.errno == errno.ENOSPC:
+            print(f"error: can't write {error.filename or 'the output'}: {error.strerror}", file=sys.stderr, flush=True)
+        elif error.errno != errno.EPIPE:
+            raise
+        os._exit(2)  # or Python would try to flush the output again

@@ -1,5 +1,7 @@
 """What flexcad raises, and the wording that its messages share."""
 
+import os
+import tempfile
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -37,3 +39,12 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
         else f"use one of: {', '.join(names.values())}"
     )
     return InputError(f"unknown {what} {quote(name)}; {cure}")
+
+
+def temporary_fault(error: OSError) -> str:
+    """For a failure in the system's temporary folder, which is not the one that the user named."""
+    folder = tempfile.tempdir or os.environ.get("TMPDIR", "of the system")
+    return (
+        f"the temporary folder {folder} can't be written ({error.strerror or error}); "
+        "make room there, or set TMPDIR to another"
+    )

@@ -26,8 +26,12 @@ def body_solid(body: Body) -> Any:
 
 
 def _kernel_scale(body: Body) -> float:
-    """The kernel's tolerance is absolute, so a small part is built large. A power of two scales exactly."""
-    return float(2 ** max(0, math.ceil(math.log2(8 / max(body.size)))))
+    """The kernel's tolerance is absolute, so a small part is built large. A power of two scales exactly.
+
+    So is any tube: its edges are splines, which then lie on their faces well within the tolerance of a reader.
+    """
+    least = 8 if isinstance(body, Extrusion) else 800
+    return float(2 ** max(0, math.ceil(math.log2(least / max(body.size)))))
 
 
 def _build(body: Body) -> Any:

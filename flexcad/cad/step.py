@@ -1,13 +1,49 @@
 """STEP through the kernel."""
 
+import io
 from pathlib import Path
 from typing import Any
 
+from ..errors import FlexcadError
 from .kernel import cq
 
 
-def write(shape: Any, path: Path) -> None:
-    shape.exportStep(str(path), write_pcurves=False, precision_mode=0)
+def to_bytes(shape: Any, name: str, description: str, system: str) -> bytes:
+    """In mm, with one date always. The strings are as they are to stand in the file, in ASCII."""
+    from OCP.APIHeaderSection import APIHeaderSection_MakeHeader
+    from OCP.IFSelect import IFSelect_RetDone
+    from OCP.Interface import Interface_Static
+    from OCP.StepBasic import StepBasic_Product
+    from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
+    from OCP.TCollection import TCollection_HAsciiString as Text
+
+    # These settings are the whole process's, so the user's own exports may have changed them.
+    writer = STEPControl_Writer()
+    Interface_Static.SetIVal_s("write.surfacecurve.mode", 1)  # or a reader has to project each edge onto its faces
+    Interface_Static.SetIVal_s("write.precision.mode", 0)
+    for unit in ("xstep.cascade.unit", "write.step.unit"):
+        Interface_Static.SetCVal_s(unit, "MM")
+    transferred, model = writer.Transfer(shape.wrapped, STEPControl_AsIs), writer.Model()
+
+    header = APIHeaderSection_MakeHeader(model)
+    header.SetName(Text(name))
+    header.SetDescriptionValue(1, Text(description))
+    header.SetTimeStamp(Text("2000-01-01T00:00:00"))
+    header.SetAuthorValue(1, Text(""))
+    header.SetOrganizationValue(1, Text(""))
+    header.SetAuthorisation(Text(""))
+    header.SetOriginatingSystem(Text(system))
+    entities = (model.Value(number) for number in range(1, model.NbEntities() + 1))
+    product = next(entity for entity in entities if isinstance(entity, StepBasic_Product))
+    product.SetId(Text(name))
+    product.SetName(Text(name))
+    product.SetDescription(Text(description))
+
+    # Into memory, since the kernel says nothing of a full disk.
+    stream = io.BytesIO()
+    if transferred != IFSelect_RetDone or writer.WriteStream(stream) != IFSelect_RetDone:
+        raise FlexcadError("the CAD kernel could not write this part as STEP; change a dimension slightly")
+    return stream.getvalue()
 
 
 def read(path: Path) -> list[Any]:

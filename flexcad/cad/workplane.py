@@ -1,15 +1,20 @@
 """The two methods that the plugin adds to `cadquery.Workplane`."""
 
 import itertools
+import math
+import warnings
 from typing import Any
 
-from ..errors import InputError
+from ..errors import FlexcadWarning, InputError
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Outline, rectangle
 from ..parameters import Quantity
 from ..parts.part import Part, expect_part
+from ..units import length_text
 from .kernel import cq
 from .solids import body_solid, solid
+
+_ALIKE = 1e-4  # of a depth or a volume
 
 
 def _argument(name: str, value: object, quantity: Quantity) -> float:
@@ -39,6 +44,7 @@ def cut_flexure(
 
     The band between the part's two blocks is cleared right across the material that it stands in, so that
     only the flexures join the two sides. `span` limits the band to that length, centred on each point.
+    A FlexcadWarning says so if the flexures that result are not the part's.
     """
     body, anchors = expect_part(part).exported_body, part.anchors()
     if not isinstance(body, Extrusion) or not part.cuts_in:
@@ -66,14 +72,19 @@ def cut_flexure(
         ]
         if not pieces:
             raise InputError("cutFlexure: the flexure misses the solid; move the point or the workplane")
-        if body.outline.holes:  # a single neck may well stand in a bar that is lower than its blocks
-            _check_covered(stock, body.outline, corner, place, reach)
         waste += [piece.cut(*(kept.moved(other) for other in places)) for piece in pieces]
-    whole = len(stock.Solids())
+    whole, uncut = len(stock.Solids()), stock
     for piece in waste:
         stock = stock.cut(piece) if piece.Solids() else stock
     if len(stock.Solids()) > whole:
         raise InputError("cutFlexure: this would sever the solid, since a neck lies outside it; move the point")
+    for place in places:
+        _check_covered(uncut, body.outline, corner, place, reach)
+    for fault in dict.fromkeys(_difference(stock.moved(place.inverse), body, corner.real, reach) for place in places):
+        if fault:
+            warnings.warn(
+                f"cutFlexure: the part's datasheet does not hold, since {fault}", FlexcadWarning, stacklevel=2
+            )
     return self.newObject([stock.clean() if clean else stock])
 
 
@@ -84,14 +95,44 @@ def _check_apart(flexures: list[Any]) -> None:
 
 
 def _check_covered(stock: Any, outline: Outline, corner: complex, place: Any, reach: float) -> None:
-    """Every leg or leaf within the band must have material to be cut from."""
-    for point in (complex(curve.at(share)) for curve in outline.curves for share in (0.02, 0.98)):
-        if abs(point.real) < 0.999 * abs(corner.real) and abs(point.imag) < corner.imag:
-            through = cq.Edge.makeLine(*((point.real, point.imag, z) for z in (-reach, reach))).moved(place)
-            if stock.distance(through) > 1e-6:
-                raise InputError(
-                    "cutFlexure: a leg or a leaf would run off the solid; move the point, or widen the solid"
-                )
+    """Every leg or leaf within the band must have material to be cut from. Of a single neck, its thinnest part."""
+    points = [complex(curve.at(share)) for curve in outline.curves for share in (0.02, 0.5, 0.98)]
+    points += [curve.start for curve in outline.curves if not outline.holes]
+    points = [point for point in points if abs(point.real) < 0.999 * abs(corner.real)]
+    neck = math.inf if outline.holes else 1.0001 * min(abs(point.imag) for point in points)
+    for point in (point for point in points if abs(point.imag) < min(corner.imag, neck)):
+        through = cq.Edge.makeLine(*((point.real, point.imag, z) for z in (-reach, reach))).moved(place)
+        if stock.distance(through) > 1e-6:
+            what = "a leg or a leaf" if outline.holes else "the neck"
+            raise InputError(
+                f"cutFlexure: {what} would run off the solid; move the point, or widen the solid. "
+                "After faces(), add workplane() to cut along that face's normal"
+            )
+
+
+def _difference(cut: Any, body: Extrusion, half_length: float, reach: float) -> str:
+    """How the flexures in the cut solid, which is in the part's frame, differ from the part's own; or else ""."""
+    window = complex(half_length, max(abs(corner.imag) for corner in body.outline.bounds))
+    band = Outline(rectangle(-window, window))
+    own = body_solid(Extrusion(body.outline, 4 * reach)).intersect(body_solid(Extrusion(band, 2 * reach)))
+    area, made = own.Volume() / (2 * reach), cut.intersect(own)
+    # What stands in the notches matters if it is joined to the flexures there; another arm of the solid is not.
+    within = cut.intersect(body_solid(Extrusion(band, 2 * reach))).Solids()
+    volume = sum(piece.Volume() for piece in within if piece.intersect(own).Solids())
+    depth = made.BoundingBox().zlen
+    if abs(depth / body.depth - 1) > _ALIKE:
+        return (
+            f"the solid is {length_text(depth)} deep there, and the part {length_text(body.depth)}; "
+            "give the part the solid's depth"
+        )
+    if (lacking := 1 - made.Volume() / (area * depth)) > _ALIKE:
+        return (
+            f"the solid lacks {lacking:.1%} of the flexure's material; move the point, or, if the solid is lower than "
+            "the notch, give the part that block_height"
+        )
+    if volume > made.Volume() * (1 + _ALIKE):
+        return "material is left beside the flexure; lengthen the span, or move the points apart"
+    return ""
 
 
 def register() -> None:

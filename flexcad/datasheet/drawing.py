@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..fabrication import cutting
 from ..fabrication.masks import masks
-from ..fabrication.processes import Mems
+from ..fabrication.processes import Mems, Printing
 from ..geometry.bodies import Extrusion, Profile
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import rectangle
@@ -89,6 +89,8 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
             side = abs(holes[0][1].start - holes[0][0].start)
             notes.append(["release holes", f"{len(holes)}, each {drawn(side)} {unit} square"])
         tables.append(_masks(sheet, report, body, process))
+    elif isinstance(process, Printing):
+        notes.append(["print", f"from the STL, {drawn(body.size[2])} {unit} high along z, with full infill"])
     elif isinstance(body, Extrusion):
         sheet.trace("stock", rectangle(sheet.low - margin * (1 + 1j), sheet.high + margin * (1 + 1j)))
         sheet.clear = margin
@@ -108,7 +110,7 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
             f"±{drawn(rules.tolerance)} {unit} where marked; contours are nominal, with no offset for the tool",
         ],
     ]
-    if not isinstance(process, Mems):
+    if not isinstance(process, Mems | Printing):
         notes.append(
             ["cut length", f"{show.text(cutting.cut_length(profile), 'mm')}, {drawn(profile.height)} {unit} high"]
         )

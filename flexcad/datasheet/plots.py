@@ -1,23 +1,26 @@
 """The curves over a part's travel."""
 
 import io
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from .display import Display
+from .fonts import FAMILY
 from .report import Report
 from .tables import words
 
 
-def figure_svg(figure: Any) -> str:
-    """The same bytes each time, with text as text."""
-    import matplotlib
+@contextmanager
+def plain_style(families: Sequence[str] = ()) -> Iterator[None]:
+    """Matplotlib's defaults, whatever the user has set. An SVG is the same bytes each time, with text as text."""
+    import matplotlib.style
 
-    buffer = io.StringIO()
-    with matplotlib.rc_context({"svg.hashsalt": "flexcad", "svg.fonttype": "none"}):
-        figure.savefig(buffer, format="svg", metadata={"Date": None})
-    return buffer.getvalue()
+    own = {"svg.hashsalt": "flexcad", "svg.fonttype": "none", "font.family": [FAMILY, *families]}
+    with matplotlib.style.context(["default", own]):
+        yield
 
 
+@plain_style()
 def travel_plots(report: Report) -> str:
     from matplotlib.figure import Figure
 
@@ -35,4 +38,6 @@ def travel_plots(report: Report) -> str:
         axes.locator_params(nbins=4)
         axes.tick_params(labelsize=7)
         axes.grid(linewidth=0.3)
-    return figure_svg(figure)
+    buffer = io.StringIO()
+    figure.savefig(buffer, format="svg", metadata={"Date": None})
+    return buffer.getvalue()

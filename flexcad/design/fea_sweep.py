@@ -6,29 +6,37 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..datasheet.nonlinear import LargeDeflection
+from ..datasheet.travel import within_reach
 from ..datasheet.verification import fea_job, fea_results
 from ..errors import FlexcadError, InputError
-from ..fea.job import FeaError
 from ..parts.part import Part
 from ..spec import load
 from ..version import __version__
+from .cluster import on_cluster
 from .swept import Sweep, points, record
 
 Outcome = dict[str, Any]  # each result as [value, unit]; or {"reason": text}
 
 
-def solve_point(spec: str) -> Outcome:
+def solve_point(spec: str, version: str = __version__) -> Outcome:
+    """`version` is that of whoever asks."""
+    if version != __version__:
+        raise FlexcadError(f"a worker has flexcad {__version__}, not {version}")
     part = load(json.loads(spec))
     try:
         with fea_job(part) as job:
             fea = fea_results(part, job.result())
-    except FeaError as error:
+        obstacle = LargeDeflection(part, fea.results).obstacle
+    except FlexcadError as error:
         return {"reason": f"unverified: {error}"}
+    fea = replace(fea, results=within_reach(fea.results, obstacle))
     values = {name: [getattr(fea, name), item.unit] for name, item in fea.results.items()}
     return values | {"error_estimate": [fea.error_estimate, ""]}
 
@@ -36,19 +44,33 @@ def solve_point(spec: str) -> Outcome:
 def solve_points(
     part: Part, swept: Sweep, scheduler: str | None, journal: Path | None, progress: Callable[[str], None]
 ) -> None:
-    """Each finished point goes into the journal at once, under a hash of its whole spec."""
+    """Each finished point goes into the journal at once, under a hash of its whole spec.
+
+    If the sweep can't go on, the error's `sweep` holds what is finished.
+    """
     specs = {index: json.dumps(point.to_spec()) for index, point in points(part, swept)}
     outcomes = _read(journal)
     waiting = [spec for spec in dict.fromkeys(specs.values()) if _key(spec) not in outcomes]
     progress(f"finite elements, {len(specs) - len(waiting)} of {len(specs)} points")
-    solver = _on_cluster(waiting, scheduler) if scheduler else _on_cores(waiting)
-    for done, (spec, outcome) in enumerate(solver, len(specs) - len(waiting) + 1):
-        outcomes[_key(spec)] = outcome
-        if journal and "reason" not in outcome:
-            _append(journal, _key(spec), outcome)
-        progress(f"finite elements, {done} of {len(specs)} points")
+    solver = on_cluster(solve_point, waiting, scheduler) if scheduler and waiting else _on_cores(waiting)
+    try:
+        for done, (spec, outcome) in enumerate(solver, len(specs) - len(waiting) + 1):
+            outcomes[_key(spec)] = outcome
+            if journal and "reason" not in outcome:
+                _append(journal, _key(spec), outcome)
+            progress(f"finite elements, {done} of {len(specs)} points")
+    except FlexcadError as error:
+        _record(swept, specs, outcomes)
+        if outcomes and journal:
+            error.args = (f"{error}. The finished points are kept, and the same command resumes",)
+        error.sweep = swept  # type: ignore[attr-defined]
+        raise
+    _record(swept, specs, outcomes)
+
+
+def _record(swept: Sweep, specs: dict[int, str], outcomes: dict[str, Outcome]) -> None:
     for index, spec in specs.items():
-        outcome = dict(outcomes[_key(spec)])
+        outcome = dict(outcomes.get(_key(spec), {"reason": "unverified: the sweep stopped before it"}))
         swept.reasons.flat[index] = outcome.pop("reason", "")
         for name, (_, unit) in outcome.items():
             if f"fea_{name}" not in swept.units:
@@ -85,20 +107,3 @@ def _on_cores(specs: list[str]) -> Iterator[tuple[str, Outcome]]:
             yield futures[future], future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _on_cluster(specs: list[str], address: str) -> Iterator[tuple[str, Outcome]]:
-    try:
-        import distributed
-    except ImportError:
-        raise FlexcadError('a scheduler needs Dask; pip install "dask[distributed]"') from None
-    try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`") from None
-    with client:
-        # The scheduler gives a lost worker's points to another.
-        futures = dict(zip(client.map(solve_point, specs, pure=False), specs))
-        for future in distributed.as_completed(futures, loop=client.loop):
-            fault = future.exception()
-            yield futures[future], {"reason": f"unverified: {fault}"} if fault else future.result()

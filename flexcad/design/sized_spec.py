@@ -1,6 +1,8 @@
 """Writes a sized design as a spec."""
 
+import os
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
@@ -27,8 +29,12 @@ def check_target(path: Path, source: Path) -> None:
 
 def write_sized(sizing: Sizing, path: Path) -> None:
     body = "".join(f"# {line}\n" for line in sizing.summary.splitlines()) + f"\n{to_toml(sizing.part)}"
+    draft = path.with_name(f".{path.name}.{os.getpid()}")  # so that a full disk does not cost the earlier spec
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{_heading(body)}\n{body}", encoding="utf-8")
+        draft.write_text(f"{_heading(body)}\n{body}", encoding="utf-8")
+        draft.replace(path.resolve())
     except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
         raise InputError(f"can't write {path}: {error.strerror}; name another file with --out") from None

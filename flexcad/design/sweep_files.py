@@ -10,8 +10,9 @@ import numpy as np
 
 from ..datasheet.display import printable
 from ..errors import InputError
+from ..export.folder import in_the_way, replacing
 from .grid import heading, label
-from .sweep_plot import plot
+from .sweep_plot import write_plot
 from .swept import Sweep
 
 _HEAD = 65_536  # bytes, which hold any header
@@ -23,29 +24,24 @@ def targets(folder: Path, name: str) -> tuple[Path, Path]:
     if folder.suffix.lower() in (".csv", ".png") and not folder.is_dir():
         raise InputError(f"{folder} would be a folder, to hold {name}.sweep.csv and its plot; name a folder")
     table, picture = folder / f"{name}.sweep.csv", folder / f"{name}.sweep.png"
-    for path, mark in ((table, b",reason\r\n"), (picture, b"flexcad")):
-        with suppress(OSError), path.open("rb") as file:  # one that can't be read is met on writing
-            if mark not in file.read(_HEAD):
-                raise InputError(
-                    f"{path} is in the way, and flexcad did not write it; move it, or choose another folder"
-                )
+    for path in (table, picture):
+        with suppress(OSError):  # one that can't be read is met on writing
+            if not _from_a_sweep(path):
+                raise in_the_way(path)
     return table, picture
+
+
+def _from_a_sweep(path: Path) -> bool:
+    with path.open("rb") as file:
+        return (b",reason\r\n" if path.suffix == ".csv" else b"flexcad") in file.read(_HEAD)
 
 
 def write_sweep(swept: Sweep, folder: Path, name: str, plotted: Sequence[str], against: str | None) -> list[Path]:
     table, picture = targets(folder, name)
-    drafts = [path.with_name(f".{path.name}") for path in (table, picture)]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        try:
-            _write_csv(swept, drafts[0])
-            plot(swept, plotted, against).savefig(drafts[1], dpi=130, metadata={"Software": "flexcad"})
-            return [draft.replace(path) for draft, path in zip(drafts, (table, picture))]
-        finally:
-            for draft in drafts:
-                draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"can't write to {folder}: {error.strerror}; choose another folder") from None
+    with replacing(folder, _from_a_sweep) as draft:
+        _write_csv(swept, draft / table.name)
+        write_plot(swept, plotted, against, draft / picture.name)
+    return [table, picture]
 
 
 def _inert(text: str) -> str:

@@ -2,18 +2,33 @@
 
 import itertools
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..datasheet.fonts import Fonts, fonts_for
+from ..datasheet.plots import plain_style
 from .grid import Axis, heading, label
 from .swept import Sweep
 
 _MOST_LINES = 8
 
 
-def plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
+def write_plot(swept: Sweep, plotted: Sequence[str], against: str | None, path: Path) -> None:
+    from matplotlib.font_manager import fontManager
+    from matplotlib.ft2font import FT2Font
+
+    fonts = fonts_for("".join(label(value) for axis in swept.axes if axis.unit is None for value in axis.values))
+    for file in fonts.files:
+        fontManager.addfont(file)
+    with plain_style([FT2Font(str(file)).family_name for file in fonts.files]):
+        figure = _plot(swept, plotted, against, fonts)
+        figure.savefig(path, dpi=130, metadata={"Software": "flexcad"})
+
+
+def _plot(swept: Sweep, plotted: Sequence[str], against: str | None, fonts: Fonts) -> Any:
     """Lines over the first axis of numbers, or contours over two. Any further axis is held at its middle."""
     from matplotlib.figure import Figure
 
@@ -27,6 +42,9 @@ def plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
         values = swept.results[name].transpose(order)[(..., *middles)].reshape(len(first.values), -1)
         return np.degrees(values) if swept.units[name] == "rad" else values
 
+    def literal(text: str) -> str:
+        return fonts.legible(text).replace("$", r"\$")
+
     def title(name: str) -> str:
         return heading(name, {"rad": "deg"}.get(swept.units[name], swept.units[name]))
 
@@ -37,7 +55,7 @@ def plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
     else:
         names = [name for name in plotted if swept.units[name] == swept.units[plotted[0]]]
         names += [f"fea_{name}" for name in names if f"fea_{name}" in swept.results]
-        along = first.values if first.unit is not None else [label(value).replace("$", r"\$") for value in first.values]
+        along = first.values if first.unit is not None else [literal(label(value)) for value in first.values]
         lines = plane(names[0]).shape[1]
         for name, line in itertools.product(names, range(lines)):
             words = [name] * (len(names) > 1) + [_setting(axis, line) for axis in rest[:1]]
@@ -47,13 +65,13 @@ def plot(swept: Sweep, plotted: Sequence[str], against: str | None) -> Any:
                 plane(name)[:, line],
                 style,
                 color=f"C{names.index(name.removeprefix('fea_')) * lines + line}",
-                label=", ".join(words).replace("$", r"\$"),
+                label=literal(", ".join(words)),
             )
         axes.set(xlabel=title(against) if against else heading(first.key, first.unit), ylabel=title(plotted[0]))
         axes.grid(linewidth=0.3)
         if 1 < len(axes.lines) <= 3 * _MOST_LINES:
             axes.legend()
-    axes.set_title(", ".join(map(_setting, rest[1:], middles)), parse_math=False)
+    axes.set_title(literal(", ".join(map(_setting, rest[1:], middles))))
     return figure
 
 

@@ -19,7 +19,7 @@ from ..names import pick
 from ..parts.part import Part, expect_part
 from . import dxf, gds
 from .folder import check_name, replacing
-from .pdf import write_pdf
+from .pdf import pdf_fonts, write_pdf
 from .stl import write_stl
 
 
@@ -30,19 +30,26 @@ def build(
     name: str | None = None,
     fea: bool = True,
     dxf_version: str = "R2000",
+    dxf_plain: bool = False,
     time_limit: float = TIME_LIMIT,
     progress: Callable[[str], None] = lambda step: None,
 ) -> Report:
     """Writes `out/NAME/NAME.{step,stl,dxf,json,pdf}`, with a shop drawing or a GDS, and returns the datasheet.
 
     NAME is `name`, or the stem of the part's spec, or its kind. If anything fails, an earlier export stays whole.
+    `dxf_plain` writes LINE and ARC entities in place of polylines.
     """
     expect_part(part)
     part = part if name is None else part.named(name)
     name, body = part.name, part.exported_body
     check_name(name)
     version = pick("DXF version", dxf_version, {"R2000": "R2000", "R12": "R12"})
-    with replacing(Path(out) / name) as folder, fea_job(part, time_limit) if fea else nullcontext() as job:
+    if isinstance(part.process, Mems) and isinstance(body, Extrusion):
+        gds.check_reach(body.outline)
+    with (
+        replacing(Path(out) / name, progress=progress) as folder,
+        fea_job(part, time_limit) if fea else nullcontext() as job,
+    ):
         progress("loading CadQuery")
         from ..cad.solids import facets, solid
         from .step import write_step
@@ -60,6 +67,7 @@ def build(
                 report.findings.append(
                     Finding("error", "no-gds", "No GDS was written, since gdstk is missing; pip install gdstk.")
                 )
+        report.findings.extend(pdf_fonts(part).findings())
 
         progress("solving by finite elements")
         report = verified(report, job) if job else unverified(report, "finite elements were not run")
@@ -67,9 +75,9 @@ def build(
         shop = shop_drawings(report)
         for profile, drawing in zip(body.profiles, shop):
             suffix = f".{profile.name}.dxf" if profile.name else ".dxf"
-            dxf.write_cut_file(profile, folder / f"{name}{suffix}", version)
+            dxf.write_cut_file(profile, folder / f"{name}{suffix}", version, dxf_plain)
             if not isinstance(part.process, Mems):
-                dxf.write_shop_drawing(drawing, folder / f"{name}_shop{suffix}", version)
+                dxf.write_shop_drawing(drawing, folder / f"{name}_shop{suffix}", version, dxf_plain)
         write_pdf(report, triangles, shop, folder / f"{name}.pdf")
         report = replace(report, files=sorted([f"{name}.json", *(path.name for path in folder.iterdir())]))
         (folder / f"{name}.json").write_text(report.to_json(), encoding="utf-8", newline="\n")

@@ -1,17 +1,22 @@
-"""Replaces an export whole or not at all, and leaves alone what flexcad did not write."""
+"""Replaces an export whole or not at all, one build at a time, and leaves alone what flexcad did not write.
+
+New files are written into a folder beside the old ones. Then all the old ones move aside, and only after that do the
+new ones move in, so the two never mix. While that goes on, a journal lists the new ones. Whoever holds the lock and
+finds a journal undoes the swap, whether it is the build that failed or the next one.
+"""
 
 import json
 import os
 import re
 import shutil
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError, quote
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_LOCK, _NEW, _EARLIER, _JOURNAL = (f".flexcad-{what}" for what in ("lock", "new", "earlier", "journal"))
 
 
 def check_name(name: str) -> None:
@@ -24,23 +29,58 @@ def check_name(name: str) -> None:
 
 
 @contextmanager
-def replacing(folder: Path) -> Iterator[Path]:
-    """Gives a folder to write into. Its files move to `folder` only if the block finishes."""
-    created = [path for path in (folder, *folder.parents) if not path.exists()]
-    staging = None
+def replacing(
+    folder: Path, is_ours: Callable[[Path], bool] | None = None, progress: Callable[[str], None] = lambda step: None
+) -> Iterator[Path]:
+    """Gives a folder to write into. Its files move to `folder` only if the block finishes.
+
+    `is_ours` says which files may be written over. Without it, they are an export's, and its stale files go too.
+    """
+    created = [path for path in (folder, *folder.parents) if not os.path.exists(path)]
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=".flexcad-", dir=folder))
-        yield staging
-        _swap(staging, folder)
+        with _locked(folder, progress):
+            _restore(folder)
+            try:
+                (folder / _NEW).mkdir()  # not mkdtemp, whose files only their owner can read on Windows
+                yield folder / _NEW
+                _swap(folder, is_ours)
+            finally:
+                _restore(folder)
     except OSError as error:
+        if isinstance(error.filename, str) and not _on_the_way(Path(error.filename), folder):
+            raise InputError(f"can't use {error.filename}: {error.strerror}") from error
         raise InputError(f"can't write to {folder}: {error.strerror or error}; choose another folder") from error
     finally:
-        if staging:
-            shutil.rmtree(staging, ignore_errors=True)
         for path in created:
             with suppress(OSError):
                 path.rmdir()  # only if it is still empty
+
+
+def _on_the_way(path: Path, folder: Path) -> bool:
+    return path.absolute().is_relative_to(folder.absolute()) or folder.absolute().is_relative_to(path.absolute())
+
+
+@contextmanager
+def _locked(folder: Path, progress: Callable[[str], None]) -> Iterator[None]:
+    """The system frees the lock if its holder is killed."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / _LOCK)
+    while not lock.is_locked:
+        folder.mkdir(parents=True, exist_ok=True)  # again, since a build that failed removes the folder that it made
+        try:
+            lock.acquire(timeout=1)
+        except Timeout:
+            progress(f"waiting for another build into {folder}")
+        except FileNotFoundError:
+            if folder.is_dir():
+                raise
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # while it is held, so that whoever waits for it takes a new one
+            (folder / _LOCK).unlink()
+        lock.release()
 
 
 def _listed(folder: Path) -> set[str]:
@@ -54,31 +94,46 @@ def _listed(folder: Path) -> set[str]:
 
 
 def _signed(path: Path) -> bool:
-    """Every file that flexcad writes has its name in it."""
+    """Every file of an export has flexcad's name in it."""
     return path.is_file() and b"flexcad" in path.read_bytes().lower()
 
 
-def _swap(staging: Path, folder: Path) -> None:
-    new, listed = sorted(path.name for path in staging.iterdir()), _listed(folder)
-    for name in new:
-        target = folder / name
-        if target.is_dir() or (os.path.lexists(target) and name not in listed and not _signed(target)):
-            raise InputError(f"{target} is in the way, and flexcad did not write it; move it, or choose another folder")
+def _swap(folder: Path, is_ours: Callable[[Path], bool] | None) -> None:
+    # The datasheet comes in last and goes out first, so that it stands only beside a whole export.
+    new = sorted(os.listdir(folder / _NEW), key=lambda name: (name.endswith(".json"), name))
+    listed = set() if is_ours else _listed(folder)
+    old = [name for name in reversed(new) if os.path.lexists(folder / name)]
+    for name in old:
+        if (folder / name).is_dir() or not (name in listed or (is_ours or _signed)(folder / name)):
+            raise in_the_way(folder / name)
     # A cut file left over from another design would be the most dangerous file in the folder.
-    stale = [name for name in sorted(listed) if name not in new and _signed(folder / name)]
-    earlier = Path(tempfile.mkdtemp(prefix=".flexcad-earlier-", dir=folder))
-    try:
-        for name in [*stale, *new]:
+    old += [name for name in sorted(listed) if name not in new and _signed(folder / name)]
+    (folder / _EARLIER).mkdir()
+    (folder / _NEW / _JOURNAL).write_text(json.dumps(new), encoding="ascii")
+    (folder / _NEW / _JOURNAL).rename(folder / _JOURNAL)
+    for name in old:
+        os.replace(folder / name, folder / _EARLIER / name)
+    for name in new:
+        os.replace(folder / _NEW / name, folder / name)
+    (folder / _JOURNAL).unlink()
+
+
+def in_the_way(path: Path) -> InputError:
+    return InputError(f"{path} is in the way, and flexcad did not write it; move it, or choose another folder")
+
+
+def _restore(folder: Path) -> None:
+    """Undoes a swap that did not finish, and clears up. It can be interrupted and run again itself."""
+    if (folder / _JOURNAL).exists():
+        for part in (_NEW, _EARLIER):
+            (folder / part).mkdir(exist_ok=True)
+        for name in (Path(name).name for name in json.loads((folder / _JOURNAL).read_text(encoding="ascii"))):
+            if not (folder / _NEW / name).exists() and (folder / name).is_file():
+                os.replace(folder / name, folder / _NEW / name)
+        for name in os.listdir(folder / _EARLIER):
             if os.path.lexists(folder / name):
-                os.replace(folder / name, earlier / name)
-            if name in new:
-                os.replace(staging / name, folder / name)
-    except BaseException:
-        for name in new:
-            if not (staging / name).exists():
-                (folder / name).unlink()
-        for path in earlier.iterdir():
-            shutil.move(path, folder / path.name)
-        earlier.rmdir()
-        raise
-    shutil.rmtree(earlier)
+                raise in_the_way(folder / name)
+            os.replace(folder / _EARLIER / name, folder / name)
+        (folder / _JOURNAL).unlink()
+    for part in (_NEW, _EARLIER):
+        shutil.rmtree(folder / part, ignore_errors=True)

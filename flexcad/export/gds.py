@@ -1,20 +1,47 @@
 """GDSII on a 1 nm grid, compared with the masks after it is written."""
 
 import datetime
+import hashlib
 import importlib.util
 import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from statistics import median_low
 from typing import Any
 
-from ..errors import FlexcadError
+from ..errors import FlexcadError, InputError, temporary_fault
 from ..fabrication.masks import Mask
+from ..fabrication.processes import layer_and_datatype
+from ..geometry.outline import Outline
+from ..units import length_text
 
 _GRID, _MOST_POINTS = 1e-3, 199  # µm; the vertex limit that every mask shop takes
+_LONGEST_NAME = 32
+_REACH = 2100  # mm: 32 bits of nanometres, less some room for a trench
 
 
 def available() -> bool:
     return importlib.util.find_spec("gdstk") is not None
+
+
+def check_reach(outline: Outline) -> None:
+    low, high = outline.bounds
+    if (reach := max(-low.real, -low.imag, high.real, high.imag)) > _REACH:
+        raise InputError(
+            f"the part reaches {length_text(reach)} from its origin, which is far larger than a die, and more than a "
+            'GDS file can hold. A bare number is in mm; write micrometres as "10 um"'
+        )
+
+
+def cell_name(name: str) -> str:
+    """The part's name if GDS can hold it. If not, what it can hold, and a hash that keeps it apart from others."""
+    plain = re.sub(r"\W+", "_", name, flags=re.ASCII)
+    if plain == name and len(name) <= _LONGEST_NAME:
+        return name
+    digest = hashlib.sha256(name.encode(errors="surrogatepass")).hexdigest()[:8]
+    return f"{plain.strip('_')[: _LONGEST_NAME - 9] or 'part'}_{digest}"
 
 
 def write_gds(masks: list[Mask], name: str, path: Path) -> None:
@@ -22,22 +49,40 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
     import shapely
 
     library = gdstk.Library("FLEXCAD", unit=1e-6, precision=1e-9)
-    cell = library.new_cell(re.sub(r"\W", "_", name, flags=re.ASCII)[:32])
+    cell = library.new_cell(cell_name(name))
     regions = [
         shapely.set_precision(shapely.transform(mask.region, lambda points: points * 1e3), _GRID) for mask in masks
     ]
     for mask, region in zip(masks, regions):
-        for patch in shapely.get_parts(region):
-            cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], mask.layer) for piece in _without_holes(patch)))
-    library.write_gds(path, max_points=_MOST_POINTS, timestamp=datetime.datetime(2000, 1, 1))
-
-    written = gdstk.read_gds(path).cells[0].polygons
+        pieces = [piece for patch in shapely.get_parts(region) if patch.area for piece in _without_holes(patch)]
+        cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], *layer_and_datatype(mask.layer)) for piece in pieces))
+    with _scratch_file() as draft:
+        library.write_gds(draft, max_points=_MOST_POINTS, timestamp=datetime.datetime(2000, 1, 1))
+        if not (data := draft.read_bytes()).endswith(b"\x00\x04\x04\x00"):  # ENDLIB; gdstk reports no failed write
+            raise OSError("the file was cut short")
+        written = gdstk.read_gds(draft).cells[0].polygons
     for mask, region in zip(masks, regions):
+        layer = layer_and_datatype(mask.layer)
         found = shapely.union_all(
-            [shapely.Polygon(polygon.points) for polygon in written if polygon.layer == mask.layer]
+            [shapely.Polygon(one.points) for one in written if (one.layer, one.datatype) == layer]
         )
         if not found.symmetric_difference(region).buffer(-_GRID / 2).is_empty:
             raise FlexcadError(f"the {mask.name} layer did not read back as it was drawn; change a dimension slightly")
+    path.write_bytes(data)
+
+
+@contextmanager
+def _scratch_file() -> Iterator[Path]:
+    """A path in ASCII, since gdstk opens no other on Windows."""
+    try:
+        with tempfile.TemporaryDirectory(prefix="flexcad-") as folder:
+            if folder.isascii():
+                yield Path(folder, "mask.gds")
+            else:
+                with chdir(folder):  # the last resort, as it moves every thread
+                    yield Path("mask.gds")
+    except OSError as error:
+        raise FlexcadError(temporary_fault(error)) from None
 
 
 def _without_holes(patch: Any) -> list[Any]:

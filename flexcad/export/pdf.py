@@ -8,26 +8,31 @@ from typing import Any
 from .. import datasheet
 from ..datasheet.display import Display, printable
 from ..datasheet.drawing import ShopDrawing, part_drawing
+from ..datasheet.fonts import Fonts, fonts_for, own_files
 from ..datasheet.plots import travel_plots
 from ..datasheet.report import Report
 from ..datasheet.svg import to_svg
 from ..datasheet.tables import Table, Tables
 from ..datasheet.views import shaded_view, stress_view
 from ..geometry.bodies import Facets
+from ..parts.part import Part
 from ..version import __version__
 
 _TEMPLATE = Path(datasheet.__file__).parent / "datasheet.typ"
 _COLUMNS = 12  # of the compliance that fit across a page
 
 
+def pdf_fonts(part: Part) -> Fonts:
+    """For all the text that the user gave."""
+    return fonts_for(part.name + json.dumps(part.to_spec(), ensure_ascii=False))
+
+
 def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Path) -> None:
-    import matplotlib
     import typst
 
-    data = json.dumps(_content(report, facets, shop), default=asdict, ensure_ascii=False)
-    # Matplotlib's font makes the page the same on every machine. Only other scripts need the system's.
-    other_scripts = any(letter >= "\u2e80" for letter in data)
-    fonts = typst.Fonts(other_scripts, False, [str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")])
+    needed = pdf_fonts(report.part)
+    data = needed.legible(json.dumps(_content(report, facets, shop), default=asdict, ensure_ascii=False))
+    fonts = typst.Fonts(False, False, [str(file) for file in (*own_files(), *needed.files)])
     path.write_bytes(typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts, sys_inputs={"data": data}))
 
 

@@ -13,18 +13,8 @@ from ..version import __version__
 
 
 def write_step(part: Part, shape: Any, path: Path) -> None:
-    step.write(shape, path)
-    name, material = _string(part.name), _string(f"material: {part.material.name}")
-    statements = {
-        "FILE_DESCRIPTION": f"(({material}),'2;1');",
-        "FILE_NAME": f"({name},'2000-01-01T00:00:00',(''),(''),'Open CASCADE','flexcad {__version__}','');",
-        "PRODUCT": f"({name},{name},{material},",
-    }
-    pattern = r"\b(FILE_DESCRIPTION|FILE_NAME)\([^;]*;|\b(PRODUCT)\((?:\s*'[^']*',){3}"
-    text = re.sub(
-        pattern, lambda match: (key := match[1] or match[2]) + statements[key], path.read_text(encoding="ascii")
-    )
-    path.write_text(text, encoding="ascii", newline="\n")
+    name, material = _escaped(part.name), _escaped(f"material: {part.material.name}")
+    path.write_bytes(step.to_bytes(shape, name, material, f"flexcad {__version__}"))
     solids = step.read(path)
     if len(solids) != 1 or not solids[0].isValid() or not math.isclose(solids[0].Volume(), part.volume, rel_tol=1e-3):
         raise FlexcadError(
@@ -32,10 +22,12 @@ def write_step(part: Part, shape: Any, path: Path) -> None:
         )
 
 
-def _string(text: str) -> str:
+def _escaped(text: str) -> str:
     """All but plain letters are written in hexadecimal, so no text can end the string or start a statement."""
 
     def escape(match: re.Match[str]) -> str:
-        return f"\\X2\\{match[0].encode('utf-16-be').hex().upper()}\\X0\\"
+        directive, encoding = ("X4", "utf-32-be") if match[1] else ("X2", "utf-16-be")
+        return f"\\{directive}\\{match[0].encode(encoding).hex().upper()}\\X0\\"
 
-    return "'" + re.sub(r"[^\w .:+-]+", escape, printable(text)[:120], flags=re.ASCII) + "'"
+    runs = r"([\U00010000-\U0010ffff]+)|[^\w .:+\U00010000-\U0010ffff-]+"
+    return re.sub(runs, escape, printable(text)[:120], flags=re.ASCII)

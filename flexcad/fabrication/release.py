@@ -61,7 +61,8 @@ def _fill(patch: Any, pitch: float) -> list[complex]:
 
     if patch.area > _MOST_HOLES * pitch**2:
         raise InputError(
-            f"process.release_holes: would be more than {_MOST_HOLES} holes; raise undercut, or narrow the links"
+            f"process.release_holes: would be more than {_MOST_HOLES} holes; raise undercut, or narrow the links. "
+            'A bare number is in mm; write micrometres as "10 um"'
         )
 
     def spread(low: float, high: float) -> Any:
@@ -92,29 +93,3 @@ def _apart(centres: list[complex], spacing: float) -> list[complex]:
         if all(max(abs(offset.real), abs(offset.imag)) >= spacing for offset in offsets):
             cells[column, row] = centre
     return list(cells.values())
-
-
-def trench(outline: Outline, anchors: Sequence[Contour], process: Mems) -> Any:
-    """The backside opening: a box under all that moves, less the anchors, which keep their substrate."""
-    import shapely
-
-    held = region(anchors)
-    moving = outline.polygon().difference(held.buffer(1e-9)).envelope
-    left, bottom, right, top = moving.bounds
-    # Wide enough even where an anchor takes one side of it.
-    grow_x, grow_y = (max(process.min_trench - span, process.min_trench / 4) for span in (right - left, top - bottom))
-    return shapely.box(left - grow_x, bottom - grow_y, right + grow_x, top + grow_y).difference(_to_edge(held, moving))
-
-
-def _to_edge(held: Any, moving: Any) -> Any:
-    """The anchors, each with a bridge of substrate to the nearest side of the die: an island would fall out."""
-    import shapely
-
-    reach, bridges = 1e3, []
-    left, bottom, right, top = moving.bounds
-    for pad in shapely.get_parts(held):
-        x0, y0, x1, y1 = pad.bounds
-        ways = {x0 - left: (-reach, 0), right - x1: (reach, 0), y0 - bottom: (0, -reach), top - y1: (0, reach)}
-        shift = ways[min(ways)]
-        bridges.append(shapely.union(pad, shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull)
-    return shapely.union_all(bridges)

@@ -12,8 +12,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from ..errors import FlexcadError
-from .problem import Problem, Solution
+from ..errors import FlexcadError, temporary_fault
+from .problem import NO_ROOM, Problem, Solution
 
 TIME_LIMIT = 600.0  # seconds
 _COMMAND = [sys.executable, "-P", "-m", "flexcad.fea.worker"]
@@ -33,19 +33,27 @@ class Job:
     def __init__(self, problem: Problem, time_limit: float = TIME_LIMIT) -> None:
         self._problem, self._time_limit = problem, time_limit
         self._process: subprocess.Popen[bytes] | None = None
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self._fault = "NGSolve is not installed (pip install ngsolve; it has no wheel for Linux on arm64)"
 
     def __enter__(self) -> Self:
-        self._scratch = tempfile.TemporaryDirectory(prefix="flexcad-", ignore_cleanup_errors=True)
-        self._folder, self._deadline = Path(self._scratch.name), time.monotonic() + self._time_limit
-        if available():
+        self._deadline = time.monotonic() + self._time_limit
+        if not available():
+            return self
+        try:
+            self._scratch = tempfile.TemporaryDirectory(prefix="flexcad-", ignore_cleanup_errors=True)
+            self._folder = Path(self._scratch.name)
             (self._folder / "problem").write_bytes(pickle.dumps(self._problem))
+            log = (self._folder / "log").open("wb")
+        except OSError as error:
+            self._fault = temporary_fault(error)
+            return self
+        with log:
+            command = [*_COMMAND, str(self._folder / "problem"), str(self._folder / "solution")]
             try:
-                with (self._folder / "log").open("wb") as log:
-                    command = [*_COMMAND, str(self._folder / "problem"), str(self._folder / "solution")]
-                    self._process = subprocess.Popen(
-                        command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=self._environment()
-                    )
+                self._process = subprocess.Popen(
+                    command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=self._environment()
+                )
             except OSError as error:
                 self._fault = f"the worker could not start ({error.strerror})"
         return self
@@ -63,6 +71,8 @@ class Job:
             status = self._process.wait(max(self._deadline - time.monotonic(), 0))
         except subprocess.TimeoutExpired:
             raise FeaError(f"the worker passed its time limit of {self._time_limit:g} s") from None
+        if status == NO_ROOM:
+            raise FeaError(temporary_fault(OSError("it has no room for the solution")))
         if status or not (self._folder / "solution").exists():
             raise FeaError(_cause(status, (self._folder / "log").read_text(errors="replace")))
         solution: Solution = pickle.loads((self._folder / "solution").read_bytes())
@@ -74,7 +84,8 @@ class Job:
         if self._process:
             self._process.kill()
             self._process.wait()
-        self._scratch.cleanup()
+        if self._scratch:
+            self._scratch.cleanup()
 
 
 def _cause(status: int, log: str) -> str:

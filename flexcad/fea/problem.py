@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..geometry.bodies import Body, Port
 
 MODES = 3
+NO_ROOM = 28  # the worker's exit status when it can't write its solution, and so perhaps not its log either
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..geometry.bodies import Extrusion
-from .problem import Problem, Solution
+from .problem import NO_ROOM, Problem, Solution
 
 _SIZE = 100.0  # every part is meshed at this size, since the mesher's tolerances are absolute
 
@@ -46,4 +46,8 @@ def solve(problem: Problem) -> Solution:
 
 if __name__ == "__main__":
     source, target = map(Path, sys.argv[1:])
-    target.write_bytes(pickle.dumps(solve(pickle.loads(source.read_bytes()))))
+    answer = pickle.dumps(solve(pickle.loads(source.read_bytes())))
+    try:
+        target.write_bytes(answer)
+    except OSError:
+        sys.exit(NO_ROOM)

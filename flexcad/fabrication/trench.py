@@ -1,0 +1,56 @@
+"""The opening through the back of the wafer, which frees what moves where there is no release etch."""
+
+from typing import Any
+
+_SLIVER = 1e-6  # mm: what is thinner is round-off
+
+
+def trench(moving: Any, held: Any, least: float) -> Any:
+    """A box under all that moves, less the anchors and their bridges. All are Shapely regions.
+
+    It is at least `least` wide wherever there is room. Where there is none, it is still cut, for the rules to find.
+    """
+    import shapely
+
+    left, bottom, right, top = moving.bounds
+    # Wide enough even where an anchor takes one side of it.
+    snug = [max(least - span, least / 4) for span in (right - left, top - bottom)]
+    for x, y in (snug, (1.01 * least, 1.01 * least)):
+        box = shapely.box(left - x, bottom - y, right + x, top + y)
+        opening = box.difference(shapely.union_all([_bridged(pad, moving, box, least) for pad in patches(held)]))
+        wide = wide_parts(opening, least)
+        if not patches(moving.difference(wide)):
+            break
+    else:
+        wide = wide.union(opening.intersection(moving.buffer(least / 4, join_style="mitre")))
+    return shapely.union_all([part for part in patches(wide) if patches(part.intersection(moving))])
+
+
+def patches(region: Any) -> list[Any]:
+    """Its connected parts, without slivers."""
+    import shapely
+
+    return [part for part in shapely.get_parts(region) if not part.buffer(-_SLIVER).is_empty]
+
+
+def wide_parts(region: Any, least: float) -> Any:
+    half = 0.4995 * least
+    return region.buffer(-half, join_style="mitre").buffer(half + _SLIVER, join_style="mitre").intersection(region)
+
+
+def _bridged(pad: Any, moving: Any, box: Any, least: float) -> Any:
+    """An anchor with a bridge of substrate to the die, under nothing that moves. An island would fall out."""
+    import shapely
+
+    if not box.contains(pad):
+        return pad
+    (x0, y0, x1, y1), (left, bottom, right, top), reach = pad.bounds, box.bounds, box.length
+    ways = [(x0 - left, (-reach, 0)), (right - x1, (reach, 0)), (y0 - bottom, (0, -reach)), (top - y1, (0, reach))]
+    hollows = pad.convex_hull.difference(pad)
+    for _, shift in sorted(ways):
+        swept = pad.union(shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull
+        if not patches((bridge := swept.difference(hollows)).intersection(moving)):
+            return bridge
+    # No straight way is clear, but there may be a winding one.
+    lanes = patches(box.buffer(least).difference(moving.buffer(least / 8, join_style="mitre")))
+    return shapely.union_all([pad, *(lane for lane in lanes if lane.intersects(pad) and not box.contains(lane))])

@@ -1,0 +1,132 @@
+"""The further rules of an etched part: its layer, its release and its masks."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..findings import Finding
+from ..geometry.bodies import Extrusion
+from ..geometry.outline import Contour, Outline
+from ..units import length_text
+from .inspection import Inspection
+from .masks import masks, moving_part
+from .processes import Mems
+from .release import region, unreleased
+from .trench import patches, wide_parts
+
+
+class WaferInspection(Inspection):
+    def wafer(self, body: Extrusion, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
+        least = body.depth / process.aspect_ratio
+        slim = sorted(self.narrow(least, True) + self.narrow(least, False), key=lambda found: found[0])
+        cure = f"That is an aspect ratio above {process.aspect_ratio:g}; widen it, or use a thinner layer."
+        yield from self.fault("error", "aspect-ratio", "A feature or gap", slim, least, cure)
+        if process.layer_thicknesses:
+            nearest = min(process.layer_thicknesses, key=lambda layer: abs(layer - body.depth))
+            if abs(nearest - body.depth) > 1e-6 * nearest:
+                cure = (
+                    "Make the part as deep as a layer on offer: "
+                    f"{', '.join(map(length_text, process.layer_thicknesses))}."
+                )
+                yield from self.fault(
+                    "error", "layer-thickness", "The layer", [(body.depth, self.middle)], nearest, cure
+                )
+        if (span := max(body.size[:2])) * self.headroom > process.die_size:
+            cure = "Make it smaller."
+            if span > 3 * process.die_size or body.depth > 1:
+                cure = 'That is far larger than a die. A bare number is in mm; write micrometres as "10 um".'
+            yield from self.fault("error", "die-size", "The part's span", [(span, self.middle)], process.die_size, cure)
+        yield from self.bias(process)
+        yield from self.release(body.outline, process, anchors)
+        if span < 3 * process.die_size:
+            yield from self.masks(body.outline, process, anchors)
+
+    def bias(self, process: Mems) -> Iterator[Finding]:
+        """The etch takes its bias from every feature, or else the mask takes it from every gap."""
+        both = 2 * process.etch_bias
+        if process.compensate_bias:
+            least = both + max(process.min_gap, 1e-6)
+            cure = f"Growing the mask takes {length_text(both)} from it; widen it."
+            yield from self.fault("error", "mask-gap", "A gap", self.narrow(least, False), least, cure)
+        elif both:
+            cure = "The etch bias would leave nothing of it; thicken it, or set compensate_bias = true."
+            yield from self.fault("error", "etched-away", "A feature", self.narrow(1.001 * both, True), both, cure)
+
+    def release(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
+        import shapely
+
+        if process.undercut:
+            stuck = [_widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)]
+            cure = "The undercut will not free it" + (
+                ", and it has no room for a release hole; narrow it, widen it, or raise undercut."
+                if process.release_holes
+                else "; narrow it, or set release_holes = true in [process]."
+            )
+            stuck.sort(key=lambda found: -found[0])
+            yield from self.fault(
+                "error", "release", "The width of a part that should move", stuck, 2 * process.undercut, cure
+            )
+        held = region(anchors).intersection(outline.polygon())
+        needed = process.min_anchor + 2 * process.undercut
+        pads = [_widest(pad, 0.0) for pad in shapely.get_parts(held) if not pad.is_empty] or [(0.0, self.middle)]
+        weak = sorted((pad for pad in pads if pad[0] < needed * 0.9999 * self.headroom), key=lambda pad: pad[0])
+        yield from self.fault("error", "anchor", "An anchor's width", weak, needed, "It would not hold; enlarge it.")
+
+    def masks(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
+        """Measures the regions that go into the GDS file, and not what they were meant to be."""
+        if not process.compensate_bias and process.trench_layer is None:
+            return
+        drawn = {mask.name: mask.region for mask in masks(outline, anchors, process)}
+        least = 2 * process.etch_bias + process.min_gap
+        if process.compensate_bias and not self.narrow(max(least, 1e-6), False):
+            cure = "Growing the mask has brought a corner that near; widen the gap."
+            found = _pinches(drawn["device"], len(outline.holes), process.min_gap)
+            yield from self.fault("error", "mask-gap", "A gap in the mask", found, process.min_gap, cure)
+        if "trench" in drawn:
+            yield from self.trench(drawn["trench"], outline, process.min_trench, anchors)
+
+    def trench(self, opening: Any, outline: Outline, least: float, anchors: Sequence[Contour]) -> Iterator[Finding]:
+        import shapely
+
+        held = region(anchors)
+        moving = moving_part(outline.polygon(), held)
+        narrow = patches(opening.difference(wide_parts(opening, least)))
+        slim = [_widest(part, 0.0) for part in narrow if patches(part.intersection(moving))]
+        slim.sort(key=lambda found: found[0])
+        yield from self.fault("error", "trench", "The backside trench's width", slim, least, "Move the anchors apart.")
+        islands = [shapely.Polygon(ring) for part in patches(opening) for ring in part.interiors]
+        faults = {
+            "The trench does not reach under {}, which would stay bonded. Move the anchors clear of it.": patches(
+                moving.difference(opening)
+            ),
+            "What moves surrounds the anchor at {}, so the trench leaves it on an island of substrate, which would "
+            "fall out. Open a way from the anchor to the die, or choose a process with a release etch.": [
+                pad for pad in patches(held) if any(island.contains(pad.representative_point()) for island in islands)
+            ],
+        }
+        for message, found in faults.items():
+            if places := tuple(_widest(part, 0.0)[1] for part in found):
+                yield Finding("error", "trench", message.format(self.where(places[0])), places)
+
+
+def _pinches(mask: Any, holes: int, least: float) -> list[tuple[float, complex]]:
+    """Where two stretches of a mask's edge, parallel or not, have met or are closer than `least`."""
+    import shapely
+
+    if len(mask.interiors) > holes:
+        return [(0.0, _widest(min(map(shapely.Polygon, mask.interiors), key=shapely.area), 0.0)[1])]
+    found = []
+    for filled in patches(mask.buffer(0.499 * least).buffer(-0.499 * least).difference(mask)):
+        # What fills an inside corner touches the mask along one stretch, and what bridges a gap along two.
+        sides = shapely.get_parts(filled.buffer(1e-3 * least).intersection(mask))
+        if len(sides) > 1:
+            gap = shapely.shortest_line(*sorted(sides, key=shapely.area)[-2:])
+            found.append((gap.length, complex(*gap.centroid.coords[0])))
+    return sorted(found, key=lambda pinch: pinch[0])
+
+
+def _widest(patch: object, margin: float) -> tuple[float, complex]:
+    """The diameter and the centre of the largest circle in a patch that is grown by `margin`."""
+    import shapely
+
+    radius = shapely.maximum_inscribed_circle(patch, 1e-4 * shapely.area(patch) ** 0.5 + 1e-3 * margin)
+    return 2 * (radius.length + margin), complex(*radius.coords[0])
