@@ -1,7 +1,9 @@
 """What several test files need."""
 
+import cmath
 import csv
 import importlib.util
+import math
 import shutil
 import subprocess
 import sys
@@ -90,3 +92,34 @@ def exact_region(contours, unit=1e-6):
     for contour in contours:
         region ^= db.Region(db.Polygon([db.Point(round(p.real), round(p.imag)) for p in trace(contour, 0.0015) / unit]))
     return region
+
+
+def moved(part, degrees=0, mirror=False, shift=0j, decimals=12):
+    """A mechanism mirrored in the x axis, then turned and shifted, with its coordinates typed to so many decimals."""
+    way, swapped = cmath.rect(1, math.radians(degrees)), round(degrees / 90) % 2
+
+    def vector(x, y):
+        return complex(x, -y if mirror else y) * way
+
+    def place(point):
+        if isinstance(point[0], list):
+            return [place(each) for each in point]
+        there = vector(*point[:2]) + shift
+        return [round(there.real, decimals), round(there.imag, decimals), *point[2:]]
+
+    spec = part.to_spec()
+    for piece in spec["pieces"]:
+        piece |= {key: place(piece[key]) for key in ("start", "end", "at", "origin", "points") if key in piece}
+        if "angle" in piece:
+            piece["angle"] = ((-piece["angle"] if mirror else piece["angle"]) + degrees) % 360
+        if swapped and piece.get("motion") in ("x", "y"):
+            piece["motion"] = "xy"[piece["motion"] == "x"]
+    if part.load:
+        force = vector(part.load.fx or 0, part.load.fy or 0)
+        spec["load"] = {"fx": force.real, "fy": force.imag, "at": part.load.at and place(list(part.load.at))}
+    return fc.load(spec)
+
+
+def as_mechanism(part):
+    shared = {key: getattr(part, key, None) for key in ("material", "process", "width", "corner_radius", "actuator")}
+    return fc.Mechanism(pieces=part.compose(), load=part.load, **shared)

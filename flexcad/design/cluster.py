@@ -1,6 +1,7 @@
 """Runs a sweep's solves on a Dask cluster, and says quickly what is wrong with one that can't."""
 
 import logging
+import pkgutil
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
@@ -70,12 +71,17 @@ def _ask(client: Any, question: Any, **arguments: Any) -> Any:
 
 def _check_versions(client: Any) -> None:
     """The scheduler needs flexcad too, since it unpacks each task."""
-    found = client.get_versions(packages=["flexcad"])
-    workers = {f"worker at {address}": versions for address, versions in found["workers"].items()}
-    for node, versions in ({"scheduler": found["scheduler"]} | workers).items():
-        if (version := versions["packages"].get("flexcad")) != __version__:
-            has = f"has flexcad {version}" if version else "has no flexcad"
-            raise FlexcadError(f"the Dask {node} {has}; install flexcad {__version__} there, as it is here")
+    question = pkgutil.resolve_name, "flexcad:__version__"  # which a node can answer without flexcad
+    try:
+        versions = {"scheduler": client.run_on_scheduler(*question)}
+    except ImportError as error:
+        versions = {"scheduler": error}
+    versions |= {f"worker at {name}": found for name, found in client.run(*question, on_error="return").items()}
+    for node, version in versions.items():
+        # A worker that can't be reached is the scheduler's to drop.
+        if version != __version__ and not isinstance(version, OSError):
+            has = f"flexcad {version}" if isinstance(version, str) else "no flexcad"
+            raise FlexcadError(f"the Dask {node} has {has}; install flexcad {__version__} there, as it is here")
 
 
 def _outcome(client: Any, future: Any) -> Any:

@@ -1,6 +1,7 @@
 """The PDF datasheet, set by Typst."""
 
 import json
+import shutil
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -32,8 +33,14 @@ def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Pat
 
     needed = pdf_fonts(report.part)
     data = needed.legible(json.dumps(_content(report, facets, shop), default=asdict, ensure_ascii=False))
-    fonts = typst.Fonts(False, False, [str(file) for file in (*own_files(), *needed.files)])
+    # Typst takes whole folders, and would fall back on Matplotlib's font of boxes if it saw that.
+    (folder := path.with_name("fonts")).mkdir()
+    for index, file in enumerate([*own_files(), *needed.files]):
+        shutil.copyfile(file, folder / f"{index}{file.suffix}")
+    fonts = typst.Fonts(False, False, [str(folder)])
     path.write_bytes(typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts, sys_inputs={"data": data}))
+    del fonts  # Windows removes no file that is open
+    shutil.rmtree(folder)
 
 
 def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[str, Any]:

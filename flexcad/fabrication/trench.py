@@ -17,7 +17,7 @@ def trench(moving: Any, held: Any, least: float) -> Any:
     snug = [max(least - span, least / 4) for span in (right - left, top - bottom)]
     for x, y in (snug, (1.01 * least, 1.01 * least)):
         box = shapely.box(left - x, bottom - y, right + x, top + y)
-        opening = box.difference(shapely.union_all([_bridged(pad, moving, box, least) for pad in patches(held)]))
+        opening = box.difference(shapely.union_all([_bridged(pad, moving, box) for pad in patches(held)]))
         wide = wide_parts(opening, least)
         if not patches(moving.difference(wide)):
             break
@@ -35,11 +35,11 @@ def patches(region: Any) -> list[Any]:
 
 def wide_parts(region: Any, least: float) -> Any:
     half = 0.4995 * least
-    return region.buffer(-half, join_style="mitre").buffer(half + _SLIVER, join_style="mitre").intersection(region)
+    return region.buffer(-half, join_style="mitre").buffer(half, join_style="mitre").intersection(region)
 
 
-def _bridged(pad: Any, moving: Any, box: Any, least: float) -> Any:
-    """An anchor with a bridge of substrate to the die, under nothing that moves. An island would fall out."""
+def _bridged(pad: Any, moving: Any, box: Any) -> Any:
+    """An anchor with a straight bridge of substrate to the die, if one can pass under nothing that moves."""
     import shapely
 
     if not box.contains(pad):
@@ -51,6 +51,4 @@ def _bridged(pad: Any, moving: Any, box: Any, least: float) -> Any:
         swept = pad.union(shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull
         if not patches((bridge := swept.difference(hollows)).intersection(moving)):
             return bridge
-    # No straight way is clear, but there may be a winding one.
-    lanes = patches(box.buffer(least).difference(moving.buffer(least / 8, join_style="mitre")))
-    return shapely.union_all([pad, *(lane for lane in lanes if lane.intersects(pad) and not box.contains(lane))])
+    return pad

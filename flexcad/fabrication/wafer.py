@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..findings import Finding
 from ..geometry.bodies import Extrusion
-from ..geometry.outline import Contour, Outline
+from ..geometry.outline import Contour, Outline, line_strings
 from ..units import length_text
 from .inspection import Inspection
 from .masks import masks, moving_part
@@ -73,14 +75,11 @@ class WaferInspection(Inspection):
 
     def masks(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
         """Measures the regions that go into the GDS file, and not what they were meant to be."""
-        if not process.compensate_bias and process.trench_layer is None:
-            return
         drawn = {mask.name: mask.region for mask in masks(outline, anchors, process)}
-        least = 2 * process.etch_bias + process.min_gap
-        if process.compensate_bias and not self.narrow(max(least, 1e-6), False):
-            cure = "Growing the mask has brought a corner that near; widen the gap."
+        # Edges that are parallel have a rule of their own.
+        if not self.narrow(process.min_gap + 2 * process.etch_bias * process.compensate_bias, False):
             found = _pinches(drawn["device"], len(outline.holes), process.min_gap)
-            yield from self.fault("error", "mask-gap", "A gap in the mask", found, process.min_gap, cure)
+            yield from self.fault("error", "mask-gap", "A gap in the mask", found, process.min_gap, "Widen it.")
         if "trench" in drawn:
             yield from self.trench(drawn["trench"], outline, process.min_trench, anchors)
 
@@ -98,8 +97,8 @@ class WaferInspection(Inspection):
             "The trench does not reach under {}, which would stay bonded. Move the anchors clear of it.": patches(
                 moving.difference(opening)
             ),
-            "What moves surrounds the anchor at {}, so the trench leaves it on an island of substrate, which would "
-            "fall out. Open a way from the anchor to the die, or choose a process with a release etch.": [
+            "What moves blocks each straight way from the anchor at {} to the die, so the trench leaves it on an "
+            "island that would fall out. Open a way along x or y, or choose a process with a release etch.": [
                 pad for pad in patches(held) if any(island.contains(pad.representative_point()) for island in islands)
             ],
         }
@@ -114,14 +113,21 @@ def _pinches(mask: Any, holes: int, least: float) -> list[tuple[float, complex]]
 
     if len(mask.interiors) > holes:
         return [(0.0, _widest(min(map(shapely.Polygon, mask.interiors), key=shapely.area), 0.0)[1])]
-    found = []
-    for filled in patches(mask.buffer(0.499 * least).buffer(-0.499 * least).difference(mask)):
-        # What fills an inside corner touches the mask along one stretch, and what bridges a gap along two.
-        sides = shapely.get_parts(filled.buffer(1e-3 * least).intersection(mask))
-        if len(sides) > 1:
-            gap = shapely.shortest_line(*sorted(sides, key=shapely.area)[-2:])
-            found.append((gap.length, complex(*gap.centroid.coords[0])))
-    return sorted(found, key=lambda pinch: pinch[0])
+    rings = [shapely.get_coordinates(ring) @ [1, 1j] for ring in shapely.get_rings(mask)]
+    starts, ends = (np.concatenate([ring[side] for ring in rings]) for side in (np.s_[:-1], np.s_[1:]))
+    ring_of = np.repeat(np.arange(len(rings)), [len(ring) - 1 for ring in rings])
+    edges, lengths = line_strings(starts, ends), abs(ends - starts)
+    first, second = shapely.STRtree(edges).query(edges, "dwithin", distance=0.999 * least)
+    first, second = first[first < second], second[first < second]
+    near, far = (shapely.get_coordinates(shapely.shortest_line(edges[first], edges[second])) @ [1, 1j]).reshape(-1, 2).T
+    # The two sides of an inside corner are close too, but then so is the way from one to the other along the edge.
+    along = np.cumsum(lengths) - lengths
+    between = along[second] + abs(far - starts[second]) - along[first] - abs(near - starts[first])
+    between = np.minimum(between, np.bincount(ring_of, lengths)[ring_of[first]] - between)
+    gaps, places = abs(far - near), (near + far) / 2
+    apart = (ring_of[first] != ring_of[second]) | (between > 10 * least)
+    found = np.flatnonzero(apart & ~shapely.contains_xy(mask, places.real, places.imag))
+    return [(float(gaps[index]), complex(places[index])) for index in found[np.argsort(gaps[found])][:1]]
 
 
 def _widest(patch: object, margin: float) -> tuple[float, complex]:

@@ -21,7 +21,13 @@ def union(shapes: Sequence[Contour]) -> Outline:
     rings = [trace(shape, _TURN) for shape in shapes]
     grid = 10.0 ** (math.ceil(math.log10(max(abs(ring).max() for ring in rings))) - 11)
     joined = shapely.union_all([shapely.Polygon(xy(ring)) for ring in rings], grid_size=grid)
-    if joined.geom_type != "Polygon":
+
+    def is_real(ring: Any) -> bool:
+        """Two vertices that should be one may round to either side of a line of the grid, and leave a sliver."""
+        return bool(shapely.Polygon(ring).area > 10 * grid * ring.length)
+
+    joined, *loose = (part for part in shapely.get_parts(joined) if is_real(part.exterior))
+    if loose:
         raise InputError("the pieces do not make one solid; let those that should join overlap")
 
     arcs = [curve for shape in shapes for curve in shape if isinstance(curve, Arc)]
@@ -43,5 +49,4 @@ def union(shapes: Sequence[Contour]) -> Outline:
                 steps.append(arc if abs(before - arc.start) < abs(before - arc.end) else arc.between(1, 0))
         return close(*steps)
 
-    holes = [ring for ring in joined.interiors if shapely.Polygon(ring).area > 10 * grid * ring.length]
-    return Outline.of(restore(joined.exterior), *map(restore, holes))
+    return Outline.of(restore(joined.exterior), *map(restore, filter(is_real, joined.interiors)))

@@ -136,7 +136,8 @@ class Network:
             return np.asarray(masses @ columns.reshape(len(masses), 6, -1)).reshape(columns.shape)
 
         noise = self._solve(mass(np.random.default_rng(0).standard_normal((self._assembly.size, count + 2))))
-        return lowest_eigenvalues(self._solve, mass, noise, count)
+        # From noise alone, a mode among close neighbours may stall for a step while it is still a percent off.
+        return lowest_eigenvalues(self._solve, mass, noise, count, settled=1e-7)
 
     def corrected(self, factors: Array) -> "Network":
         """The network with each direct compliance about the origin multiplied by its factor."""

@@ -50,7 +50,7 @@ def with_holes(network: Network, layout: Layout, width: float) -> Network:
         middle = complex(*link.start) + along * link.direction
         # One cell for the rim. Another for where the walls bend most, and the link's moment has half the effect;
         # the shear force there counts as a moment, through the length of the cell.
-        net = 1 / (1 - bore.share)
+        net = pull / 2
         for length, factors in (
             (0.0, (pull, 1, net, net, pull, bend)),
             (2 * shear / bend * link.thickness**2 / 3, (pull, 1, 1, 1, 0, bend / 2)),
@@ -66,13 +66,15 @@ def with_holes(network: Network, layout: Layout, width: float) -> Network:
 def _concentration(bore: Bore, thickness: float) -> tuple[float, float, float]:
     """On the plain link's stress from a pull and from bending; and the stress from a unit of shear for each width.
 
-    The first is Heywood's formula for a hole in a strip. In bending, the rim has twice the net section's stress at
-    that level, and an off-centre hole also feels the pull at its own. Under shear, each wall bends like a notch
-    with half of the force, and its stress peaks sqrt(2·r·wall/3) from its thinnest place.
+    A pull: Heywood's formula for a hole in the middle of a strip, or, if it gives less, the limit for a hole near the
+    edge of a wide plate. Bending: the rim has twice the net section's stress at its level, and an off-centre hole
+    also feels the pull at its own. Shear: the two walls share it by their stiffness, and each bends like a notch,
+    with its peak sqrt(d·wall/3) from its thinnest place.
     """
-    share, diameter = bore.share, bore.hole.diameter
-    pull = (2 + (1 - share) ** 3) / (1 - share)
-    rim = 2 * diameter / thickness / (1 - share**3) + 2 * bore.offset / thickness * pull
-    bend = max(rim, 1 / (1 - min(diameter / thickness, share) ** 3))
-    walls = 3 * math.sqrt(diameter * bore.wall / 3) / (4 * bore.wall / 3) ** 2
-    return pull, bend, max(walls, 6 / thickness)
+    diameter, wall, share = bore.hole.diameter, bore.wall, bore.share
+    other_wall = max(thickness - diameter - wall, wall)
+    taken = diameter / (diameter + wall + other_wall)
+    pull = min((2 + (1 - share) ** 3) / (1 - share), max(2 * math.sqrt(diameter / wall), 3) / (1 - taken))
+    bend = max(2 * taken, 1) / (1 - taken**3) + 2 * bore.offset / thickness * pull
+    force = 1 / (1 + (other_wall / wall) ** 1.5)
+    return pull, bend, max(6 * force * math.sqrt(diameter * wall / 3) / (4 * wall / 3) ** 2, 6 / thickness)

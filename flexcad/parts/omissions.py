@@ -68,7 +68,7 @@ def _stubby_links(layout: Layout, energy: Array) -> Iterator[Finding]:
         low, high = np.clip(sorted(one.local(complex(*end)).real for end in (other.start, other.end)), 0, one.length)
         if crossing(one, other) is None and high - low > min(one.thickness, other.thickness):
             rough |= set(pair)
-    if (share := min(energy[sorted(rough)].sum(), 1)) > 0.15:
+    if (share := min(energy[sorted(rough)].sum(), 1)) > 0.1:
         message = (
             f"Links that are stubby or lie side by side, such as {links[max(rough, key=energy.item)].name!r}, give "
             f"{share:.0%} of the compliance, and the analytic engine models them roughly. {_CURE}"

@@ -8,6 +8,8 @@ import flexcad as fc
 import flexcad.plugin
 from tests.support import hinge, template
 
+pytestmark = pytest.mark.filterwarnings("error::flexcad.errors.FlexcadWarning")
+
 
 def same(first, second):
     return first.cut(second).Volume() + second.cut(first).Volume() < 1e-6
@@ -113,3 +115,35 @@ def test_a_script_runs_through_cqgi_as_cq_cli_runs_it():
 def test_a_row_of_broken_x_hinges_is_refused(pitch, cause):
     with pytest.raises(fc.InputError, match=cause):
         cq.Workplane().box(120, 180, 1).pushPoints([(0, -pitch), (0, 0), (0, pitch)]).cutFlexure(template("x_hinge"))
+
+
+def bar(height=6.3, depth=10):
+    return cq.Workplane().box(60, height, depth)
+
+
+@pytest.mark.parametrize(
+    "solid", [bar(4.4, 5).faces(">Y"), bar().center(0, 3.1), bar().center(29.99, 0).center(0.02, 0)]
+)
+def test_a_neck_that_runs_off_the_solid_is_refused(solid):
+    with pytest.raises(fc.InputError, match="the neck would run off"):
+        solid.cutFlexure(hinge())
+
+
+@pytest.mark.parametrize(
+    ("solid", "options", "cause"),
+    [
+        (bar(depth=5), {}, "5 mm deep there, and the part 10 mm"),
+        (bar(4.4), {}, "lacks"),
+        (bar().cut(cq.Workplane("XZ").cylinder(20, 1)), {}, "lacks"),
+        (cq.Workplane().add(cq.Workplane("YZ").cylinder(60, 5)), {}, "lacks"),
+        (bar(), {"span": 3}, "material is left"),
+    ],
+)
+def test_a_neck_that_is_not_the_parts_is_said_so(solid, options, cause):
+    with pytest.warns(fc.FlexcadWarning, match=cause):
+        solid.cutFlexure(hinge(), **options)
+
+
+def test_a_part_that_describes_the_low_bar_is_cut_without_a_word():
+    part = hinge(block_height=4.4, block_length=27, width=5)
+    assert same(bar(4.4, 5).cutFlexure(part).val(), fc.solid(part))

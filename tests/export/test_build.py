@@ -1,6 +1,10 @@
 import os
+import subprocess
+import sys
+import threading
 
 import ezdxf
+import matplotlib
 import pypdf
 import pytest
 from OCP.STEPCAFControl import STEPCAFControl_Reader
@@ -8,11 +12,13 @@ from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
+from steputils import p21
 
 import flexcad as fc
+from flexcad.datasheet import fonts
 from flexcad.export import builder, folder
 from flexcad.spec import templates
-from tests.support import dxf_region, exact_region, flexcad, hinge, needs, template
+from tests.support import dxf_region, exact_region, flexcad, hinge, needs, rules, template
 
 
 def contents(path):
@@ -64,6 +70,112 @@ def test_an_interruption_while_files_are_moved_is_undone(tmp_path, earlier, monk
     with pytest.raises(KeyboardInterrupt):
         fc.build(hinge(radius=4), tmp_path, name="pivot", fea=False)
     assert contents(tmp_path) == earlier
+
+
+KILLED = """
+import os, sys
+from pathlib import Path
+from flexcad.export.folder import replacing
+
+moves, replace = iter(range(99)), os.replace
+os.replace = lambda *paths: os._exit(9) if next(moves) == int(sys.argv[2]) else replace(*paths)
+with replacing(Path(sys.argv[1])) as draft:
+    for ending in ("dxf", "step", "gds", "json"):
+        (draft / f"pivot.{ending}").write_text("new, by flexcad")
+"""
+
+
+def test_a_killed_build_leaves_no_mix_and_the_next_undoes_it(tmp_path, earlier):
+    for move in range(10):
+        assert subprocess.run([sys.executable, "-c", KILLED, tmp_path / "pivot", str(move)]).returncode == 9
+        visible = [path.read_bytes() for path in tmp_path.glob("pivot/pivot*") if "notes" not in path.name]
+        assert len({data == b"new, by flexcad" for data in visible}) <= 1
+        with pytest.raises(RuntimeError), folder.replacing(tmp_path / "pivot"):
+            raise RuntimeError
+        assert contents(tmp_path) == earlier
+
+
+def test_two_builds_into_one_folder_take_turns(tmp_path):
+    waiting, second = threading.Event(), []
+
+    def build_another(step):
+        if step == "writing the solid":
+            options = {"name": "pivot", "fea": False, "progress": lambda step: "waiting" in step and waiting.set()}
+            second.append(threading.Thread(target=fc.build, args=(hinge(radius=4), tmp_path / "both"), kwargs=options))
+            second[0].start()
+            assert waiting.wait(60)
+
+    fc.build(hinge(), tmp_path / "both", name="pivot", fea=False, progress=build_another)
+    second[0].join()
+    fc.build(hinge(radius=4), tmp_path / "alone", name="pivot", fea=False)
+    assert contents(tmp_path / "both") == contents(tmp_path / "alone")
+
+
+def test_the_files_are_made_in_a_folder_that_inherits_its_permissions(tmp_path):
+    (tmp_path / "plain").mkdir()
+    with folder.replacing(tmp_path / "pivot") as draft:
+        assert draft.stat().st_mode == (tmp_path / "plain").stat().st_mode
+
+
+def test_a_full_disk_names_the_folder_and_costs_nothing(tmp_path, earlier):
+    limited = "import resource as r, flexcad.cli as c; r.setrlimit(r.RLIMIT_FSIZE, (9000, 9000)); c.main()"
+    spec = tmp_path / "pivot" / "pivot.json"
+    command = [sys.executable, "-B", "-c", limited, "build", spec, "--no-fea", "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 2 and f"error: can't write to {tmp_path / 'pivot'}" in done.stderr
+    assert "Traceback" not in done.stderr and contents(tmp_path) == earlier
+
+
+@needs("ngsolve")
+@needs("gdstk")
+def test_a_temporary_folder_that_cannot_be_written_is_the_one_that_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
+    report = fc.build(hinge(), tmp_path)
+    assert any(f"temporary folder {tmp_path / 'gone'}" in finding.message for finding in report.findings)
+    with pytest.raises(fc.FlexcadError, match=r"temporary folder .*gone"):
+        fc.build(template("slider"), tmp_path, fea=False)
+
+
+def test_the_users_plot_style_changes_no_file(tmp_path):
+    def write(out):
+        fc.build(hinge(), out, fea=False)
+        fc.sweep(hinge(), {"width": [4, 5]}, out=out)
+        return contents(out)
+
+    style = {"text.usetex": True, "axes.facecolor": "black", "font.family": "serif", "savefig.bbox": "tight"}
+    with matplotlib.rc_context(style):
+        styled = write(tmp_path / "styled")
+        assert matplotlib.rcParams["text.usetex"]
+    assert styled == write(tmp_path / "plain")
+
+
+def first_page(folder, name):
+    return pypdf.PdfReader(folder / name / f"{name}.pdf").pages[0]
+
+
+@pytest.mark.skipif(bool(fonts.fonts_for("บ").missing), reason="no Thai font is installed")
+def test_a_thai_name_is_set_in_a_thai_font(tmp_path):
+    assert "missing-font" not in rules(fc.build(hinge(), tmp_path, name="บานพับ", fea=False))
+    page = first_page(tmp_path, "บานพับ")
+    used = {str(font["/BaseFont"]) for font in page["/Resources"]["/Font"].values()}
+    assert "บาน" in page.extract_text() and any("DejaVu" not in name and "Resort" not in name for name in used)
+
+
+def test_a_letter_that_no_font_has_is_given_by_its_number(tmp_path, monkeypatch):
+    monkeypatch.setattr(fonts, "_system_files", list)
+    assert "missing-font" in rules(fc.build(hinge(), tmp_path, name="pivot บ", fea=False))
+    assert "pivot [U+0E1A]" in first_page(tmp_path, "pivot บ").extract_text()
+
+
+@pytest.mark.parametrize("version", ["R12", "R2000"])
+def test_a_long_name_in_another_script_stays_whole_in_short_strings(tmp_path, version):
+    name = "柔性铰链" * 14 + "𠮷 é"
+    fc.build(hinge(), tmp_path, name=name, fea=False, dxf_version=version)
+    shop = tmp_path / name / f"{name}_shop.dxf"
+    assert max(map(len, shop.read_bytes().splitlines())) <= 255
+    text = "".join(ezdxf.decode_dxf_unicode(entity.dxf.text) for entity in ezdxf.readfile(shop).query("TEXT"))
+    assert name in text.encode("utf-16", "surrogatepass").decode("utf-16")
+    assert p21.readfile(tmp_path / name / f"{name}.step").header["FILE_NAME"].params[0] == name
 
 
 @needs("gdstk")

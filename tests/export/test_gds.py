@@ -1,3 +1,5 @@
+import re
+
 import klayout.db as db
 import pytest
 
@@ -6,7 +8,7 @@ from flexcad.export.gds import write_gds
 from flexcad.fabrication.masks import masks
 from flexcad.geometry.curves import heading
 from flexcad.geometry.outline import mapped
-from tests.support import exact_region, needs, rules, template
+from tests.support import exact_region, fault, needs, rules, template
 
 pytestmark = needs("gdstk")
 
@@ -70,3 +72,93 @@ def test_release_holes_stay_open_in_a_grown_mask(tmp_path):
     layers, outline, _ = written(template("slider", width="25 um", load=None, process=process), tmp_path / "mask.gds")
     holes = layers[1].merged().holes()
     assert holes.count() == len(outline.holes) and holes.width_check(1999).is_empty()
+
+
+def built(part, out, name="mask"):
+    report, layout = fc.build(part, out, name=name, fea=False), db.Layout()
+    layout.read(str(out / name / f"{name}.gds"))
+    return report, layout
+
+
+def opened_frame(*more):
+    """The frame without the bar that passes beneath its anchor."""
+    part = fault("anchor_inside_frame")
+    return part.replace(pieces=[*part.pieces[:3], *part.pieces[4:], *more])
+
+
+@pytest.mark.parametrize(
+    ("part", "cause"),
+    [
+        (fault("anchor_inside_frame"), "island"),
+        (opened_frame(), None),
+        # The bar is back, with a gap that is not in line with the anchor.
+        (opened_frame(fc.Link("mass", (-0.25, -0.1), (0.07, -0.1), 0.06)), "island"),
+        (template("leaf_hinge", thickness=0.006, length=0.05, width=0.025, material="Si", process="soimumps"), None),
+    ],
+)
+def test_the_written_trench_frees_all_that_moves_or_an_error_says_why_not(tmp_path, part, cause):
+    report = fc.build(part, tmp_path, name="mask", fea=False)
+    device, trench = (read(tmp_path / "mask" / "mask.gds")[layer].merged() for layer in (10, 20))
+    anchors = exact_region(part.anchors())
+    assert (device - anchors - trench).sized(-2).is_empty() and (trench & anchors).sized(-2).is_empty()
+    sound = trench.holes().is_empty() and trench.width_check(199_000).is_empty()
+    errors = [finding.message for finding in report.findings if finding.level == "error"]
+    assert (sound, bool(errors)) == (not cause, bool(cause)) and all(cause in message for message in errors)
+
+
+def test_a_corner_that_the_grown_mask_brings_too_near_is_an_error(tmp_path):
+    spike = fc.Link("mass", (0.17, 0.08), (0.0565, -0.001), 0.008)
+    for compensate in (False, True):
+        part = opened_frame(spike).replace(process={"name": "soi", "etch_bias": 0.001, "compensate_bias": compensate})
+        layers, *_ = written(part, tmp_path / "mask.gds")
+        near_anchor = layers[1].merged() & db.Region(db.Box(30_000, -20_000, 70_000, 20_000))
+        assert (
+            ("mask-gap" in rules(fc.analyze(part))) == (not near_anchor.isolated_check(2000).is_empty()) == compensate
+        )
+
+
+@pytest.mark.parametrize(
+    ("layer", "found"), [("12/4", (12, 4)), ([12, 4], (12, 4)), (1000, (1000, 0)), ("7/0", (7, 0))]
+)
+def test_a_layer_is_a_number_and_a_datatype(tmp_path, layer, found):
+    part = fault("layer_and_datatype", process={"name": "soimumps", "device_layer": layer, "trench_layer": "12/5"})
+    report, layout = built(part, tmp_path)
+    assert {(info.layer, info.datatype) for info in layout.layer_infos()} == {found, (12, 5)}
+    assert fc.load(report.to_dict()) == part
+
+
+@pytest.mark.parametrize("layer", ["12.4", "1/2/3", -1, 70000, True, "20/0"])
+def test_what_is_no_layer_is_refused(layer):
+    with pytest.raises(fc.InputError, match="device_layer"):
+        fault("layer_and_datatype", process={"name": "soimumps", "device_layer": layer})
+
+
+def test_forgotten_micrometres_are_named(tmp_path):
+    part = fault("forgotten_micrometres")
+    with pytest.raises(fc.InputError, match=r"far larger than a die.* um"):
+        fc.build(part, tmp_path, fea=False)
+    assert any(finding.rule == "die-size" and " um" in finding.message for finding in fc.analyze(part).findings)
+    assert not fc.build(part.replace(length=120), tmp_path, fea=False).ok
+
+
+def test_names_keep_their_cells_apart(tmp_path):
+    part, cells = fault("layer_and_datatype"), []
+    names = ["pivot", "a-b", "a_b", "a b", "铰链", "滑块", "x" * 40 + "1", "x" * 40 + "2"]
+    for name in names:
+        write_gds(masks(part.body.outline, part.anchors(), part.process), name, tmp_path / "mask.gds")
+        (layout := db.Layout()).read(str(tmp_path / "mask.gds"))
+        cells.append(layout.top_cell().name)
+    assert cells[0] == "pivot" and len(set(cells)) == len(names)
+    assert all(re.fullmatch(r"\w{1,32}", cell, re.ASCII) for cell in cells)
+
+
+@pytest.mark.parametrize("temporary", ["tmp", "临时"])
+def test_gdstk_is_given_only_ascii_paths(tmp_path, monkeypatch, temporary):
+    import gdstk
+
+    (tmp_path / temporary).mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / temporary))
+    paths, read_gds = [], gdstk.read_gds
+    monkeypatch.setattr(gdstk, "read_gds", lambda path: paths.append(str(path)) or read_gds(path))
+    built(fault("layer_and_datatype"), tmp_path / "Müller", "滑块")
+    assert paths and all(map(str.isascii, paths))

@@ -10,17 +10,22 @@ from pathlib import Path
 
 import cadquery as cq
 import ezdxf
+import ezdxf.bbox
+import numpy as np
 import pypdf
 import pytest
 import trimesh
+from steputils import p21
 
 import flexcad as fc
+from flexcad.export.dxf import write_cut_file
 from flexcad.geometry.bodies import Extrusion
+from flexcad.geometry.outline import area, trace
 from flexcad.spec import templates
 from tests.support import dxf_region, exact_region, needs_program, rules
 
 
-@pytest.fixture(scope="module", params=[name for name in templates() if not name.startswith("sized")])
+@pytest.fixture(scope="module", params=list(templates()))
 def built(request, tmp_path_factory):
     out = tmp_path_factory.mktemp("out")
     return fc.build(fc.load(templates()[request.param]), out, fea=False), out / request.param / request.param
@@ -55,6 +60,55 @@ def test_the_datasheet_is_true_of_the_step_and_the_stl(built):
     mesh = trimesh.load(stem.with_suffix(".stl"))
     assert mesh.is_watertight and mesh.volume == pytest.approx(solid.Volume(), rel=2e-3)
     assert fc.load(stem.with_suffix(".json")) == report.part
+
+
+def test_a_strict_parser_reads_the_step_file(built):
+    report, stem = built
+    step = p21.readfile(stem.with_suffix(".step"))
+    assert step.header["FILE_DESCRIPTION"].params == ((f"material: {report.part.material.name}",), "2;1")
+    assert step.header["FILE_NAME"].params[0] == stem.name and len(step.header["FILE_NAME"].params) == 7
+    entities = [instance.entity for instance in step if p21.is_simple_entity_instance(instance)]
+    assert [entity.params[1] for entity in entities if entity.name == "PRODUCT"] == [stem.name]
+    assert all(step.has_reference(name) for name in re.findall(r"#\d+", stem.with_suffix(".step").read_text()))
+
+
+@needs_program("freecadcmd")
+def test_freecad_finds_no_fault_in_the_solid(built, tmp_path):
+    read = f"import Part; solid = Part.read({str(built[1].with_suffix('.step'))!r})"
+    (tmp_path / "check.py").write_text(f"{read}; solid.check(True); print('volume', solid.Volume)")
+    done = subprocess.run(
+        ["freecadcmd", tmp_path / "check.py"],
+        capture_output=True,
+        text=True,
+        env={"HOME": str(tmp_path), "PATH": "/usr/bin"},
+    )
+    volume = re.search(r"volume (\S+)", done.stdout)
+    assert volume and float(volume[1]) == pytest.approx(built[0].part.volume, rel=1e-4), done.stderr
+
+
+@needs_program("openscad")
+@pytest.mark.parametrize("version", ["R2000", "R12"])
+def test_openscad_reads_plain_lines_and_arcs(built, tmp_path, version):
+    # OpenSCAD merges points within a micrometre, so it is no reader for MEMS at their own size.
+    body = built[0].part.body
+    profile = (body.scaled(100) if max(body.size) < 3 else body).profiles[0]
+    write_cut_file(profile, tmp_path / "cut.dxf", version, plain=True)
+    assert {entity.dxftype() for entity in ezdxf.readfile(tmp_path / "cut.dxf").modelspace()} <= {"LINE", "ARC"}
+    (tmp_path / "cut.scad").write_text('linear_extrude(1) import("cut.dxf", $fn=360);')
+    subprocess.run(["openscad", "-o", "cut.stl", "cut.scad"], cwd=tmp_path, check=True, capture_output=True)
+    assert trimesh.load(tmp_path / "cut.stl").volume == pytest.approx(abs(sum(map(area, profile.contours))), rel=5e-4)
+
+
+def test_the_header_gives_the_extents(built):
+    for profile, path in cut_files(built):
+        header, points = ezdxf.readfile(path).header, np.concatenate([trace(each, 0.002) for each in profile.contours])
+        for key, end in (("$EXTMIN", np.min), ("$EXTMAX", np.max)):
+            assert header[key] == pytest.approx((end(points.real), end(points.imag), 0), abs=1e-4)
+        assert header["$MEASUREMENT"] == 1
+    for path in built[1].parent.glob("*_shop*.dxf"):
+        document = ezdxf.readfile(path)
+        box, low, high = ezdxf.bbox.extents(document.modelspace()), *map(document.header.get, ("$EXTMIN", "$EXTMAX"))
+        assert (box.extmin - low).magnitude + (box.extmax - high).magnitude < 0.2 * box.size.magnitude
 
 
 def test_klayout_finds_the_outline_in_each_cut_file(built):

@@ -1,0 +1,39 @@
+"""A mechanism too large to analyse is refused, and one within the limits is right or refused."""
+
+import pytest
+
+import flexcad as fc
+from tests.support import hinge
+
+NOTCH = fc.CircularNotch(thickness=0.5, radius=2)
+
+
+def mechanism(*pieces, tip):
+    ends = [fc.Link("base", (-12, 0), (-2, 0), 6), fc.Port("fixed", (-12, 0)), fc.Port("tip", tip, motion="rz")]
+    return fc.Mechanism(width=5, material="TC4", pieces=[*ends, *pieces])
+
+
+def chain(count):
+    links = [fc.Link(f"link {n}", (14 * n + 2, 0), (14 * n + 12, 0), 6) for n in range(count)]
+    return mechanism(*links, *(fc.Joint(f"H{n}", NOTCH, (14 * n, 0)) for n in range(count)), tip=(14 * count - 2, 0))
+
+
+@pytest.mark.parametrize(
+    ("make", "limit"),
+    [
+        (lambda: chain(2400), "1,000 joints"),
+        (lambda: mechanism(*[fc.Link("arm", (2, 0), (30, 0), 6)] * 4990, tip=(30, 0)), "pairs of links that overlap"),
+        (lambda: mechanism(fc.FoldedBeam("S", [(n, n % 2) for n in range(20_000)], 0.1), tip=(0, 0)), "5,000 points"),
+        (lambda: mechanism(*(fc.Port(f"P{n}", (0, 0)) for n in range(200)), tip=(0, 0)), "100 ports"),
+    ],
+)
+def test_the_limit_is_named(make, limit):
+    with pytest.raises(fc.InputError, match=f"the limit is .*{limit}"):
+        make()
+
+
+def test_a_long_chain_is_its_hinges_in_series_until_round_off_would_spoil_it():
+    one = hinge(thickness=0.5, radius=2, width=5, block_height=6, block_length=5).response().compliance[5, 5]
+    assert chain(200).network.compliance[5, 5] == pytest.approx(200 * one, rel=0.02)
+    with pytest.raises(fc.InputError, match="round-off"):
+        fc.analyze(chain(1000))
