@@ -85,7 +85,7 @@ def _edge(curve: Curve) -> Any:
 
 
 def facets(shape: Any) -> Facets:
-    """Triangles that turn by about 2° along a curve, at any size of part."""
+    """Triangles that turn by about 3° along a curve, at any size of part."""
     scale = 100 / shape.BoundingBox().DiagonalLength
-    points, triangles = shape.scale(scale).tessellate(0.002, 0.07)
+    points, triangles = shape.scale(scale).tessellate(0.002, 0.1)
     return Facets(np.array([point.toTuple() for point in points]) / scale, np.array(triangles))

@@ -19,7 +19,8 @@ def to_bytes(shape: Any, name: str, description: str, system: str) -> bytes:
 
     # These settings are the whole process's, so the user's own exports may have changed them.
     writer = STEPControl_Writer()
-    Interface_Static.SetIVal_s("write.surfacecurve.mode", 1)  # or a reader has to project each edge onto its faces
+    # A reader can't project a spline onto its faces closely enough. Lines and arcs need no help, at a third the size.
+    Interface_Static.SetIVal_s("write.surfacecurve.mode", any(edge.geomType() == "BSPLINE" for edge in shape.Edges()))
     Interface_Static.SetIVal_s("write.precision.mode", 0)
     for unit in ("xstep.cascade.unit", "write.step.unit"):
         Interface_Static.SetCVal_s(unit, "MM")

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ..findings import Finding, Value, Values
 from ..parts.part import Part
+from ..parts.results import gain
 from ..units import length_text
 from .travel import Obstacle, Travel, at_zero, within_reach
 
@@ -26,7 +27,14 @@ class LargeDeflection:
     def _to_stress(self) -> list[Travel]:
         """Each way, to where linear theory gives the allowed stress."""
         stroke = min(self._allowed / self._part.response().stress, self._part.stop)
-        return [Travel(self._part, stroke, "travel", sense) for sense in (1, -1)]
+        return [self._to_linear_travel(Travel(self._part, stroke, "travel", sense)) for sense in (1, -1)]
+
+    def _to_linear_travel(self, way: Travel) -> Travel:
+        """An output that lags behind linear theory is driven on, or the rest of its travel would go unchecked."""
+        if self._motion.output is None or way.obstacle or way.curves["stress"].values[-1] > self._allowed:
+            return way
+        lag = way.stroke * gain(self._motion, self._part.network.compliance) / way.moved[-1]
+        return Travel(self._part, way.stroke * lag**1.2, "travel", way.sense) if lag > 1.01 else way
 
     @cached_property
     def obstacle(self) -> Obstacle | None:
@@ -58,30 +66,26 @@ class LargeDeflection:
 
     @cached_property
     def plotted(self) -> Travel:
-        """The way that the part works, if it has one, or else the way in which its stress rises higher."""
+        """The way that the part works, if it has one, or else the way in which its stress rises faster."""
         ways = [way for way in self._in_use if self._motion.sense in (0, way.sense)]
-        first, last = (way.curves["stress"].values[-1] for way in (ways[0], ways[-1]))
+        first, last = (way.curves["stress"].values[-1] / (way.moved[-1] or 1) for way in (ways[0], ways[-1]))
         return ways[-1] if last > first * (1 + 1e-6) else ways[0]
 
-    def _reach(self, way: Travel) -> tuple[float, bool]:
-        """How far it travels, and whether the stress or the end of the curves keeps it from going further."""
+    def _reach(self, way: Travel) -> float:
         overstress = way.curves["stress"].values - self._allowed
-        if overstress.max() > 0:
-            return at_zero(way.moved, overstress), True
-        return float(way.moved[-1]), way.cut_short and way.motion.watched % 6 < 3
+        return at_zero(way.moved, overstress) if overstress.max() > 0 else float(way.moved[-1])
 
     @cached_property
-    def _corrected(self) -> dict[str, tuple[Value, bool]]:
-        """By the name of the linear result that each corrects; with whether a difference matters."""
-        values: dict[str, tuple[Value, bool]] = {}
+    def _corrected(self) -> Values:
+        """By the name of the linear result that each corrects."""
+        values: Values = {}
         travel = self._linear["travel"]
         if travel.value and self._motion.plane is not None:
-            reach, shortened = min(map(self._reach, self._to_stress))
-            worse = self.within_reach({"travel": Value(reach, travel.unit, "at large deflection, the worse way")})
-            values["travel"] = worse["travel"], shortened and reach < travel.value
+            reach = min(map(self._reach, self._to_stress))
+            values = self.within_reach({"travel": Value(reach, travel.unit, "at large deflection, the worse way")})
         if "input_stroke" in self._linear and all(way.path.complete for way in self._in_use):
             stroke = min((way.curves["output"].values[-1] for way in self._in_use), key=abs)
-            values["output_stroke"] = Value(stroke, "mm", "at large deflection"), True
+            values["output_stroke"] = Value(stroke, "mm", "at large deflection")
         return values
 
     def results(self) -> Values:
@@ -93,7 +97,7 @@ class LargeDeflection:
             worse["centre_shift"] = replace(
                 worse["centre_shift"], note=f"{worse['centre_shift'].note}; it turns about x = {x}, y = {y}"
             )
-        return {f"nonlinear_{name}": item for name, (item, _) in self._corrected.items()} | worse
+        return {f"nonlinear_{name}": item for name, item in self._corrected.items()} | worse
 
     @property
     def _watched_origin(self) -> tuple[float, ...]:
@@ -103,8 +107,12 @@ class LargeDeflection:
         in_stroke = [way.obstacle for way in self._in_use if way.name == "stroke" and way.obstacle]
         yield from (obstacle.finding for obstacle in in_stroke[:1] or filter(None, [self.obstacle]))
         stated = self.within_reach(self._linear)
-        for name, (item, matters) in self._corrected.items():
+        for name, item in self._corrected.items():
             linear = stated[name].value
+            # A turn that was followed to its quarter may well go on.
+            matters = name != "travel" or item.value < min(
+                linear, 0.999 * math.pi / 2 if item.unit == "rad" else linear
+            )
             if matters and linear and abs(item.value / linear - 1) > _NOTABLE:
                 found, about = (
                     f"{math.degrees(value):.3g}°" if item.unit == "rad" else length_text(float(f"{value:.3g}"))
