@@ -3,7 +3,7 @@
 from functools import partial
 
 import flexcad as fc
-from flexcad.datasheet.nonlinear import LargeDeflection
+from flexcad.datasheet.travel import Travel
 from flexcad.fabrication.checks import check
 from flexcad.parts.notch_beam import network_beam
 from flexcad.spec import templates
@@ -43,10 +43,10 @@ if __name__ == "__main__":
     row("`analyze` with 100 hinges, over 10", many / few, "times", 15)
     for name, most in (("circular_hinge", 50), ("parallelogram", 50), ("slider", 500)):
         part = template(name)
-        linear = part.results(part.response())
+        stroke = part.results(part.response())["travel"].value
         row(
             f"a 20-point curve, {name.replace('_', ' ')}",
-            1e3 * seconds(lambda p=part, r=linear: LargeDeflection(p, r).in_use.curves),
+            1e3 * seconds(lambda p=part, s=stroke: Travel(p, s, "travel", 1).curves),
             "ms",
             most,
         )
