@@ -10,6 +10,7 @@ from numbers import Real
 from .errors import InputError, quote
 from .unit_symbols import ONE, Unit, meanings
 
+IN_MILLIMETRES = 'A bare number is in mm; write micrometres as "10 um"'  # for an etched part that is far too large
 _KINDS = {
     "mm": "a length",
     "deg": "an angle",

@@ -1,12 +1,10 @@
 """Gathers a part's datasheet from the analytic engine, the process's rules and finite elements."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import replace
 
 from ..errors import InputError, unknown
 from ..fabrication.checks import check
 from ..fabrication.suitability import suitability
-from ..fabrication.tolerance import Band
 from ..fea.job import TIME_LIMIT
 from ..fea.problem import MODES
 from ..findings import Finding, Values
@@ -49,19 +47,13 @@ def analytic_report(part: Part) -> Report:
         results,
         part,
         large.plotted.curves,
-        {
-            name: _within(band, results[name].value) if results[name] is not linear[name] else band
-            for name, band in tolerances.items()
-        },
+        # The band of a travel that an obstacle ends would be the clearance's, which is not known.
+        {name: band for name, band in tolerances.items() if results[name] is linear[name]},
         part.published(),
         findings,
         sense=large.plotted.sense,
         obstacle=large.obstacle,
     )
-
-
-def _within(band: Band, reach: float) -> Band:
-    return replace(band, low=min(band.low, reach), high=min(band.high, reach))
 
 
 def measure(part: Part, wanted: Collection[str], obstacles: bool = True) -> Values:

@@ -12,6 +12,7 @@ from ..units import length_text
 from .travel import Obstacle, Travel, at_zero, within_reach
 
 _STRAIN = 0.005  # sets the range where the material gives no strength
+_QUARTER = 0.999 * math.pi / 2
 _NOTABLE = 0.05  # a difference from linear theory that is worth a finding
 
 
@@ -33,8 +34,10 @@ class LargeDeflection:
         """An output that lags behind linear theory is driven on, or the rest of its travel would go unchecked."""
         if self._motion.output is None or way.obstacle or way.curves["stress"].values[-1] > self._allowed:
             return way
-        lag = way.stroke * gain(self._motion, self._part.network.compliance) / way.moved[-1]
-        return Travel(self._part, way.stroke * lag**1.2, "travel", way.sense) if lag > 1.01 else way
+        linear, moved = way.stroke * gain(self._motion, self._part.network.compliance), way.moved[-1]
+        if moved >= 0.99 * linear:
+            return way
+        return Travel(self._part, way.stroke * (linear / max(moved, linear / 2)) ** 1.2, "travel", way.sense)
 
     @cached_property
     def obstacle(self) -> Obstacle | None:
@@ -109,11 +112,9 @@ class LargeDeflection:
         stated = self.within_reach(self._linear)
         for name, item in self._corrected.items():
             linear = stated[name].value
-            # A turn that was followed to its quarter may well go on.
-            matters = name != "travel" or item.value < min(
-                linear, 0.999 * math.pi / 2 if item.unit == "rad" else linear
-            )
-            if matters and linear and abs(item.value / linear - 1) > _NOTABLE:
+            # A travel that comes out longer does no harm, and a turn that was followed for a quarter may go on.
+            harmless = name == "travel" and (item.value > linear or (item.unit == "rad" and item.value > _QUARTER))
+            if linear and not harmless and abs(item.value / linear - 1) > _NOTABLE:
                 found, about = (
                     f"{math.degrees(value):.3g}°" if item.unit == "rad" else length_text(float(f"{value:.3g}"))
                     for value in (item.value, linear)

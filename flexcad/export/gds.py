@@ -15,7 +15,7 @@ from ..errors import FlexcadError, InputError, temporary_fault
 from ..fabrication.masks import Mask
 from ..fabrication.processes import layer_and_datatype
 from ..geometry.outline import Outline
-from ..units import length_text
+from ..units import IN_MILLIMETRES, length_text
 
 _GRID, _MOST_POINTS = 1e-3, 199  # µm; the vertex limit that every mask shop takes
 _LONGEST_NAME = 32
@@ -31,7 +31,7 @@ def check_reach(outline: Outline) -> None:
     if (reach := max(-low.real, -low.imag, high.real, high.imag)) > _REACH:
         raise InputError(
             f"the part reaches {length_text(reach)} from its origin, which is far larger than a die, and more than a "
-            'GDS file can hold. A bare number is in mm; write micrometres as "10 um"'
+            f"GDS file can hold. {IN_MILLIMETRES}"
         )
 
 

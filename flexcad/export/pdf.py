@@ -36,7 +36,7 @@ def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Pat
     # Typst takes whole folders, and would fall back on Matplotlib's font of boxes if it saw that.
     (folder := path.with_name("fonts")).mkdir()
     for index, file in enumerate([*own_files(), *needed.files]):
-        shutil.copyfile(file, folder / f"{index}{file.suffix}")
+        (folder / f"{index}{file.suffix}").write_bytes(file.read_bytes())
     fonts = typst.Fonts(False, False, [str(folder)])
     path.write_bytes(typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts, sys_inputs={"data": data}))
     del fonts  # Windows removes no file that is open

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..geometry.bodies import Body, Extrusion
 from ..geometry.outline import Contour, Outline, backwards, rectangle
+from ..units import IN_MILLIMETRES
 from .processes import Mems
 
 _MOST_HOLES = 20_000
@@ -62,7 +63,7 @@ def _fill(patch: Any, pitch: float) -> list[complex]:
     if patch.area > _MOST_HOLES * pitch**2:
         raise InputError(
             f"process.release_holes: would be more than {_MOST_HOLES} holes; raise undercut, or narrow the links. "
-            'A bare number is in mm; write micrometres as "10 um"'
+            f"{IN_MILLIMETRES}"
         )
 
     def spread(low: float, high: float) -> Any:

@@ -12,6 +12,8 @@ def trench(moving: Any, held: Any, least: float) -> Any:
     """
     import shapely
 
+    if moving.is_empty:
+        return moving
     left, bottom, right, top = moving.bounds
     # Wide enough even where an anchor takes one side of it.
     snug = [max(least - span, least / 4) for span in (right - left, top - bottom)]

@@ -8,7 +8,7 @@ import numpy as np
 from ..findings import Finding
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Contour, Outline, line_strings
-from ..units import length_text
+from ..units import IN_MILLIMETRES, length_text
 from .inspection import Inspection
 from .masks import masks, moving_part
 from .processes import Mems
@@ -21,6 +21,8 @@ class WaferInspection(Inspection):
         least = body.depth / process.aspect_ratio
         slim = sorted(self.narrow(least, True) + self.narrow(least, False), key=lambda found: found[0])
         cure = f"That is an aspect ratio above {process.aspect_ratio:g}; widen it, or use a thinner layer."
+        if body.depth > 1:
+            cure = f"The layer is {length_text(body.depth)} thick, which is more than a wafer. {IN_MILLIMETRES}."
         yield from self.fault("error", "aspect-ratio", "A feature or gap", slim, least, cure)
         if process.layer_thicknesses:
             nearest = min(process.layer_thicknesses, key=lambda layer: abs(layer - body.depth))
@@ -34,8 +36,8 @@ class WaferInspection(Inspection):
                 )
         if (span := max(body.size[:2])) * self.headroom > process.die_size:
             cure = "Make it smaller."
-            if span > 3 * process.die_size or body.depth > 1:
-                cure = 'That is far larger than a die. A bare number is in mm; write micrometres as "10 um".'
+            if span > 3 * process.die_size:
+                cure = f"That is far larger than a die. {IN_MILLIMETRES}."
             yield from self.fault("error", "die-size", "The part's span", [(span, self.middle)], process.die_size, cure)
         yield from self.bias(process)
         yield from self.release(body.outline, process, anchors)

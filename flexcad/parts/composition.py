@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
+from ..fabrication.processes import Mems
 from ..findings import Finding
 from ..geometry.bodies import Extrusion, Port
 from ..geometry.curves import cross
@@ -113,9 +114,13 @@ class Composition(Part):
         parallel = all(abs(cross(ways[0], way)) < 0.01 for way in ways)
         return ways[0] if parallel or abs(arm) < self.layout.snap else arm / abs(arm)
 
-    def anchors(self) -> list[Contour]:
+    @property
+    def _anchor_links(self) -> list[int]:
         held = {self.layout.links[link].name for _, link, _ in self.layout.faces[0]}
-        return [close(*ring) for link, ring in zip(self.layout.links, self.layout.link_vertices) if link.name in held]
+        return [index for index, link in enumerate(self.layout.links) if link.name in held]
+
+    def anchors(self) -> list[Contour]:
+        return [close(*self.layout.link_vertices[index]) for index in self._anchor_links]
 
     def hinges(self) -> dict[str, tuple[complex, Placed, Placed]]:
         joints = [flexure for flexure in self.layout.flexures if isinstance(flexure, Joint)]
@@ -172,7 +177,8 @@ class Composition(Part):
         yield from self._guide_findings()
         compliance = self.network.compliance
         loads = [self.linear_response(self.load, compliance).loads] if self.load else []
-        yield from omissions(self.layout, self.network, [self.motions[0].loads(compliance), *loads])
+        bonded = self._anchor_links if isinstance(self.process, Mems) else []
+        yield from omissions(self.layout, self.network, [self.motions[0].loads(compliance), *loads], bonded)
         sharp = [
             flexure.name
             for flexure in self.layout.flexures

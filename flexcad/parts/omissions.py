@@ -17,8 +17,8 @@ from .pieces import crossing
 _CURE = "Rely on the finite elements."
 
 
-def omissions(layout: Layout, network: Network, loads: Sequence[Array]) -> Iterator[Finding]:
-    """`loads` are on the ports: those of the working motion, and the user's."""
+def omissions(layout: Layout, network: Network, loads: Sequence[Array], bonded: Sequence[int]) -> Iterator[Finding]:
+    """`loads` are on the ports: those of the working motion, and the user's. The `bonded` links lie on a wafer."""
     links = [beam.elements for beam in network.beams[-len(layout.links) :]]
     stress, energy = np.zeros((2, len(links)))  # each link's, as a share of the part's peak and of its total
     for forces in (network.forces(load) for load in loads if load.any()):
@@ -27,6 +27,12 @@ def omissions(layout: Layout, network: Network, loads: Sequence[Array]) -> Itera
         energy = np.maximum(energy, [energies[link].sum() / energies.sum() for link in links])
     yield from _holes(layout)
     yield from _stubby_links(layout, energy)
+    if (share := energy[list(bonded)].sum()) > 0.1:
+        message = (
+            f"The anchor {layout.links[bonded[0]].name!r} gives {min(share, 1):.0%} of the compliance in both solvers, "
+            "but on the wafer it is bonded and gives none. Draw what should bend as a flexure."
+        )
+        yield Finding("warning", "bonded-link", message)
     if stress.max() > 0.5:
         message = (
             f"Link {layout.links[stress.argmax()].name!r} has {stress.max():.0%} of the peak stress. The analytic "

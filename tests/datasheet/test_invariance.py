@@ -94,7 +94,7 @@ def test_a_pivot_along_y_buckles_as_a_column_on_a_spring():
 def test_the_travel_ends_at_a_wall_on_either_side():
     report = fc.analyze(fault("wall_on_one_side"))
     assert (report.travel, report.nonlinear_travel, report.travel_to_fatigue) == pytest.approx([0.5] * 3, rel=0.002)
-    assert "collision" in rules(report, "warning") and report.tolerances["travel"].high <= 0.501
+    assert "collision" in rules(report, "warning") and "travel" not in report.tolerances
     assert fc.sweep(report.part, {"width": [10]}).travel == pytest.approx(0.5, rel=0.002)
 
 

@@ -83,3 +83,17 @@ def test_a_pivots_centre_shift_is_not_the_stroke_of_its_port():
     pivot = fault("pivot_along_y")
     on_face = pivot.replace(pieces=[*pivot.pieces[:-1], pivot.pieces[-1].replace(origin=None)])
     assert fc.analyze(on_face).centre_shift == pytest.approx(fc.analyze(pivot).centre_shift, rel=0.02)
+
+
+@needs_fea
+def test_sizing_keeps_the_margin_of_the_finite_elements(monkeypatch):
+    monkeypatch.setattr("flexcad.parts.layout_network.with_holes", lambda network, *_: network)
+    sizing = fc.size(fault("hole_in_link", size={"vary": {"width": [4, 30]}, "minimize": "mass"}))
+    assert sizing.ok and 1.5 <= sizing.fea.margin < 1.6
+
+
+def test_a_beam_that_is_drawn_as_part_of_its_anchor_is_a_finding():
+    links = [fc.Link("anchor", (0, 0), (0.1, 0), 0.1), fc.Link("anchor", (0.1, 0), (0.5, 0), 0.005)]
+    pieces = [*links, fc.Port("fixed", (0, 0)), fc.Port("tip", (0.5, 0))]
+    cantilever = fc.Mechanism(width=0.025, material="Si", process="soimumps", pieces=pieces)
+    assert "bonded-link" in rules(fc.analyze(cantilever), "warning")

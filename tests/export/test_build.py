@@ -117,8 +117,9 @@ def test_the_files_are_made_in_a_folder_that_inherits_its_permissions(tmp_path):
         assert draft.stat().st_mode == (tmp_path / "plain").stat().st_mode
 
 
-def test_a_full_disk_names_the_folder_and_costs_nothing(tmp_path, earlier):
-    limited = "import resource as r, flexcad.cli as c; r.setrlimit(r.RLIMIT_FSIZE, (9000, 9000)); c.main()"
+@pytest.mark.parametrize("room", [9000, 100_000])
+def test_a_full_disk_names_the_folder_and_costs_nothing(tmp_path, earlier, room):
+    limited = f"import resource as r, flexcad.cli as c; r.setrlimit(r.RLIMIT_FSIZE, ({room}, {room})); c.main()"
     spec = tmp_path / "pivot" / "pivot.json"
     command = [sys.executable, "-B", "-c", limited, "build", spec, "--no-fea", "--out", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True)
