@@ -76,7 +76,7 @@ class Material(Parameters):
         """Values that are surely in the wrong unit."""
         modulus = self.youngs_modulus
         plausible = {
-            "youngs_modulus": (500, 1.3e6, "MPa", '"200 GPa"'),
+            "youngs_modulus": (1 if self.family == "plastic" else 500, 1.3e6, "MPa", '"200 GPa"'),
             "shear_modulus": (modulus / 50, modulus * 5, "MPa", '"80 GPa"'),
             "yield_strength": (2, 2e4, "MPa", '"830 MPa"'),
             "fatigue_strength": (2, 2e4, "MPa", '"500 MPa"'),

@@ -41,13 +41,13 @@ _FORCES = _units(
 )
 _MASSES = _units(
     (0, 1, 0, 0),
-    *[("kg kgs", 1), ("g gm gms gr", 1e-3), ("mg", 1e-6), ("ug", 1e-9), ("Mg t ton tons", 1e3)],
+    *[("kg kgs", 1), ("g gm gms gr", 1e-3), ("mg", 1e-6), ("ug", 1e-9), ("Mg t MT ton tons", 1e3)],
     *[("lb lbs lbm pound pounds", _POUND), ("oz ounce ounces", _POUND / 16)],
 )
 _STRESSES = _units(
     (-1, 1, -2, 0),
     *[("Pa", 1), ("kPa", 1e3), ("MPa", 1e6), ("GPa", 1e9), ("TPa", 1e12)],
-    *[("psi", _PSI), ("ksi kpsi", 1e3 * _PSI), ("Msi Mpsi", 1e6 * _PSI)],
+    *[("psi", _PSI), ("ksi kpsi", 1e3 * _PSI), ("Msi Mpsi", 1e6 * _PSI), ("Mbar", 1e11), ("mbar", 100)],
 )
 _ANGLES = _units(
     (0, 0, 0, 1),

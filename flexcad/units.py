@@ -145,7 +145,9 @@ def _readings(text: str) -> list[Unit]:
 
 def _factors(text: str) -> list[tuple[str, int]]:
     """Each symbol, with its power."""
-    plain = re.sub(r"(?i)\bper\b", "/", text).removesuffix(".")
+    plain = re.sub(r"(?i)\bper\b", "/", text).removesuffix(".").replace(".-", "-")
+    plain = re.sub(r"(?i)\b(lb|oz|kg|g)-(f)\b|\b(arc)[- ](min|sec)", r"\1\2\3\4", plain)
+    plain = re.sub(r"^\(([^()/]+)\)(?=\s*/)", r"\1", plain)
     for word, power in (("sq|square", 2), ("cu|cubic", 3)):
         plain = re.sub(rf"(?i)\b(?:{word})[. ]+([a-z]+)", rf"\1^{power}", plain)
     plain = re.sub(r"/\s*\(([\w^* ]+)\)", lambda below: "/" + "/".join(below[1].replace("*", " ").split()), plain)

@@ -43,6 +43,12 @@ from tests.support import fault
         ("4430 kg·m⁻³", "kg/m^3", 4430),
         *((text, "N*mm", 12) for text in ("12 mNm", "12 mnm", "1.2 Ncm", "1.2 cNm", "0.012 NM", "12 NMM", "12000 µNm")),
         ("1 kg·cm", "N*mm", 98.0665),
+        ("12 in.-lb.", "N*mm", 1355.818),
+        ("2 lb-f", "N", 8.896443),
+        ("30 arc-min", "deg", 0.5),
+        ("5 (N*m)/rad", "N*mm/rad", 5000),
+        ("2.7 MT/m3", "kg/m^3", 2700),
+        ("1.14 MBAR", "MPa", 114e3),
         ("1 ftlb", "N*mm", 1355.818),
         ("12 mNm/°", "N*mm/rad", 12 * 180 / math.pi),
         *((text, "", 5e8) for text in ("5×10⁸", "5 x 10^8 cycles", "5·10**8", "500 million")),
@@ -100,8 +106,8 @@ def test_a_misspelt_density_is_the_density():
     assert fault("grams_as_grains").material.density == 4430
 
 
-PINT_SPELLINGS = """mil=thou mils=thou Msi=Mpsi u=um kp=kgf grf=gf kgs=kg gm=g gms=g gr=g ton=tonne tons=tonne lbm=lb
-rev=turn cps=Hz pci=lb/in^3 pcf=lb/ft^3 million=Mm/m billion=Gm/m"""
+PINT_SPELLINGS = """mil=thou mils=thou Msi=Mpsi u=um kp=kgf grf=gf kgs=kg gm=g gms=g gr=g MT=tonne ton=tonne
+tons=tonne lbm=lb rev=turn cps=Hz pci=lb/in^3 pcf=lb/ft^3 million=Mm/m billion=Gm/m"""
 
 
 def test_the_table_of_common_units_agrees_with_pint():

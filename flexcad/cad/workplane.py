@@ -62,17 +62,14 @@ def cut_flexure(
     band = body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * reach))
     kept = body_solid(Extrusion(body.outline, 4 * reach))
 
-    _check_apart([kept.intersect(band).moved(place) for place in places] if len(places) > 1 else [])
+    flexures = [kept.intersect(band).moved(place) for place in places]
+    _check_apart(flexures)
     waste = []
-    for place in places:
-        pieces = [
-            piece
-            for piece in stock.intersect(band.moved(place)).Solids()
-            if piece.intersect(kept.moved(place)).Solids()
-        ]
+    for place, own in zip(places, flexures):
+        pieces = _around(own, stock, band.moved(place))
         if not pieces:
             raise InputError("cutFlexure: the flexure misses the solid; move the point or the workplane")
-        waste += [piece.cut(*(kept.moved(other) for other in places)) for piece in pieces]
+        waste += [piece.cut(kept.moved(place), *(other for other in flexures if other is not own)) for piece in pieces]
     whole, uncut = len(stock.Solids()), stock
     for piece in waste:
         stock = stock.cut(piece) if piece.Solids() else stock
@@ -80,12 +77,31 @@ def cut_flexure(
         raise InputError("cutFlexure: this would sever the solid, since a neck lies outside it; move the point")
     for place in places:
         _check_covered(uncut, body.outline, corner, place, reach)
-    for fault in dict.fromkeys(_difference(stock.moved(place.inverse), body, corner.real, reach) for place in places):
+    faults = [_difference(stock.moved(place.inverse), body, corner.real, reach) for place in places]
+    if span is not None and _bridged(stock, uncut, flexures, places, complex(corner.real, reach)):
+        faults.append("the material beyond the span still joins the two sides; lengthen the span, or cut that too")
+    for fault in dict.fromkeys(faults):
         if fault:
             warnings.warn(
                 f"cutFlexure: the part's datasheet does not hold, since {fault}", FlexcadWarning, stacklevel=2
             )
     return self.newObject([stock.clean() if clean else stock])
+
+
+def _around(flexure: Any, stock: Any, band: Any) -> list[Any]:
+    """The material in the band that the flexure stands in. Another arm of the solid is left out."""
+    return [piece for piece in stock.intersect(band).Solids() if piece.intersect(flexure).Solids()]
+
+
+def _bridged(cut: Any, uncut: Any, flexures: list[Any], places: list[Any], corner: complex) -> bool:
+    """Whether some of the material around the flexures still runs right across the band that has this corner."""
+    band = body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * corner.imag))
+    return any(
+        rest.moved(place.inverse).BoundingBox().xlen > 2 * corner.real * (1 - _ALIKE)
+        for place, own in zip(places, flexures)
+        for piece in _around(own, uncut, band.moved(place))
+        for rest in piece.intersect(cut).cut(*flexures).Solids()
+    )
 
 
 def _check_apart(flexures: list[Any]) -> None:
@@ -116,9 +132,7 @@ def _difference(cut: Any, body: Extrusion, half_length: float, reach: float) -> 
     band = Outline(rectangle(-window, window))
     own = body_solid(Extrusion(body.outline, 4 * reach)).intersect(body_solid(Extrusion(band, 2 * reach)))
     area, made = own.Volume() / (2 * reach), cut.intersect(own)
-    # What stands in the notches matters if it is joined to the flexures there; another arm of the solid is not.
-    within = cut.intersect(body_solid(Extrusion(band, 2 * reach))).Solids()
-    volume = sum(piece.Volume() for piece in within if piece.intersect(own).Solids())
+    volume = sum(piece.Volume() for piece in _around(own, cut, body_solid(Extrusion(band, 2 * reach))))
     depth = made.BoundingBox().zlen
     if abs(depth / body.depth - 1) > _ALIKE:
         return (

@@ -45,6 +45,8 @@ def digits(value: float, count: int = 3) -> str:
     >>> digits(2473.9), digits(0.05), digits(3e-7)
     ('2470', '0.0500', '3.00e-7')
     """
+    if not math.isfinite(value):
+        return "none"
     rounded = float(f"{value:.{count}g}")
     if rounded and not 1e-3 <= abs(rounded) < 1e6:
         mantissa, exponent = f"{rounded:.{count - 1}e}".split("e")

@@ -17,7 +17,8 @@ from ..fabrication.processes import layer_and_datatype
 from ..geometry.outline import Outline
 from ..units import IN_MILLIMETRES, length_text
 
-_GRID, _MOST_POINTS = 1e-3, 199  # µm; the vertex limit that every mask shop takes
+_GRID, _DECIMALS = 1e-3, 3  # µm
+_MOST_POINTS = 199  # the vertex limit that every mask shop takes
 _LONGEST_NAME = 32
 _REACH = 2100  # mm: 32 bits of nanometres, less some room for a trench
 
@@ -54,8 +55,8 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
         shapely.set_precision(shapely.transform(mask.region, lambda points: points * 1e3), _GRID) for mask in masks
     ]
     for mask, region in zip(masks, regions):
-        pieces = [piece for patch in shapely.get_parts(region) if patch.area for piece in _without_holes(patch)]
-        cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], *layer_and_datatype(mask.layer)) for piece in pieces))
+        layer = layer_and_datatype(mask.layer)
+        cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], *layer) for piece in _polygons(region)))
     with _scratch_file() as draft:
         library.write_gds(draft, max_points=_MOST_POINTS, timestamp=datetime.datetime(2000, 1, 1))
         if not (data := draft.read_bytes()).endswith(b"\x00\x04\x04\x00"):  # ENDLIB; gdstk reports no failed write
@@ -85,14 +86,25 @@ def _scratch_file() -> Iterator[Path]:
         raise FlexcadError(temporary_fault(error)) from None
 
 
-def _without_holes(patch: Any) -> list[Any]:
-    """A GDS polygon has no holes, so the patch is cut through each, along a line of the grid."""
+def _polygons(region: Any) -> list[Any]:
+    """The cuts are put on the grid once, at the end, or a slanted edge would drift with each."""
     import shapely
 
-    if not patch.interiors:
-        return [patch]
-    left, bottom, right, top = patch.bounds
-    middle = round(median_low(ring.centroid.x for ring in patch.interiors) / _GRID) * _GRID
-    sides = [shapely.box(left, bottom, middle, top), shapely.box(middle, bottom, right, top)]
-    pieces = shapely.get_parts(shapely.intersection(patch, sides, grid_size=_GRID))
-    return [whole for piece in pieces if piece.area for whole in _without_holes(piece)]
+    pieces = shapely.set_precision(_without_holes(shapely.set_precision(region, 0)), _GRID)
+    return [piece for piece in shapely.get_parts(pieces) if piece.area]
+
+
+def _without_holes(region: Any) -> list[Any]:
+    """A GDS polygon has no holes, so the region is cut through each, along a line of the grid."""
+    import shapely
+
+    pieces = []
+    for patch in (patch for patch in shapely.get_parts(region) if patch.area):
+        if not patch.interiors:
+            pieces.append(patch)
+            continue
+        left, bottom, right, top = patch.bounds
+        middle = round(median_low(ring.centroid.x for ring in patch.interiors), _DECIMALS)
+        for side in (shapely.box(left, bottom, middle, top), shapely.box(middle, bottom, right, top)):
+            pieces += _without_holes(patch.intersection(side))
+    return pieces

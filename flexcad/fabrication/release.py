@@ -1,5 +1,6 @@
 """Freeing what moves in an etched part, and keeping what must stay."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +9,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry.bodies import Body, Extrusion
-from ..geometry.outline import Contour, Outline, backwards, rectangle
+from ..geometry.curves import Line
+from ..geometry.outline import Contour, Outline, backwards, mapped, rectangle
 from ..units import IN_MILLIMETRES
 from .processes import Mems
 
@@ -32,10 +34,43 @@ def unreleased(outline: Outline, anchors: Sequence[Contour], undercut: float) ->
 
 def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
     """The body with square release holes wherever the undercut would not free it."""
-    import shapely
-
     if not isinstance(body, Extrusion):
         return body
+    holes = _holes(body, anchors, process)
+    if not _sound(body.outline, holes, anchors, process):
+        along = _main_direction(body.outline)
+        others = (_holes_along(way, body, anchors, process) for way in (along, 1j * along))
+        holes = next((other for other in others if _sound(body.outline, other, anchors, process)), holes)
+    return Extrusion(Outline(body.outline.outer, body.outline.holes + holes), body.depth)
+
+
+def _main_direction(outline: Outline) -> complex:
+    """Along or across which most of the outline runs, within 45° of x."""
+    lines = [curve for curve in outline.curves if isinstance(curve, Line)]
+    angles = np.angle([(line.end - line.start) ** 4 for line in lines]) / 4
+    _, first, alike = np.unique(angles.round(4), return_index=True, return_inverse=True)
+    lengths = np.bincount(alike, [line.length for line in lines])
+    return cmath.rect(1, angles[first[lengths.argmax()]])
+
+
+def _sound(outline: Outline, holes: tuple[Contour, ...], anchors: Sequence[Contour], process: Mems) -> bool:
+    """Whether the holes free all that moves, and leave enough material at its edges."""
+    if unreleased(Outline(outline.outer, outline.holes + holes), anchors, process.undercut):
+        return False
+    return not holes or outline.polygon().boundary.distance(region(holes)) >= 0.999 * process.min_feature
+
+
+def _holes_along(way: complex, body: Extrusion, anchors: Sequence[Contour], process: Mems) -> tuple[Contour, ...]:
+    upright = Extrusion(body.outline.mapped(lambda point: point / way), body.depth)
+    # Typed coordinates leave the edges a little askew, and a row must not run off one.
+    holes = _holes(upright, [mapped(anchor, lambda point: point / way) for anchor in anchors], process, slack=0.02)
+    return tuple(mapped(hole, lambda point: point * way) for hole in holes)
+
+
+def _holes(body: Extrusion, anchors: Sequence[Contour], process: Mems, slack: float = 1e-6) -> tuple[Contour, ...]:
+    """In rows along x. The outer rows stand in by `slack` of a pitch."""
+    import shapely
+
     side = max(
         process.min_gap + 2 * process.etch_bias * process.compensate_bias,
         body.depth / process.aspect_ratio,
@@ -47,16 +82,18 @@ def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
     room = body.outline.polygon().difference(region(anchors)).buffer(-(rim + side / 2), join_style="mitre")
     stuck = shapely.union_all(unreleased(body.outline, anchors, process.undercut))
     centres = [
-        centre for patch in shapely.get_parts(room) if patch.intersects(stuck) for centre in _fill(patch, side + web)
+        centre
+        for patch in shapely.get_parts(room)
+        if patch.intersects(stuck)
+        for centre in _fill(patch, side + web, slack)
     ]
     corner = (1 + 1j) * side / 2
-    holes = tuple(
+    return tuple(
         backwards(rectangle(centre - corner, centre + corner)) for centre in _apart(centres, side + process.min_feature)
     )
-    return Extrusion(Outline(body.outline.outer, body.outline.holes + holes), body.depth)
 
 
-def _fill(patch: Any, pitch: float) -> list[complex]:
+def _fill(patch: Any, pitch: float, slack: float) -> list[complex]:
     """Points in rows at most `pitch` apart, which reach the patch's edges."""
     import shapely
 
@@ -74,7 +111,7 @@ def _fill(patch: Any, pitch: float) -> list[complex]:
         )
 
     left, bottom, right, top = patch.bounds
-    inset = 1e-6 * pitch
+    inset = slack * pitch
     points = []
     for y in spread(bottom + inset, top - inset):
         for run in shapely.get_parts(patch.intersection(shapely.LineString([(left, y), (right, y)]))):

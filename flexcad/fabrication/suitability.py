@@ -8,9 +8,11 @@ from ..materials import Material
 from .processes import PROCESSES, Printing, Process, WireEdm
 
 _CERAMICS = re.compile(
-    r"silica\b|quartz|sapphire|alumina\b|zirconia|zerodur|pyrex|borosilicate|macor|ceramic|^glass$", re.IGNORECASE
+    r"silica\b|quartz|sapphire|alumina\b|zirconia|nitride\b|zerodur|pyrex|silicate|macor|ceramic|(?<!metallic )glass$",
+    re.IGNORECASE,
 )
-_PLASTICS = (500, 15e3)  # MPa: no metal for a flexure is so soft, and what is softer still is in the wrong unit
+_STIFFEST_PLASTIC = 15e3  # MPa; no metal for a flexure is so soft
+_METALS_IN_GPA = (40, 500)  # a modulus in this range may be a metal's, in the wrong unit
 
 
 def suitability(process: Process, material: Material) -> Iterator[Finding]:
@@ -42,8 +44,8 @@ def _families(material: Material) -> tuple[str, ...]:
     """Those that it may be of, the likeliest first."""
     if material.family:
         return (material.family,)
-    if _PLASTICS[0] <= material.youngs_modulus < _PLASTICS[1]:
+    if _METALS_IN_GPA[0] < material.youngs_modulus < _METALS_IN_GPA[1] and not 100 < (material.density or 0) < 1700:
+        return "metal", "silicon", "plastic"
+    if material.youngs_modulus < _STIFFEST_PLASTIC:
         return ("plastic",)
-    if _CERAMICS.search(material.name):
-        return ("ceramic",)
-    return ("metal", "silicon", "plastic") if material.youngs_modulus < _PLASTICS[0] else ("metal", "silicon")
+    return ("ceramic",) if _CERAMICS.search(material.name) else ("metal", "silicon")

@@ -2,6 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
+from ..arrays import Array
+from ..geometry.outline import xy
+
 _SLIVER = 1e-6  # mm: what is thinner is round-off
 
 
@@ -46,10 +51,18 @@ def _bridged(pad: Any, moving: Any, box: Any) -> Any:
 
     if not box.contains(pad):
         return pad
-    (x0, y0, x1, y1), (left, bottom, right, top), reach = pad.bounds, box.bounds, box.length
-    ways = [(x0 - left, (-reach, 0)), (right - x1, (reach, 0)), (y0 - bottom, (0, -reach)), (top - y1, (0, reach))]
+    # Along x or y, or else along the anchor's own sides. The shortest first.
+    middle, side = (
+        np.array(pad.centroid.coords[0]),
+        np.diff(pad.oriented_envelope.exterior.coords[:2], axis=0)[0] @ [1, 1j],
+    )
+    rays = [xy(box.length * way / abs(way) * np.array([1, 1j, -1, -1j])) for way in (1, side)]
     hollows = pad.convex_hull.difference(pad)
-    for _, shift in sorted(ways):
+
+    def length(shift: Array) -> float:
+        return float(shapely.LineString([middle, middle + shift]).intersection(box).length)
+
+    for shift in (shift for shifts in rays for shift in sorted(shifts, key=length)):
         swept = pad.union(shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull
         if not patches((bridge := swept.difference(hollows)).intersection(moving)):
             return bridge

@@ -78,10 +78,16 @@ class WaferInspection(Inspection):
     def masks(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
         """Measures the regions that go into the GDS file, and not what they were meant to be."""
         drawn = {mask.name: mask.region for mask in masks(outline, anchors, process)}
-        # Edges that are parallel have a rule of their own.
-        if not self.narrow(process.min_gap + 2 * process.etch_bias * process.compensate_bias, False):
-            found = _pinches(drawn["device"], len(outline.holes), process.min_gap)
-            yield from self.fault("error", "mask-gap", "A gap in the mask", found, process.min_gap, "Widen it.")
+        growth = 2 * process.etch_bias * process.compensate_bias
+        for what, least, drawn_least in (
+            ("gap", process.min_gap, process.min_gap + growth),
+            ("feature", process.min_feature, process.min_feature),
+        ):
+            if not self.narrow(drawn_least, what == "feature"):  # parallel edges have a rule of their own
+                found = _pinches(drawn["device"], least, what == "feature")
+                if what == "gap" and len(drawn["device"].interiors) > len(outline.holes):  # growing has closed one
+                    found = [(0.0, self.middle)]
+                yield from self.fault("error", f"mask-{what}", f"A {what} in the mask", found, least, "Widen it.")
         if "trench" in drawn:
             yield from self.trench(drawn["trench"], outline, process.min_trench, anchors)
 
@@ -100,7 +106,7 @@ class WaferInspection(Inspection):
                 moving.difference(opening)
             ),
             "What moves blocks each straight way from the anchor at {} to the die, so the trench leaves it on an "
-            "island that would fall out. Open a way along x or y, or choose a process with a release etch.": [
+            "island that would fall out. Open a way from one of its sides, or choose a process with a release etch.": [
                 pad for pad in patches(held) if any(island.contains(pad.representative_point()) for island in islands)
             ],
         }
@@ -109,26 +115,25 @@ class WaferInspection(Inspection):
                 yield Finding("error", "trench", message.format(self.where(places[0])), places)
 
 
-def _pinches(mask: Any, holes: int, least: float) -> list[tuple[float, complex]]:
-    """Where two stretches of a mask's edge, parallel or not, have met or are closer than `least`."""
+def _pinches(mask: Any, least: float, material: bool) -> list[tuple[float, complex]]:
+    """Where two stretches of a mask's edge, parallel or not, are closest if that is within `least`."""
     import shapely
 
-    if len(mask.interiors) > holes:
-        return [(0.0, _widest(min(map(shapely.Polygon, mask.interiors), key=shapely.area), 0.0)[1])]
     rings = [shapely.get_coordinates(ring) @ [1, 1j] for ring in shapely.get_rings(mask)]
     starts, ends = (np.concatenate([ring[side] for ring in rings]) for side in (np.s_[:-1], np.s_[1:]))
     ring_of = np.repeat(np.arange(len(rings)), [len(ring) - 1 for ring in rings])
+    shapely.prepare(mask)
     edges, lengths = line_strings(starts, ends), abs(ends - starts)
     first, second = shapely.STRtree(edges).query(edges, "dwithin", distance=0.999 * least)
     first, second = first[first < second], second[first < second]
     near, far = (shapely.get_coordinates(shapely.shortest_line(edges[first], edges[second])) @ [1, 1j]).reshape(-1, 2).T
-    # The two sides of an inside corner are close too, but then so is the way from one to the other along the edge.
+    # The two sides of a corner are close too, but then so is the way from one to the other along the edge.
     along = np.cumsum(lengths) - lengths
     between = along[second] + abs(far - starts[second]) - along[first] - abs(near - starts[first])
     between = np.minimum(between, np.bincount(ring_of, lengths)[ring_of[first]] - between)
     gaps, places = abs(far - near), (near + far) / 2
     apart = (ring_of[first] != ring_of[second]) | (between > 10 * least)
-    found = np.flatnonzero(apart & ~shapely.contains_xy(mask, places.real, places.imag))
+    found = np.flatnonzero(apart & (shapely.contains_xy(mask, places.real, places.imag) == material))
     return [(float(gaps[index]), complex(places[index])) for index in found[np.argsort(gaps[found])][:1]]
 
 

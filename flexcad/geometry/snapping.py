@@ -17,6 +17,16 @@ def snap_tolerance(thinnest: Numbers) -> Numbers:
     return np.minimum(0.002, thinnest / 50)
 
 
+def squared(line: Line, directions: Array, tolerance: float) -> Line:
+    """Turned about its middle to lie along or across one of `directions`, if its two ends move that little together."""
+    way = (line.end - line.start) / line.length
+    turn = min(np.angle((directions / way) ** 4) / 4, key=abs, default=0.0)
+    if not 1e-9 < abs(turn) <= tolerance / line.length:
+        return line
+    middle, half = line.at(0.5), (line.end - line.start) / 2 * np.exp(1j * turn)
+    return Line(complex(middle - half), complex(middle + half))
+
+
 def _near(points: Array, shapes: Any, tolerance: float) -> list[list[int]]:
     """Pairs of a point and a Shapely shape, in order."""
     import shapely

@@ -81,7 +81,7 @@ class Composition(Part):
             motion = replace(motion, centre=(centre.real, centre.imag, 0.0))
         if motion.output is not None:
             return motion
-        along = self._pivot_axis(complex(*motion.centre[:2])) if motion.turns else 1j ** (drive == 0)
+        along = self._thrust_direction(motion)
         return replace(motion, thrust=(along.real, along.imag, 0.0))
 
     def _axis(self, port: int) -> int:
@@ -106,12 +106,15 @@ class Composition(Part):
     def _flexure_chords(self) -> list[complex]:
         return [second[0] - first[0] for first, second in (flexure.mouths() for flexure in self.layout.flexures)]
 
-    def _pivot_axis(self, centre: complex) -> complex:
-        """Along the flexures if they are parallel, or else from the centre of rotation to the moving face."""
-        port = self.layout.ports[1]
-        arm = sum(complex(*point) for point in port.at) / len(port.at) - port.centre - centre
+    def _thrust_direction(self, motion: Motion) -> complex:
+        """Along parallel flexures. Or else across a guide's travel, or from a pivot's centre to its face."""
         ways = [chord / abs(chord) for chord in self._flexure_chords()] or [self.layout.links[0].direction]
         parallel = all(abs(cross(ways[0], way)) < 0.01 for way in ways)
+        if not motion.turns:
+            across = complex(1j ** (motion.drive == 0))
+            return ways[0] if parallel and abs(cross(across, ways[0])) < 0.71 else across
+        port = self.layout.ports[1]
+        arm = sum(complex(*point) for point in port.at) / len(port.at) - port.centre - complex(*motion.centre[:2])
         return ways[0] if parallel or abs(arm) < self.layout.snap else arm / abs(arm)
 
     @property

@@ -140,10 +140,10 @@ class NotchHinge(Notch, Part):
         return np.where(gap < self.height, 2 * np.arctan(gap / self.height), np.inf)[()]
 
     def solid_beams(self) -> list[Placed]:
-        blocks = np.s_[-4:]
+        """Each block moves with its far end: only the middle of its near face gives way with the neck."""
         return [
             Placed(
-                beam.name, slice(beam.elements.stop - 3, beam.elements.stop), beam.nodes[blocks], beam.stations[blocks]
+                beam.name, slice(beam.elements.stop - 3, beam.elements.stop), beam.nodes[[-1] * 4], beam.stations[-4:]
             )
             for beam in self.network.beams
         ]

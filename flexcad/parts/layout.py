@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError
-from ..geometry.curves import Line
+from ..geometry.curves import Line, heading
 from ..geometry.outline import Outline, circle, line_strings, trace, xy
 from ..geometry.rounding import round_outline
-from ..geometry.snapping import snap_polygons, snap_tolerance, straightened
+from ..geometry.snapping import snap_polygons, snap_tolerance, squared, straightened
 from ..geometry.union import union
 from ..names import simplify
 from ..units import length_text
@@ -41,10 +42,13 @@ class Layout:
         )
         self.corner_radius = corner_radius
         self._check_names()
-        corners = np.array([link.corners() for link in self.links])
-        self.tolerance = 1e-9 * float(abs(corners).max())  # for round-off alone
         sizes = [*(piece.thickness for piece in (*self.flexures, *self.links)), *(link.length for link in self.links)]
         self.snap = float(snap_tolerance(min(sizes)))
+        # A short, wide link whose ends are rounded is tilted, and its corners are off by more than its ends.
+        ways = np.unique([heading(joint.angle % 90) for joint in self.flexures if isinstance(joint, Joint)])
+        self.links = [self._squared(link, ways) for link in self.links]
+        corners = np.array([link.corners() for link in self.links])
+        self.tolerance = 1e-9 * float(abs(corners).max())  # for round-off alone
         mouths = [
             Line(middle - 0.5j * height * outward, middle + 0.5j * height * outward)
             for flexure in self.flexures
@@ -68,6 +72,12 @@ class Layout:
         self.faces = [[self._face(port, complex(*point)) for point in port.at] for port in self.ports]
         self._check_paths()
         self._check_ports()
+
+    def _squared(self, link: Link, ways: Array) -> Link:
+        typed = Line(complex(*link.start), complex(*link.end))
+        if (line := squared(typed, ways, self.snap)) is typed:
+            return link
+        return link.replace(start=(line.start.real, line.start.imag), end=(line.end.real, line.end.imag))
 
     def _touching(self, shapes: Any) -> list[tuple[int, int]]:
         """Pairs of a shape and a link that touch."""
@@ -96,20 +106,19 @@ class Layout:
         import shapely
 
         found = self.links_at(middle + 10 * self.tolerance * outward)
-        if not found:
-            point = shapely.Point(middle.real, middle.imag)
-            nearest = int(self._tree.nearest(point))
+        point = shapely.Point(middle.real, middle.imag)
+        seat = found[0] if found else int(self._tree.nearest(point))
+        if (miss := self._tree.geometries[seat].distance(point)) > self.snap:
             raise InputError(
                 f"{flexure.name!r} joins nothing: no link's edge is at its end, {_at(middle)}; move one there. "
-                f"Link {self.links[nearest].name!r} is {length_text(self._tree.geometries[nearest].distance(point))} "
-                f"away, and {self._snaps}"
+                f"Link {self.links[seat].name!r} is {length_text(miss)} away, and {self._snaps}"
             )
-        if not all(self.links_at(middle + side * 0.5j * height * outward) for side in (-1, 1)):
+        if not found or not all(self.links_at(middle + side * 0.5j * height * outward) for side in (-1, 1)):
             raise InputError(
-                f"{flexure.name!r} overhangs link {self.links[found[0]].name!r} at {_at(middle)}; "
+                f"{flexure.name!r} overhangs link {self.links[seat].name!r} at {_at(middle)}; "
                 f"give it an edge at least {height:.6g} mm long there, square to it; {self._snaps}"
             )
-        return found[0]
+        return seat
 
     def _check_flexures(self) -> None:
         import shapely

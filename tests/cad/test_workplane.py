@@ -136,7 +136,8 @@ def test_a_neck_that_runs_off_the_solid_is_refused(solid):
         (bar(4.4), {}, "lacks"),
         (bar().cut(cq.Workplane("XZ").cylinder(20, 1)), {}, "lacks"),
         (cq.Workplane().add(cq.Workplane("YZ").cylinder(60, 5)), {}, "lacks"),
-        (bar(), {"span": 3}, "material is left"),
+        (bar(12), {"span": 8}, "still joins the two sides"),
+        (bar(), {"span": 3}, "material is left|still joins"),
     ],
 )
 def test_a_neck_that_is_not_the_parts_is_said_so(solid, options, cause):
@@ -147,3 +148,9 @@ def test_a_neck_that_is_not_the_parts_is_said_so(solid, options, cause):
 def test_a_part_that_describes_the_low_bar_is_cut_without_a_word():
     part = hinge(block_height=4.4, block_length=27, width=5)
     assert same(bar(4.4, 5).cutFlexure(part).val(), fc.solid(part))
+
+
+@pytest.mark.parametrize("pitch", [6, 7, 12])
+def test_one_hinges_block_does_not_fill_the_next_ones_notch(pitch):
+    cut = bar().pushPoints([(0, 0), (pitch, 0)]).cutFlexure(hinge()).val()
+    assert cut.Volume() == pytest.approx(10 * (60 * 6.3 - 2 * 9 * 3.14159265))

@@ -121,10 +121,16 @@ def test_tall_blocks_end_a_hinges_travel_in_a_sweep_too():
     part = template("leaf_hinge", thickness=0.1, length=2, block_height=50, load=None)
     closing = 2 * math.atan(2 / 50)
     assert fc.sweep(part, {"width": [5]}).travel == pytest.approx(closing)
-    assert fc.analyze(part).travel == pytest.approx(closing, rel=0.002) and "collision" in rules(fc.analyze(part))
+    report = fc.analyze(part)
+    assert (report.travel, report.nonlinear_travel) == pytest.approx((closing, closing), rel=0.005)
+    assert "collision" in rules(report) and not fc.analyze(part.replace(load={"rz": 1.02 * math.degrees(closing)})).ok
 
 
 def test_a_mechanism_that_moves_askew_is_told_its_true_stiffness():
     askew = fault("joint_at_30_degrees")
     message = next(finding.message for finding in fc.analyze(askew).findings if finding.rule == "oblique-motion")
+    turned, upright = fc.analyze(moved(fault("wall_on_one_side"), 8)), fc.analyze(fault("wall_on_one_side"))
+    assert (turned.axial_stiffness, turned.buckling_load) == pytest.approx(
+        (upright.axial_stiffness, upright.buckling_load), rel=1e-3
+    )
     assert "120.0°" in message and f"{fc.analyze(moved(askew, -30)).stiffness:.3g} N/mm" in message

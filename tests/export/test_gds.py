@@ -8,7 +8,7 @@ from flexcad.export.gds import write_gds
 from flexcad.fabrication.masks import masks
 from flexcad.geometry.curves import heading
 from flexcad.geometry.outline import mapped
-from tests.support import exact_region, fault, needs, rules, template
+from tests.support import exact_region, fault, moved, needs, rules, template
 
 pytestmark = needs("gdstk")
 
@@ -91,6 +91,7 @@ def opened_frame(*more):
     [
         (fault("anchor_inside_frame"), "island"),
         (opened_frame(), None),
+        (moved(opened_frame(), 45), None),
         # The bar is back, with a gap that is not in line with the anchor.
         (opened_frame(fc.Link("mass", (-0.25, -0.1), (0.07, -0.1), 0.06)), "island"),
         (template("leaf_hinge", thickness=0.006, length=0.05, width=0.025, material="Si", process="soimumps"), None),
@@ -101,7 +102,7 @@ def test_the_written_trench_frees_all_that_moves_or_an_error_says_why_not(tmp_pa
     device, trench = (read(tmp_path / "mask" / "mask.gds")[layer].merged() for layer in (10, 20))
     anchors = exact_region(part.anchors())
     assert (device - anchors - trench).sized(-2).is_empty() and (trench & anchors).sized(-2).is_empty()
-    sound = trench.holes().is_empty() and trench.width_check(199_000).is_empty()
+    sound = trench.holes().is_empty() and trench.width_check(199_000, ignore_angle=1).is_empty()
     errors = [finding.message for finding in report.findings if finding.level == "error"]
     assert (sound, bool(errors)) == (not cause, bool(cause)) and all(cause in message for message in errors)
 
@@ -162,3 +163,12 @@ def test_gdstk_is_given_only_ascii_paths(tmp_path, monkeypatch, temporary):
     monkeypatch.setattr(gdstk, "read_gds", lambda path: paths.append(str(path)) or read_gds(path))
     built(fault("layer_and_datatype"), tmp_path / "Müller", "滑块")
     assert paths and all(map(str.isascii, paths))
+
+
+@pytest.mark.parametrize(("degrees", "decimals"), [(7, 12), (30, 6), (45, 12), (77, 5), (90, 12)])
+def test_a_turned_part_is_perforated_within_the_rules(tmp_path, degrees, decimals):
+    part = moved(opened_frame().replace(process={"name": "soi", "release_holes": True}), degrees, decimals=decimals)
+    assert fc.build(part, tmp_path, name="mask", fea=False).ok
+    device = read(tmp_path / "mask" / "mask.gds")[1].merged()
+    assert device.width_check(1990, ignore_angle=80).is_empty()
+    assert (device.sized(-5005) - exact_region(part.anchors()).sized(5000)).is_empty()

@@ -17,6 +17,7 @@ def own(name, modulus, **more):
         (own("PEEK", 3800), {"laser", "waterjet", "fdm"}),
         (own("filled nylon", 20e3, family="plastic"), {"laser", "waterjet", "fdm"}),
         (own("fused silica", 73e3), {"laser", "waterjet", "soi", "soimumps", "silicon-on-glass"}),
+        (own("TPU", 30), {"laser", "waterjet", "fdm"}),
         (own("my alloy", 200e3), set(fc.PROCESSES) - {"fdm"}),
     ],
 )

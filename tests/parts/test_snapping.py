@@ -36,15 +36,25 @@ def test_a_step_beyond_the_tolerance_is_kept():
     assert len(fc.solid(hinge(block_height=6.305)).Faces()) == len(fc.solid(hinge()).Faces()) + 4
 
 
+def wide_blocks():
+    """Short and wide, so that rounding their ends tilts them."""
+    guide = as_mechanism(template("parallelogram", spacing=50, load=None))
+    root = guide.pieces[2].mouths()[1][0].real
+    blocks = [fc.Link(name, (way * root, 0), (way * (root + 5), 0), 60) for name, way in (("a", -1), ("b", 1))]
+    ports = [fc.Port("fixed", (-root - 5, 0)), fc.Port("stage", (root + 5, 0), motion="y")]
+    return guide.replace(pieces=[*blocks, *guide.pieces[2:4], *ports])
+
+
 MECHANISMS = [
     template("mechanism"),
+    wide_blocks(),
     fault("pivot_along_y"),
     fault("wall_on_one_side"),
     *(as_mechanism(template(name)) for name in ("lever_amplifier", "bridge_amplifier")),
 ]
 
 
-@settings(max_examples=25)
+@settings(max_examples=40)
 @given(st.sampled_from(MECHANISMS), st.integers(1, 359), st.sampled_from([3, 4, 7]))
 def test_a_turned_mechanism_with_typed_coordinates(part, degrees, decimals):
     typed, exact = moved(part, degrees, decimals=decimals), moved(part, degrees)
