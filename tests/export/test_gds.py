@@ -168,7 +168,7 @@ def test_gdstk_is_given_only_ascii_paths(tmp_path, monkeypatch, temporary):
 @pytest.mark.parametrize(("degrees", "decimals"), [(7, 12), (30, 6), (45, 12), (77, 5), (90, 12)])
 def test_a_turned_part_is_perforated_within_the_rules(tmp_path, degrees, decimals):
     part = moved(opened_frame().replace(process={"name": "soi", "release_holes": True}), degrees, decimals=decimals)
-    assert fc.build(part, tmp_path, name="mask", fea=False).ok
-    device = read(tmp_path / "mask" / "mask.gds")[1].merged()
+    assert fc.analyze(part).ok
+    device = written(part, tmp_path / "mask.gds")[0][1].merged()
     assert device.width_check(1990, ignore_angle=80).is_empty()
     assert (device.sized(-5005) - exact_region(part.anchors()).sized(5000)).is_empty()
