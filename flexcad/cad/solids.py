@@ -9,8 +9,9 @@ from ..errors import FlexcadError
 from ..geometry.bodies import Body, CutTube, Extrusion, Facets
 from ..geometry.curves import Curve, Line, cross
 from ..geometry.outline import Contour
+from ..geometry.spacing import narrowest_web
 from ..parts.part import Part, expect_part
-from .kernel import BRepBuilderAPI_MakeWire, cq
+from .kernel import BRepBuilderAPI_MakeWire, BRepMesh_IncrementalMesh, cq
 
 
 def solid(part: Part) -> Any:
@@ -84,8 +85,18 @@ def _edge(curve: Curve) -> Any:
     return cq.Edge.makeEllipse(abs(curve.u), abs(curve.v), vector(curve.centre), normal, vector(curve.u), first, last)
 
 
-def facets(shape: Any) -> Facets:
-    """Triangles that turn by about 3° along a curve, at any size of part."""
+def facet_deviation(body: Body) -> float:
+    """How far a triangle may lie from a face. A long, flat notch turns little, so an angle alone won't hold a neck."""
+    if not isinstance(body, Extrusion):
+        return math.inf  # a tube's leaves are flat
+    return narrowest_web(body.outline.contours, below=min(body.size[:2])) / 500
+
+
+def facets(shape: Any, deviation: float = math.inf) -> Facets:
+    """Triangles that turn by at most 3° along a curve, and lie within `deviation` of it, at any size of part."""
     scale = 100 / shape.BoundingBox().DiagonalLength
-    points, triangles = shape.scale(scale).tessellate(0.002, 0.1)
+    scaled = shape.scale(scale)
+    # CadQuery's own tolerance is relative to each edge. An STL's single precision sets the least.
+    BRepMesh_IncrementalMesh(scaled.wrapped, float(np.clip(deviation * scale, 1e-5, 0.1)), False, 0.1)
+    points, triangles = scaled.tessellate(math.inf)  # reads that mesh
     return Facets(np.array([point.toTuple() for point in points]) / scale, np.array(triangles))

@@ -51,13 +51,13 @@ def build(
         fea_job(part, time_limit) if fea else nullcontext() as job,
     ):
         progress("loading CadQuery")
-        from ..cad.solids import facets, solid
+        from ..cad.solids import facet_deviation, facets, solid
         from .step import write_step
 
         progress("writing the solid")
         shape = solid(part)
         write_step(part, shape, folder / f"{name}.step")
-        triangles = facets(shape)
+        triangles = facets(shape, facet_deviation(part.body))
         write_stl(triangles, folder / f"{name}.stl")
         report = analytic_report(part)
         if isinstance(part.process, Mems) and isinstance(body, Extrusion):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flexcad as fc
-from flexcad.cad.solids import facets
+from flexcad.cad.solids import facet_deviation, facets
 from flexcad.export.dxf import write_cut_file
 from flexcad.export.stl import write_stl
 from tests.support import dxf_region, hinge, rules
@@ -53,10 +53,12 @@ def test_the_solid_the_stl_and_the_dxf_all_have_the_closed_form_size(tmp_path_fa
     assert solid.ShapeType() == "Solid" and solid.isValid()
     assert (solid.Volume(), part.volume) == pytest.approx([area * part.width] * 2, rel=1e-6)
 
-    write_stl(facets(solid), folder / "part.stl")
+    write_stl(facets(solid, facet_deviation(part.body)), folder / "part.stl")
     mesh = trimesh.load(folder / "part.stl", process=False)
     mesh.apply_scale(1 / part.thickness).merge_vertices()
     assert mesh.is_watertight and mesh.volume * part.thickness**3 == pytest.approx(area * part.width, rel=1e-3)
+    section = trimesh.intersections.mesh_plane(mesh, (1, 0, 0), (1e-3, 0, 0))
+    assert np.ptp(section[..., 1]) == pytest.approx(1, abs=0.01)  # the neck
 
     write_cut_file(part.body.profiles[0], folder / "part.dxf", "R2000")
     unit = part.thickness * 1e-4
@@ -89,3 +91,10 @@ def test_outside_the_measured_range_is_a_finding():
 def test_a_material_without_strength_or_density_gives_no_number_for_them():
     report = fc.analyze(hinge(material={"youngs_modulus": "200 GPa", "poisson_ratio": 0.3}))
     assert (report.travel, report.mass) == (None, None) and "none" in str(report) and report.to_json()
+
+
+def test_the_stl_keeps_the_neck_of_a_long_flat_notch(tmp_path):
+    part = fc.EllipticalHinge(material="TC4", thickness=0.2, width=5, length=40, notch_depth=2)
+    fc.build(part, tmp_path, name="flat", fea=False)
+    section = trimesh.intersections.mesh_plane(trimesh.load(tmp_path / "flat" / "flat.stl"), (1, 0, 0), (1e-3, 0, 0))
+    assert np.ptp(section[..., 1]) == pytest.approx(0.2, rel=0.01)
