@@ -15,6 +15,7 @@ from ..errors import FlexcadError, InputError, temporary_fault
 from ..fabrication.masks import Mask
 from ..fabrication.processes import layer_and_datatype
 from ..geometry.outline import Outline
+from ..geometry.overlay import joined, without
 from ..units import IN_MILLIMETRES, length_text
 
 _GRID, _DECIMALS = 1e-3, 3  # µm
@@ -51,9 +52,9 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
 
     library = gdstk.Library("FLEXCAD", unit=1e-6, precision=1e-9)
     cell = library.new_cell(cell_name(name))
-    regions = [
-        shapely.set_precision(shapely.transform(mask.region, lambda points: points * 1e3), _GRID) for mask in masks
-    ]
+    # Rounded to the grid, but not tied to it, or Shapely would round all that is made from them too.
+    in_micrometres = [shapely.transform(mask.region, lambda points: points * 1e3) for mask in masks]
+    regions = shapely.set_precision(shapely.set_precision(in_micrometres, _GRID), 0)
     for mask, region in zip(masks, regions):
         layer = layer_and_datatype(mask.layer)
         cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], *layer) for piece in _polygons(region)))
@@ -64,10 +65,8 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
         written = gdstk.read_gds(draft).cells[0].polygons
     for mask, region in zip(masks, regions):
         layer = layer_and_datatype(mask.layer)
-        found = shapely.union_all(
-            [shapely.Polygon(one.points) for one in written if (one.layer, one.datatype) == layer]
-        )
-        if not found.symmetric_difference(region).buffer(-_GRID / 2).is_empty:
+        found = joined([shapely.Polygon(one.points) for one in written if (one.layer, one.datatype) == layer])
+        if not all(stray.buffer(-_GRID / 2).is_empty for stray in (without(found, region), without(region, found))):
             raise FlexcadError(f"the {mask.name} layer did not read back as it was drawn; change a dimension slightly")
     path.write_bytes(data)
 
@@ -90,7 +89,7 @@ def _polygons(region: Any) -> list[Any]:
     """The cuts are put on the grid once, at the end, or a slanted edge would drift with each."""
     import shapely
 
-    pieces = shapely.set_precision(_without_holes(shapely.set_precision(region, 0)), _GRID)
+    pieces = shapely.set_precision(_without_holes(region), _GRID)
     return [piece for piece in shapely.get_parts(pieces) if piece.area]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..geometry.curves import Arc
 from ..geometry.outline import Contour, Outline
+from ..geometry.overlay import common, joined, without
 from .processes import Mems
 from .release import region
 from .trench import patches, trench
@@ -29,13 +30,11 @@ def masks(outline: Outline, anchors: Sequence[Contour], process: Mems) -> list[M
     layers = [Mask("device", process.device_layer, grown)]
     held = region(anchors)
     if process.anchor_layer is not None:
-        layers.append(Mask("anchor", process.anchor_layer, held.intersection(drawn)))
+        layers.append(Mask("anchor", process.anchor_layer, common(held, drawn)))
     if process.trench_layer is not None:
         layers.append(Mask("trench", process.trench_layer, trench(moving_part(drawn, held), held, process.min_trench)))
     return layers
 
 
 def moving_part(drawn: Any, held: Any) -> Any:
-    import shapely
-
-    return shapely.union_all(patches(drawn.difference(held)))
+    return joined(patches(without(drawn, held)))

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..geometry.bodies import Body, Extrusion
 from ..geometry.curves import Line
 from ..geometry.outline import Contour, Outline, backwards, mapped, rectangle
+from ..geometry.overlay import joined, without
 from ..units import IN_MILLIMETRES
 from .processes import Mems
 
@@ -19,9 +20,7 @@ _MOST_HOLES = 20_000
 
 def region(contours: Sequence[Contour]) -> Any:
     """The union of filled contours, in Shapely."""
-    import shapely
-
-    return shapely.union_all([Outline(contour).polygon() for contour in contours])
+    return joined([Outline(contour).polygon() for contour in contours])
 
 
 def unreleased(outline: Outline, anchors: Sequence[Contour], undercut: float) -> list[Any]:
@@ -79,7 +78,7 @@ def _holes(body: Extrusion, anchors: Sequence[Contour], process: Mems, slack: fl
     # The farthest point from four holes is on their diagonal.
     web = max(process.min_feature, 1.3 * process.undercut)
     rim = max(process.min_feature, 0.6 * process.undercut)
-    room = body.outline.polygon().difference(region(anchors)).buffer(-(rim + side / 2), join_style="mitre")
+    room = without(body.outline.polygon(), region(anchors)).buffer(-(rim + side / 2), join_style="mitre")
     stuck = shapely.union_all(unreleased(body.outline, anchors, process.undercut))
     centres = [
         centre

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..geometry.outline import xy
+from ..geometry.overlay import common, joined, without
 
 _SLIVER = 1e-6  # mm: what is thinner is round-off
 
@@ -24,13 +25,13 @@ def trench(moving: Any, held: Any, least: float) -> Any:
     snug = [max(least - span, least / 4) for span in (right - left, top - bottom)]
     for x, y in (snug, (1.01 * least, 1.01 * least)):
         box = shapely.box(left - x, bottom - y, right + x, top + y)
-        opening = box.difference(shapely.union_all([_bridged(pad, moving, box) for pad in patches(held)]))
+        opening = without(box, joined([_bridged(pad, moving, box) for pad in patches(held)]))
         wide = wide_parts(opening, least)
-        if not patches(moving.difference(wide)):
+        if not patches(without(moving, wide)):
             break
     else:
-        wide = wide.union(opening.intersection(moving.buffer(least / 4, join_style="mitre")))
-    return shapely.union_all([part for part in patches(wide) if patches(part.intersection(moving))])
+        wide = joined([wide, common(opening, moving.buffer(least / 4, join_style="mitre"))])
+    return joined([part for part in patches(wide) if patches(common(part, moving))])
 
 
 def patches(region: Any) -> list[Any]:
@@ -42,7 +43,7 @@ def patches(region: Any) -> list[Any]:
 
 def wide_parts(region: Any, least: float) -> Any:
     half = 0.4995 * least
-    return region.buffer(-half, join_style="mitre").buffer(half, join_style="mitre").intersection(region)
+    return common(region.buffer(-half, join_style="mitre").buffer(half, join_style="mitre"), region)
 
 
 def _bridged(pad: Any, moving: Any, box: Any) -> Any:
@@ -57,13 +58,13 @@ def _bridged(pad: Any, moving: Any, box: Any) -> Any:
         np.diff(pad.oriented_envelope.exterior.coords[:2], axis=0)[0] @ [1, 1j],
     )
     rays = [xy(box.length * way / abs(way) * np.array([1, 1j, -1, -1j])) for way in (1, side)]
-    hollows = pad.convex_hull.difference(pad)
+    hollows = without(pad.convex_hull, pad)
 
     def length(shift: Array) -> float:
         return float(shapely.LineString([middle, middle + shift]).intersection(box).length)
 
     for shift in (shift for shifts in rays for shift in sorted(shifts, key=length)):
-        swept = pad.union(shapely.transform(pad, lambda points, by=shift: points + by)).convex_hull
-        if not patches((bridge := swept.difference(hollows)).intersection(moving)):
+        swept = joined([pad, shapely.transform(pad, lambda points, by=shift: points + by)]).convex_hull
+        if not patches(common(bridge := without(swept, hollows), moving)):
             return bridge
     return pad

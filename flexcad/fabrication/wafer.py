@@ -8,6 +8,7 @@ import numpy as np
 from ..findings import Finding
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Contour, Outline, line_strings
+from ..geometry.overlay import common, without
 from ..units import IN_MILLIMETRES, length_text
 from .inspection import Inspection
 from .masks import masks, moving_part
@@ -56,7 +57,6 @@ class WaferInspection(Inspection):
             yield from self.fault("error", "etched-away", "A feature", self.narrow(1.001 * both, True), both, cure)
 
     def release(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
-        import shapely
 
         if process.undercut:
             stuck = [_widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)]
@@ -69,9 +69,9 @@ class WaferInspection(Inspection):
             yield from self.fault(
                 "error", "release", "The width of a part that should move", stuck, 2 * process.undercut, cure
             )
-        held = region(anchors).intersection(outline.polygon())
+        held = common(region(anchors), outline.polygon())
         needed = process.min_anchor + 2 * process.undercut
-        pads = [_widest(pad, 0.0) for pad in shapely.get_parts(held) if not pad.is_empty] or [(0.0, self.middle)]
+        pads = [_widest(pad, 0.0) for pad in patches(held)] or [(0.0, self.middle)]
         weak = sorted((pad for pad in pads if pad[0] < needed * 0.9999 * self.headroom), key=lambda pad: pad[0])
         yield from self.fault("error", "anchor", "An anchor's width", weak, needed, "It would not hold; enlarge it.")
 
@@ -96,14 +96,14 @@ class WaferInspection(Inspection):
 
         held = region(anchors)
         moving = moving_part(outline.polygon(), held)
-        narrow = patches(opening.difference(wide_parts(opening, least)))
-        slim = [_widest(part, 0.0) for part in narrow if patches(part.intersection(moving))]
+        narrow = patches(without(opening, wide_parts(opening, least)))
+        slim = [_widest(part, 0.0) for part in narrow if patches(common(part, moving))]
         slim.sort(key=lambda found: found[0])
         yield from self.fault("error", "trench", "The backside trench's width", slim, least, "Move the anchors apart.")
         islands = [shapely.Polygon(ring) for part in patches(opening) for ring in part.interiors]
         faults = {
             "The trench does not reach under {}, which would stay bonded. Move the anchors clear of it.": patches(
-                moving.difference(opening)
+                without(moving, opening)
             ),
             "What moves blocks each straight way from the anchor at {} to the die, so the trench leaves it on an "
             "island that would fall out. Open a way from one of its sides, or choose a process with a release etch.": [

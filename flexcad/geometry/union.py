@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError
 from .curves import Arc, Curve
 from .outline import Contour, Outline, close, trace, xy
+from .overlay import fine_grid
 
 _TURN = math.radians(10)
 
@@ -19,8 +20,9 @@ def union(shapes: Sequence[Contour]) -> Outline:
     import shapely
 
     rings = [trace(shape, _TURN) for shape in shapes]
-    grid = 10.0 ** (math.ceil(math.log10(max(abs(ring).max() for ring in rings))) - 11)
-    joined = shapely.union_all([shapely.Polygon(xy(ring)) for ring in rings], grid_size=grid)
+    polygons = [shapely.Polygon(xy(ring)) for ring in rings]
+    grid = fine_grid(polygons)
+    joined = shapely.union_all(polygons, grid_size=grid)
 
     def is_real(ring: Any) -> bool:
         """Two vertices that should be one may round to either side of a line of the grid, and leave a sliver."""

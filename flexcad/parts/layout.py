@@ -12,6 +12,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..geometry.curves import Line, heading
 from ..geometry.outline import Outline, circle, line_strings, trace, xy
+from ..geometry.overlay import common, joined
 from ..geometry.rounding import round_outline
 from ..geometry.snapping import snap_polygons, snap_tolerance, squared, straightened
 from ..geometry.union import union
@@ -128,7 +129,7 @@ class Layout:
             if not valid:
                 raise InputError(f"{flexure.name!r} runs into itself; space its runs further apart")
         for index, link in self._touching(np.array(rings, object)):
-            shared = rings[index].intersection(self._tree.geometries[link])
+            shared = common(rings[index], self._tree.geometries[link])
             if link not in self.seats[index] and self.links[link].name not in [
                 self.links[seat].name for seat in self.seats[index]
             ]:
@@ -160,9 +161,7 @@ class Layout:
                 )
 
     def _material_at(self, shape: Any) -> Any:
-        import shapely
-
-        return shapely.union_all(self._tree.geometries[self._tree.query(shape)])
+        return joined(self._tree.geometries[self._tree.query(shape)])
 
     def wall_around(self, hole: Hole) -> float:
         """At its thinnest, in any direction."""

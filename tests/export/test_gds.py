@@ -172,3 +172,10 @@ def test_a_turned_part_is_perforated_within_the_rules(tmp_path, degrees, decimal
     device = written(part, tmp_path / "mask.gds")[0][1].merged()
     assert device.width_check(1990, ignore_angle=80).is_empty()
     assert (device.sized(-5005) - exact_region(part.anchors()).sized(5000)).is_empty()
+
+
+@pytest.mark.parametrize("degrees", [353, 358])  # where an overlay in floating point loses an anchor
+def test_a_turned_mask_keeps_every_anchor(tmp_path, degrees):
+    part = template("slider", process="silicon-on-glass")
+    layers, _, anchors = written(part, tmp_path / "mask.gds", lambda point: point * heading(degrees))
+    assert (layers[2] ^ exact_region(anchors)).sized(-3).is_empty()

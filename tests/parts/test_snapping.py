@@ -2,7 +2,7 @@
 
 import cadquery as cq
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import flexcad as fc
@@ -55,6 +55,8 @@ MECHANISMS = [
 
 
 @settings(max_examples=40)
+@example(MECHANISMS[0], 159, 7)  # in these two, an overlay in floating point puts a whole joint inside its link
+@example(MECHANISMS[-1], 166, 3)
 @given(st.sampled_from(MECHANISMS), st.integers(1, 359), st.sampled_from([3, 4, 7]))
 def test_a_turned_mechanism_with_typed_coordinates(part, degrees, decimals):
     typed, exact = moved(part, degrees, decimals=decimals), moved(part, degrees)
