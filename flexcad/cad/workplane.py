@@ -59,7 +59,7 @@ def cut_flexure(
     reach = box.DiagonalLength + max((box.center - cq.Vector(place.toTuple()[0])).Length for place in places)
     across = reach if span is None else _argument("span", span, Quantity("mm", 1e-5)) / 2
     corner = complex(-max(curve.start.real for curve in anchors[0]), across)
-    band = body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * reach))
+    band = _band(corner, reach)
     kept = body_solid(Extrusion(body.outline, 4 * reach))
 
     flexures = [kept.intersect(band).moved(place) for place in places]
@@ -88,6 +88,11 @@ def cut_flexure(
     return self.newObject([stock.clean() if clean else stock])
 
 
+def _band(corner: complex, reach: float) -> Any:
+    """A box about the origin, out to this corner in the plane and to `reach` along z."""
+    return body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * reach))
+
+
 def _around(flexure: Any, stock: Any, band: Any) -> list[Any]:
     """The material in the band that the flexure stands in. Another arm of the solid is left out."""
     return [piece for piece in stock.intersect(band).Solids() if piece.intersect(flexure).Solids()]
@@ -95,7 +100,7 @@ def _around(flexure: Any, stock: Any, band: Any) -> list[Any]:
 
 def _bridged(cut: Any, uncut: Any, flexures: list[Any], places: list[Any], corner: complex) -> bool:
     """Whether some of the material around the flexures still runs right across the band that has this corner."""
-    band = body_solid(Extrusion(Outline(rectangle(-corner, corner)), 2 * corner.imag))
+    band = _band(corner, corner.imag)
     return any(
         rest.moved(place.inverse).BoundingBox().xlen > 2 * corner.real * (1 - _ALIKE)
         for place, own in zip(places, flexures)
@@ -129,10 +134,10 @@ def _check_covered(stock: Any, outline: Outline, corner: complex, place: Any, re
 def _difference(cut: Any, body: Extrusion, half_length: float, reach: float) -> str:
     """How the flexures in the cut solid, which is in the part's frame, differ from the part's own; or else ""."""
     window = complex(half_length, max(abs(corner.imag) for corner in body.outline.bounds))
-    band = Outline(rectangle(-window, window))
-    own = body_solid(Extrusion(body.outline, 4 * reach)).intersect(body_solid(Extrusion(band, 2 * reach)))
+    band = _band(window, reach)
+    own = body_solid(Extrusion(body.outline, 4 * reach)).intersect(band)
     area, made = own.Volume() / (2 * reach), cut.intersect(own)
-    volume = sum(piece.Volume() for piece in _around(own, cut, body_solid(Extrusion(band, 2 * reach))))
+    volume = sum(piece.Volume() for piece in _around(own, cut, band))
     depth = made.BoundingBox().zlen
     if abs(depth / body.depth - 1) > _ALIKE:
         return (

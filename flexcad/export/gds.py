@@ -15,7 +15,7 @@ from ..errors import FlexcadError, InputError, temporary_fault
 from ..fabrication.masks import Mask
 from ..fabrication.processes import layer_and_datatype
 from ..geometry.outline import Outline
-from ..geometry.overlay import joined, without
+from ..geometry.overlay import joined, polygons, without
 from ..units import IN_MILLIMETRES, length_text
 
 _GRID, _DECIMALS = 1e-3, 3  # µm
@@ -57,7 +57,7 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
     regions = shapely.set_precision(shapely.set_precision(in_micrometres, _GRID), 0)
     for mask, region in zip(masks, regions):
         layer = layer_and_datatype(mask.layer)
-        cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], *layer) for piece in _polygons(region)))
+        cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], *layer) for piece in _boundaries(region)))
     with _scratch_file() as draft:
         library.write_gds(draft, max_points=_MOST_POINTS, timestamp=datetime.datetime(2000, 1, 1))
         if not (data := draft.read_bytes()).endswith(b"\x00\x04\x04\x00"):  # ENDLIB; gdstk reports no failed write
@@ -85,12 +85,11 @@ def _scratch_file() -> Iterator[Path]:
         raise FlexcadError(temporary_fault(error)) from None
 
 
-def _polygons(region: Any) -> list[Any]:
+def _boundaries(region: Any) -> list[Any]:
     """The cuts are put on the grid once, at the end, or a slanted edge would drift with each."""
     import shapely
 
-    pieces = shapely.set_precision(_without_holes(region), _GRID)
-    return [piece for piece in shapely.get_parts(pieces) if piece.area]
+    return polygons(shapely.set_precision(_without_holes(region), _GRID))
 
 
 def _without_holes(region: Any) -> list[Any]:
@@ -98,7 +97,7 @@ def _without_holes(region: Any) -> list[Any]:
     import shapely
 
     pieces = []
-    for patch in (patch for patch in shapely.get_parts(region) if patch.area):
+    for patch in polygons(region):
         if not patch.interiors:
             pieces.append(patch)
             continue

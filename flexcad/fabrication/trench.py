@@ -53,10 +53,8 @@ def _bridged(pad: Any, moving: Any, box: Any) -> Any:
     if not box.contains(pad):
         return pad
     # Along x or y, or else along the anchor's own sides. The shortest first.
-    middle, side = (
-        np.array(pad.centroid.coords[0]),
-        np.diff(pad.oriented_envelope.exterior.coords[:2], axis=0)[0] @ [1, 1j],
-    )
+    middle = np.array(pad.centroid.coords[0])
+    side = np.diff(pad.oriented_envelope.exterior.coords[:2], axis=0)[0] @ [1, 1j]
     rays = [xy(box.length * way / abs(way) * np.array([1, 1j, -1, -1j])) for way in (1, side)]
     hollows = without(pad.convex_hull, pad)
 

@@ -57,7 +57,6 @@ class WaferInspection(Inspection):
             yield from self.fault("error", "etched-away", "A feature", self.narrow(1.001 * both, True), both, cure)
 
     def release(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
-
         if process.undercut:
             stuck = [_widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)]
             cure = "The undercut will not free it" + (

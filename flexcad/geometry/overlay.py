@@ -33,10 +33,17 @@ def joined(regions: Sequence[Any]) -> Any:
     return shapely.union_all([_area(region) for region in regions], grid_size=fine_grid(regions))
 
 
+def polygons(region: Any) -> list[Any]:
+    """Its parts, without the lines and points that an earlier operation left."""
+    import shapely
+
+    return [part for part in shapely.get_parts(region) if part.area]
+
+
 def _area(region: Any) -> Any:
-    """Without the lines and points that an earlier operation left, which GEOS refuses on a grid."""
+    """On a grid, GEOS refuses a mix of polygons and lines."""
     import shapely
 
     if region.geom_type in ("Polygon", "MultiPolygon"):
         return region
-    return shapely.MultiPolygon([part for part in shapely.get_parts(region) if part.area])
+    return shapely.MultiPolygon(polygons(region))
