@@ -137,12 +137,19 @@ def test_a_neck_that_runs_off_the_solid_is_refused(solid):
         (bar().cut(cq.Workplane("XZ").cylinder(20, 1)), {}, "lacks"),
         (cq.Workplane().add(cq.Workplane("YZ").cylinder(60, 5)), {}, "lacks"),
         (bar(12), {"span": 8}, "still joins the two sides"),
-        (bar(), {"span": 3}, "material is left|still joins"),
     ],
 )
 def test_a_neck_that_is_not_the_parts_is_said_so(solid, options, cause):
     with pytest.warns(fc.FlexcadWarning, match=cause):
         solid.cutFlexure(hinge(), **options)
+
+
+def test_a_span_that_ends_inside_the_notch_gives_both_warnings():
+    with (
+        pytest.warns(fc.FlexcadWarning, match="material is left"),
+        pytest.warns(fc.FlexcadWarning, match="still joins the two sides"),
+    ):
+        bar().cutFlexure(hinge(), span=3)
 
 
 def test_a_part_that_describes_the_low_bar_is_cut_without_a_word():

@@ -122,7 +122,7 @@ def test_tall_blocks_end_a_hinges_travel_in_a_sweep_too():
     closing = 2 * math.atan(2 / 50)
     assert fc.sweep(part, {"width": [5]}).travel == pytest.approx(closing)
     report = fc.analyze(part)
-    assert (report.travel, report.nonlinear_travel) == pytest.approx((closing, closing), rel=0.005)
+    assert (report.travel, report.nonlinear_travel) == pytest.approx((closing, closing), rel=0.002)
     assert "collision" in rules(report) and not fc.analyze(part.replace(load={"rz": 1.02 * math.degrees(closing)})).ok
 
 

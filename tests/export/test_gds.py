@@ -102,7 +102,9 @@ def test_the_written_trench_frees_all_that_moves_or_an_error_says_why_not(tmp_pa
     device, trench = (read(tmp_path / "mask" / "mask.gds")[layer].merged() for layer in (10, 20))
     anchors = exact_region(part.anchors())
     assert (device - anchors - trench).sized(-2).is_empty() and (trench & anchors).sized(-2).is_empty()
-    sound = trench.holes().is_empty() and trench.width_check(199_000, ignore_angle=1).is_empty()
+    # A bridge at 45° leaves corners of 45°, which are no narrows.
+    corner = 90 if trench.non_rectilinear().is_empty() else 44
+    sound = trench.holes().is_empty() and trench.width_check(199_000, ignore_angle=corner).is_empty()
     errors = [finding.message for finding in report.findings if finding.level == "error"]
     assert (sound, bool(errors)) == (not cause, bool(cause)) and all(cause in message for message in errors)
 
