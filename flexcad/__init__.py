@@ -1,51 +1,117 @@
 """Flexure design: from one parameter object, the solid, the shop files and a datasheet that is true of them."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from . import editor
-from .version import __version__
+from .inputs.rendering import RENDERERS
+from .version import __version__ as __version__
 
 editor.survive_unloading()
 
 # Each name is imported when it is first used, so that a quick analysis never waits for CadQuery.
 _PUBLIC = {
-    "cad.solids": ["solid"],
-    "datasheet.analysis": ["analyze"],
-    "datasheet.report": ["Report"],
-    "design.sizing": ["size", "Sizing"],
+    "analysis.analyze": ["analyze"],
+    "analysis.report": ["Report"],
+    "composer.notches": ["CircularNotch", "EllipticalNotch", "FilletedNotch", "LeafNotch"],
+    "composer.pieces": ["FoldedBeam", "Hole", "Joint", "Link", "Port"],
+    "design.sizing": ["Sizing", "size"],
     "design.sweeps": ["sweep"],
     "design.swept": ["Sweep"],
-    "errors": ["FlexcadError", "FlexcadWarning", "InputError"],
     "export.builder": ["build"],
-    "findings": ["Finding"],
-    "goals": ["Size"],
-    "loads": ["Load"],
-    "materials": ["Material", "MATERIALS"],
+    "export.solid": ["solid"],
     "fabrication.processes": ["PROCESSES"],
-    "parts.actuator": ["Actuator"],
+    "inputs.actuator": ["Actuator"],
+    "inputs.errors": ["FlexcadError", "FlexcadWarning", "InputError"],
+    "inputs.findings": ["Finding"],
+    "inputs.goals": ["Size"],
+    "inputs.loads": ["Load"],
+    "inputs.materials": ["MATERIALS", "Material"],
+    "parts.base.part": ["Part"],
     "parts.bridge_amplifier": ["BridgeAmplifier"],
-    "parts.cylinder": ["CrossSpringCylinder"],
-    "parts.hinges": ["CircularHinge", "EllipticalHinge", "FilletedHinge", "LeafHinge"],
+    "parts.circular_hinge": ["CircularHinge"],
+    "parts.cross_spring_cylinder": ["CrossSpringCylinder"],
+    "parts.elliptical_hinge": ["EllipticalHinge"],
+    "parts.filleted_hinge": ["FilletedHinge"],
+    "parts.leaf_hinge": ["LeafHinge"],
     "parts.lever_amplifier": ["LeverAmplifier"],
     "parts.mechanism": ["Mechanism"],
-    "parts.notches": ["CircularNotch", "EllipticalNotch", "FilletedNotch", "LeafNotch"],
     "parts.parallelogram": ["Parallelogram"],
-    "parts.part": ["Part"],
-    "parts.pieces": ["FoldedBeam", "Hole", "Joint", "Link", "Port"],
     "parts.slider": ["Slider"],
     "parts.x_hinge": ["XHinge"],
     "spec": ["load"],
 }
 _MODULES = {name: module for module, names in _PUBLIC.items() for name in names}
-__all__ = ["__version__", *sorted(_MODULES)]
+
+if TYPE_CHECKING:
+    from .analysis.analyze import analyze as analyze
+    from .analysis.report import Report as Report
+    from .composer.notches import CircularNotch as CircularNotch
+    from .composer.notches import EllipticalNotch as EllipticalNotch
+    from .composer.notches import FilletedNotch as FilletedNotch
+    from .composer.notches import LeafNotch as LeafNotch
+    from .composer.pieces import FoldedBeam as FoldedBeam
+    from .composer.pieces import Hole as Hole
+    from .composer.pieces import Joint as Joint
+    from .composer.pieces import Link as Link
+    from .composer.pieces import Port as Port
+    from .design.sizing import Sizing as Sizing
+    from .design.sizing import size as size
+    from .design.sweeps import sweep as sweep
+    from .design.swept import Sweep as Sweep
+    from .export.builder import build as build
+    from .export.solid import solid as solid
+    from .fabrication.processes import PROCESSES as PROCESSES
+    from .inputs.actuator import Actuator as Actuator
+    from .inputs.errors import FlexcadError as FlexcadError
+    from .inputs.errors import FlexcadWarning as FlexcadWarning
+    from .inputs.errors import InputError as InputError
+    from .inputs.findings import Finding as Finding
+    from .inputs.goals import Size as Size
+    from .inputs.loads import Load as Load
+    from .inputs.materials import MATERIALS as MATERIALS
+    from .inputs.materials import Material as Material
+    from .parts.base.part import Part as Part
+    from .parts.bridge_amplifier import BridgeAmplifier as BridgeAmplifier
+    from .parts.circular_hinge import CircularHinge as CircularHinge
+    from .parts.cross_spring_cylinder import CrossSpringCylinder as CrossSpringCylinder
+    from .parts.elliptical_hinge import EllipticalHinge as EllipticalHinge
+    from .parts.filleted_hinge import FilletedHinge as FilletedHinge
+    from .parts.leaf_hinge import LeafHinge as LeafHinge
+    from .parts.lever_amplifier import LeverAmplifier as LeverAmplifier
+    from .parts.mechanism import Mechanism as Mechanism
+    from .parts.parallelogram import Parallelogram as Parallelogram
+    from .parts.slider import Slider as Slider
+    from .parts.x_hinge import XHinge as XHinge
+    from .spec import load as load
+else:
+    __all__ = ["__version__", *sorted(_MODULES)]
+
+    def __getattr__(name):
+        if name not in _MODULES:
+            raise AttributeError(f"module 'flexcad' has no attribute {name!r}")
+        return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+    def __dir__():
+        return __all__
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module 'flexcad' has no attribute {name!r}")
-    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+def _report_as_text(report: "Report") -> str:
+    from .datasheet.terminal import as_text
+
+    return as_text(report)
 
 
-def __dir__() -> list[str]:
-    return __all__
+def _report_as_html(report: "Report") -> str:
+    from .datasheet.notebook import as_html
+
+    return as_html(report)
+
+
+def _part_as_html(part: "Part") -> str:
+    from .analysis.analyze import analyze
+
+    return _report_as_html(analyze(part))
+
+
+RENDERERS.update({"report as text": _report_as_text, "report as html": _report_as_html, "part as html": _part_as_html})

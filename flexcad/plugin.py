@@ -1,5 +1,41 @@
 """Import this to give `cadquery.Workplane` the methods `flexure` and `cutFlexure`."""
 
-from .cad.workplane import register
+from typing import Any
 
-register()
+from .cad import workplane
+from .cad.kernel import cq
+from .cad.solids import body_solid
+from .geometry.bodies import Extrusion
+from .inputs.errors import InputError
+from .parts.base.part import Part, expect_part
+from .parts.base.traits import CutsIn
+
+
+def flexure(self: Any, part: Part, angle: float | str = 0.0, combine: bool | str = True, clean: bool = True) -> Any:
+    """Places the part's origin at each point on the stack, with its axes along the workplane's.
+
+    `angle` turns it about the workplane's normal, in degrees.
+    """
+    shape = body_solid(expect_part(part).exported_body)
+    return self.eachpoint(lambda place: shape.moved(place * workplane.turn(angle)), True, combine, clean)
+
+
+def cut_flexure(
+    self: Any, part: Part, angle: float | str = 0.0, span: float | str | None = None, clean: bool = True
+) -> Any:
+    """Cuts the part's flexures into the solid at each point on the stack, through all along the normal.
+
+    The band between the part's two blocks is cleared right across the material that it stands in, so that
+    only the flexures join the two sides. `span` limits the band to that length, centred on each point.
+    A FlexcadWarning says so if the flexures that result are not the part's.
+    """
+    body = expect_part(part).exported_body
+    if not isinstance(body, Extrusion) or not isinstance(part, CutsIn):
+        raise InputError(f"cutFlexure takes a hinge or a parallelogram; place a {part.part} with flexure instead")
+    half_length = -max(curve.start.real for curve in part.anchors()[0])
+    stock = workplane.cut_in(self, body, half_length, angle, span)
+    return self.newObject([stock.clean() if clean else stock])
+
+
+cq.Workplane.flexure = flexure
+cq.Workplane.cutFlexure = cut_flexure

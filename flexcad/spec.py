@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, quote
-from .names import fold_keys
-from .parts.catalogue import PARTS, part_class
-from .parts.part import Part
-from .textfile import read_text
+from .inputs.errors import InputError, quote
+from .inputs.names import fold_keys
+from .inputs.textfile import read_text
+from .parts.base.catalogue import PARTS, part_class
+from .parts.base.part import Part
 
 FORMAT = 1
 DEEPEST = 12  # levels of nesting

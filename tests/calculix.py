@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from flexcad.rigid import carry
+from flexcad.geometry.rigid import rigid_transfer
 
 ROOT = Path(__file__).parents[1]
 
@@ -83,7 +83,7 @@ class Model:
     def compliance(self):
         equations = ["*EQUATION"]
         for node, place in self.moving.items():
-            for axis, row in enumerate(carry(np.subtract(place, self.part.ports[1].origin))[:3], 1):
+            for axis, row in enumerate(rigid_transfer(np.subtract(place, self.part.ports[1].origin))[:3], 1):
                 terms = [
                     f"{9000001 + k // 3},{k % 3 + 1},{-value:.10e}" for k, value in enumerate(row) if abs(value) > 1e-12
                 ]

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from flexcad.parts.catalogue import PARTS
+from flexcad.parts.base.catalogue import PARTS
 from flexcad.spec import templates
 from tests.support import flexcad
 

@@ -3,11 +3,14 @@
 A `python` block is run, after those above it on its page. A `toml` block that starts with "# NAME.toml" is saved
 under that name, and must load. In a `console` block each `$ flexcad` line is run, and must print the lines shown
 under it. An `sh` block installs, tests or measures, and is left to CI and to the benchmarks.
+
+A `python` block that starts with "# flexcad/PATH.py" is added to a copy of the package, which the page's commands run.
 """
 
 import contextlib
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -23,13 +26,17 @@ def run_page(page, folder):
         r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     ):
         assert language in ("python", "toml", "console", "sh", "text")
-        if language == "python":
+        if added := re.match(r"# (flexcad/[\w/]+\.py)\n", code):
+            shutil.copytree(ROOT / "flexcad", folder / "flexcad", dirs_exist_ok=True)
+            (folder / added[1]).write_text(code, encoding="utf-8")
+        elif language == "python":
             with contextlib.chdir(folder):
                 exec(compile(code, str(page), "exec"), names)
         elif language == "toml":
             path = folder / re.match(r"# (\w+\.toml)", code)[1]
             path.write_text(code, encoding="utf-8")
-            fc.load(path)
+            if not (folder / "flexcad").exists():
+                fc.load(path)
         elif language == "console":
             for command, shown in re.findall(
                 r"^\$ flexcad (.*)\n((?:[^$].*\n|\n)*)", code.replace("\\\n", ""), re.MULTILINE

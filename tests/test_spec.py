@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flexcad as fc
-from flexcad.goals import Requirement
+from flexcad.inputs.goals import Requirement
 from flexcad.spec import parse, templates, to_toml
 from tests.support import ROOT, hinge, rules, template
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flexcad.errors import InputError
-from flexcad.unit_symbols import COMMON_UNITS
-from flexcad.units import to_number
+from flexcad.inputs.errors import InputError
+from flexcad.inputs.unit_symbols import COMMON_UNITS
+from flexcad.inputs.units import to_number
 from tests.support import fault
 
 

@@ -1,6 +1,6 @@
 """Imports CadQuery, and says what to install where it won't load."""
 
-from ..errors import FlexcadError
+from ..inputs.errors import FlexcadError
 
 try:
     import cadquery as cq

@@ -5,19 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import FlexcadError
 from ..geometry.bodies import Body, CutTube, Extrusion, Facets
 from ..geometry.curves import Curve, Line, cross
 from ..geometry.outline import Contour
 from ..geometry.spacing import narrowest_web
-from ..parts.part import Part, expect_part
+from ..inputs.errors import FlexcadError
 from .kernel import BRepBuilderAPI_MakeWire, BRepMesh_IncrementalMesh, cq
-
-
-def solid(part: Part) -> Any:
-    """The part as a plain `cadquery.Solid`, in its own frame."""
-    expect_part(part)
-    return body_solid(part.exported_body)
 
 
 def body_solid(body: Body) -> Any:

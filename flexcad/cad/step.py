@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
-from ..errors import FlexcadError
+from ..inputs.errors import FlexcadError
 from .kernel import cq
 
 

@@ -1,18 +1,17 @@
-"""The two methods that the plugin adds to `cadquery.Workplane`."""
+"""Cuts an extrusion's flexures into the solid of a `cadquery.Workplane`."""
 
 import itertools
 import math
 import warnings
 from typing import Any
 
-from ..errors import FlexcadWarning, InputError
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Outline, rectangle
-from ..parameters import Quantity
-from ..parts.part import Part, expect_part
-from ..units import length_text
+from ..inputs.errors import FlexcadWarning, InputError
+from ..inputs.fields import Quantity
+from ..inputs.units import length_text
 from .kernel import cq
-from .solids import body_solid, solid
+from .solids import body_solid
 
 _ALIKE = 1e-4  # of a depth or a volume
 
@@ -24,41 +23,22 @@ def _argument(name: str, value: object, quantity: Quantity) -> float:
         raise InputError(f"{name}: {error}") from None
 
 
-def _turn(angle: float | str) -> Any:
+def turn(angle: float | str) -> Any:
     return cq.Location((0, 0, 0), (0, 0, 1), _argument("angle", angle, Quantity("deg")))
 
 
-def flexure(self: Any, part: Part, angle: float | str = 0.0, combine: bool | str = True, clean: bool = True) -> Any:
-    """Places the part's origin at each point on the stack, with its axes along the workplane's.
-
-    `angle` turns it about the workplane's normal, in degrees.
-    """
-    shape = solid(part)
-    return self.eachpoint(lambda place: shape.moved(place * _turn(angle)), True, combine, clean)
-
-
-def cut_flexure(
-    self: Any, part: Part, angle: float | str = 0.0, span: float | str | None = None, clean: bool = True
-) -> Any:
-    """Cuts the part's flexures into the solid at each point on the stack, through all along the normal.
-
-    The band between the part's two blocks is cleared right across the material that it stands in, so that
-    only the flexures join the two sides. `span` limits the band to that length, centred on each point.
-    A FlexcadWarning says so if the flexures that result are not the part's.
-    """
-    body, anchors = expect_part(part).exported_body, part.anchors()
-    if not isinstance(body, Extrusion) or not part.cuts_in:
-        raise InputError(f"cutFlexure takes a hinge or a parallelogram; place a {part.part} with flexure instead")
-    stock = self.findSolid()
+def cut_in(plane: Any, body: Extrusion, half_length: float, angle: float | str, span: float | str | None) -> Any:
+    """The workplane's solid, with what the body has within `half_length` of x = 0 cut in at each point."""
+    stock = plane.findSolid()
     # On its own, a solid on the stack stands for the workplane's origin, not for its centre of mass.
-    points = self.newObject([]) if all(isinstance(item, cq.Solid | cq.Compound) for item in self.objects) else self
+    points = plane.newObject([]) if all(isinstance(item, cq.Solid | cq.Compound) for item in plane.objects) else plane
     places = [
-        item.location() * _turn(angle) for item in points.eachpoint(cq.Vertex.makeVertex(0, 0, 0), True, False).vals()
+        item.location() * turn(angle) for item in points.eachpoint(cq.Vertex.makeVertex(0, 0, 0), True, False).vals()
     ]
     box = stock.BoundingBox()
     reach = box.DiagonalLength + max((box.center - cq.Vector(place.toTuple()[0])).Length for place in places)
     across = reach if span is None else _argument("span", span, Quantity("mm", 1e-5)) / 2
-    corner = complex(-max(curve.start.real for curve in anchors[0]), across)
+    corner = complex(half_length, across)
     band = _band(corner, reach)
     kept = body_solid(Extrusion(body.outline, 4 * reach))
 
@@ -83,9 +63,9 @@ def cut_flexure(
     for fault in dict.fromkeys(faults):
         if fault:
             warnings.warn(
-                f"cutFlexure: the part's datasheet does not hold, since {fault}", FlexcadWarning, stacklevel=2
+                f"cutFlexure: the part's datasheet does not hold, since {fault}", FlexcadWarning, stacklevel=3
             )
-    return self.newObject([stock.clean() if clean else stock])
+    return stock
 
 
 def _band(corner: complex, reach: float) -> Any:
@@ -152,8 +132,3 @@ def _difference(cut: Any, body: Extrusion, half_length: float, reach: float) -> 
     if volume > made.Volume() * (1 + _ALIKE):
         return "material is left beside the flexure; lengthen the span, or move the points apart"
     return ""
-
-
-def register() -> None:
-    cq.Workplane.flexure = flexure
-    cq.Workplane.cutFlexure = cut_flexure

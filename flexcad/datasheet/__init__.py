@@ -1,1 +1,1 @@
-"""The report on a part, and its renderings."""
+"""Renderings of a Report. It solves nothing."""

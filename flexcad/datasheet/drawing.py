@@ -3,16 +3,17 @@
 import math
 from dataclasses import dataclass
 
+from ..analysis.report import Report
 from ..fabrication import cutting
 from ..fabrication.masks import masks
 from ..fabrication.processes import Mems, Printing
 from ..geometry.bodies import Extrusion, Profile
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import rectangle
-from .display import Display, printable
-from .report import Report
+from ..inputs.display import Display, printable, words
+from ..parts.base.traits import Dimensioned
 from .sheet import Sheet
-from .tables import Table, words
+from .tables import Table
 
 _MARKS = 12  # at most, of the hinges or of one finding's places
 _TAG = 6  # letters of a hinge's name that fit beside it
@@ -27,20 +28,21 @@ class ShopDrawing:
 def part_drawing(report: Report) -> Sheet:
     sheet = Sheet(report.part.exported_body.profiles[0], letters=36)
     _dimension(sheet, report, tolerance=0)
-    hinges = report.part.hinges()
+    hinges = report.hinge_centres
     if len(hinges) <= _MARKS and all(len(name) <= _TAG for name in hinges):
-        for name, (centre, *_) in hinges.items():
+        for name, centre in hinges.items():
             sheet.tag(printable(name), centre, "stock")
     _mark_findings(sheet, report)
     return sheet
 
 
 def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
-    part, show = report.part, Display.of(report.part)
+    part, show = report.part, Display.of(report.part.body.size)
     span, corner = sheet.high - sheet.low, complex(sheet.high.real, sheet.low.imag)
-    own = [item for item in part.dimensions() if item.cut == sheet.profile.name]
+    dimensions, toleranced = (part.dimensions(), part.toleranced()) if isinstance(part, Dimensioned) else ([], {})
+    own = [item for item in dimensions if item.cut == sheet.profile.name]
     overall = [Dimension("", span.real, sheet.low, corner), Dimension("", span.imag, corner, sheet.high)]
-    critical = [words(key) for key in part.toleranced()]
+    critical = [words(key) for key in toleranced]
 
     def text(item: Dimension) -> str:
         label = printable(words(item.label))
@@ -74,7 +76,7 @@ def shop_drawings(report: Report) -> list[ShopDrawing]:
 
 
 def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
-    part, show, sheet = report.part, Display.of(report.part), Sheet(profile, letters=60)
+    part, show, sheet = report.part, Display.of(report.part.body.size), Sheet(profile, letters=60)
     body, process, rules = part.exported_body, part.process, part.process.rules(profile.height)
     unit, drawn = show.length_unit, show.drawn
     notes = [["part", printable(part.name)], ["material", printable(part.material.name)], ["process", process.name]]
@@ -153,7 +155,7 @@ def _masks(sheet: Sheet, report: Report, body: Extrusion, process: Mems) -> Tabl
         for ring in shapely.get_rings(shapely.get_parts(mask.region)):
             sheet.strokes.append(("mask", [complex(*point) for point in ring.coords]))
     bias = (
-        f"grown by {Display.of(report.part).drawn(process.etch_bias)} a side for etch bias"
+        f"grown by {Display.of(report.part.body.size).drawn(process.etch_bias)} a side for etch bias"
         if process.compensate_bias
         else "as drawn"
     )

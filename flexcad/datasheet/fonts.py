@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..findings import Finding
+from ..inputs.findings import Finding
 
 FAMILY = "DejaVu Sans"  # Matplotlib ships it, so the page is the same on every machine
 

@@ -2,8 +2,8 @@
 
 from html import escape
 
+from ..analysis.report import Report
 from .drawing import part_drawing
-from .report import Report
 from .svg import to_svg
 from .tables import Table, Tables
 

@@ -4,10 +4,9 @@ import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from .display import Display
+from ..analysis.report import Report
+from ..inputs.display import Display, words
 from .fonts import FAMILY
-from .report import Report
-from .tables import words
 
 
 @contextmanager
@@ -24,7 +23,7 @@ def plain_style(families: Sequence[str] = ()) -> Iterator[None]:
 def travel_plots(report: Report) -> str:
     from matplotlib.figure import Figure
 
-    show, scaled = Display.of(report.part), []
+    show, scaled = Display.of(report.part.body.size), []
     for name, series in report.curves.items():
         unit, factor = show.unit(series.unit, abs(series.values).max())
         scaled.append((f"{words(name)}, {unit}", series.values * factor))

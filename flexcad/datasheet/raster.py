@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..inputs.arrays import Array
 
 
 class Camera:

@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Array
 from ..geometry.bodies import Profile
 from ..geometry.curves import heading
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, Outline, trace, xy
+from ..inputs.arrays import Array
 
 Pen = Literal["dimension", "extension", "finding", "wire", "stock", "mask"]
 LETTER = 0.6  # the mean width of a letter, in text heights

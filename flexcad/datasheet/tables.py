@@ -2,29 +2,18 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import get_args
 
 import numpy as np
 
+from ..analysis.report import Report, without_noise
 from ..fabrication.processes import Mems
-from ..findings import Value
-from ..loads import MOTIONS
-from ..rigid import AXES
-from .display import Display, digits, printable
-from .report import Report, without_noise
-from .travel import hinge_key
+from ..geometry.axes import Axis
+from ..inputs.display import Display, digits, printable, words
+from ..inputs.findings import Headline, Value
+from ..inputs.loads import MOTIONS
+from ..inputs.names import hinge_key
 
-_KEY_FIGURES = (
-    *(
-        "rotational_stiffness",
-        "stiffness",
-        "amplification",
-        "ideal_amplification",
-        "input_stiffness",
-        "output_stiffness",
-    ),
-    *("axial_stiffness", "output_stroke", "output_force", "travel", "travel_to_fatigue", "stop_angle"),
-    *("peak_stress_per_degree", "peak_stress_per_mm", "first_frequency", "mass", "margin"),
-)
 _PAPERS = {
     "wu2002": "Wu and Zhou (2002)",
     "lu2016": "Lu, Huang and Sun (2016)",
@@ -44,14 +33,10 @@ class Table:
     note: str = ""
 
 
-def words(key: str) -> str:
-    return key.replace("_", " ")
-
-
 class Tables:
     def __init__(self, report: Report) -> None:
-        self.report, self.part, self.show = report, report.part, Display.of(report.part)
-        self._hinges = {hinge_key(name): printable(name) for name in self.part.hinges()}
+        self.report, self.part, self.show = report, report.part, Display.of(report.part.body.size)
+        self._hinges = {hinge_key(name): printable(name) for name in report.hinge_centres}
 
     @property
     def subtitle(self) -> str:
@@ -65,6 +50,8 @@ class Tables:
         fea = self.report.fea
         if not fea:
             return "Analytic only: not verified by finite elements"
+        if not self.report.has_analytic:
+            return f"By 3-D finite elements alone, whose error in stiffness is estimated at {fea.error_estimate:.1%}"
         if not self.confirmed:
             return "3-D finite elements disagree with some analytic values, or are uncertain: see the findings"
         return f"Checked by 3-D finite elements, whose own error in stiffness is estimated at {fea.error_estimate:.1%}"
@@ -73,20 +60,22 @@ class Tables:
     def confirmed(self) -> bool:
         return bool(self.report.fea) and not any(finding.rule.startswith("fea-") for finding in self.report.findings)
 
+    @property
+    def _solver(self) -> str:
+        """That the report's own results are from."""
+        return "analytic" if self.report.has_analytic else "FEA"
+
     def _compare(self, title: str, keys: list[str], notes: bool = True) -> Table:
-        fea, rows = self.report.fea, []
+        fea, rows = self.report.fea if self.report.has_analytic else None, []
         for key in keys:
-            quick, label = self.report.results[key], words(key)
-            exact = fea.results.get(key) if fea else None
-            unit = quick.unit
-            if key == "peak_stress_per_mm":
-                label, unit = "peak stress per travel", "MPa/mm"
-            name, factor = self.show.unit(unit, quick.value or 0)
-            both = exact is not None and exact.value and quick.value
-            difference = f"{round(quick.value / exact.value - 1, 3) + 0.0:+.1%}" if exact and both else ""
+            quick, exact = self.report.results[key], fea.results.get(key) if fea else None
+            name, factor = self.show.unit(quick.shown_in, quick.value or 0)
+            difference = ""
+            if exact and exact.value and quick.value:
+                difference = f"{round(quick.value / exact.value - 1, 3) + 0.0:+.1%}"
             cells = [_number(quick, factor), *([_number(exact, factor), difference] if fea else []), name]
-            rows.append([label, *cells, *([quick.note or (exact.note if exact else "")] if notes else [])])
-        head = ["", "analytic", *(["FEA", "difference"] if fea else []), "unit", *([""] if notes else [])]
+            rows.append([quick.label, *cells, *([quick.note or (exact.note if exact else "")] if notes else [])])
+        head = ["", self._solver, *(["FEA", "difference"] if fea else []), "unit", *([""] if notes else [])]
         large = "load_stress" in self.report.results and self.report.results["load_stress"].note != "linear"
         unlike = fea and large and {"load_stress", "margin"} & {*keys}
         note = "Under the load, the analytic values are at large deflection and the FEA's are linear." if unlike else ""
@@ -96,7 +85,7 @@ class Tables:
     def _key_figures(self) -> list[str]:
         """With those at large deflection, where they are the ones to design with."""
         results, keys = self.report.results, []
-        for key in filter(results.__contains__, _KEY_FIGURES):
+        for key in (key for group in get_args(Headline) for key, item in results.items() if item.headline == group):
             large = results.get(f"nonlinear_{key}")
             warned = large and any(f.rule == "nonlinear" and f.measured == large.value for f in self.report.findings)
             keys += [key, f"nonlinear_{key}"] if warned else [key]
@@ -119,19 +108,12 @@ class Tables:
 
     def deflection(self) -> Table:
         report, rows = self.report, []
-        for name, found in (("analytic", report.deflection), ("FEA, linear", report.fea and report.fea.deflection)):
-            if isinstance(found, np.ndarray):
-                sizes = found * np.repeat([1, max(self.part.body.size)], 3)
-                clean = np.where(abs(sizes) > 1e-4 * abs(sizes).max(), found, 0)
-                rows.append(
-                    [
-                        name,
-                        *(
-                            self.show.text(value, "mm" if axis < 3 else "rad") if value else "0"
-                            for axis, value in enumerate(clean)
-                        ),
-                    ]
-                )
+        columns = {"analytic": report if report.has_analytic else None, "FEA, linear": report.fea}
+        for name, results in columns.items():
+            if results and (found := results.deflection) is not None:
+                sizes = abs(found) * [max(self.part.body.size) if axis.turns else 1 for axis in Axis]
+                cells = [self.show.text(found[axis], "rad" if axis.turns else "mm") for axis in Axis]
+                rows.append([name, *(cell if size > 1e-4 * sizes.max() else "0" for cell, size in zip(cells, sizes))])
         load = self.part.load.to_spec() if self.part.load else {}
         note = f"The load, in N, mm and degrees: {', '.join(f'{key} = {value}' for key, value in load.items())}."
         return Table("Deflection under the load", ["", *MOTIONS], rows, list(range(1, 7)), note)
@@ -162,10 +144,11 @@ class Tables:
         rows = []
         for key, band in self.report.tolerances.items():
             nominal = self.report.results[key]
+            assert nominal.value is not None
             limits = [
                 f"{self.show.text(end, nominal.unit)} ({end / nominal.value - 1:+.1%})" for end in (band.low, band.high)
             ]
-            rows.append([words(key), *limits, words(band.driver)])
+            rows.append([nominal.label, *limits, words(band.driver)])
         process, drawn = self.part.process, self.show.drawn
         rules = process.rules(self.part.body.profiles[0].height)
         note = (
@@ -178,10 +161,12 @@ class Tables:
 
     def compliance(self) -> Table:
         names = [port.name for port in self.part.ports[1:]]
-        labels = [f"{printable(name)} {axis}" if len(names) > 1 else axis for name in names for axis in AXES]
+        labels = [
+            f"{printable(name)} {axis.label}" if len(names) > 1 else axis.label for name in names for axis in Axis
+        ]
         matrix = without_noise(self.report.compliance, 1e-5)
         if self.show.micro:
-            scale = np.tile(np.repeat([1, 1e-3], 3), len(names))
+            scale = [1e-3 if axis.turns else 1 for _ in names for axis in Axis]
             matrix = matrix * np.outer(scale, scale)
         rows = [
             [label, *(re.sub(r"e([+-])0", r"e\1", f"{value:.2e}") if value else "0" for value in row)]
@@ -192,7 +177,8 @@ class Tables:
             for port in self.part.ports[1:]
         )
         note = (
-            f"Analytic, in {'µm, mN' if self.show.micro else 'mm, N'} and rad: the motion in "
+            f"{'Analytic' if self.report.has_analytic else 'By finite elements'}, in "
+            f"{'µm, mN' if self.show.micro else 'mm, N'} and rad: the motion in "
             f"each row under a unit load in each column. Port {origins}."
         )
         return Table("Compliance", ["", *labels], rows, list(range(1, len(labels) + 1)), note)

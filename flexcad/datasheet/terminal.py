@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from .display import printable
-from .report import Report
+from ..analysis.report import Report
+from ..inputs.display import printable
 from .tables import Table, Tables
 
 _COLOURS = {"error": "bold red", "warning": "yellow", "note": "dim"}

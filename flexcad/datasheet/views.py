@@ -6,12 +6,12 @@ from html import escape
 
 import numpy as np
 
-from ..arrays import Array
+from ..analysis.report import Report
 from ..geometry.bodies import Extrusion, Facets
-from ..parts.part import Part
-from .display import Display, digits, printable
+from ..inputs.arrays import Array
+from ..inputs.display import Display, digits, printable
+from ..parts.base.part import Part
 from .raster import Camera, render
-from .report import FeaResults
 from .svg import document
 
 _SIZE, _MARGIN, _TEXT = 900, 110, 30
@@ -65,16 +65,19 @@ def shaded_view(part: Part, facets: Facets) -> str:
     return document(width, height, _TEXT, shapes)
 
 
-def stress_view(part: Part, fea: FeaResults, drive: float) -> tuple[str, str]:
-    """Under the part's load if it has one, or else driven by `drive`. Returns the picture and its caption."""
+def stress_view(report: Report) -> tuple[str, str] | None:
+    """The picture and its caption, if the finite elements were run."""
     from matplotlib import colormaps
 
-    surface, motion = fea.surface, part.motions[0]
-    loads = motion.loads(fea.compliance) * drive
-    cause = f"driven by {Display.of(part).text(abs(drive), 'rad' if motion.turns else 'mm')}"
-    if part.load and (applied := part.linear_response(part.load, fea.compliance).loads).any():
-        loads, cause = applied, "under the load"
-    moved, (peak, singular) = surface.displacement @ loads, surface.peak(loads)
+    if not report.fea or not report.fea.shown:
+        return None
+    part, surface, (response, drive) = report.part, report.fea.surface, report.fea.shown
+    cause = "under the load"
+    if drive is not None:
+        unit = "rad" if report.motion.drive.axis.turns else "mm"
+        cause = f"driven by {Display.of(part.body.size).text(abs(drive), unit)}"
+    loads, peak, singular = response.loads.flat, float(response.stress), response.singular
+    moved = surface.displacement @ loads
     gain = float(f"{0.06 * max(part.body.size) / abs(moved).max():.1g}")
     points = surface.points + gain * moved
     view, palette = camera(part, points), colormaps["turbo"](np.linspace(0.08, 0.95, 64))[:, :3] * 255

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..errors import FlexcadError, InputError
+from ..inputs.errors import FlexcadError, InputError
 from ..version import __version__
 
 _ANSWER = 5  # seconds that a scheduler has to answer in

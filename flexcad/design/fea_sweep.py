@@ -6,17 +6,16 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..datasheet.nonlinear import LargeDeflection
-from ..datasheet.travel import within_reach
-from ..datasheet.verification import fea_job, fea_results
-from ..errors import FlexcadError, InputError
-from ..parts.part import Part
+from ..analysis.definition import evaluate
+from ..analysis.study import Study, fea_job, finite_elements
+from ..inputs.errors import FlexcadError, InputError
+from ..parts.base.part import Part
+from ..parts.base.traits import BeamModel
 from ..spec import load
 from ..version import __version__
 from .cluster import on_cluster
@@ -32,13 +31,13 @@ def solve_point(spec: str, version: str = __version__) -> Outcome:
     part = load(json.loads(spec))
     try:
         with fea_job(part) as job:
-            fea = fea_results(part, job.result())
-        obstacle = LargeDeflection(part, fea.results).obstacle
+            solver = finite_elements(part, job)
+        engine = Study(part, part.engine) if isinstance(part, BeamModel) else None
+        values = evaluate(Study(part, solver, stability=engine))
     except FlexcadError as error:
         return {"reason": f"unverified: {error}"}
-    fea = replace(fea, results=within_reach(fea.results, obstacle))
-    values = {name: [getattr(fea, name), item.unit] for name, item in fea.results.items()}
-    return values | {"error_estimate": [fea.error_estimate, ""]}
+    outcome = {name: [item.value, item.unit] for name, item in values.items()}
+    return outcome | {"error_estimate": [solver.solution.error_estimate, ""]}
 
 
 def solve_points(

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..datasheet.display import printable
-from ..errors import InputError, quote
-from ..keypaths import lookup
-from ..names import fold_keys
-from ..parts.part import Part
-from ..units import to_number
+from ..inputs.arrays import Array
+from ..inputs.display import printable
+from ..inputs.errors import InputError, quote
+from ..inputs.keypaths import lookup
+from ..inputs.names import fold_keys
+from ..inputs.units import to_number
+from ..parts.base.part import Part
 
 MOST_POINTS = 10_000_000
 

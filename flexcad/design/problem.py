@@ -7,22 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..datasheet import loaded
-from ..datasheet.analysis import measure, result_units
-from ..errors import InputError
+from ..analysis.load_checks import LoadChecks
+from ..analysis.measure import measure, result_units
+from ..analysis.results.strength import TRAVELS
+from ..analysis.study import Study, quickest_study
 from ..fabrication.checks import margins
 from ..fabrication.suitability import suitability
-from ..findings import Values
-from ..goals import Requirement
-from ..keypaths import changed, lookup
-from ..parts.part import Part, expect_part
-from ..parts.results import TRAVELS
-from ..units import to_number
+from ..inputs.arrays import Array
+from ..inputs.errors import FlexcadError, InputError
+from ..inputs.findings import Values
+from ..inputs.goals import Requirement
+from ..inputs.keypaths import changed, lookup
+from ..inputs.units import to_number
+from ..parts.base.part import Part, expect_part
+from ..parts.base.traits import Filleted
 
 EQUAL = 0.01  # how near "==" must come
 _MOST_CHOICES = 200
-_RULE_GIVE = 0.01  # the nearest design is of no use unless it can be made
+_RULE_SLACK = 0.01  # the nearest design is of no use unless it can be made
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Trial:
     values: Values
     cost: float
     margins: dict[str, float]
-    give: Array  # for each margin, how readily it is given up when not all can be met
+    slack: Array  # for each margin, how readily it is given up when not all can be met
 
     @property
     def worst(self) -> float:
@@ -66,7 +68,7 @@ class Trial:
     @property
     def rank(self) -> tuple[float, float]:
         """Lower is better: first whether it meets everything, then the objective."""
-        return float(np.max(-np.array([*self.margins.values()]) / self.give, initial=0.0)), self.cost
+        return float(np.max(-np.array([*self.margins.values()]) / self.slack, initial=0.0)), self.cost
 
 
 class Problem:
@@ -113,7 +115,7 @@ class Problem:
         low, high = map(quantity.parse, entry)
         if low > high:
             raise InputError(f"the bounds are reversed; write [{entry[1]!r}, {entry[0]!r}]")
-        if key == self.part.fillet_key:
+        if isinstance(self.part, Filleted) and key == self.part.fillet_key:
             # The tool leaves no less, and a sharp corner would win on its nominal stress.
             tool = self.part.process.rules(self.part.body.profiles[0].height).inside_radius
             low = min(max(low, tool or high / 100), high)
@@ -159,9 +161,10 @@ class Problem:
         """None if there is no such part."""
         try:
             part = changed(self.part, settings)
-            room = self.rule_margins(part) if self.rules else {}
-            values = measure(part, self.units.keys() - settings.keys(), self.obstacles)
-        except InputError as error:
+            study = quickest_study(part, self.obstacles)
+            room = self.rule_margins(study) if self.rules else {}
+            values = measure(study, self.units.keys() - settings.keys())
+        except FlexcadError as error:
             self.refusal = str(error)
             return None
         numbers = {
@@ -179,8 +182,8 @@ class Problem:
                 min(corrected, self.margin(requirement, value)) if requirement.sense else corrected
             )
         found |= {rule: room.get(rule, 1.0) for rule in sorted(self.rules)}
-        give = np.array([_RULE_GIVE if name in self.rules else 1.0 for name in found])
-        return Trial(settings, part, values, self._cost(settings, numbers.get(self.objective)), found, give)
+        slack = np.array([_RULE_SLACK if name in self.rules else 1.0 for name in found])
+        return Trial(settings, part, values, self._cost(settings, numbers.get(self.objective)), found, slack)
 
     def _cost(self, settings: Mapping[str, Any], objective: float | None) -> float:
         """With nothing to optimise, the design nearest the spec's own is best."""
@@ -188,18 +191,19 @@ class Problem:
             return 1e3 if objective is None else self._sense * math.log(abs(objective) + 1e-300)
         return sum((v.share(settings[v.key]) - v.share(lookup(self.part, v.key)[0] or 0)) ** 2 for v in self.variables)
 
-    def rule_margins(self, part: Part) -> dict[str, float]:
+    def rule_margins(self, study: Study) -> dict[str, float]:
         """Against the process's rules, the actuator and the load."""
+        part = study.part
         found = margins(part.exported_body, part.process, part.anchors())
         found |= {f.rule: -1.0 for f in suitability(part.process, part.material) if f.level == "error"}
-        found |= {f.rule: math.log(f.limit / f.measured) for f in part.findings() if f.limit and f.measured}
-        found |= loaded.apply(part).margins
+        found |= {f.rule: math.log(f.limit / f.measured) for f in study.drive.findings() if f.limit and f.measured}
+        found |= LoadChecks(study.loaded).margins if study.loaded else {}
         if "yield" in found:
             found["yield"] -= math.log(self.stress_ratio)
         return {f"the {rule} rule": margin for rule, margin in found.items()}
 
-    def is_obstructed(self, trial: Trial) -> bool:
-        """Whether a travel that matters here is shorter than the trial took it to be."""
+    def is_obstructed(self, trial: Trial, study: Study) -> bool:
+        """Whether a travel that matters here is shorter than the trial took it to be. `study` is of its part."""
         wanted = self.units.keys() & set(TRAVELS)
-        values = measure(trial.part, wanted)
+        values = measure(study, wanted)
         return any(values[name] != trial.values[name] for name in wanted)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from ..arrays import Array
+from ..inputs.arrays import Array
 from .problem import Problem, Trial, Variable
 
 _STEP = 2e-3  # of a variable's range, for slopes: wide enough to ride over the steps in derived dimensions
@@ -90,8 +90,8 @@ class _Search:
             last = np.eye(self.count + 1)[-1]
             lifted = {
                 "type": "ineq",
-                "fun": lambda x: values(x)[1:] - x[-1] * first.give,
-                "jac": lambda x: np.hstack([slopes(x)[1:], -first.give[:, None]]),
+                "fun": lambda x: values(x)[1:] - x[-1] * first.slack,
+                "jac": lambda x: np.hstack([slopes(x)[1:], -first.slack[:, None]]),
             }
             limits = [*bounds, (None, 0.005)]
             start = minimize(

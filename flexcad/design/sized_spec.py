@@ -5,7 +5,7 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import InputError
+from ..inputs.errors import InputError
 from ..spec import to_toml
 from .sizing import Sizing
 

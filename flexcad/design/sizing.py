@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..datasheet.analysis import analytic_report, analyze
-from ..datasheet.display import Display, printable
-from ..datasheet.report import FeaResults, Report
-from ..datasheet.verification import stress_ratio
-from ..errors import InputError
-from ..keypaths import lookup
-from ..parts.part import Part
+from ..analysis.analyze import analyze
+from ..analysis.report import FeaResults, Report
+from ..analysis.study import quickest_study
+from ..inputs.display import Display, printable
+from ..inputs.errors import InputError
+from ..inputs.keypaths import lookup
+from ..parts.base.part import Part
 from .problem import Problem, Trial
 from .search import refine, rounded, search
 
@@ -52,15 +52,16 @@ def size(part: Part, *, fea: bool = True, progress: Callable[[str], None] = lamb
         if not _missed(problem, report) or trial.worst < 0 or attempt == _ROUNDS - 1:
             break
         if _YIELD in _missed(problem, report):
-            problem.stress_ratio = stress_ratio(trial.part, checked) * (1 + 0.002 * (attempt + 1))
+            problem.stress_ratio = checked.stress_ratio * (1 + 0.002 * (attempt + 1))
             problem.rules.add(_YIELD)
         for requirement in problem.requirements:
-            if exact := getattr(checked, requirement.result, None):
+            exact, quick = getattr(checked, requirement.result, None), trial.values.get(requirement.result)
+            if exact and quick and quick.value:
                 # A little more each round, so that the next design lands inside.
                 guard = 1 - 0.002 * (attempt + 1) * requirement.sense
-                problem.corrections[requirement.result] = exact / trial.values[requirement.result].value * guard
+                problem.corrections[requirement.result] = exact / quick.value * guard
         trial = _within_rules(problem, lambda last=trial: refine(problem, last))  # type: ignore[misc]
-    return _conclude(problem, trial, report or analytic_report(trial.part), remark)
+    return _conclude(problem, trial, report or analyze(trial.part), remark)
 
 
 def _within_rules(problem: Problem, find: Callable[[], Trial | None]) -> Trial:
@@ -72,8 +73,9 @@ def _within_rules(problem: Problem, find: Callable[[], Trial | None]) -> Trial:
                 f"size.vary: no part exists within these bounds; the last tried was refused: {problem.refusal}"
             )
         trial = rounded(problem, found)
-        broken = {rule for rule, margin in problem.rule_margins(trial.part).items() if margin < 0}
-        obstructed = not problem.obstacles and problem.is_obstructed(trial)
+        study = quickest_study(trial.part)
+        broken = {rule for rule, margin in problem.rule_margins(study).items() if margin < 0}
+        obstructed = not problem.obstacles and problem.is_obstructed(trial, study)
         if broken <= problem.rules and not obstructed:
             return trial
         problem.rules |= broken
@@ -92,7 +94,7 @@ def _missed(problem: Problem, report: Report) -> list[str]:
 
 
 def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Sizing:
-    show, fea, missed = Display.of(trial.part), report.fea, _missed(problem, report)
+    show, fea, missed = Display.of(trial.part.body.size), report.fea, _missed(problem, report)
     ok = trial.worst >= 0 and not missed
     tight = [
         name
@@ -112,7 +114,7 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
         exact = getattr(fea, result, None)
         if value is None:
             return f"none: {getattr(trial.values.get(result), 'note', '') or 'this design has no such result'}"
-        stopped = ", where the slots close; vary slot_width" if not ok and value == trial.part.stop else ""
+        stopped = ", where the slots close; vary slot_width" if not ok and value == report.motion.stop else ""
         return show.text(value, unit) + (f" (finite elements: {show.text(exact, unit)})" if exact else "") + stopped
 
     def setting(key: str) -> str:

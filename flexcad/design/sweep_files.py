@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..datasheet.display import printable
-from ..errors import InputError
 from ..export.folder import in_the_way, replacing
+from ..inputs.display import printable
+from ..inputs.errors import InputError
 from .grid import heading, label
 from .sweep_plot import write_plot
 from .swept import Sweep

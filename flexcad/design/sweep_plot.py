@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..datasheet.fonts import Fonts, fonts_for
 from ..datasheet.plots import plain_style
+from ..inputs.arrays import Array
 from .grid import Axis, heading, label
 from .swept import Sweep
 

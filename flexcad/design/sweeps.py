@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..arrays import Array
-from ..datasheet.analysis import measure, result_units
-from ..errors import InputError
+from ..analysis.measure import is_swept, measure, measure_arrays, result_units
+from ..analysis.study import quickest_study
 from ..export.folder import check_name
-from ..findings import Values
-from ..keypaths import changed
-from ..parts.part import Part, expect_part
+from ..inputs.arrays import Array
+from ..inputs.errors import FlexcadError, InputError
+from ..inputs.keypaths import changed
+from ..parts.base.part import Part, expect_part
+from ..parts.base.traits import Vectorised
 from .fea_sweep import solve_points
 from .grid import make_axes
 from .sweep_files import targets, write_sweep
@@ -52,19 +53,18 @@ def sweep(
     check_name(part.name)
     if out is not None:
         targets(Path(out), part.name)  # refuses before the work, not after
-    linear = {name: item.unit for name, item in part.results(part.response()).items()}
-    extra = [name for name in [*results, *([against] if against else [])] if name not in linear]
-    units = linear | result_units(part, extra)
+    units = result_units(part, [*results, *([against] if against else [])], swept=True)
     swept = Sweep(axes, units, {name: np.full(shape, np.nan) for name in units}, np.full(shape, "", object))
 
-    if part.takes_arrays and not extra:
+    if isinstance(part, Vectorised) and part.takes_arrays and all(map(is_swept, units)):
         _evaluate_arrays(part, swept, progress)
     else:
         for index, point in points(part, swept):
             progress(f"point {index + 1} of {swept.reasons.size}")
             try:
-                record(swept, index, _numbers(measure(point, units)))
-            except InputError as error:
+                values = measure(quickest_study(point), units)
+                record(swept, index, {name: item.value for name, item in values.items()})
+            except FlexcadError as error:
                 swept.reasons.flat[index] = str(error)
     if fea:
         solve_points(
@@ -73,10 +73,6 @@ def sweep(
     if out is not None:
         swept.files = write_sweep(swept, Path(out), part.name, results or list(units)[:1], against)
     return swept
-
-
-def _numbers(values: Values) -> dict[str, Any]:
-    return {name: item.value for name, item in values.items()}
 
 
 def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) -> None:
@@ -92,7 +88,7 @@ def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) 
         reasons[chunk] = refusals = base.refusals(arrays, len(chunk))
         if (sound := refusals == "").any():
             many = base.with_arrays({key: values[sound] for key, values in arrays.items()})
-            record(swept, chunk[sound], _numbers(many.results(many.response())))
+            record(swept, chunk[sound], measure_arrays(many, swept.units))
         return int(chunk[-1])
 
     # Once glibc has freed a block this large, it keeps smaller ones for reuse; see M_MMAP_THRESHOLD in mallopt(3).

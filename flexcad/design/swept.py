@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..arrays import Array
-from ..errors import InputError, unknown
-from ..keypaths import changed
-from ..parts.part import Part
+from ..inputs.arrays import Array
+from ..inputs.errors import InputError, unknown
+from ..inputs.keypaths import changed
+from ..parts.base.part import Part
 from .grid import Axis
 
 

@@ -2,21 +2,19 @@
 
 import os
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from ..datasheet.analysis import analytic_report
+from ..analysis.analyze import make_report, start_fea
+from ..analysis.report import Report
 from ..datasheet.drawing import shop_drawings
-from ..datasheet.report import Report
-from ..datasheet.verification import fea_job, unverified, verified
 from ..fabrication.masks import masks
 from ..fabrication.processes import Mems
 from ..fea.job import TIME_LIMIT
-from ..findings import Finding
 from ..geometry.bodies import Extrusion
-from ..names import pick
-from ..parts.part import Part, expect_part
+from ..inputs.findings import Finding
+from ..inputs.names import pick
+from ..parts.base.part import Part, expect_part
 from . import dxf, gds
 from .folder import check_name, replacing
 from .pdf import pdf_fonts, write_pdf
@@ -48,29 +46,29 @@ def build(
         gds.check_reach(body.outline)
     with (
         replacing(Path(out) / name, progress=progress) as folder,
-        fea_job(part, time_limit) if fea else nullcontext() as job,
+        start_fea(part, fea, time_limit) as job,
     ):
         progress("loading CadQuery")
-        from ..cad.solids import facet_deviation, facets, solid
+        from ..cad.solids import body_solid, facet_deviation, facets
         from .step import write_step
 
         progress("writing the solid")
-        shape = solid(part)
+        shape = body_solid(body)
         write_step(part, shape, folder / f"{name}.step")
         triangles = facets(shape, facet_deviation(part.body))
         write_stl(triangles, folder / f"{name}.stl")
-        report = analytic_report(part)
+        findings = []
         if isinstance(part.process, Mems) and isinstance(body, Extrusion):
             if gds.available():
                 gds.write_gds(masks(body.outline, part.anchors(), part.process), name, folder / f"{name}.gds")
             else:
-                report.findings.append(
+                findings.append(
                     Finding("error", "no-gds", "No GDS was written, since gdstk is missing; pip install gdstk.")
                 )
-        report.findings.extend(pdf_fonts(part).findings())
+        findings += pdf_fonts(part).findings()
 
         progress("solving by finite elements")
-        report = verified(report, job) if job else unverified(report, "finite elements were not run")
+        report = make_report(part, job, findings)
         progress("writing the drawings and the datasheet")
         shop = shop_drawings(report)
         for profile, drawing in zip(body.profiles, shop):

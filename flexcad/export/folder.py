@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..errors import InputError, quote
+from ..inputs.errors import InputError, quote
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _LOCK, _NEW, _EARLIER, _JOURNAL = (f".flexcad-{what}" for what in ("lock", "new", "earlier", "journal"))

@@ -11,12 +11,12 @@ from pathlib import Path
 from statistics import median_low
 from typing import Any
 
-from ..errors import FlexcadError, InputError, temporary_fault
 from ..fabrication.masks import Mask
 from ..fabrication.processes import layer_and_datatype
 from ..geometry.outline import Outline
 from ..geometry.overlay import joined, polygons, without
-from ..units import IN_MILLIMETRES, length_text
+from ..inputs.errors import FlexcadError, InputError, temporary_fault
+from ..inputs.units import IN_MILLIMETRES, length_text
 
 _GRID, _DECIMALS = 1e-3, 3  # µm
 _MOST_POINTS = 199  # the vertex limit that every mask shop takes

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasheet
-from ..datasheet.display import Display, printable
+from ..analysis.report import Report
 from ..datasheet.drawing import ShopDrawing, part_drawing
 from ..datasheet.fonts import Fonts, fonts_for, own_files
 from ..datasheet.plots import travel_plots
-from ..datasheet.report import Report
 from ..datasheet.svg import to_svg
 from ..datasheet.tables import Table, Tables
 from ..datasheet.views import shaded_view, stress_view
 from ..geometry.bodies import Facets
-from ..parts.part import Part
+from ..inputs.display import Display, printable
+from ..parts.base.part import Part
 from ..version import __version__
 
 _TEMPLATE = Path(datasheet.__file__).parent / "datasheet.typ"
@@ -44,11 +44,11 @@ def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Pat
 
 
 def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[str, Any]:
-    part, tables, show = report.part, Tables(report), Display.of(report.part)
-    profile, drive = part.body.profiles[0], next(iter(report.curves.values())).values[-1]
+    part, tables, show = report.part, Tables(report), Display.of(report.part.body.size)
+    profile = part.body.profiles[0]
     depth = f"cut {profile.name}" if profile.name else f"{show.drawn(profile.height)} deep along z"
-    way = part.motions[0].direction(report.sense)
-    linear = part.motions[0].plane is None
+    way = report.motion.direction(report.sense)
+    linear = report.curves_are_linear
     return {
         "name": printable(part.name),
         "generator": f"flexcad {__version__}",
@@ -68,7 +68,7 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],
         "plots": travel_plots(report),
         "plots_caption": "Linear theory." if linear else f"At large deflection, driven {way}, with no other load.",
-        "stress": (report.fea and drive and stress_view(part, report.fea, report.sense * drive)) or None,
+        "stress": stress_view(report),
         "published": tables.published(),
         "assumptions": report.assumptions,
         "shop": [

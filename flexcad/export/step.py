@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..cad import step
-from ..datasheet.display import printable
-from ..errors import FlexcadError
-from ..parts.part import Part
+from ..inputs.display import printable
+from ..inputs.errors import FlexcadError
+from ..parts.base.part import Part
 from ..version import __version__
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import FlexcadError
 from ..geometry.bodies import Facets
+from ..inputs.errors import FlexcadError
 
 
 def write_stl(facets: Facets, path: Path) -> None:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..findings import Finding
 from ..geometry.bodies import Body, Extrusion
 from ..geometry.outline import Contour
+from ..inputs.findings import Finding
 from .inspection import Inspection
 from .processes import Mems, Printing, Process, WireEdm
 from .wafer import WaferInspection

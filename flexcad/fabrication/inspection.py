@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..findings import Finding, Level
 from ..geometry.bodies import Profile
 from ..geometry.curves import Arc
 from ..geometry.outline import Outline, inside_corners
 from ..geometry.spacing import narrows
-from ..units import length_text
+from ..inputs.findings import Finding, Level
+from ..inputs.units import length_text
 from .cutting import start_holes
 from .processes import Mems, Process, Rules, WireEdm
 

@@ -9,12 +9,13 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from ..errors import InputError, quote
-from ..names import Presets, fold_keys, pick
-from ..parameters import Length, LengthOrZero, Parameters, Quantity
-from ..units import to_number
+from ..inputs.errors import InputError, quote
+from ..inputs.fields import Length, LengthOrZero, Lengths, Quantity, Scalar, default
+from ..inputs.names import Presets, fold_keys, pick
+from ..inputs.parameters import Parameters
+from ..inputs.units import to_number
 
-Ratio = Annotated[float, Quantity("", 0, 1e3)]
+Ratio = Annotated[Scalar, Quantity("", 0, 1e3)]
 _MOST_BIAS = 0.02  # mm
 _MOST_LAYER = 65535
 
@@ -55,7 +56,7 @@ class Process(Parameters):
     """A preset by `name`, with any of its figures overridden."""
 
     name: str
-    surface_factor: Annotated[float, Quantity("", 0.01, 1)] = 1.0  # multiplies the fatigue strength
+    surface_factor: Annotated[Scalar, Quantity("", 0.01, 1)] = default(1.0)  # multiplies the fatigue strength
 
     @classmethod
     def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -105,7 +106,7 @@ class SheetCutting(Process):
     max_height: Length
     tolerance: LengthOrZero
     tolerance_ratio: Ratio
-    depth_tolerance_ratio: Ratio = 0.03
+    depth_tolerance_ratio: Ratio = default(0.03)
 
     def rules(self, depth: float) -> Rules:
         slot = max(self.kerf, self.slot_ratio * depth)
@@ -139,15 +140,15 @@ class Mems(Process):
 
     min_feature: LengthOrZero
     min_gap: LengthOrZero
-    aspect_ratio: Annotated[float, Quantity("", 0.1, 1e3)]
-    layer_thicknesses: tuple[Length, ...]  # those on offer; empty for any
+    aspect_ratio: Annotated[Scalar, Quantity("", 0.1, 1e3)]
+    layer_thicknesses: Lengths  # those on offer; empty for any
     die_size: Length
     min_anchor: LengthOrZero
     tolerance: LengthOrZero
     depth_tolerance: LengthOrZero
-    undercut: LengthOrZero = 0.0
-    min_trench: LengthOrZero = 0.0
-    etch_bias: LengthOrZero = 0.0
+    undercut: LengthOrZero = default(0.0)
+    min_trench: LengthOrZero = default(0.0)
+    etch_bias: LengthOrZero = default(0.0)
     compensate_bias: bool = False
     release_holes: bool = False
     device_layer: Layer = 1

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..geometry.bodies import Body, Extrusion
 from ..geometry.curves import Line
 from ..geometry.outline import Contour, Outline, backwards, mapped, rectangle
 from ..geometry.overlay import joined, without
-from ..units import IN_MILLIMETRES
+from ..inputs.errors import InputError
+from ..inputs.units import IN_MILLIMETRES
 from .processes import Mems
 
 _MOST_HOLES = 20_000

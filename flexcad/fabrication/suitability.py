@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ..findings import Finding
-from ..materials import Material
+from ..inputs.findings import Finding
+from ..inputs.materials import Material
 from .processes import PROCESSES, Printing, Process, WireEdm
 
 _CERAMICS = re.compile(

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
-from ..keypaths import changed, lookup
+from ..inputs.errors import InputError
+from ..inputs.keypaths import changed, lookup
 
 
 @dataclass(frozen=True)

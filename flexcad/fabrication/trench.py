@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..geometry.outline import xy
 from ..geometry.overlay import common, joined, without
+from ..inputs.arrays import Array
 
 _SLIVER = 1e-6  # mm: what is thinner is round-off
 

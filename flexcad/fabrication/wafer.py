@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Finding
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Contour, Outline, line_strings
 from ..geometry.overlay import common, without
-from ..units import IN_MILLIMETRES, length_text
+from ..inputs.findings import Finding
+from ..inputs.units import IN_MILLIMETRES, length_text
 from .inspection import Inspection
 from .masks import masks, moving_part
 from .processes import Mems

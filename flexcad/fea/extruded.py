@@ -10,15 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..arrays import Array
+from ..geometry.axes import Axis
 from ..geometry.bodies import Extrusion
 from ..geometry.curves import Curve
 from ..geometry.outline import distance_to
-from ..mechanics.lanczos import lowest_eigenvalues
-from ..rigid import IN_PLANE, OUT_OF_PLANE, carry
+from ..geometry.rigid import rigid_transfer
+from ..inputs.arrays import Array
+from ..mechanics.vibration import lowest_eigenvalues
 from .problem import Problem, Solution
 from .section_basis import SectionBasis
-from .section_mesh import Gauge, section_mesh
+from .section_mesh import WallThickness, section_mesh
 from .section_surface import sample_surface
 from .substructures import Factor, Merge, plan
 
@@ -55,17 +56,17 @@ class _Depth:
 
 def solve(problem: Problem, body: Extrusion) -> Solution:
     """Solves twice on one mesh, the second time with higher polynomials in the plane and through the depth."""
-    gauge = Gauge(body.outline)
+    walls = WallThickness(body.outline)
     labels = _port_curves(problem, body)
-    mesh = section_mesh(body.outline, gauge, labels)
+    mesh = section_mesh(body.outline, walls, labels)
     # Wide necks have boundary layers at their side faces, which polynomials resolve as the degree squared.
-    degree = math.ceil(3.8 + 0.6 * math.sqrt(body.depth / gauge.thinnest)) + 2 * problem.refinement
+    degree = math.ceil(3.8 + 0.6 * math.sqrt(body.depth / walls.thinnest)) + 2 * problem.refinement
     order = _ORDER + problem.refinement
     coarse, _, _ = _solve(problem, SectionBasis(mesh, order - 1), _Depth(body.depth, degree - 2), modes=0)
     basis, depth = SectionBasis(mesh, order), _Depth(body.depth, degree)
     compliance, field, eigenvalues = _solve(problem, basis, depth, problem.modes)
     levels = body.depth / 2 * np.cos(np.linspace(np.pi, 0, 2 * degree + 1))
-    surface = sample_surface(basis, levels, depth.tabulate(levels), field, problem.elasticity, gauge, list(labels))
+    surface = sample_surface(basis, levels, depth.tabulate(levels), field, problem.elasticity, walls, list(labels))
     return Solution(compliance, coarse, eigenvalues, field[..., 0].size, surface)
 
 
@@ -86,9 +87,10 @@ def _solve(problem: Problem, basis: SectionBasis, depth: _Depth, modes: int) -> 
     rigid = _rigid_motions(problem, basis, depth, moving)
     blocks = depth.blocks(problem.elasticity)
     compliance, field, eigenvalues = np.zeros((rigid.shape[-1],) * 2), np.zeros_like(rigid), []
-    for parity, motions in enumerate((IN_PLANE, OUT_OF_PLANE)):
+    by_port = np.arange(len(compliance)).reshape(len(moving), len(Axis))
+    for parity, axes in enumerate((Axis.Z.in_plane, Axis.Z.out_of_plane)):
         unknowns = depth.unknowns(parity)
-        loads = np.array([6 * port + motion for port in range(len(moving)) for motion in motions])
+        loads = by_port[:, axes].ravel()
         half = _Half(basis, free, merges, blocks[:, :, unknowns[:, None], unknowns], rigid[:, unknowns[:, None], loads])
         compliance[loads[:, None], loads] = half.compliance
         field[:, unknowns[:, None], loads] = static = half.static()
@@ -100,14 +102,13 @@ def _solve(problem: Problem, basis: SectionBasis, depth: _Depth, modes: int) -> 
 def _rigid_motions(problem: Problem, basis: SectionBasis, depth: _Depth, moving: list[Array]) -> Array:
     """(node, unknown, load): how the nodes on the ports follow each port's six motions."""
     linear = basis.linear_functions()
-    rigid = np.zeros((basis.count, 3, depth.degree + 1, 6 * len(moving)))
-    slopes = (carry(np.eye(3)) - np.eye(6))[:, :3]
+    rigid = np.zeros((basis.count, 3, depth.degree + 1, len(moving), len(Axis)))
+    slopes = (rigid_transfer(np.eye(3)) - np.eye(6))[:, :3]
     for index, (port, nodes) in enumerate(zip(problem.ports[1:], moving)):
-        terms = np.array([carry(np.negative(port.origin))[:3], slopes[0], slopes[1]])
-        motions = slice(6 * index, 6 * index + 6)
-        rigid[nodes, :, 0, motions] = np.einsum("nt,tim->nim", linear[nodes], terms) * math.sqrt(depth.depth)
-        rigid[nodes, :, 1, motions] = linear[nodes, :1, None] * slopes[2] * math.sqrt(depth.depth**3 / 12)
-    return rigid.reshape(basis.count, -1, 6 * len(moving))
+        terms = np.array([rigid_transfer(np.negative(port.origin))[:3], slopes[0], slopes[1]])
+        rigid[nodes, :, 0, index] = np.einsum("nt,tim->nim", linear[nodes], terms) * math.sqrt(depth.depth)
+        rigid[nodes, :, 1, index] = linear[nodes, :1, None] * slopes[2] * math.sqrt(depth.depth**3 / 12)
+    return rigid.reshape(basis.count, -1, len(moving) * len(Axis))
 
 
 class _Half:

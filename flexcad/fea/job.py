@@ -12,7 +12,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from ..errors import FlexcadError, temporary_fault
+from ..inputs.errors import FlexcadError, temporary_fault
 from .problem import NO_ROOM, Problem, Solution
 
 TIME_LIMIT = 600.0  # seconds

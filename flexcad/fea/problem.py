@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..geometry.bodies import Body, Port
+from ..geometry.bodies import Body
+from ..geometry.ports import Port
+from ..inputs.arrays import Array
 
-MODES = 3
+MODES = 3  # on a datasheet
 NO_ROOM = 28  # the worker's exit status when it can't write its solution, and so perhaps not its log either
 
 

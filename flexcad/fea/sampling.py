@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
 from ..geometry.outline import xy
+from ..inputs.arrays import Array
 
 DIVISIONS = 4  # of a triangle's side
 # Stress this near a singular edge, in local thicknesses, is set aside.

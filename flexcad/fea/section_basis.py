@@ -5,7 +5,7 @@ from typing import Any
 import ngsolve
 import numpy as np
 
-from ..arrays import Array
+from ..inputs.arrays import Array
 
 
 class SectionBasis:

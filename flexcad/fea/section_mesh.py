@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..geometry.curves import Arc, Curve, cross, dot
 from ..geometry.outline import Outline, inside_corners, trace
+from ..inputs.arrays import Array
 
 _SLENDERNESS = 3.0  # of an element in a straight web
 _TAPER = 0.5  # an element on a curved neck is this share of sqrt(thickness · radius) long
@@ -17,8 +17,8 @@ _CORNER = 0.04  # of the local thickness, at a sharp inside corner
 _GROWTH = 0.6  # of the element size, for each unit of distance from a finer place
 
 
-class Gauge:
-    """Measures how thick the material is: behind an edge, at its `thinnest`, and at each sharp inside corner."""
+class WallThickness:
+    """How thick the material is: behind an edge, at its `thinnest`, and at each sharp inside corner."""
 
     def __init__(self, outline: Outline) -> None:
         rings = [trace(contour, math.radians(6)) for contour in outline.contours]
@@ -48,16 +48,16 @@ class Gauge:
         return float(abs(offsets)[across & (abs(offsets) > 1e-6)].min())
 
 
-def section_mesh(outline: Outline, gauge: Gauge, labels: dict[Curve, str]) -> Any:
-    """An NGSolve mesh. The edges of a curve in `labels` carry that name."""
+def section_mesh(outline: Outline, walls: WallThickness, labels: dict[Curve, str]) -> Any:
+    """An NGSolve mesh. The edges of a curve in `labels` rigid_transfer that name."""
     import ngsolve
     from netgen.geom2d import SplineGeometry
 
-    sharp = {corner: _CORNER * thickness for corner, thickness in gauge.corners.items()}
+    sharp = {corner: _CORNER * thickness for corner, thickness in walls.corners.items()}
     # Clustered at the ends, where corners and changes of curvature are.
     samples = (1 - np.cos(np.pi * (np.arange(61) + 0.5) / 61)) / 2
     points = np.array([curve.at(samples) for curve in outline.curves])
-    wanted = np.array([_sizes(curve, samples, gauge) for curve in outline.curves])
+    wanted = np.array([_sizes(curve, samples, walls) for curve in outline.curves])
     seeds, seed_sizes = np.append(points, list(sharp)), np.append(wanted, list(sharp.values()))
 
     geometry = SplineGeometry()
@@ -79,8 +79,8 @@ def section_mesh(outline: Outline, gauge: Gauge, labels: dict[Curve, str]) -> An
     return ngsolve.Mesh(geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1))
 
 
-def _sizes(curve: Curve, shares: Array, gauge: Gauge) -> Array:
-    thickness = gauge.behind(curve, shares, squareness=0.85)
+def _sizes(curve: Curve, shares: Array, walls: WallThickness) -> Array:
+    thickness = walls.behind(curve, shares, squareness=0.85)
     radius = 1 / np.maximum(abs(curve.curvature(shares)), 1e-30)
     sizes = [_SLENDERNESS * thickness, _TAPER * np.sqrt(thickness * radius), _TURN * radius]
     return np.asarray(np.minimum(np.min(sizes, axis=0), 2 * curve.length))

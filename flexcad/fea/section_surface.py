@@ -5,17 +5,23 @@ from collections import Counter
 import ngsolve
 import numpy as np
 
-from ..arrays import Array
 from ..geometry.curves import Curve
 from ..geometry.outline import FINE_TURN
+from ..inputs.arrays import Array
 from .problem import Surface
 from .sampling import CORNER_REACH, DIVISIONS, PORT_REACH, lattice, near, stress_of
 from .section_basis import SectionBasis
-from .section_mesh import Gauge
+from .section_mesh import WallThickness
 
 
 def sample_surface(
-    basis: SectionBasis, levels: Array, depths: Array, field: Array, elasticity: Array, gauge: Gauge, ports: list[Curve]
+    basis: SectionBasis,
+    levels: Array,
+    depths: Array,
+    field: Array,
+    elasticity: Array,
+    walls: WallThickness,
+    ports: list[Curve],
 ) -> Surface:
     """`depths` tabulates the depth's polynomials at `levels`; `field` is (node, component, degree, load)."""
     weights, facets = lattice()
@@ -41,21 +47,21 @@ def sample_surface(
     face = 2 * (facets + len(weights) * np.arange(len(basis.nodes))[:, None, None]).reshape(-1, 3)
     grid = 2 * len(plane) + np.arange(rim.size * len(levels)).reshape(len(rim), DIVISIONS + 1, -1)
     a, b, c, d = grid[:, :-1, :-1], grid[:, 1:, :-1], grid[:, 1:, 1:], grid[:, :-1, 1:]
-    walls = [np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))]
+    sides = [np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))]
 
     def everywhere(flags: Array) -> Array:
         return np.concatenate([np.repeat(flags[places], len(heights)) for places, heights in patches])
 
-    corners = np.array(list(gauge.corners), complex)
+    corners = np.array(list(walls.corners), complex)
     rims = [curve.at(curve.steps(5 * FINE_TURN)) for curve in ports]
     starts, ends = np.concatenate([rim[:-1] for rim in rims]), np.concatenate([rim[1:] for rim in rims])
     return Surface(
         points=np.concatenate(points),
-        triangles=np.concatenate([face, face + 1, *walls]),
+        triangles=np.concatenate([face, face + 1, *sides]),
         displacement=np.concatenate(displacement),
         stress=stress_of(np.concatenate(gradient), elasticity),
-        near_corner=everywhere(near(plane, corners, corners, CORNER_REACH * np.array(list(gauge.corners.values())))),
-        unreliable=everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * gauge.thinnest))),
+        near_corner=everywhere(near(plane, corners, corners, CORNER_REACH * np.array(list(walls.corners.values())))),
+        unreliable=everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * walls.thinnest))),
     )
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..inputs.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from typing import Any
 import ngsolve
 import numpy as np
 
-from ..arrays import Array
 from ..geometry.bodies import CutTube
-from ..materials import to_voigt
-from ..mechanics.lanczos import lowest_eigenvalues
-from ..rigid import carry
+from ..geometry.rigid import rigid_transfer
+from ..inputs.arrays import Array
+from ..inputs.materials import to_voigt
+from ..mechanics.vibration import lowest_eigenvalues
 from .problem import Problem, Solution, Surface
 from .sampling import lattice, near, stress_of
 from .tube_mesh import sharp_edges, tube_mesh
@@ -46,7 +46,7 @@ class _Model:
     def _rigid(self, label: str, origin: tuple[float, ...]) -> Array:
         """(unknown, 6): a port's rigid motions, zero everywhere else."""
         arm = [place - start for place, start in zip((ngsolve.x, ngsolve.y, ngsolve.z), origin)]
-        slopes, columns = carry(np.eye(3)) - np.eye(6), []
+        slopes, columns = rigid_transfer(np.eye(3)) - np.eye(6), []
         for motion in range(6):
             formula = [
                 float(row == motion) + sum(arm[k] * slopes[k, row, motion] for k in range(3)) for row in range(3)

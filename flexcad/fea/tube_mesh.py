@@ -9,11 +9,12 @@ import numpy as np
 from netgen import occ
 from netgen.meshing import MeshingParameters
 
-from ..arrays import Array
-from ..geometry.bodies import Cut, CutTube, Port
+from ..geometry.bodies import Cut, CutTube
 from ..geometry.curves import Arc, Curve
 from ..geometry.outline import Contour, inside_corners
+from ..geometry.ports import Port
 from ..geometry.spacing import narrowest_web
+from ..inputs.arrays import Array
 from .sampling import CORNER_REACH
 
 _TURN = 1.0  # radians, across one strip of a fillet

@@ -44,6 +44,16 @@ def solve(problem: Problem) -> Solution:
     )
 
 
+def solve_if_meshed(problem: Problem) -> Solution | None:
+    """As `solve`, but None where the mesher fails."""
+    from netgen.meshing import NgException
+
+    try:
+        return solve(problem)
+    except NgException:
+        return None
+
+
 if __name__ == "__main__":
     source, target = map(Path, sys.argv[1:])
     answer = pickle.dumps(solve(pickle.loads(source.read_bytes())))

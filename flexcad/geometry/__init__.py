@@ -1,1 +1,1 @@
-"""Exact two-dimensional outlines, and the bodies made from them. Points in a plane are complex numbers."""
+"""Exact outlines, bodies, ports and named axes, with no physics. Points in a plane are complex numbers."""

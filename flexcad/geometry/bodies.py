@@ -1,4 +1,4 @@
-"""The two kinds of body that flexcad makes, and the ports on them."""
+"""The two kinds of body that flexcad makes."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,23 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..inputs.arrays import Array
+from .axes import Point3D
 from .outline import Contour, Outline, anticlockwise, backwards, mapped, rectangle
-
-Point3D: TypeAlias = tuple[float, float, float]
-
-
-@dataclass(frozen=True)
-class Port:
-    """Faces that move as one rigid body. `faces` holds a point inside each; motion is measured at `origin`."""
-
-    name: str
-    faces: tuple[Point3D, ...]
-    origin: Point3D = (0.0, 0.0, 0.0)
-
-    def scaled(self, factor: float) -> "Port":
-        origin, *faces = ((x * factor, y * factor, z * factor) for x, y, z in (self.origin, *self.faces))
-        return Port(self.name, tuple(faces), origin)
 
 
 @dataclass(frozen=True)

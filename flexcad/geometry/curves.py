@@ -4,21 +4,41 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, Protocol, TypeAlias, cast, overload
 
 import numpy as np
 
-from ..arrays import Array, Numbers
+from ..inputs.arrays import Array, Numbers
 
 Mapping2D: TypeAlias = Callable[[complex], complex]  # affine
 
 
-def cross(first: Numbers, second: Numbers) -> Numbers:
+@overload
+def cross(first: complex, second: complex) -> float: ...
+@overload
+def cross(first: Array, second: complex | Array) -> Array: ...
+def cross(first: complex | Array, second: complex | Array) -> Numbers:
     return first.real * second.imag - first.imag * second.real
 
 
-def dot(first: Numbers, second: Numbers) -> Numbers:
+@overload
+def dot(first: complex, second: complex) -> float: ...
+@overload
+def dot(first: Array, second: complex | Array) -> Array: ...
+def dot(first: complex | Array, second: complex | Array) -> Numbers:
     return first.real * second.real + first.imag * second.imag
+
+
+class _AlongCurve(Protocol):
+    @overload
+    def __call__(self, share: float) -> complex: ...
+    @overload
+    def __call__(self, share: Array) -> Array: ...
+
+
+def _along_curve(method: Callable[[Any, Numbers], complex | Array]) -> _AlongCurve:
+    """Tells a type checker that the method gives one vector for one share, and an array for an array."""
+    return cast(_AlongCurve, method)
 
 
 def heading(degrees: float) -> complex:
@@ -32,13 +52,15 @@ class Line:
     start: complex
     end: complex
 
-    def at(self, share: Numbers) -> Numbers:
+    @_along_curve
+    def at(self, share: Numbers) -> complex | Array:
         return self.start + (self.end - self.start) * share
 
-    def velocity(self, share: Numbers) -> Numbers:
+    @_along_curve
+    def velocity(self, share: Numbers) -> complex | Array:
         return self.end - self.start + 0 * share
 
-    def curvature(self, share: Numbers) -> Numbers:
+    def curvature(self, share: Array) -> Array:
         return 0 * share
 
     @property
@@ -86,15 +108,17 @@ class Arc:
         centre = start + 1j * along * abs(chord) ** 2 / (2 * cross(along, chord))
         return cls.around(centre, start, 2 * cmath.phase(chord / along))
 
-    def at(self, share: Numbers) -> Numbers:
+    @_along_curve
+    def at(self, share: Numbers) -> complex | Array:
         angle = self.first + (self.last - self.first) * share
         return self.centre + self.u * np.cos(angle) + self.v * np.sin(angle)
 
-    def velocity(self, share: Numbers) -> Numbers:
+    @_along_curve
+    def velocity(self, share: Numbers) -> complex | Array:
         angle = self.first + (self.last - self.first) * share
         return (self.v * np.cos(angle) - self.u * np.sin(angle)) * (self.last - self.first)
 
-    def curvature(self, share: Numbers) -> Numbers:
+    def curvature(self, share: Array) -> Array:
         """Positive where the curve turns left."""
         return cross(self.u, self.v) * (self.last - self.first) ** 3 / abs(self.velocity(share)) ** 3
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Numbers
+from ..inputs.arrays import per_design
 from .curves import Arc, Curve, Line
 from .outline import Contour, Outline, backwards, close, mapped
 
@@ -15,28 +15,29 @@ class NotchShape:
     """A neck that stays `thickness` thick for `flat` each way, then widens along an elliptic arc.
 
     The arc has semi-axes `run` along the hinge and `rise` across it, and ends at the eccentric angle `sweep`.
+    In a sweep each size is an array, for which all but the edges and the outline hold.
     """
 
-    thickness: Numbers
-    flat: Numbers = 0.0
-    run: Numbers = 0.0
-    rise: Numbers = 0.0
-    sweep: Numbers = math.pi / 2
+    thickness: float
+    flat: float = 0.0
+    run: float = 0.0
+    rise: float = 0.0
+    sweep: float = math.pi / 2
 
     @property
-    def length(self) -> Numbers:
-        return 2 * (self.flat + self.run * np.sin(self.sweep))
+    def length(self) -> float:
+        return per_design(2 * (self.flat + self.run * np.sin(self.sweep)))
 
     @property
-    def end_height(self) -> Numbers:
-        return self.thickness + 2 * self.rise * (1 - np.cos(self.sweep))
+    def end_height(self) -> float:
+        return per_design(self.thickness + 2 * self.rise * (1 - np.cos(self.sweep)))
 
     @property
-    def area(self) -> Numbers:
+    def area(self) -> float:
         segment = self.run * self.rise * (2 * np.sin(self.sweep) - self.sweep - np.sin(2 * self.sweep) / 2)
-        return self.length * self.thickness + 2 * segment
+        return per_design(self.length * self.thickness + 2 * segment)
 
-    def within(self, height: Numbers) -> "NotchShape":
+    def within(self, height: float) -> "NotchShape":
         """The notch as it appears in a bar of this height, which may cut its arcs short."""
         cosine = 1 - (height - self.thickness) / np.maximum(2 * self.rise, 1e-300)
         sweep = np.minimum(self.sweep, np.arccos(np.clip(cosine, 0, 1)))

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..inputs.arrays import Array
 from .curves import Arc, Curve, Line, Mapping2D, turn_between
 
 Contour: TypeAlias = tuple[Curve, ...]  # closed; each curve starts where the one before ends

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Numbers
+from ..inputs.arrays import Array, per_design
 from .curves import Curve, Line, turn_between
 from .outline import Contour, close, corners, line_strings, xy
 
 
-def snap_tolerance(thinnest: Numbers) -> Numbers:
+def snap_tolerance(thinnest: float) -> float:
     """2 µm, which covers coordinates typed to three decimals, or a fiftieth of the thinnest piece if that is less."""
-    return np.minimum(0.002, thinnest / 50)
+    return per_design(np.minimum(0.002, thinnest / 50))
 
 
 def squared(line: Line, directions: Array, tolerance: float) -> Line:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..inputs.errors import InputError
 from .curves import Arc, Curve
 from .outline import Contour, Outline, close, trace, xy
 from .overlay import fine_grid

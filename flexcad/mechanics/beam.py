@@ -1,28 +1,31 @@
-"""Beams of rectangular section: x runs along them, `height` along y and `width` along z."""
+"""Beams of rectangular section: x runs along them, the height h along y and the width b along z."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Numbers
-from ..materials import Material, to_voigt, turned
+from ..geometry.axes import Axis
+from ..inputs.arrays import Array, Numbers
+from ..inputs.materials import Material, to_voigt, turned
 
-SHEAR_FACTOR = 5 / 6
+SHEAR_FACTOR = 5 / 6  # κ of a rectangle (Cowper, 1966, for no Poisson contraction)
+_XX, _YY, _ZZ, _YZ, _XZ, _XY = range(6)  # Voigt's order
 
 
 @dataclass(frozen=True)
 class Moduli:
     """What a beam feels of its material."""
 
-    youngs: Numbers
-    shear_xy: Numbers
-    shear_xz: Numbers
-    poisson: Numbers  # a beam that can't contract along z is stiffer by 1 / (1 - poisson²)
+    youngs: float
+    shear_xy: float
+    shear_xz: float
+    poisson: float  # a beam that can't contract along z is stiffer by 1 / (1 - poisson²)
 
     @classmethod
     def of(cls, material: Material, axes: Array | None = None) -> "Moduli":
-        """For a beam whose own axes are the rows of `axes`."""
+        """For a beam whose own axes are the rows of `axes`. An isotropic one has G = E / 2(1 + ν)."""
         if material.shear_modulus is None:
             shear = material.youngs_modulus / (2 + 2 * material.poisson_ratio)
             return cls(material.youngs_modulus, shear, shear, material.poisson_ratio)
@@ -31,52 +34,76 @@ class Moduli:
 
 @lru_cache(maxsize=64)
 def _crystal_moduli(material: Material, axes: tuple[float, ...]) -> Moduli:
+    """From the compliance S in the beam's axes: E = 1/S₁₁, G = 1/S₆₆ and 1/S₅₅, ν² = S₁₃² / S₁₁S₃₃ (Nye, 1957)."""
     soft = np.linalg.inv(to_voigt(turned(material.elasticity(), np.reshape(axes, (3, 3)))))
-    return Moduli(1 / soft[0, 0], 1 / soft[5, 5], 1 / soft[4, 4], abs(soft[0, 2]) / np.sqrt(soft[0, 0] * soft[2, 2]))
+    poisson = abs(soft[_XX, _ZZ]) / np.sqrt(soft[_XX, _XX] * soft[_ZZ, _ZZ])
+    return Moduli(1 / soft[_XX, _XX], 1 / soft[_XY, _XY], 1 / soft[_XZ, _XZ], poisson)
 
 
 def torsional_rigidity(height: Numbers, width: Numbers, moduli: Moduli) -> Numbers:
-    """Saint-Venant's GJ. Stretching the section makes an orthotropic one isotropic."""
-    stretch = np.sqrt(moduli.shear_xz / moduli.shear_xy)
-    thin, thick = np.minimum(height * stretch, width), np.maximum(height * stretch, width)
+    """Saint-Venant's GJ = G·a·t³·(1/3 - 0.21·(t/a)·(1 - t⁴/12a⁴)), for sides a ≥ t (Young and Budynas, 2002).
+
+    Stretching the height by √(G_xz/G_xy) makes an orthotropic section isotropic (Lekhnitskii, 1963).
+    """
+    stretch: float = np.sqrt(moduli.shear_xz / moduli.shear_xy)
+    thin: Array = np.minimum(height * stretch, width)
+    thick: Array = np.maximum(height * stretch, width)
     ratio = thin / thick
-    square = ratio * ratio
+    square = ratio * ratio  # products, since NumPy's powers are several times slower
     return moduli.shear_xy / stretch * thick * thin * thin * thin * (1 / 3 - 0.21 * ratio * (1 - square * square / 12))
 
 
-def rigidities(height: Numbers, width: Numbers, moduli: Moduli, torsion: bool = True) -> list[Numbers]:
-    """Timoshenko's section rigidities, for x, y, z, rx, ry and rz. Torsion's costs as much as the rest."""
+def rigidity(axis: Axis, height: Numbers, width: Numbers, moduli: Moduli) -> Numbers:
+    """The section's load for a unit of strain or curvature (Timoshenko, 1921): EA, κGA, κGA, GJ, EI_y or EI_z."""
     area = height * width
-    return [
-        moduli.youngs * area,
-        SHEAR_FACTOR * moduli.shear_xy * area,
-        SHEAR_FACTOR * moduli.shear_xz * area,
-        torsional_rigidity(height, width, moduli) if torsion else None,
-        moduli.youngs / 12 * width * width * area,
-        moduli.youngs / 12 * height * height * area,
-    ]
+    match axis:
+        case Axis.X:
+            return moduli.youngs * area
+        case Axis.Y:
+            return SHEAR_FACTOR * moduli.shear_xy * area
+        case Axis.Z:
+            return SHEAR_FACTOR * moduli.shear_xz * area
+        case Axis.RX:
+            return torsional_rigidity(height, width, moduli)
+        case Axis.RY:
+            return moduli.youngs / 12 * width * width * area
+        case Axis.RZ:
+            return moduli.youngs / 12 * height * height * area
 
 
-def restraints(height: Numbers, width: Numbers, moduli: Moduli) -> dict[int, tuple[Numbers, Numbers]]:
-    """The loads under which a section changes shape, so that a stiffer neighbour holds it back.
+class Restraint(NamedTuple):
+    """How a section that changes shape under a load is held back by its neighbours.
 
-    Each has a coupling s and a rigidity A. The change of shape ψ obeys K·ψ - (A·ψ')' = s under a unit load,
-    and the flexibility is (1 - s²)/K + s·ψ, with K from `rigidities`. A free section gives 1/K again.
+    Under a unit load the change of shape ψ obeys K·ψ - (A·ψ')' = s, and the flexibility for each unit of length is
+    (1 - s²)/K + s·ψ, where K is the `rigidity`. A free section has ψ = s/K, and so the flexibility 1/K again.
     """
-    wide, high = width * width, height * height
-    area = height * width
-    return {
-        0: (moduli.poisson, moduli.shear_xz / 12 * wide * area),  # Poisson contraction
-        3: ((wide - high) / (wide + high), moduli.youngs / 144 * wide * high * area),  # warping
-        5: (moduli.poisson, moduli.shear_xz / 36 * wide * wide / (wide + high) * high * area),  # anticlastic curve
-    }
+
+    coupling: Numbers  # s
+    rigidity: Numbers  # A
+
+
+def restraint(axis: Axis, height: Numbers, width: Numbers, moduli: Moduli) -> Restraint | None:
+    """For the three loads under which a section changes shape. Each takes one assumed shape, by Ritz's method.
+
+    A pull contracts it:   s = ν,                   A = G·b³·h/12             (Mindlin and Herrmann, 1951).
+    A torque warps it:     s = (b² - h²)/(b² + h²), A = E·b³·h³/144           (Vlasov, 1961; Benscoter, 1954).
+    Bending curves it:     s = ν,                   A = G·b⁵·h³/36(b² + h²)   (flexcad's own, for anticlastic bending).
+    """
+    if axis not in (Axis.X, Axis.RX, Axis.RZ):
+        return None
+    wide, high, area = width * width, height * height, height * width
+    if axis == Axis.X:
+        return Restraint(moduli.poisson, moduli.shear_xz / 12 * wide * area)
+    if axis == Axis.RX:
+        return Restraint((wide - high) / (wide + high), moduli.youngs / 144 * wide * high * area)
+    return Restraint(moduli.poisson, moduli.shear_xz / 36 * wide * wide / (wide + high) * high * area)
 
 
 @dataclass(frozen=True)
 class Beam:
     """A straight beam as a row of short cells. Arrays run over the cells first, then over any designs."""
 
-    edges: Array  # one more than there are cells
+    edges: Array  # along x; one more than there are cells
     height: Array
     width: Numbers
     flexibility: Array  # (6, cell): each cell's own, lumped at its centre
@@ -94,40 +121,52 @@ class Beam:
         height: Numbers,
         width: Numbers,
         moduli: Moduli,
-        span: Numbers = np.inf,
-        warping_span: Numbers = None,
+        span: float = np.inf,
+        warping_span: float | None = None,
     ) -> "Beam":
-        """Uniform within each cell. Sections are held from changing shape at places `span` apart.
+        """Uniform within each cell, whose flexibility is its length over its `rigidity`.
 
-        `warping_span` is the same for warping alone, where that differs.
+        Sections are held from changing shape at places `span` = L apart; `warping_span` is the same for warping
+        alone, where that differs. A `Restraint` then leaves 1 - s²·tanh(μ)/μ of the flexibility, with μ = L/2·√(K/A).
         """
-        height = height + np.zeros(len(edges) - 1)
-        stiff = rigidities(height, width, moduli)
-        flexibility = np.diff(edges) / np.array(stiff)
-        for load, (coupling, rigidity) in restraints(height, width, moduli).items():
-            decays = (warping_span if warping_span and load == 3 else span) / 2 * np.sqrt(stiff[load] / rigidity)
-            flexibility[load] *= 1 - coupling**2 * np.tanh(decays) / decays
-        return cls(edges, height, width, flexibility)
+        heights = height + np.zeros(len(edges) - 1)
+        rigidities = np.array([rigidity(axis, heights, width, moduli) for axis in Axis])
+        flexibility = np.diff(edges) / rigidities
+        for axis in Axis:
+            if held := restraint(axis, heights, width, moduli):
+                length = warping_span if warping_span and axis == Axis.RX else span
+                decay = length / 2 * np.sqrt(rigidities[axis] / held.rigidity)
+                flexibility[axis] *= 1 - held.coupling**2 * np.tanh(decay) / decay
+        return cls(edges, heights, width, flexibility)
 
     def diagonal(self) -> Array:
-        """The diagonal of the compliance about x = 0."""
+        """(6, ...): the direct compliances about x = 0, by Castigliano's theorem.
+
+        Each is Σ c over the cells. A force across the beam also bends it, which adds Σ c_bending·mean(x²).
+        """
         start, end = self.edges[:-1], self.edges[1:]
-        lever = (start * start + start * end + end * end) / 3
+        mean_square = (start * start + start * end + end * end) / 3
         total = self.flexibility.sum(axis=1)
-        total[1] += (self.flexibility[5] * lever).sum(axis=0)
-        total[2] += (self.flexibility[4] * lever).sum(axis=0)
+        total[Axis.Y] += (self.flexibility[Axis.RZ] * mean_square).sum(axis=0)
+        total[Axis.Z] += (self.flexibility[Axis.RY] * mean_square).sum(axis=0)
         return np.asarray((total.T * self.correction.T).T)
 
 
 def nominal_stress(height: Numbers, width: Numbers) -> Array:
-    """The largest stress in a section under a unit of each of the six loads."""
+    """The largest stress in a section under a unit of each of the six loads (Young and Budynas, 2002).
+
+    1/A for a pull; 3/2A for shear; (3 + 1.8·t/a)/(a·t²) for a torque, with sides a ≥ t; and 6/Ab and 6/Ah for bending.
+    """
     area, thin, thick = height * width, np.minimum(height, width), np.maximum(height, width)
     twist = (3 + 1.8 * thin / thick) / (area * thin)
     return np.array([1 / area, 1.5 / area, 1.5 / area, twist, 6 / (area * width), 6 / (area * height)])
 
 
 def combined_stress(stresses: Array) -> Array:
-    """Von Mises stress from the six (last axis). Transverse shear peaks where bending is zero."""
+    """Von Mises' √(σ² + 3τ²), from the six of `nominal_stress` along the last axis.
+
+    It is the larger of two places, since transverse shear peaks inside the section, where bending is zero.
+    """
     pull, shear_y, shear_z, twist, bend_y, bend_z = np.moveaxis(abs(stresses), -1, 0)
     at_edge = (pull + bend_y + bend_z) ** 2 + 3 * twist**2
     inside = pull**2 + 3 * (np.hypot(shear_y, shear_z) + twist) ** 2

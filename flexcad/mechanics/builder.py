@@ -1,118 +1,132 @@
-"""Lays beams out in space and ties them into a network."""
+"""Places beams in space and joins them into a network."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Numbers
-from ..rigid import carry, transposed
+from ..geometry.axes import ORIGIN, Axis, Point3D
+from ..geometry.ports import FIXED
+from ..geometry.rigid import rigid_transfer, to_local, transposed
+from ..inputs.arrays import Array
 from .beam import Beam
-from .network import Cells, Network, Placed, to_local
-
-
-def in_plane(direction: complex) -> Array:
-    """The axes of a beam that runs along `direction` in xy and has its width along z."""
-    along = direction / abs(direction)
-    return np.array([[along.real, along.imag, 0], [-along.imag, along.real, 0], [0, 0, 1]])
+from .network import Cells, Member, Network
 
 
 @dataclass(frozen=True)
-class _Laid:
+class _PlacedBeam:
     name: str
     beam: Beam
     origin: Array
     axes: Array
-    cuts: Array  # the edges that have a node
+    noded_edges: Array  # those of the beam's edges that have a node
     nodes: range
 
 
 class Builder:
-    """Node 0 is the fixed port, and the next ones are the moving ports, at `origins`."""
+    """Starts with a node for the fixed port, and one at each of the moving ports' `origins`."""
 
-    def __init__(self, origins: Iterable[Sequence[float]]) -> None:
-        self._ports = np.array([(0.0, 0.0, 0.0), *origins])
-        self._leader = list(range(len(self._ports)))
-        self._laid: list[_Laid] = []
+    def __init__(self, origins: Mapping[str, Point3D]) -> None:
+        self._origins = origins
+        self.ports = {name: node for node, name in enumerate([FIXED, *origins])}  # each port's node
+        self._master = list(self.ports.values())  # for each node, an earlier one that it is constrained to, or itself
+        self._placed: list[_PlacedBeam] = []
 
-    def lay(self, name: str, beam: Beam, origin: Numbers, axes: Array, cuts: Sequence[int] | None = None) -> range:
-        """Adds a beam and returns its nodes: one at each of the edges `cuts`, by default at all of them."""
-        if isinstance(origin, complex):
-            origin = (origin.real, origin.imag, 0.0)
-        edges = np.arange(len(beam.edges)) if cuts is None else np.array(cuts)
-        nodes = range(len(self._leader), len(self._leader) + len(edges))
-        self._leader += nodes
-        self._laid.append(_Laid(name, beam, np.array(origin, float), axes, edges, nodes))
+    def add_beam(
+        self, name: str, beam: Beam, origin: complex | Array, axes: Array, noded_edges: Sequence[int] | None = None
+    ) -> range:
+        """Returns its nodes: one at each of `noded_edges`, or else at every edge. The rows of `axes` are its own."""
+        place = origin if isinstance(origin, np.ndarray) else np.array([origin.real, origin.imag, 0.0])
+        edges = np.arange(len(beam.edges)) if noded_edges is None else np.array(noded_edges)
+        nodes = range(len(self._master), len(self._master) + len(edges))
+        self._master += nodes
+        self._placed.append(_PlacedBeam(name, beam, place, axes, edges, nodes))
         return nodes
 
-    def tie(self, *nodes: int) -> None:
-        """Makes these nodes one rigid body."""
-        leaders = [self._find(node) for node in nodes]
-        for leader in leaders:
-            self._leader[leader] = min(leaders)
+    def constrain(self, *nodes: int) -> None:
+        """Makes these nodes one rigid body. They need not be in one place."""
+        masters = [self._master_of(node) for node in nodes]
+        for master in masters:
+            self._master[master] = min(masters)
 
-    def _find(self, node: int) -> int:
-        while self._leader[node] != node:
-            node = self._leader[node]
+    def _master_of(self, node: int) -> int:
+        while self._master[node] != node:
+            node = self._master[node]
         return node
 
     def network(self) -> Network:
-        laid = self._laid
-        leaders, number = np.unique([self._find(node) for node in range(len(self._leader))], return_inverse=True)
-        stations = [item.origin + item.beam.edges[item.cuts, None] * item.axes[0] for item in laid]
-        starts, ends = (np.concatenate([points[side] for points in stations]) for side in (np.s_[:-1], np.s_[1:]))
+        """Each rigid body is one node, and the stretch of a beam between two nodes is one element."""
+        placed = self._placed
+        masters, number = np.unique([self._master_of(node) for node in range(len(self._master))], return_inverse=True)
+        stations = [item.origin + item.beam.edges[item.noded_edges, None] * item.axes[Axis.X] for item in placed]
+        starts = np.concatenate([points[:-1] for points in stations])
+        ends = np.concatenate([points[1:] for points in stations])
         centres = (starts + ends) / 2
-        first_nodes = np.array([node for item in laid for node in item.nodes[:-1]])
+        first_nodes = np.array([node for item in placed for node in item.nodes[:-1]])
+        first_elements = np.cumsum([0] + [len(item.nodes) - 1 for item in placed])
         cells, flexibility = self._cells(centres)
-        offsets = np.cumsum([0] + [len(item.nodes) - 1 for item in laid])
         return Network(
-            nodes=np.concatenate([self._ports, *stations])[leaders],
-            ports=len(self._ports) - 1,
+            origins=self._origins,
+            nodes=np.concatenate([[ORIGIN, *self._origins.values()], *stations])[masters],
             ends=number[np.stack([first_nodes, first_nodes + 1], axis=1)],
             centres=centres,
             chords=ends - starts,
             flexibility=flexibility,
             cells=cells,
-            beams=tuple(
-                Placed(item.name, slice(first, last), number[item.nodes.start : item.nodes.stop], points)
-                for item, first, last, points in zip(laid, offsets, offsets[1:], stations)
+            members=tuple(
+                Member(item.name, slice(first, last), number[item.nodes.start : item.nodes.stop], points)
+                for item, first, last, points in zip(placed, first_elements, first_elements[1:], stations)
             ),
         )
 
     def _cells(self, centres: Array) -> tuple[Cells, Array]:
-        """All the cells, and their flexibilities summed into the elements."""
-        beams = [item.beam for item in self._laid]
+        """All the cells, and the flexibility of each element at its centre.
+
+        An element's cells are springs in series, so F = Σ J·c·Jᵀ (Koseki and others, 2000). Here c is a cell's own
+        flexibility, and J takes its deformation to the element's centre and into the part's axes.
+        """
+        beams = [item.beam for item in self._placed]
         owner = np.repeat(np.arange(len(beams)), [len(beam.height) for beam in beams])
-        counts = np.concatenate([item.cuts[1:] - item.cuts[:-1] for item in self._laid])
+        counts = np.concatenate([item.noded_edges[1:] - item.noded_edges[:-1] for item in self._placed])
         element = np.repeat(np.arange(len(counts)), counts)
         table = np.concatenate([_tabulate(beam) for beam in beams], axis=1)
-        start, end, height, width, filled = table[:5]
-        sway, tilt = table[17:]
-        origin, axes = (np.array([getattr(item, key) for item in self._laid])[owner] for key in ("origin", "axes"))
-        middle, length = np.stack([(start + end) / 2, 0 * sway, sway], axis=1), (end - start) / np.cos(tilt)
-        tilted = np.eye(3) + 0 * axes
-        tilted[:, 0, 0] = tilted[:, 2, 2] = np.cos(tilt)
-        tilted[:, 0, 2], tilted[:, 2, 0] = np.sin(tilt), -np.sin(tilt)
+        start, end, height, width, filled, sway, tilt = table[_SCALARS]
+        origin = np.array([item.origin for item in self._placed])[owner]
+        axes = np.array([item.axes for item in self._placed])[owner]
+        middle = np.stack([(start + end) / 2, np.zeros_like(sway), sway], axis=1)  # in its beam's axes
+        length, cell_axes = (end - start) / np.cos(tilt), _turned_toward_z(tilt)
 
-        own = table[5:11].T.copy()
-        own[:, 1:3] += own[:, [5, 4]] * length[:, None] ** 2 / 12  # bending along the cell also shifts its end
-        stretch = np.sqrt([beam.correction for beam in beams])[owner, :, None] * carry(-middle)
-        reach = carry(centres[element] - origin) @ transposed(to_local(axes)) @ stretch @ transposed(to_local(tilted))
-        flexibility = np.add.reduceat(reach * own[:, None] @ transposed(reach), np.cumsum(counts) - counts)
-        size = np.stack([length, height, width], axis=1)
-        return Cells(
-            element, origin + (middle[:, None] @ axes)[:, 0], tilted @ axes, size, table[11:17].T, filled
-        ), flexibility
+        # Bending along a cell also shifts its end, by l²/12 times its flexibility in bending.
+        own = table[_FLEXIBILITY].T.copy()
+        own[:, Axis.Y] += own[:, Axis.RZ] * length**2 / 12
+        own[:, Axis.Z] += own[:, Axis.RY] * length**2 / 12
+
+        # A beam's fitted correction acts on the compliances about its origin.
+        to_origin = np.sqrt([beam.correction for beam in beams])[owner, :, None] * rigid_transfer(-middle)
+        to_centre = rigid_transfer(centres[element] - origin) @ transposed(to_local(axes))
+        jacobian = to_centre @ to_origin @ transposed(to_local(cell_axes))
+        flexibility = np.add.reduceat(jacobian * own[:, None] @ transposed(jacobian), np.cumsum(counts) - counts)
+
+        centre, size = origin + (middle[:, None] @ axes)[:, 0], np.stack([length, height, width], axis=1)
+        return Cells(element, centre, cell_axes @ axes, size, table[_CONCENTRATION].T, filled), flexibility
+
+
+def _turned_toward_z(angles: Array) -> Array:
+    """(angle, 3, 3): axes, as rows, whose x has turned toward z."""
+    axes = np.tile(np.eye(3), (len(angles), 1, 1))
+    axes[:, Axis.X, Axis.X] = axes[:, Axis.Z, Axis.Z] = np.cos(angles)
+    axes[:, Axis.X, Axis.Z], axes[:, Axis.Z, Axis.X] = np.sin(angles), -np.sin(angles)
+    return axes
+
+
+_SCALARS, _FLEXIBILITY, _CONCENTRATION = slice(0, 7), slice(7, 13), slice(13, 19)  # the rows of a table of cells
 
 
 def _tabulate(beam: Beam) -> Array:
-    table = np.empty((19, len(beam.height)))
-    table[0], table[1], table[2], table[3], table[4] = (
-        beam.edges[:-1],
-        beam.edges[1:],
-        beam.height,
-        beam.width,
-        beam.filled,
-    )
-    table[5:11], table[11:17], table[17], table[18] = beam.flexibility, beam.concentration, beam.sway, beam.tilt
+    """A column for each cell, so that all the beams are worked on at once."""
+    table = np.empty((_CONCENTRATION.stop, len(beam.height)))
+    scalars = beam.edges[:-1], beam.edges[1:], beam.height, beam.width, beam.filled, beam.sway, beam.tilt
+    for row, values in enumerate(scalars):
+        table[row] = values
+    table[_FLEXIBILITY], table[_CONCENTRATION] = beam.flexibility, beam.concentration
     return table

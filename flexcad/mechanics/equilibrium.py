@@ -1,16 +1,22 @@
 """Follows a planar network along its stable path, and finds where it buckles."""
 
-from collections.abc import Mapping
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..rigid import transposed
-from .planar import Plane
+from ..geometry.ports import Freedom
+from ..geometry.rigid import transposed
+from ..inputs.arrays import Array
+from .load_case import LoadCase
+from .network import Network
+from .planar import Deformation, Plane
 
 _LARGEST_TURN = 0.1  # of any node in one step, in radians
 _SMALLEST_STEP = 1e-4  # of the load reached so far
+_BRANCH_JUMP = 0.3  # of a step: a larger departure from its prediction may be a jump to another branch
+_CONVERGED = 5e-3  # of a step: what is left after a correction this small is about its square
 _MOST_STEPS, _MOST_ITERATIONS = 400, 10
 
 
@@ -20,95 +26,104 @@ class State:
 
     share: float
     motion: Array  # (node, 6)
+    loads: Array  # (node, 6): what acts on each from outside
     forces: Array  # (element, 6), in each element's turned frame
-    reactions: Array  # (6,): the load on the first port
 
 
-@dataclass(frozen=True)
-class Path:
-    """The states asked for, from rest onward. If the path is not `complete`, the last is the last that held."""
-
-    states: list[State]
-    complete: bool
+class _Pose(NamedTuple):
+    motion: Array  # of every unknown
+    forces: Array  # (element, unknown)
 
 
 class Loading:
-    """Forces and prescribed motions, raised together. Keys count x, y, z, rx, ry, rz through the moving ports."""
+    """The share of a load case that lies in its plane, with its forces and prescribed motions raised together."""
 
-    def __init__(self, plane: Plane, forces: Mapping[int, float], motions: Mapping[int, float]) -> None:
-        self._plane = plane
-        self._forces, self._motions = np.zeros((2, len(plane.nodes) * plane.per_node))
-        for target, values in ((self._forces, forces), (self._motions, motions)):
-            target[self._unknowns(values)] = [value for key, value in values.items() if key % 6 in plane.motions]
-        self._held = self._unknowns(motions)
-        self._assembly = plane.assembly(self._held)
+    def __init__(self, network: Network, case: LoadCase) -> None:
+        case = case.in_plane()
+        assert case.plane is not None
+        self.plane = plane = Plane(network, case.plane, case.at)
+        self._assembly = plane.assembly(case.motions)
+        self._forces = np.zeros(self._assembly.size)
+        self._forces[[self._number(freedom) for freedom in case.forces]] = list(case.forces.values())
+        self._held = np.array([self._number(freedom) for freedom in case.motions], int)
+        self._prescribed = np.array(list(case.motions.values()))
         # Motions are compared as angles, so that no unit of length matters.
-        self._weights = np.tile(
-            np.where(np.array(plane.motions) < 3, 1 / np.ptp(plane.network.nodes[1:], axis=0).max(), 1),
-            len(plane.nodes),
+        self._as_angles = np.tile([1 if axis.turns else 1 / network.span for axis in plane.axes], len(plane.nodes))
+
+    def _number(self, freedom: Freedom) -> int:
+        return int(self._assembly.numbering[self.plane.unknown(freedom)])
+
+    def _size(self, motion: Array) -> float:
+        return float(abs(motion * self._as_angles).max())
+
+    def _rest(self) -> _Pose:
+        return _Pose(np.zeros(self._assembly.size), np.zeros(self.plane.stiffness.shape[:2]))
+
+    def _deformation(self, motion: Array) -> Deformation:
+        return self.plane.deformation(motion[self._assembly.unknowns])
+
+    def _tangent(self, deformation: Deformation, forces: Array) -> Array:
+        """k_T = k_E + k_G, for each element."""
+        return np.asarray(
+            self.plane.elastic_stiffness(deformation) + self.plane.geometric_stiffness(deformation, forces)
         )
 
-    def _unknowns(self, values: Mapping[int, float]) -> Array:
-        motions = self._plane.motions
-        return np.array(
-            [(key // 6 + 1) * len(motions) + motions.index(key % 6) for key in values if key % 6 in motions], int
-        )
+    def _newton(self, share: float, pose: _Pose) -> tuple[Array, Array]:
+        """One correction Δu, and the element forces q = k·(e + B·Δu) that it predicts.
 
-    def _newton(self, share: float, motion: Array, forces: Array) -> tuple[Array, Array]:
-        """One correction, and the element forces that it predicts. Raises LinAlgError where unstable.
-
-        The tangent takes the predicted forces rather than those of the trial pose, which stiff elements
-        would make far too large.
+        K_T·Δu = s·f - Σ Bᵀ·k·e, and LinAlgError is raised unless K_T is positive definite. The tangent takes the
+        forces that the last correction predicted: those of the trial pose would be far too large in stiff elements
+        (Magisano, Leonetti and Garcea, 2017).
         """
-        plane, assembly = self._plane, self._assembly
-        strain = plane.strain(motion[assembly.unknowns])
-        tangent = plane.elastic_stiffness(strain) + plane.geometric_stiffness(strain, forces)
-        step = np.zeros_like(motion)
-        step[self._held] = share * self._motions[self._held] - motion[self._held]
-        internal = transposed(strain.slope) @ (plane.stiffness @ strain.value[..., None])
+        stiffness, assembly = self.plane.stiffness, self._assembly
+        deformation = self._deformation(pose.motion)
+        tangent = self._tangent(deformation, pose.forces)
+        step = np.zeros_like(pose.motion)
+        step[self._held] = share * self._prescribed - pose.motion[self._held]
+        internal = transposed(deformation.slope) @ (stiffness @ deformation.value[..., None])
         internal += tangent @ step[assembly.unknowns][..., None]
-        step += assembly.factor(tangent)(share * self._forces - assembly.gather(internal))
-        deformation = strain.value[..., None] + strain.slope @ step[assembly.unknowns][..., None]
-        return step, (plane.stiffness @ deformation)[..., 0]
+        step += assembly.factor(tangent)(share * self._forces - assembly.assemble(internal))
+        predicted = deformation.value[..., None] + deformation.slope @ step[assembly.unknowns][..., None]
+        return step, (stiffness @ predicted)[..., 0]
 
-    def _advance(self, share: float, motion: Array, forces: Array) -> tuple[Array, Array] | None:
+    def _advance(self, share: float, start: _Pose) -> _Pose | None:
         """The neighbouring equilibrium, or None if there is no stable one close to the tangent."""
         try:
-            step, forces = self._newton(share, motion, forces)
-            stride = abs(step * self._weights).max()
+            step, forces = self._newton(share, start)
+            stride = self._size(step)
             if not stride <= _LARGEST_TURN:
                 return None
-            motion = predicted = motion + step
+            pose = predicted = _Pose(start.motion + step, forces)
             for _ in range(_MOST_ITERATIONS):
-                step, forces = self._newton(share, motion, forces)
-                motion = motion + step
-                # A larger departure may be a jump to another branch.
-                if not abs((motion - predicted) * self._weights).max() <= 0.3 * stride:
+                step, forces = self._newton(share, pose)
+                pose = _Pose(pose.motion + step, forces)
+                if not self._size(pose.motion - predicted.motion) <= _BRANCH_JUMP * stride:
                     return None
-                # What is left after a correction is about its square.
-                if abs(step * self._weights).max() <= 5e-3 * stride:
-                    return motion, forces
+                if self._size(step) <= _CONVERGED * stride:
+                    return pose
         except np.linalg.LinAlgError:
             pass
         return None
 
-    def _state(self, share: float, motion: Array, forces: Array) -> State:
-        plane, assembly = self._plane, self._assembly
-        loads = assembly.gather(transposed(plane.strain(motion[assembly.unknowns]).slope) @ forces[..., None])
-        nodal, reactions = (plane.spatial(vector.reshape(-1, plane.per_node)) for vector in (motion, loads))
-        return State(share, nodal, plane.spatial(forces), reactions[1])
+    def _state(self, share: float, pose: _Pose) -> State:
+        """The nodes' loads are f = Σ Bᵀ·q."""
+        plane, assembly = self.plane, self._assembly
+        loads = assembly.assemble(transposed(self._deformation(pose.motion).slope) @ pose.forces[..., None])
+        motion, loads = (plane.spatial(vector[assembly.numbering]) for vector in (pose.motion, loads))
+        return State(share, motion, loads, plane.spatial(pose.forces))
 
-    def _rest(self) -> tuple[Array, Array]:
-        return np.zeros_like(self._forces), np.zeros(self._plane.stiffness.shape[:2])
+    def follow(self, points: int) -> tuple[list[State], bool]:
+        """Rest and `points` evenly spaced equilibria, and whether the last is under the full load.
 
-    def follow(self, points: int = 1) -> Path:
-        """`points` evenly spaced equilibria up to the full load. Steps shrink where the path is hard."""
+        By Newton's method under load control (Crisfield, 1991). A step that fails is halved, so the path ends at a
+        limit point or at buckling, with the last equilibrium that held.
+        """
         share, stride, pose = 0.0, 1 / points, self._rest()
-        states = [self._state(share, *pose)]
+        states = [self._state(share, pose)]
         for _ in range(_MOST_STEPS + points):
             goal = len(states) / points
             trial = goal if share + stride > goal - 1e-12 else share + stride
-            reached = self._advance(trial, *pose)
+            reached = self._advance(trial, pose)
             if reached is None:
                 stride = (trial - share) / 2
                 if stride < _SMALLEST_STEP * share:
@@ -116,31 +131,31 @@ class Loading:
                 continue
             share, pose, stride = trial, reached, 1.5 * stride
             if share == goal:
-                states.append(self._state(share, *pose))
+                states.append(self._state(share, pose))
                 if len(states) > points:
-                    return Path(states, complete=True)
-        return Path([*states, self._state(share, *pose)] if share > states[-1].share else states, complete=False)
+                    return states, True
+        if share > states[-1].share:
+            states.append(self._state(share, pose))
+        return states, False
 
-    def tangent_stiffness(self, state: State, axis: int) -> float:
-        """Along one of the first port's free axes, in this equilibrium."""
-        plane, probe = self._plane, np.zeros_like(self._forces)
-        strain = plane.strain(state.motion[:, plane.motions].ravel()[self._assembly.unknowns])
-        tangent = plane.elastic_stiffness(strain) + plane.geometric_stiffness(strain, state.forces[:, plane.motions])
-        probe[self._unknowns({axis: 1})] = 1
-        return float(1 / (probe @ self._assembly.factor(tangent)(probe)))
+    def tangent_stiffness(self, state: State, freedom: Freedom) -> float:
+        """k = 1 / (K_T⁻¹)_ii in this equilibrium, with the other free axes left free."""
+        axes, number = self.plane.axes, self._number(freedom)
+        tangent = self._tangent(self._deformation(state.motion[:, axes].ravel()), state.forces[:, axes])
+        unit_load = np.zeros(self._assembly.size)
+        unit_load[number] = 1
+        return float(1 / self._assembly.factor(tangent)(unit_load)[number])
 
-    def linear_forces(self) -> Array:
-        """(element, 6): what each element carries under the full load, by linear theory."""
-        return self._plane.spatial(self._newton(1, *self._rest())[1])
+    def buckling_factor(self, most: float) -> float:
+        """The least λ at which K_E + λ·K_G is not positive definite; infinite if it is above `most`.
 
-    def buckling_factor(self, most: float) -> float | None:
-        """The multiple of the load at which the undeformed network buckles; None if it is above `most`."""
-        plane, (motion, rest) = self._plane, self._rest()
-        strain = plane.strain(motion[self._assembly.unknowns])
-        elastic, geometric = (
-            plane.elastic_stiffness(strain),
-            plane.geometric_stiffness(strain, self._newton(1, motion, rest)[1]),
-        )
+        That is linear buckling (Timoshenko and Gere, 1961): K_G is of the undeformed network, with the forces of
+        linear theory. It is found by bisection.
+        """
+        rest = self._rest()
+        undeformed, (_, linear_forces) = self._deformation(rest.motion), self._newton(1, rest)
+        elastic = self.plane.elastic_stiffness(undeformed)
+        geometric = self.plane.geometric_stiffness(undeformed, linear_forces)
 
         def stable(factor: float) -> bool:
             try:
@@ -150,9 +165,9 @@ class Loading:
             return True
 
         if stable(most):
-            return None
+            return math.inf
         low, high = most * 1e-12, most
         while high > 1.00001 * low:
-            middle = (low * high) ** 0.5
+            middle = math.sqrt(low * high)
             low, high = (middle, high) if stable(middle) else (low, middle)
         return low

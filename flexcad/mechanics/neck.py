@@ -6,48 +6,58 @@ And a section can't warp, contract or curve sideways freely, because its thicker
 
 import numpy as np
 
-from ..arrays import Array, Numbers
-from .beam import Moduli, restraints, rigidities
+from ..geometry.axes import Axis
+from ..inputs.arrays import Array, Numbers
+from .beam import Moduli, Restraint, restraint, rigidity
 
-# Slopes of the cones that give the compliance of an elastic half-plane, under a moment and under a force.
-BENDING_CONE, PULLING_CONE = 0.6, 0.8
+# The slopes of the cones that give the compliance of an elastic half-plane (O'Donnell, 1960), and the loads of each.
+_CONES = {0.8: (Axis.X, Axis.Y, Axis.Z, Axis.RY), 0.6: (Axis.RX, Axis.RZ)}
 
 
 def neck_flexibility(edges: Array, height: Array, width: Numbers, moduli: Moduli) -> Array:
-    """(6, cell) for one half of a symmetric neck: from its middle, outward to a rigid wall."""
+    """(6, cell) for one half of a symmetric neck: from its middle, outward to a rigid wall.
+
+    A cell's is its length over the `rigidity` of its working height, less what a `Restraint` takes away.
+    """
     centres, lengths = (edges[1:] + edges[:-1]) / 2, np.diff(edges, axis=0)
-    flexibility = np.empty((6, *height.shape))
-    for slope, loads in ((PULLING_CONE, (0, 1, 2, 4)), (BENDING_CONE, (3, 5))):
-        cone = 2 * slope * centres
-        working = _running_minimum(height - cone) + cone
-        stiff, held = rigidities(working, width, moduli, torsion=3 in loads), restraints(working, width, moduli)
-        for load in loads:
-            flexibility[load] = lengths * (
-                _held(lengths, stiff[load], *held[load]) if load in held else 1 / stiff[load]
-            )
+    flexibility = np.empty((len(Axis), *height.shape))
+    for slope, axes in _CONES.items():
+        working = _working_height(centres, height, slope)
+        for axis in axes:
+            stiff, held = rigidity(axis, working, width, moduli), restraint(axis, working, width, moduli)
+            flexibility[axis] = lengths * (_restrained(lengths, stiff, held) if held else 1 / stiff)
     return flexibility
 
 
-def _running_minimum(rows: Array) -> Array:
-    """In place. Over many designs this is ten times as fast as `np.minimum.accumulate`."""
-    for cell in range(1, len(rows)):
-        rows[cell] = np.minimum(rows[cell - 1], rows[cell])
-    return rows
+def _working_height(centres: Array, height: Array, slope: float) -> Array:
+    """What lies within the cone from every section nearer the middle: the least h(ξ) + 2·slope·(x - ξ), for ξ ≤ x."""
+    cone = 2 * slope * centres
+    least = height - cone
+    # Over many designs this loop is ten times as fast as `np.minimum.accumulate`.
+    for cell in range(1, len(least)):
+        least[cell] = np.minimum(least[cell - 1], least[cell])
+    return np.asarray(least + cone)
 
 
-def _held(lengths: Array, stiffness: Array, coupling: Numbers, rigidity: Array) -> Array:
-    """Solves the equation in `restraints` as a ladder of springs, which a cell of no length does not upset."""
-    links = lengths / rigidity
+def _restrained(lengths: Array, stiffness: Numbers, held: Restraint) -> Array:
+    """The flexibility for each unit of length, from K·ψ - (A·ψ')' = s, with ψ' = 0 in the middle and ψ = 0 at the wall.
+
+    By finite volumes, that is a ladder of springs: each cell has a spring K·l to the ground and a load s·l, and is
+    linked to the next by the compliance l/2A of each. It is tridiagonal, so one sweep outward condenses each cell
+    into the next, and one sweep back gives ψ (Thomas, 1949). A cell of no length does not upset it.
+    """
+    links = lengths / held.rigidity
     links[:-1] += links[1:]
     links /= 2
-    grounded, shape, passed = stiffness * lengths, coupling * lengths, np.empty_like(links)
+    grounded, load = stiffness * lengths, held.coupling * lengths
+    passed = np.empty_like(links)  # the share of a cell's spring and load that its link passes on
     for cell in range(len(lengths)):
         if cell:
             grounded[cell] += grounded[cell - 1] * passed[cell - 1]
-            shape[cell] += shape[cell - 1] * passed[cell - 1]
+            load[cell] += load[cell - 1] * passed[cell - 1]
         passed[cell] = 1 / (1 + links[cell] * grounded[cell])
-    shape *= links
+    shape = load * links
     shape *= passed
     for cell in reversed(range(len(lengths) - 1)):
         shape[cell] += shape[cell + 1] * passed[cell]
-    return np.asarray((1 - coupling * coupling) / stiffness + coupling * shape)
+    return np.asarray((1 - held.coupling * held.coupling) / stiffness + held.coupling * shape)

@@ -1,17 +1,22 @@
-"""Rigid nodes joined by elastic elements, and their linear response."""
+"""Rigid nodes joined by elastic elements, and their linear response by the stiffness method (Przemieniecki, 1968)."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..rigid import carry, transposed
-from .assembly import Assembly, Solver
+from ..geometry.axes import Axis, Point3D
+from ..geometry.ports import PortVector
+from ..geometry.rigid import rigid_transfer, to_local, transposed
+from ..inputs.arrays import Array
+from ..inputs.errors import InputError
+from .assembly import Assembly
 from .beam import combined_stress, nominal_stress
-from .lanczos import lowest_eigenvalues
+from .compliance import Compliance
+from .vibration import Operator, lowest_eigenvalues
 
+FIXED_NODE = 0  # the moving ports' nodes follow it, in their order
 _LOST = (
     "the part is so slender, or its chain of hinges so long, that round-off would spoil its stiffness; "
     "check the units of its dimensions, or analyse a part of it"
@@ -22,17 +27,17 @@ _LOST = (
 class Cells:
     """The boxes of material along the beams, which give the stress and the mass."""
 
-    element: Array
+    element: Array  # that each is in
     centre: Array  # (cell, 3)
     axes: Array  # (cell, 3, 3): the rows are the beam's own axes
-    size: Array  # (cell, 3)
-    concentration: Array  # (cell, 6)
-    filled: Array
+    size: Array  # (cell, 3): its length, height and width
+    concentration: Array  # (cell, 6): of the stress, for each load
+    filled: Array  # the share of it that counts as mass
 
 
 @dataclass(frozen=True)
-class Placed:
-    """Where a named beam went in the network."""
+class Member:
+    """A named beam, as elements and nodes of the network."""
 
     name: str
     elements: slice
@@ -41,112 +46,165 @@ class Placed:
 
 
 @dataclass(frozen=True)
-class Network:
-    """Node 0 is fixed, and nodes 1 to `ports` are the moving ports.
+class Hinge:
+    """Two members that run outward from the middle of a neck."""
 
-    An element is a spring between two nodes. It feels their relative motion at its own centre, so any
-    distance between a node and that centre is rigid.
+    centre: complex
+    halves: tuple[Member, Member]
+
+
+@dataclass(frozen=True)
+class Network:
+    """An element is a spring between two nodes.
+
+    It feels their relative motion at its own centre, so any distance between a node and that centre is rigid.
     """
 
+    origins: Mapping[str, Point3D]  # of the moving ports
     nodes: Array  # (node, 3)
-    ports: int
-    ends: Array  # (element, 2)
+    ends: Array  # (element, 2): its nodes
     centres: Array  # (element, 3)
-    chords: Array  # (element, 3)
+    chords: Array  # (element, 3): from its start to its end
     flexibility: Array  # (element, 6, 6), at the centre and in the part's axes
     cells: Cells
-    beams: tuple[Placed, ...]
+    members: tuple[Member, ...]
+    solids: tuple[Member, ...] = ()  # the members that may strike each other
+    hinges: Mapping[str, Hinge] = field(default_factory=dict)  # those that get results of their own
+
+    @property
+    def ports(self) -> tuple[str, ...]:
+        return tuple(self.origins)
+
+    @property
+    def port_nodes(self) -> slice:
+        return slice(FIXED_NODE + 1, FIXED_NODE + 1 + len(self.origins))
+
+    def node_of(self, port: str) -> int:
+        return FIXED_NODE + 1 + self.ports.index(port)
+
+    @cached_property
+    def span(self) -> float:
+        """The longest side of the box around the nodes that move."""
+        return float(np.ptp(self.nodes[FIXED_NODE + 1 :], axis=0).max())
 
     @cached_property
     def stiffness(self) -> Array:
+        """(element, 6, 6): k, the inverse of each element's flexibility."""
         return np.linalg.inv(self.flexibility)
 
     @cached_property
-    def strain(self) -> Array:
-        """(element, 6, 12): each element's deformation, from the motion of its two nodes."""
-        arms = carry(self.centres[:, None] - self.nodes[self.ends])
-        return np.concatenate([-arms[:, 0], arms[:, 1]], axis=-1)
+    def compatibility(self) -> Array:
+        """(element, 6, 12): B in e = B·u, each element's deformation from the motion of its two nodes.
+
+        e = T₂·u₂ - T₁·u₁, where T moves each node's motion to the element's centre.
+        """
+        to_centre = rigid_transfer(self.centres[:, None] - self.nodes[self.ends])
+        return np.concatenate([-to_centre[:, 0], to_centre[:, 1]], axis=-1)
 
     @cached_property
     def _assembly(self) -> Assembly:
-        return Assembly(self.ends, len(self.nodes), 6, np.arange(6))
+        return Assembly(self.ends, len(self.nodes), len(Axis))
 
     @cached_property
-    def _solve(self) -> Solver:
+    def _solve(self) -> Operator:
+        """Applies K⁻¹, where K = Σ Bᵀ·k·B."""
         try:
-            return self._assembly.factor(transposed(self.strain) @ self.stiffness @ self.strain)
+            return self._assembly.factor(transposed(self.compatibility) @ self.stiffness @ self.compatibility)
         except np.linalg.LinAlgError:
             raise InputError(_LOST) from None
 
     @cached_property
-    def influence(self) -> Array:
-        """(node · 6, port · 6): the motion of every node under a unit load on each port."""
-        influence = self._solve(np.eye(self._assembly.size, 6 * self.ports, k=-6))
-        # The work of each load on the first port is the strain energy, unless round-off has spoilt the solution.
-        strains = self.strain @ influence[self._assembly.unknowns, :6]
-        energy = np.einsum("eil,eil->l", strains, self.stiffness @ strains)
-        if not np.allclose(energy, influence[6:12].diagonal(), rtol=0.005, atol=0):
-            raise InputError(_LOST)
+    def _port_unknowns(self) -> Array:
+        """(port, 6)."""
+        return self._assembly.numbering[self.port_nodes]
+
+    @cached_property
+    def _influence(self) -> Array:
+        """(node · 6, port · 6): the motion of every node under a unit load on each axis of each port."""
+        loaded = self._port_unknowns.ravel()
+        unit_loads = np.zeros((self._assembly.size, len(loaded)))
+        unit_loads[loaded, np.arange(len(loaded))] = 1
+        influence = self._solve(unit_loads)
+        self._check_energy(influence[:, : len(Axis)])
         return influence
 
-    @property
-    def compliance(self) -> Array:
-        at_ports = self.influence[6 : 6 * self.ports + 6]
-        return np.asarray((at_ports + at_ports.T) / 2)
+    def _check_energy(self, motions: Array) -> None:
+        """Clapeyron's theorem, f·u = Σ eᵀ·k·e, for unit loads on the first port. Round-off would break it."""
+        deformations = self.compatibility @ motions[self._assembly.unknowns]
+        internal = np.einsum("eil,eil->l", deformations, self.stiffness @ deformations)
+        external = motions[self._port_unknowns[0]].diagonal()
+        if not np.allclose(internal, external, rtol=0.005, atol=0):
+            raise InputError(_LOST)
 
-    def forces(self, loads: Array) -> Array:
-        """(element, 6): what each element carries under these port loads."""
-        motion = (self.influence @ loads)[self._assembly.unknowns]
-        return np.asarray(self.stiffness @ self.strain @ motion[..., None])[..., 0]
+    @cached_property
+    def compliance(self) -> Compliance:
+        """The rows and columns of K⁻¹ that are the ports'. It is symmetric, by Maxwell's theorem, but for round-off."""
+        at_ports = self._influence[self._port_unknowns.ravel()]
+        return Compliance(self.origins, (at_ports + at_ports.T) / 2)
+
+    def element_forces(self, loads: PortVector) -> Array:
+        """(element, 6): q = k·B·u, what each element carries at its centre under these loads at the ports' origins."""
+        motion = (self._influence @ loads.flat)[self._assembly.unknowns]
+        return np.asarray(self.stiffness @ self.compatibility @ motion[..., None])[..., 0]
+
+    def energies(self, forces: Array) -> Array:
+        """qᵀ·k⁻¹·q: twice the strain energy in each element."""
+        return np.asarray(np.einsum("ei,eij,ej->e", forces, self.flexibility, forces))
 
     @cached_property
     def _stress_per_force(self) -> Array:
+        """(2, cell, 6, 6): σ = Kt·σ_nominal·R·Tᵀ·q, at both tips of a cell, for each of the section's six loads."""
         cells = self.cells
-        tips = cells.centre + np.array([-0.5, 0.5])[:, None, None] * cells.size[:, :1] * cells.axes[:, 0]
-        to_tips = to_local(cells.axes) @ transposed(carry(self.centres[cells.element] - tips))
-        scale = nominal_stress(cells.size[:, 1], cells.size[:, 2]).T * cells.concentration
-        return np.asarray(scale[..., None] * to_tips)
+        length, height, width = cells.size.T
+        half_chord = 0.5 * length[:, None] * cells.axes[:, Axis.X]
+        tips = np.array([cells.centre - half_chord, cells.centre + half_chord])
+        section_loads = to_local(cells.axes) @ transposed(rigid_transfer(self.centres[cells.element] - tips))
+        stress_per_load = nominal_stress(height, width).T * cells.concentration
+        return np.asarray(stress_per_load[..., None] * section_loads)
 
     def stresses(self, forces: Array) -> Array:
-        """The peak von Mises stress in each element."""
+        """The peak von Mises stress in each element, when they carry these forces."""
         at_tips = combined_stress((self._stress_per_force @ forces[self.cells.element, :, None])[..., 0])
         peaks = np.zeros(len(self.ends))
         np.maximum.at(peaks, self.cells.element, at_tips.max(axis=0))
         return peaks
 
+    def peak_stress(self, loads: PortVector) -> float:
+        """Anywhere in the network, under these loads at the ports' origins."""
+        return float(self.stresses(self.element_forces(loads)).max())
+
     def masses(self) -> Array:
-        """(node, 6, 6) at unit density. Each half of a cell rides on the nearer node of its element."""
+        """(node, 6, 6): lumped, at unit density. Each half of a cell is a box that rides on the nearer node.
+
+        A box with sides a, b, c has m = diag(V, V, V, V·(b² + c²)/12, ...) at its centre, and adds (R·T)ᵀ·m·(R·T).
+        """
         cells, masses = self.cells, np.zeros((len(self.nodes), 6, 6))
         size = cells.size * [0.5, 1, 1]
         gyration = ((size**2).sum(axis=1, keepdims=True) - size**2) / 12
         inertia = (size.prod(axis=1) * cells.filled)[:, None] * np.hstack([np.ones_like(size), gyration])
         for side in (-0.5, 0.5):
-            centre = cells.centre + side * size[:, :1] * cells.axes[:, 0]
-            beyond = ((centre - self.centres[cells.element]) * self.chords[cells.element]).sum(axis=1) > 0
-            node = self.ends[cells.element, beyond.astype(int)]
-            motion = to_local(cells.axes) @ carry(centre - self.nodes[node])
+            centre = cells.centre + side * size[:, :1] * cells.axes[:, Axis.X]
+            past_middle = ((centre - self.centres[cells.element]) * self.chords[cells.element]).sum(axis=1) > 0
+            node = self.ends[cells.element, past_middle.astype(int)]
+            motion = to_local(cells.axes) @ rigid_transfer(centre - self.nodes[node])
             np.add.at(masses, node, transposed(motion) @ (inertia[..., None] * motion))
         return masses
 
     def eigenvalues(self, count: int) -> Array:
-        """The lowest squared angular frequencies at unit density, with the ports free."""
+        """The lowest λ = ω² of K·u = λ·M·u, at unit density and with the ports free."""
         masses = self.masses()
 
         def mass(columns: Array) -> Array:
-            return np.asarray(masses @ columns.reshape(len(masses), 6, -1)).reshape(columns.shape)
+            return np.asarray(masses @ columns.reshape(len(masses), len(Axis), -1)).reshape(columns.shape)
 
         noise = self._solve(mass(np.random.default_rng(0).standard_normal((self._assembly.size, count + 2))))
         # From noise alone, a mode among close neighbours may stall for a step while it is still a percent off.
         return lowest_eigenvalues(self._solve, mass, noise, count, settled=1e-7)
 
     def corrected(self, factors: Array) -> "Network":
-        """The network with each direct compliance about the origin multiplied by its factor."""
-        stretch = carry(self.centres) @ (np.sqrt(factors)[:, None] * carry(-self.centres))
-        return replace(self, flexibility=stretch @ self.flexibility @ transposed(stretch))
+        """With each direct compliance about the origin multiplied by its factor.
 
-
-def to_local(axes: Array) -> Array:
-    """The 6x6 rotation into axes that are given as rows."""
-    rotation = np.zeros((*axes.shape[:-2], 6, 6))
-    rotation[..., :3, :3] = rotation[..., 3:, 3:] = axes
-    return rotation
+        Every element's flexibility F becomes S·F·Sᵀ, where S = T·diag(√factors)·T⁻¹ and T reaches from the origin.
+        """
+        scaling = rigid_transfer(self.centres) @ (np.sqrt(factors)[:, None] * rigid_transfer(-self.centres))
+        return replace(self, flexibility=scaling @ self.flexibility @ transposed(scaling))

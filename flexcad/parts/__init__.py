@@ -1,1 +1,1 @@
-"""One file for each family of parts, and the composer for mechanisms."""
+"""One file for each family, named as a spec names it. What they share is in `base`."""

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..arrays import Numbers
+from ..composer.pieces import Hole, Joint, Link, Piece, Port
 from ..geometry.dimensions import Dimension
-from ..parameters import DERIVED, Length, Limit
-from .amplifier import Amplifier, bolt_hole, seat, tidy
-from .pieces import Hole, Joint, Link, Piece, Port
+from ..inputs.fields import (
+    DERIVED,
+    Length,
+)
+from ..inputs.parameters import Limit
+from .base.amplifier import Amplifier, bolt_hole, seat, tidy
 
 
 class BridgeAmplifier(Amplifier):
@@ -30,7 +33,7 @@ class BridgeAmplifier(Amplifier):
         """From the middle to each end block."""
         return seat(self.hinge) + float(self.hinge.shape.length) + self.arm_length
 
-    def _defaults(self) -> Iterator[tuple[str, Numbers]]:
+    def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "link_thickness", seat(self.hinge) + self.offset
         yield "frame_thickness", tidy(max(2 * seat(self.hinge), self.arm_length / 2))
         yield "pocket_length", min(tidy(1.4 * self._inside), 1.8 * self._inside)
@@ -89,8 +92,8 @@ class BridgeAmplifier(Amplifier):
         ]
 
     def dimensions(self) -> list[Dimension]:
-        hinges, seated = self.hinges(), self.pocket_length / 2 + 0j
-        inner, outer = hinges["lower right inner"][0], hinges["lower right outer"][0]
+        hinges, seated = self._joint_centres(), self.pocket_length / 2 + 0j
+        inner, outer = hinges["lower right inner"], hinges["lower right outer"]
         return [
             *super().dimensions(),
             Dimension("arm_length", self.arm_length, inner, outer),

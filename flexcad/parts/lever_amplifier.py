@@ -3,18 +3,22 @@
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from ..arrays import Numbers
-from ..errors import InputError
-from ..findings import Value, Values
+from ..composer.notches import AnyNotch
+from ..composer.pieces import Hole, Joint, Link, Piece, Port
 from ..geometry.dimensions import Dimension
-from ..parameters import DERIVED, Length
+from ..inputs.errors import InputError
+from ..inputs.fields import (
+    DERIVED,
+    Length,
+    Lengths,
+)
+from ..inputs.findings import Value, Values
 from ..published import lu2016
-from .amplifier import Amplifier, bolt_hole, seat, tidy
-from .notches import AnyNotch
-from .pieces import Hole, Joint, Link, Piece, Port
+from .base.amplifier import Amplifier, bolt_hole, seat, tidy
+from .base.traits import Published
 
 
-class LeverAmplifier(Amplifier):
+class LeverAmplifier(Amplifier, Published):
     """`arms` are l1 to l4 for two stages, or l1 and l2 for one. `fulcrum_hinge` replaces H1 and H5.
 
     Lever 1 lies along x with its fulcrum H1 at the origin. It is pushed along y through H2 at l1. At l2 it pushes
@@ -22,7 +26,7 @@ class LeverAmplifier(Amplifier):
     """
 
     part: str = "lever_amplifier"
-    arms: tuple[Length, ...]
+    arms: Lengths
     fulcrum_hinge: AnyNotch = DERIVED
     clearance: Length = DERIVED  # beside what moves
 
@@ -36,7 +40,7 @@ class LeverAmplifier(Amplifier):
         l1, l2, l3, l4 = (*self.arms, 1, 1)[:4]
         return l2 * l4 / (l1 * l3)
 
-    def _defaults(self) -> Iterator[tuple[str, Numbers]]:
+    def _defaults(self) -> Iterator[tuple[str, object]]:
         if len(self.arms) not in (2, 4):
             raise InputError(
                 f"arms: must be [l1, l2] for one stage or [l1, l2, l3, l4] for two, not {len(self.arms)} lengths"
@@ -111,7 +115,7 @@ class LeverAmplifier(Amplifier):
         ]
 
     def dimensions(self) -> list[Dimension]:
-        centres = {name: centre for name, (centre, _, _) in self.hinges().items()}
+        centres = self._joint_centres()
         _, push, output = (port.centre for port in self.layout.ports)
         spans = [(0j, centres["H2"]), (0j, centres.get("H3", output))]
         if len(self.arms) > 2:

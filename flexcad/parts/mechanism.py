@@ -7,10 +7,13 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from ..findings import Finding
-from .actuator import Actuated
-from .extent import MOST_PIECES, check_extent
-from .pieces import AnyPiece, FoldedBeam, Joint, Piece
+from ..composer.extent import MOST_PIECES, check_extent
+from ..composer.pieces import AnyPiece, FoldedBeam, Joint, Piece
+from ..geometry.axes import Axis
+from ..geometry.ports import freedoms
+from ..inputs.fields import Converted, Table
+from ..inputs.findings import Finding
+from .base.actuated import Actuated
 
 _OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is 3% too high
 
@@ -22,7 +25,7 @@ class Mechanism(Actuated):
     """
 
     part: str = "mechanism"
-    pieces: Annotated[tuple[AnyPiece, ...], Field(max_length=MOST_PIECES)]
+    pieces: Annotated[Converted[tuple[AnyPiece, ...], Sequence[Piece | Table]], Field(max_length=MOST_PIECES)]
 
     def _check(self) -> None:
         check_extent(self.pieces)
@@ -33,14 +36,14 @@ class Mechanism(Actuated):
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
-        for index, port in enumerate(self.layout.ports[1:3]):
-            softness, ways = np.linalg.eigh(self.network.compliance[6 * index :, 6 * index :][:2, :2])
+        for port in self.layout.ports[1:3]:
+            softness, ways = np.linalg.eigh(self.network.compliance.among(freedoms(port.name, Axis.Z.across)))
             angle = math.degrees(math.atan2(ways[1, 1], ways[0, 1])) % 180
             if not port.motion and softness[1] > 2 * softness[0] and _OBLIQUE < angle % 90 < 90 - _OBLIQUE:
                 message = (
                     f"Port {port.name!r} moves most easily at {angle:.1f}° to x, with {1 / softness[1]:.3g} N/mm, but "
-                    f"its stiffness and travel are given along {'xy'[self._axis(index) % 6]}. Draw the mechanism so "
-                    "that it moves along an axis, or set the port's motion."
+                    f"its stiffness and travel are given along {self._working_freedom(port).axis.label}. Draw the "
+                    "mechanism so that it moves along an axis, or set the port's motion."
                 )
                 yield Finding("warning", "oblique-motion", message)
 

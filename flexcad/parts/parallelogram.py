@@ -1,32 +1,39 @@
 """A leaf parallelogram: two leaves along x, centred on the origin, guide a block along y."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import ClassVar
 
-from ..arrays import Numbers
+from ..composer.notches import leaf
+from ..composer.pieces import Joint, Link, Piece, Port
 from ..geometry.dimensions import Dimension
 from ..geometry.snapping import snap_tolerance
-from ..mechanics.network import Placed
-from ..parameters import DERIVED, Length, LengthOrZero, Limit
-from .composition import Composition
-from .notches import leaf
-from .pieces import Joint, Link, Piece, Port
+from ..inputs.fields import (
+    DERIVED,
+    Length,
+    LengthOrZero,
+    default,
+)
+from ..inputs.parameters import Limit
+from ..mechanics.network import Network
+from .base.composition import Composition
+from .base.traits import CutsIn, Filleted
 
 
-class Parallelogram(Composition):
+class Parallelogram(Composition, Filleted, CutsIn):
     """`spacing` is between the leaves' centre lines, and `leaf_length` includes any fillets."""
 
     part: str = "parallelogram"
     leaf_length: Length
     thickness: Length
     spacing: Length
-    fillet_radius: LengthOrZero = 0.0
+    fillet_radius: LengthOrZero = default(0.0)
     block_length: Length = DERIVED
 
     fillet_key: ClassVar[str] = "fillet_radius"
-    cuts_in: ClassVar[bool] = True
 
-    def _defaults(self) -> Iterator[tuple[str, Numbers]]:
+    def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "block_length", max(self.spacing / 4, 5 * self.thickness)
 
     def _limits(self) -> Iterator[Limit]:
@@ -58,9 +65,9 @@ class Parallelogram(Composition):
             Port("moving", (end, 0), origin=(0, 0), motion="y"),
         ]
 
-    def hinges(self) -> dict[str, tuple[complex, Placed, Placed]]:
-        """None: a guided leaf has no centre to turn about."""
-        return {}
+    @cached_property
+    def network(self) -> Network:
+        return replace(super().network, hinges={})  # a guided leaf has no centre to turn about
 
     def dimensions(self) -> list[Dimension]:
         root, corner = complex(self.leaf_length, -self.spacing) / 2, self._corner.conjugate()

@@ -2,27 +2,41 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import Annotated, ClassVar
 
-from ..arrays import Numbers
-from ..errors import InputError
-from ..findings import Value, Values
+from ..composer.notches import LeafNotch
+from ..composer.pieces import FoldedBeam, Joint, Link, Piece, Port
+from ..geometry.axes import Axis
 from ..geometry.dimensions import Dimension
+from ..geometry.motion import Motion
+from ..geometry.ports import MOVING, Freedom
+from ..inputs.errors import InputError
+from ..inputs.fields import (
+    DERIVED,
+    Amounts,
+    Converted,
+    Length,
+    LengthEntry,
+    Quantity,
+    Scalar,
+    default,
+)
+from ..inputs.findings import Value, Values
+from ..inputs.parameters import Limit
 from ..mechanics.beam import Moduli
-from ..parameters import DERIVED, Length, Limit, Quantity
 from ..published import qiu2009
-from .composition import Composition
-from .motion import Motion
-from .notches import LeafNotch
-from .pieces import FoldedBeam, Joint, Link, Piece, Port
+from .base.composition import Composition
+from .base.traits import Published
 
 # The first bend is toward the crank. That way round the springs stay nearly linear, as the paper's results are.
 _RUN_DIRECTIONS = (1j, -1, 1j, 1, 1j, -1, 1j)
 _PAPER_RUNS = (114, 142, 56, 284, 56, 142, 122)  # for an 8 µm beam
+_Runs = tuple[LengthEntry, LengthEntry, LengthEntry, LengthEntry, LengthEntry, LengthEntry, LengthEntry]
 
 
-class Slider(Composition):
+class Slider(Composition, Published):
     """A crank along y, from hinge H1 at the origin, and a coupler along x drive a shuttle on two S-shaped springs.
 
     `spring` is the seven runs of one spring's centre line: out, toward the crank, out, back, and so on.
@@ -34,10 +48,10 @@ class Slider(Composition):
     hinge_length: Length
     thickness: Length
     spring_thickness: Length = DERIVED
-    spring: tuple[Length, Length, Length, Length, Length, Length, Length] = DERIVED
+    spring: Converted[_Runs, Amounts] = DERIVED
     link_thickness: Length = DERIVED
     anchor_size: Length = DERIVED
-    published_spring: Annotated[float, Quantity("N/mm", 0)] = 0.24  # the paper's figure for its own springs
+    published_spring: Annotated[Scalar, Quantity("N/mm", 0)] = default(0.24)  # the paper's figure for its own springs
 
     assumptions: ClassVar[tuple[str, ...]] = (
         *Composition.assumptions,
@@ -45,7 +59,7 @@ class Slider(Composition):
         "centre line, the paper's dimensions give springs about 10% softer than its 240 N/m.",
     )
 
-    def _defaults(self) -> Iterator[tuple[str, Numbers]]:
+    def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "spring_thickness", self.thickness
         yield "spring", tuple(run * self.spring_thickness / 8 for run in _PAPER_RUNS)
         yield "link_thickness", 6 * self.thickness
@@ -96,9 +110,9 @@ class Slider(Composition):
             ]
         return [*pieces, Port("fixed", held), Port("moving", (end, level), origin=(self._centre.real, level))]
 
-    @property
+    @cached_property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(drive=0, sense=-1),)
+        return (Motion(Freedom(MOVING, Axis.X), sense=-1),)
 
     def dimensions(self) -> list[Dimension]:
         corner, half = 1j * self.crank, self.hinge_length / 2

@@ -2,26 +2,36 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Numbers
-from ..findings import Finding, Value, Values
-from ..geometry.bodies import Extrusion, Port
+from ..geometry.axes import ORIGIN, Axis
+from ..geometry.bodies import Extrusion
 from ..geometry.dimensions import Dimension
+from ..geometry.motion import Motion
 from ..geometry.outline import Contour, Outline, close, rectangle
+from ..geometry.ports import FIXED, MOVING, Freedom, Port
+from ..geometry.rigid import in_plane
 from ..geometry.rounding import largest_radius, round_outline
+from ..inputs.fields import (
+    DERIVED,
+    Length,
+    LengthOrZero,
+    default,
+)
+from ..inputs.findings import Finding, Value, Values
+from ..inputs.parameters import Limit
 from ..mechanics.beam import Beam, Moduli
-from ..mechanics.builder import Builder, in_plane
+from ..mechanics.builder import Builder
 from ..mechanics.network import Network
-from ..parameters import DERIVED, Length, LengthOrZero, Limit
 from ..published import qiu2017
-from .motion import Motion, Response
-from .part import FittedPart, Ranges, in_plane_port
+from .base.fitted import FittedPart
+from .base.traits import Caveats, CutsIn, Dimensioned, GeometricFigures, Published, Ranges
 
 
-class XHinge(FittedPart):
+class XHinge(FittedPart, Dimensioned, GeometricFigures, Published, Caveats, CutsIn):
     """Four legs between two pads, with a bar along x = 0 that joins their tips. `leg_width` is measured along y."""
 
     part: str = "x_hinge"
@@ -31,7 +41,7 @@ class XHinge(FittedPart):
     leg_width: Length
     bar_length: Length
     pad_length: Length = DERIVED
-    corner_radius: LengthOrZero = 0.0
+    corner_radius: LengthOrZero = default(0.0)
 
     accuracy: ClassVar[dict[str, float]] = {
         "rotational_stiffness": 0.03,
@@ -40,9 +50,8 @@ class XHinge(FittedPart):
     assumptions: ClassVar[tuple[str, ...]] = ("The fold is linear theory only, at any angle; so is the travel.",)
     depth_key: ClassVar[str] = "thickness"
     fillet_key: ClassVar[str] = "corner_radius"
-    cuts_in: ClassVar[bool] = True
 
-    def _defaults(self) -> Iterator[tuple[str, Numbers]]:
+    def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "pad_length", self.width / 10
 
     def _limits(self) -> Iterator[Limit]:
@@ -79,17 +88,18 @@ class XHinge(FittedPart):
         window = [*side, side[1].conjugate(), side[0].conjugate()]
         return Outline.of(close(*top, *(-p for p in top)), close(*window), close(*(-p for p in window)))
 
-    def _body(self) -> Extrusion:
+    @cached_property
+    def body(self) -> Extrusion:
         return Extrusion(round_outline(self._sharp_outline(), self.corner_radius), self.thickness)
 
     @property
     def ports(self) -> tuple[Port, ...]:
         end = self.length / 2 + self.pad_length + 0j
-        return in_plane_port("fixed", -end), in_plane_port("moving", end)
+        return Port.in_plane(FIXED, -end), Port.in_plane(MOVING, end)
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(drive=4, plane=None, thrust=(1, 0, 0)),)
+        return (Motion(Freedom(MOVING, Axis.RY), plane=None, thrust=(1, 0, 0)),)
 
     def anchors(self) -> list[Contour]:
         corner = complex(-self.length, self.width) / 2
@@ -111,29 +121,29 @@ class XHinge(FittedPart):
 
     def physical(self) -> Network:
         """Before the fitted remainder: legs that bend and twist, from the bar's ends a little way into the pads."""
-        builder, across = Builder([(0, 0, 0)]), self._across
+        builder, across = Builder({MOVING: ORIGIN}), self._across
 
-        def lay(name: str, start: complex, chord: complex, height: float, beyond: float = 0.0) -> range:
+        def add_strip(name: str, start: complex, chord: complex, height: float, beyond: float = 0.0) -> range:
             edges = np.linspace(0, abs(chord), 9)
             edges[-1] += beyond
             axes = in_plane(chord)
             beam = Beam.prism(edges, height, self.thickness, Moduli.of(self.material, axes), abs(chord))
-            return builder.lay(name, beam, start, axes)
+            return builder.add_beam(name, beam, start, axes)
 
         tip = 0.5j * (self.bar_length - self.leg_width)
-        bar = lay("bar", -tip, 2 * tip, self._paper.bar_width)
-        for port, way in enumerate((-1, 1)):
+        bar = add_strip("bar", -tip, 2 * tip, self._paper.bar_width)
+        for port, way in zip(builder.ports.values(), (-1, 1)):
             for side, node in ((-1, bar[0]), (1, bar[-1])):
                 chord = complex(way * self.length / 2, side * self._paper.reach)
-                leg = lay("leg", side * tip, chord, across, min(0.45 * across, self.pad_length))
-                builder.tie(node, leg[0])
-                builder.tie(port, leg[-1])
+                leg = add_strip("leg", side * tip, chord, across, min(0.45 * across, self.pad_length))
+                builder.constrain(node, leg[0])
+                builder.constrain(port, leg[-1])
             pad = Beam.prism(np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material))
-            builder.tie(port, *builder.lay("pad", pad, way * self.length / 2 + 0j, in_plane(way)))
+            builder.constrain(port, *builder.add_beam("pad", pad, way * self.length / 2 + 0j, in_plane(way)))
         return builder.network()
 
-    def results(self, response: Response) -> Values:
-        return super().results(response) | {"leg_angle": Value(self._paper.angle, "rad", "from x")}
+    def figures(self) -> dict[str, float]:
+        return {"leg_angle": self._paper.angle}
 
     def dimensions(self) -> list[Dimension]:
         root = complex(self.length, -self.width) / 2

@@ -6,7 +6,7 @@ Link 2 is the crank, 3 the coupler and 4 the slider. Angles are in radians, from
 from math import asin, cos, sin
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..inputs.errors import InputError
 
 
 class LinkLoad(NamedTuple):

@@ -3,9 +3,11 @@
 from functools import partial
 
 import flexcad as fc
-from flexcad.datasheet.travel import Travel
+from flexcad.analysis.drive import Drive
+from flexcad.analysis.travel import Travel
+from flexcad.composer.layout_network import layout_network
 from flexcad.fabrication.checks import check
-from flexcad.parts.notch_beam import network_beam
+from flexcad.mechanics.half_hinge import network_beam
 from flexcad.spec import templates
 from tests.support import template
 
@@ -15,7 +17,7 @@ from .measure import row, seconds
 def afresh(part):
     """Keeps nothing from an earlier call but the part's validated layout."""
     network_beam.cache_clear()
-    return part._network().compliance
+    return layout_network(part.layout, part.width, part.material).compliance
 
 
 def stage(hinges):
@@ -43,10 +45,11 @@ if __name__ == "__main__":
     row("`analyze` with 100 hinges, over 10", many / few, "times", 15)
     for name, most in (("circular_hinge", 50), ("parallelogram", 50), ("slider", 500)):
         part = template(name)
-        stroke = part.results(part.response())["travel"].value
+        drive = Drive(part, part.engine)
+        stroke = drive.travel(part.material.yield_strength).value
         row(
             f"a 20-point curve, {name.replace('_', ' ')}",
-            1e3 * seconds(lambda p=part, s=stroke: Travel(p, s, "travel", 1).curves),
+            1e3 * seconds(lambda d=drive, s=stroke: Travel(d, s, "travel", 1).curves),
             "ms",
             most,
         )

@@ -8,7 +8,7 @@ import flexcad as fc
 import flexcad.plugin
 from tests.support import hinge, template
 
-pytestmark = pytest.mark.filterwarnings("error::flexcad.errors.FlexcadWarning")
+pytestmark = pytest.mark.filterwarnings("error::flexcad.inputs.errors.FlexcadWarning")
 
 
 def same(first, second):

@@ -111,7 +111,7 @@ def test_the_wire_starts_in_waste_cuts_the_outside_last_and_keeps_clear_of_necks
         assert (
             material.intersection(shapely.LineString([(p.real, p.imag) for p in (cut.start, cut.entry)])).length < 1e-3
         )
-        assert min(abs(cut.entry - centre) for centre, _, _ in part.hinges().values()) > 3
+        assert min(abs(cut.entry - hinge.centre) for hinge in part.network.hinges.values()) > 3
 
 
 def test_the_band_is_the_part_rebuilt_at_its_limits():

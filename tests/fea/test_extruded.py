@@ -6,8 +6,9 @@ import pytest
 import flexcad as fc
 from flexcad.fea.job import Job
 from flexcad.fea.problem import Problem
-from flexcad.geometry.bodies import Extrusion, Port
+from flexcad.geometry.bodies import Extrusion
 from flexcad.geometry.outline import Outline, rectangle
+from flexcad.geometry.ports import Port
 from tests.support import STEEL, hinge, needs_fea, reference_hinges, rules
 
 pytestmark = needs_fea

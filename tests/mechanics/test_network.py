@@ -5,21 +5,25 @@ import numpy as np
 import pytest
 
 import flexcad as fc
+from flexcad.geometry.axes import Axis
+from flexcad.geometry.ports import FIXED, MOVING, Freedom
+from flexcad.geometry.rigid import in_plane
 from flexcad.mechanics.beam import Beam, Moduli
-from flexcad.mechanics.builder import Builder, in_plane
-from flexcad.mechanics.equilibrium import Loading
+from flexcad.mechanics.builder import Builder
+from flexcad.mechanics.engine import Engine
+from flexcad.mechanics.load_case import LoadCase
 from flexcad.mechanics.neck import neck_flexibility
-from flexcad.mechanics.planar import Plane
 from tests.support import hinge, rules, template
 
 STEEL = Moduli(200e3, 80e3, 80e3, 0.25)
+X, Y, RZ = (Freedom(MOVING, axis) for axis in Axis.Z.in_plane)
 
 
 def frame(points, cells=12, height=1.0, port=-1, clamped=(0,)):
     """Beams from each point to the next, 2 wide."""
-    builder = Builder([(points[port].real, points[port].imag, 0)])
+    builder = Builder({MOVING: (points[port].real, points[port].imag, 0)})
     runs = [
-        builder.lay(
+        builder.add_beam(
             "run",
             Beam.prism(np.linspace(0, abs(end - start), cells + 1), height, 2.0, STEEL),
             start,
@@ -28,16 +32,16 @@ def frame(points, cells=12, height=1.0, port=-1, clamped=(0,)):
         for start, end in itertools.pairwise(points)
     ]
     for before, after in itertools.pairwise(runs):
-        builder.tie(before[-1], after[0])
+        builder.constrain(before[-1], after[0])
     nodes = [runs[0][0], *(run[-1] for run in runs)]
-    builder.tie(0, *(nodes[index] for index in clamped))
-    builder.tie(1, nodes[port])
+    builder.constrain(builder.ports[FIXED], *(nodes[index] for index in clamped))
+    builder.constrain(builder.ports[MOVING], nodes[port])
     return builder.network()
 
 
 @pytest.mark.parametrize("cells", [1, 60])
 def test_timoshenkos_cantilever_by_the_dense_and_the_banded_solver(cells):
-    compliance, area = frame([0j, 50 + 0j], cells).compliance, 2.0
+    compliance, area = frame([0j, 50 + 0j], cells).compliance.matrix, 2.0
     bend_z, bend_y, shear = 200e3 * 2 / 12, 200e3 * 8 / 12, 5 / 6 * 80e3 * area
     expected = [
         50 / (200e3 * area),
@@ -53,7 +57,7 @@ def test_timoshenkos_cantilever_by_the_dense_and_the_banded_solver(cells):
 
 def test_a_bent_cantilever_twists_its_first_leg():
     bending = (100**3 + 60**3) / (3 * 200e3 * 8 / 12)
-    assert frame([0j, 100 + 0j, 100 + 60j]).compliance[2, 2] == pytest.approx(
+    assert frame([0j, 100 + 0j, 100 + 60j]).compliance.matrix[2, 2] == pytest.approx(
         bending + 100 * 60**2 / (80e3 * 0.458), rel=2e-3
     )
 
@@ -61,7 +65,7 @@ def test_a_bent_cantilever_twists_its_first_leg():
 def test_a_cantilevers_frequency_and_root_stress():
     network = frame([0j, 200j])
     assert network.eigenvalues(1)[0] == pytest.approx(1.8751**4 * 200e3 / 12 / 200**4, rel=0.005)
-    assert network.stresses(network.forces(np.eye(6)[0])).max() == pytest.approx(6 * 200 / 2)
+    assert Engine(network).respond(LoadCase({X: 1})).stress == pytest.approx(6 * 200 / 2)
 
 
 def test_restrained_warping_is_vlasovs():
@@ -75,30 +79,26 @@ def test_restrained_warping_is_vlasovs():
 @pytest.mark.parametrize("name", ["circular_hinge", "slider", "lever_amplifier", "cross_spring_paper"])
 def test_small_loads_give_the_linear_compliance(name):
     part = template(name)
-    normal, compliance = part.motions[0].plane, part.response().compliance[:6, :6]
-    plane = Plane(part.network, normal)
-    for axis in plane.motions[:3]:
-        load = 1e-7 / math.sqrt(compliance[axis, axis]) * max(part.body.size) ** 1.5
-        moved = Loading(plane, {axis: load}, {}).follow().states[-1].motion[1]
-        assert moved[axis] == pytest.approx(load * compliance[axis, axis], rel=1e-4)
+    (port, _), normal = part.motions[0].drive, part.motions[0].plane
+    for freedom in (Freedom(port, axis) for axis in normal.in_plane):
+        compliance = part.engine.compliance()[freedom, freedom]
+        load = 1e-7 / math.sqrt(compliance) * max(part.body.size) ** 1.5
+        path = part.engine.follow(LoadCase({freedom: load}, plane=normal), 1)
+        assert path.motion[freedom][-1] == pytest.approx(load * compliance, rel=1e-4)
 
 
 def test_a_moment_rolls_a_strip_into_a_circle():
-    state = (
-        Loading(Plane(frame([0j, 100 + 0j], 24, 0.1)), {5: 2 * math.pi * 200e3 * 2e-3 / 12 / 100}, {})
-        .follow()
-        .states[-1]
-    )
-    assert state.motion[1, [0, 1, 5]] == pytest.approx([-100, 0, 2 * math.pi], abs=0.01)
+    moment = LoadCase({RZ: 2 * math.pi * 200e3 * 2e-3 / 12 / 100}, plane=Axis.Z)
+    path = Engine(frame([0j, 100 + 0j], 24, 0.1)).follow(moment, 1)
+    assert [path.motion[freedom][-1] for freedom in (X, Y, RZ)] == pytest.approx([-100, 0, 2 * math.pi], abs=0.01)
 
 
 def test_a_toggle_stops_at_its_limit_point_and_never_snaps_through():
-    toggle = frame([-100 + 0j, 3j, 100 + 0j], port=1, clamped=(0, 2))
-    pushed = Loading(Plane(toggle), {}, {1: -4.0, 5: 0.0, 0: 0.0}).follow(200)
-    forces = [-state.reactions[1] for state in pushed.states]
+    toggle, guides = Engine(frame([-100 + 0j, 3j, 100 + 0j], port=1, clamped=(0, 2))), {X: 0.0, RZ: 0.0}
+    forces = -toggle.follow(LoadCase(motions=guides | {Y: -4.0}, plane=Axis.Z), 200).applied[Y]
     limit = next(first for first, second in itertools.pairwise(forces) if second < first)
-    path = Loading(Plane(toggle), {1: -3 * limit}, {5: 0.0, 0: 0.0}).follow()
-    assert not path.complete and 3 * limit * path.states[-1].share == pytest.approx(limit, rel=0.01)
+    path = toggle.follow(LoadCase({Y: -3 * limit}, guides, plane=Axis.Z), 1)
+    assert not path.complete and 3 * limit * path.shares[-1] == pytest.approx(limit, rel=0.01)
 
 
 def test_a_load_past_buckling_gives_the_last_load_that_held_and_no_deflection():

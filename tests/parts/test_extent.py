@@ -33,7 +33,7 @@ def test_the_limit_is_named(make, limit):
 
 
 def test_a_long_chain_is_its_hinges_in_series_until_round_off_would_spoil_it():
-    one = hinge(thickness=0.5, radius=2, width=5, block_height=6, block_length=5).response().compliance[5, 5]
-    assert chain(200).network.compliance[5, 5] == pytest.approx(200 * one, rel=0.02)
+    one = hinge(thickness=0.5, radius=2, width=5, block_height=6, block_length=5).engine.compliance().matrix[5, 5]
+    assert chain(200).network.compliance.matrix[5, 5] == pytest.approx(200 * one, rel=0.02)
     with pytest.raises(fc.InputError, match="round-off"):
         fc.analyze(chain(1000))

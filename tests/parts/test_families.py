@@ -61,7 +61,7 @@ def test_one_valid_solid_or_a_refusal(name):
         except fc.InputError as error:
             assert str(error).split(":")[0] in type(template(name)).model_fields
             continue
-        solid, compliance = fc.solid(part), part.response().compliance
+        solid, compliance = fc.solid(part), part.engine.compliance().matrix
         assert solid.ShapeType() == "Solid" and solid.isValid()
         assert solid.Volume() == pytest.approx(part.volume, rel=1e-4)
         assert np.linalg.eigvalsh(compliance).min() > 0

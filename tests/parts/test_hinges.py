@@ -70,9 +70,9 @@ def test_the_solid_the_stl_and_the_dxf_all_have_the_closed_form_size(tmp_path_fa
 @given(hinges())
 def test_the_compliance_is_symmetric_positive_definite_and_the_networks_too(drawn):
     part = drawn[0]
-    scale = np.sqrt(part.response().compliance.diagonal())
+    scale = np.sqrt(part.engine.compliance().matrix.diagonal())
     assert np.isfinite(scale).all() and scale.min() > 0
-    assert part.network.compliance / np.outer(scale, scale) == pytest.approx(np.eye(6), abs=1e-4)
+    assert part.network.compliance.matrix / np.outer(scale, scale) == pytest.approx(np.eye(6), abs=1e-4)
 
 
 def test_a_low_block_cuts_the_notch_short():

@@ -39,7 +39,7 @@ def test_a_step_beyond_the_tolerance_is_kept():
 def wide_blocks():
     """Short and wide, so that rounding their ends tilts them."""
     guide = as_mechanism(template("parallelogram", spacing=50, load=None))
-    root = guide.pieces[2].mouths()[1][0].real
+    root = guide.pieces[2].roots()[1].middle.real
     blocks = [fc.Link(name, (way * root, 0), (way * (root + 5), 0), 60) for name, way in (("a", -1), ("b", 1))]
     ports = [fc.Port("fixed", (-root - 5, 0)), fc.Port("stage", (root + 5, 0), motion="y")]
     return guide.replace(pieces=[*blocks, *guide.pieces[2:4], *ports])
@@ -61,7 +61,9 @@ MECHANISMS = [
 def test_a_turned_mechanism_with_typed_coordinates(part, degrees, decimals):
     typed, exact = moved(part, degrees, decimals=decimals), moved(part, degrees)
     assert_same_solid(typed, exact, rel=5e-4)
-    assert typed.network.compliance.diagonal() == pytest.approx(exact.network.compliance.diagonal(), rel=0.02)
+    assert typed.network.compliance.matrix.diagonal() == pytest.approx(
+        exact.network.compliance.matrix.diagonal(), rel=0.02
+    )
     faces = fc.solid(typed).Faces()
     for point in (point for port in typed.ports for point in port.faces):
         assert sum(face.distance(cq.Vertex.makeVertex(*point)) < 1e-6 for face in faces) == 1

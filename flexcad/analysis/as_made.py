@@ -1,0 +1,94 @@
+"""How far the part that a process makes is from the one that is drawn. Each variant is solved by the engine."""
+
+from collections.abc import Iterator
+
+from ..fabrication.processes import Mems
+from ..fabrication.tolerance import Band, Tolerance, bands
+from ..geometry.bodies import Extrusion
+from ..inputs.display import Display, words
+from ..inputs.errors import InputError
+from ..inputs.findings import Finding, Values
+from ..parts.base.part import Part
+from ..parts.base.traits import BeamModel, Dimensioned, Filleted
+from .definition import RESULTS
+from .measure import measure
+from .study import quickest_study
+
+_NOTABLE = 0.05  # a loss that is worth a finding
+
+
+def _toleranced_results(part: Part) -> Values:
+    names = [name for name, definition in RESULTS.items() if definition.toleranced]
+    return measure(quickest_study(part, obstacles=False), names)
+
+
+def _numbers(part: Part) -> dict[str, float]:
+    return {name: item.value for name, item in _toleranced_results(part).items() if item.value}
+
+
+class AsMade:
+    def __init__(self, part: BeamModel) -> None:
+        self._part, self._drawn, self._show = part, _toleranced_results(part), Display.of(part.body.size)
+        self._rules = rules = part.process.rules(part.body.profiles[0].height)
+        self._dimensions = part.toleranced() if isinstance(part, Dimensioned) else {}
+        tolerances = {
+            name: Tolerance(keys, rules.depth_tolerance if self._is_depth(keys) else rules.tolerance)
+            for name, keys in self._dimensions.items()
+        }
+        self._bands = bands(part, tolerances, _numbers)
+
+    def _is_depth(self, keys: list[str]) -> bool:
+        part = self._part
+        return isinstance(part.body, Extrusion) and isinstance(part, Dimensioned) and keys == [part.depth_key]
+
+    def bands(self, stated: Values) -> dict[str, Band]:
+        """The band of a travel that an obstacle ends would be the clearance's, which is not known."""
+        return {name: band for name, band in self._bands.items() if stated[name] == self._drawn[name]}
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self._loose()
+        yield from self._tool_radius()
+        yield from self._etch_bias()
+
+    def _loose(self) -> Iterator[Finding]:
+        for name, band in list(self._bands.items())[:1]:
+            if abs(band.high) > 2 * abs(band.low):
+                message = (
+                    f"Within the process's tolerance on {band.driver}, the {name} may vary by more than a factor of "
+                    "two. Check the tolerance's unit, or choose a finer process or a thicker flexure."
+                )
+                yield Finding("warning", "loose-tolerance", words(message))
+
+    def _tool_radius(self) -> Iterator[Finding]:
+        """A sharp corner's travel is nominal, and the same corner as it is cut may allow a third of that."""
+        radius, drawn, show = self._rules.inside_radius, self._drawn["travel"], self._show
+        try:
+            rounded = self._part.rounded_to(radius) if isinstance(self._part, Filleted) else None
+        except InputError:  # no room for it, which the process's rules report
+            return
+        if rounded and drawn.value and (cut := _numbers(rounded)["travel"]) < (1 - _NOTABLE) * drawn.value:
+            message = (
+                f"With the {show.text(radius, 'mm')} radius that the tool leaves, the travel is about "
+                f"{show.text(cut, drawn.unit)}, not {show.text(drawn.value, drawn.unit)}. Draw that radius or more."
+            )
+            yield Finding("warning", "tool-radius", message, measured=cut, limit=drawn.value)
+
+    def _etch_bias(self) -> Iterator[Finding]:
+        process, show = self._part.process, self._show
+        if not isinstance(process, Mems) or not process.etch_bias or process.compensate_bias:
+            return
+        thinned = {
+            name: Tolerance(keys, 2 * process.etch_bias)
+            for name, keys in self._dimensions.items()
+            if "thickness" in name and not self._is_depth(keys)
+        }
+        etched = bands(self._part, thinned, _numbers)
+        for name in [name for name in etched if name.endswith("stiffness")][:1]:
+            drawn, low = self._drawn[name], etched[name].low
+            if drawn.value and low < (1 - _NOTABLE) * drawn.value:
+                message = (
+                    f"An etch bias of {show.text(process.etch_bias, 'mm')} a side thins the flexures, and leaves the "
+                    f"{words(name)} at about {show.text(low, drawn.unit)}, not "
+                    f"{show.text(drawn.value, drawn.unit)}. Set compensate_bias = true, unless the foundry does that."
+                )
+                yield Finding("warning", "etch-bias", message, measured=low, limit=drawn.value)

@@ -1,0 +1,49 @@
+"""The thrust at which a part buckles."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.axes import TRANSLATIONS
+from ..geometry.motion import Motion
+from ..geometry.ports import freedoms
+from ..mechanics.load_case import LoadCase
+from ..mechanics.solver import Solver
+from ..parts.base.part import Part
+
+_MOST_STRAIN = 0.02  # no flexure's material is elastic beyond it; for one that gives no strength
+
+
+class Thrust(NamedTuple):
+    """The forces at which it ends, one way."""
+
+    buckles: float
+    yields: float
+
+
+def thrusts(part: Part, solver: Solver) -> Iterator[Thrust]:
+    """Pushing and pulling, for each working motion. There are none if the solver can't tell."""
+    modulus = part.material.youngs_modulus
+    strength = part.material.yield_strength or _MOST_STRAIN * modulus
+    for push in filter(None, (_unit_thrust(part, motion) for motion in part.motions)):
+        stress = float(solver.respond(push).stress)
+        pull = replace(push, forces={freedom: -force for freedom, force in push.forces.items()})
+        for case in (push, pull):
+            if buckling := solver.buckle(case, most=modulus / stress):
+                yield Thrust(buckling.factor, strength / stress)
+
+
+def _unit_thrust(part: Part, motion: Motion) -> LoadCase | None:
+    """On the moving face, which is free; or on an amplifier's input, with its output blocked."""
+    if motion.thrust is None:
+        if motion.output is None:
+            return None
+        return LoadCase({motion.drive: 1.0}, dict.fromkeys([*motion.guides, motion.output], 0.0), plane=motion.plane)
+    # Level with the face, on the line through the centre, so that the force does not turn the part.
+    port = part.port(motion.drive.port)
+    along, centre = np.array(motion.thrust), np.add(port.origin, motion.centre)
+    x, y, z = centre + along * (along @ (np.mean(port.faces, axis=0) - centre))
+    forces = dict(zip(freedoms(port.name, TRANSLATIONS), motion.thrust))
+    return LoadCase(forces, at={port.name: (x, y, z)}, plane=motion.plane)

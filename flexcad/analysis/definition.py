@@ -1,0 +1,111 @@
+"""How a result is defined: once, for both solvers, the JSON, the tables, sweeps and sizing."""
+
+import inspect
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias, TypedDict, TypeVar, Unpack
+
+from ..geometry.motion import Motion
+from ..inputs.arrays import Numbers
+from ..inputs.display import words
+from ..inputs.findings import Headline, Value, Values
+from ..parts.base.part import Part
+from .answer import Answer
+from .study import Study
+
+Unit: TypeAlias = str | Callable[[Motion], str]  # one of the JSON's, which may depend on the working motion
+# It gives None where the part, or the solver, has no such result.
+Compute: TypeAlias = Callable[[Study], Answer | Numbers | None]
+Function = TypeVar("Function", bound=Compute)
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    unit: Unit
+    meaning: str
+    compute: Compute
+    note: str = ""  # beside a bare number
+    label: str = ""  # in a table, if not its name in words
+    shown_in: str = ""  # the unit that goes with that label, if not its own
+    headline: Headline | None = None  # makes it a key figure, in that group
+    swept: bool = False  # every sweep gives it, so it is quick, and takes the arrays of a `Vectorised` part
+    toleranced: bool = False  # it gets a tolerance band
+    needs_load: bool = False
+    floor: Callable[[Part], float] | None = None  # the two solvers are compared as if it were at least this large
+
+    def answer(self, study: Study) -> Answer | None:
+        found = self.compute(study)
+        return found if found is None or isinstance(found, Answer) else Answer(found, self.note)
+
+    def value(self, study: Study) -> Value | None:
+        if (answer := self.answer(study)) is None:
+            return None
+        unit = self.unit if isinstance(self.unit, str) else self.unit(study.motion)
+        return Value(
+            None if answer.value is None else float(answer.value),
+            unit,
+            answer.note,
+            answer.at_least,
+            label=self.label or words(self.name),
+            meaning=self.meaning,
+            headline=self.headline,
+            shown_in=self.shown_in or unit,
+        )
+
+
+class _Options(TypedDict, total=False):
+    note: str
+    label: str
+    shown_in: str
+    headline: Headline
+    swept: bool
+    toleranced: bool
+    needs_load: bool
+    floor: Callable[[Part], float]
+
+
+Repeated: TypeAlias = Callable[[Study], Iterable[Result]]
+RESULTS: dict[str, Result] = {}
+_IN_ORDER: dict[str, Result | Repeated] = {}  # as a datasheet lists them
+
+
+def define(new: Result) -> None:
+    """A file that is run again may define its own results again, but none of another's."""
+    earlier = RESULTS.get(new.name, new)
+    if earlier.compute.__module__ != new.compute.__module__:
+        raise ValueError(f"{earlier.compute.__module__} already defines the result {new.name!r}; choose another name")
+    RESULTS[new.name] = _IN_ORDER[new.name] = new
+
+
+def result(unit: Unit, **options: Unpack[_Options]) -> Callable[[Function], Function]:
+    """Defines the result that a function computes. Its name is the result's, and its docstring the meaning."""
+
+    def register(function: Function) -> Function:
+        define(Result(function.__name__, unit, " ".join((inspect.getdoc(function) or "").split()), function, **options))
+        return function
+
+    return register
+
+
+def repeated(function: Repeated) -> Repeated:
+    """Defines results whose names depend on the part, such as those of each hinge."""
+    _IN_ORDER[f"each of {function.__module__}.{function.__name__}"] = function
+    return function
+
+
+def _definitions(study: Study, with_repeated: bool) -> Iterator[Result]:
+    for entry in _IN_ORDER.values():
+        if isinstance(entry, Result):
+            yield entry
+        elif with_repeated:
+            yield from entry(study)
+
+
+def evaluate(study: Study, names: Collection[str] | None = None) -> Values:
+    """Those of these results that the part has; by default, all of them. Nothing else is computed."""
+    return {
+        definition.name: value
+        for definition in _definitions(study, with_repeated=names is None or not RESULTS.keys() >= set(names))
+        if (names is None or definition.name in names) and (value := definition.value(study))
+    }

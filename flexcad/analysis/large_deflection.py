@@ -1,0 +1,115 @@
+"""The travel, each way, and the actuator's stroke at large deflection, where linear theory may overstate them."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+from ..inputs.actuator import Actuator
+from ..inputs.findings import Finding
+from ..inputs.units import length_text
+from .answer import Answer
+from .drive import Drive
+from .travel import Obstacle, Travel, at_zero, within_reach
+
+_STRAIN = 0.005  # sets the range where the material gives no strength
+_QUARTER = 0.999 * math.pi / 2
+_NOTABLE = 0.05  # a difference from linear theory that is worth a finding
+
+
+class LargeDeflection:
+    def __init__(self, drive: Drive) -> None:
+        self._drive, self._motion, part = drive, drive.motion, drive.part
+        self._strength = part.material.yield_strength
+        self._allowed = (
+            self._strength / part.safety_factor if self._strength else _STRAIN * part.material.youngs_modulus
+        )
+
+    @cached_property
+    def _to_stress(self) -> list[Travel]:
+        """Each way, to where linear theory gives the allowed stress."""
+        stroke = min(float(self._allowed / self._drive.worst.stress), self._motion.stop)
+        return [self._to_linear_travel(Travel(self._drive, stroke, "travel", sense)) for sense in (1, -1)]
+
+    def _to_linear_travel(self, way: Travel) -> Travel:
+        """An output that lags behind linear theory is driven on, or the rest of its travel would go unchecked."""
+        if self._motion.output is None or way.obstacle or way.stress[-1] > self._allowed:
+            return way
+        linear, moved = way.stroke * float(self._drive.gain), way.moved[-1]
+        if moved >= 0.99 * linear:
+            return way
+        return Travel(self._drive, way.stroke * (linear / max(moved, linear / 2)) ** 1.2, "travel", way.sense)
+
+    @cached_property
+    def obstacle(self) -> Obstacle | None:
+        """The nearest, either way."""
+        return min(filter(None, (way.obstacle for way in self._to_stress)), key=lambda met: met.travel, default=None)
+
+    @cached_property
+    def in_use(self) -> list[Travel]:
+        """Each way that it is used: as far as the actuator drives it, or else to the end of the travel."""
+        if stack := self._drive.actuator:
+            return [self._stroke(stack, way) for way in ([self._motion.sense] if self._motion.sense else [1, -1])]
+        if self.obstacle and self.obstacle.drive:
+            return [Travel(self._drive, 0.999 * self.obstacle.drive, "travel", way) for way in (1, -1)]
+        return self._to_stress
+
+    def _stroke(self, stack: Actuator, sense: int) -> Travel:
+        """To where the actuator's force meets the part's."""
+        first = Travel(self._drive, self._drive.input_stroke(stack), "stroke", sense)
+        if not first.complete:
+            return first
+        stroke = at_zero(first.driven, first.effort - stack.force(first.driven))
+        if math.isclose(stroke, first.stroke, rel_tol=1e-3):
+            return first
+        return Travel(self._drive, stroke, "stroke", sense)
+
+    @cached_property
+    def plotted(self) -> Travel:
+        """The way that the part works, if it has one, or else the way in which its stress rises faster."""
+        ways = [way for way in self.in_use if self._motion.sense in (0, way.sense)]
+        first, last = (way.stress[-1] / (way.moved[-1] or 1) for way in (ways[0], ways[-1]))
+        return ways[-1] if last > first * (1 + 1e-6) else ways[0]
+
+    @cached_property
+    def travel(self) -> Answer | None:
+        """To the allowed stress or an obstacle, the worse way."""
+        if not self._strength or not self._drive.gain or not all(way.path for way in self._to_stress):
+            return None
+        reach = min(map(self._reach, self._to_stress))
+        return within_reach(Answer(reach, "at large deflection, the worse way"), self.obstacle)
+
+    def _reach(self, way: Travel) -> float:
+        overstress = way.stress - self._allowed
+        return at_zero(way.moved, overstress) if overstress.max() > 0 else float(way.moved[-1])
+
+    @property
+    def output_stroke(self) -> float | None:
+        """The shorter, of the ways that the actuator may push."""
+        if not self._drive.actuator or not all(way.path and way.complete for way in self.in_use):
+            return None
+        return min((float(way.output[-1]) for way in self.in_use), key=abs)
+
+    def findings(self) -> Iterator[Finding]:
+        in_stroke = [way.obstacle for way in self.in_use if way.name == "stroke" and way.obstacle]
+        yield from (obstacle.finding for obstacle in in_stroke[:1] or filter(None, [self.obstacle]))
+        turns, linear = self._motion.watched.axis.turns, within_reach(self._drive.travel(self._strength), self.obstacle)
+        if self.travel and self.travel.value is not None and linear.value:
+            found, stated = float(self.travel.value), float(linear.value)
+            # A travel that comes out longer does no harm, and a turn that was followed for a quarter may go on.
+            if found <= stated and not (turns and found > _QUARTER):
+                yield from _difference("travel", found, stated, turns)
+        if self._drive.actuator and self.output_stroke is not None:
+            stated = self._drive.output_stroke(self._drive.actuator)
+            yield from _difference("output_stroke", self.output_stroke, stated, turns)
+
+
+def _difference(name: str, found: float, linear: float, turns: bool) -> Iterator[Finding]:
+    def text(value: float) -> str:
+        return f"{math.degrees(value):.3g}°" if turns else length_text(float(f"{value:.3g}"))
+
+    if linear and abs(found / linear - 1) > _NOTABLE:
+        message = (
+            f"At large deflection the {name.replace('_', ' ')} is {text(found)}, where linear theory and the finite "
+            f"elements give about {text(linear)}. Design with nonlinear_{name}."
+        )
+        yield Finding("warning", "nonlinear", message, measured=found, limit=linear)

@@ -1,0 +1,146 @@
+"""Whether a part bears its `[load]`: against yield, contact and buckling."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..geometry.axes import TRANSLATIONS
+from ..geometry.ports import FIXED, freedoms
+from ..inputs.findings import Finding
+from ..inputs.loads import FORCES, MOTIONS
+from ..inputs.units import force_text, length_text
+from ..mechanics.solver import Path
+from ..parts.base.part import Part
+from ..parts.base.traits import BeamModel
+from .buckling import thrusts
+from .loaded import Loaded
+
+
+class LoadChecks:
+    """Each of `margins` is the logarithm of how far the part is inside one limit, with its safety factor."""
+
+    def __init__(self, loaded: Loaded) -> None:
+        self._loaded, self._part = loaded, loaded.part
+        self.findings: list[Finding] = []
+        self.margins: dict[str, float] = {}
+        path = loaded.path
+        if path is None:
+            self._linear_only(
+                "This load is solved by linear theory only: large deflection and buckling need a "
+                + ("load in a working plane." if isinstance(self._part, BeamModel) else "beam network.")
+            )
+        self._check_yield()
+        self._check_stop()
+        if path is None:
+            return
+        if path.partly_linear:
+            self._linear_only(
+                "What the load does out of the working plane is linear theory, with no check for buckling there."
+            )
+        self._check_contact(path)
+        if path.complete:
+            self._check_buckling()
+        else:
+            self._report_instability(float(path.shares[-1]))
+
+    def _linear_only(self, message: str) -> None:
+        self.findings.append(Finding("note", "linear-only", message))
+
+    def _check_yield(self) -> None:
+        part, stress = self._part, self._loaded.stress
+        self.findings += yield_findings(part, stress)
+        self.margins["yield"] = _margin(stress * part.safety_factor / (part.material.yield_strength or math.inf))
+
+    def _check_stop(self) -> None:
+        stop = self._loaded.motion.stop
+        turn = float(max(abs(self._loaded.deflection[motion.drive.axis]) for motion in self._part.motions))
+        self.margins["contact"] = _margin(turn / stop)
+        if turn > stop:
+            message = (
+                f"The load turns the part {np.degrees(turn):.3g}°, and its slots close at {np.degrees(stop):.3g}°."
+            )
+            self.findings.append(Finding("error", "contact", message, measured=turn, limit=stop))
+
+    def _check_contact(self, path: Path) -> None:
+        if contact := path.contact():
+            message = (
+                f"The {contact.first} and the {contact.second} touch at {self._share(contact.share)}; "
+                "the results ignore that contact."
+            )
+            self.findings.append(Finding("error", "contact", message))
+            self.margins["contact"] = math.log(contact.share + 1e-12) - 0.1
+
+    def _report_instability(self, held: float) -> None:
+        message = (
+            "No stable equilibrium was found for the whole load: the part buckles or snaps through. "
+            f"The last load that held is {self._share(held)}; stay below it."
+        )
+        self.findings.append(Finding("error", "stability", message, measured=held, limit=1.0))
+        self.margins["buckling"] = math.log(held / self._part.safety_factor + 1e-12)
+
+    def _check_buckling(self) -> None:
+        safety = self._part.safety_factor
+        buckling = self._loaded.solver.buckle(self._loaded.case, most=2 * safety)
+        if buckling is None:
+            self._linear_only("This load is not checked for buckling.")
+            return
+        factor, on_face = min(buckling.factor, 2 * safety), self._buckling_on_face()
+        self.margins["buckling"] = math.log(min(factor, on_face) / safety)
+        starts = f"buckling, which starts at {self._share(factor)}"
+        if factor < 1:
+            message = f"The load is past {starts}. The deflection is that of the buckled part."
+            self.findings.append(Finding("error", "buckling", message, measured=factor, limit=1.0))
+        elif factor < safety:
+            message = f"The load leaves less than the safety factor of {safety:g} to {starts}."
+            self.findings.append(Finding("warning", "buckling", message, measured=factor, limit=safety))
+        elif on_face < safety:
+            message = (
+                f"The load acts at the port's origin. On the moving face, {on_face:.0%} of it would buckle the part; "
+                "set load.at to where it really acts."
+            )
+            self.findings.append(Finding("warning", "buckling", message, measured=on_face, limit=safety))
+
+    def _buckling_on_face(self) -> float:
+        """The factor to `buckling_load` on a thrust that names no point. At a pivot's centre, one can't tip it."""
+        part, case, port, along = self._part, self._loaded.case, self._loaded.port, self._loaded.motion.thrust
+        if case.at or case.motions or along is None:
+            return math.inf
+        fixed, moving = (np.mean(part.port(name).faces, axis=0) @ along for name in (FIXED, port))
+        force = [case.forces.get(freedom, 0.0) for freedom in freedoms(port, TRANSLATIONS)]
+        pressing = np.dot(force, along) * np.sign(fixed - moving)
+        if pressing <= 0:
+            return math.inf
+        return float(min(way.buckles for way in thrusts(part, self._loaded.solver)) / pressing)
+
+    def _share(self, share: float) -> str:
+        """So much of what lies in the working plane, in words."""
+        case = self._loaded.case.in_plane()
+        forces = [
+            f"{FORCES[axis]} = {force_text(value * share)}{'·mm' * axis.turns}"
+            for (_, axis), value in case.forces.items()
+        ]
+        motions = [
+            f"{MOTIONS[axis]} = {f'{np.degrees(value * share):.4g}°' if axis.turns else length_text(value * share)}"
+            for (_, axis), value in case.motions.items()
+            if value
+        ]
+        return f"{', '.join(forces + motions)} ({share:.1%} of the load)"
+
+
+def _margin(used: float) -> float:
+    return -math.log(max(used, 0.1))
+
+
+def yield_findings(part: Part, stress: float) -> Iterator[Finding]:
+    strength = part.material.yield_strength
+    if strength and stress * part.safety_factor > strength:
+        fault = (
+            "is past yield"
+            if stress > strength
+            else f"leaves less than the safety factor of {part.safety_factor:g} to yield"
+        )
+        message = (
+            f"The load gives {stress:.4g} MPa, which {fault} at {strength:g} MPa; lighten it, or change the hinge."
+        )
+        yield Finding("error" if stress > strength else "warning", "yield", message, measured=stress, limit=strength)

@@ -1,0 +1,46 @@
+"""What the models leave out, as findings."""
+
+from collections.abc import Iterator
+
+from ..inputs.findings import Finding
+from ..parts.base.part import Part
+from ..parts.base.traits import BeamModel
+
+_UNCERTAIN = 0.05  # an error estimate that is worth a finding
+
+
+def of_the_part(part: Part) -> Iterator[Finding]:
+    if isinstance(part, BeamModel):
+        yield from _out_of_range(part)
+    else:
+        message = (
+            "This part has no beam network, so every result is from linear finite elements. Nothing checks large "
+            "deflection, buckling or contact, or what the process's tolerance, tool radius and etch bias change."
+        )
+        yield Finding("warning", "fea-only", message)
+    if part.exported_body is not part.body:
+        lighter = 1 - part.exported_body.volume / part.body.volume
+        message = (
+            f"Release holes take {lighter:.0%} of the mass, and the mass shown counts them. "
+            "Stiffness and frequencies, by both solvers, are those of links without holes."
+        )
+        yield Finding("warning", "release-holes", message)
+
+
+def _out_of_range(part: BeamModel) -> Iterator[Finding]:
+    outside = [
+        f"{name} is {value:.3g} (measured from {low:g} to {high:g})"
+        for name, (value, low, high) in part.ranges().items()
+        if not low * 0.999 <= value <= high * 1.001
+    ]
+    if outside:
+        message = (
+            f"The analytic engine's accuracy was not measured here: {'; '.join(outside)}. Rely on the finite elements."
+        )
+        yield Finding("warning", "accuracy-range", message)
+
+
+def of_the_mesh(error_estimate: float) -> Iterator[Finding]:
+    if error_estimate > _UNCERTAIN:
+        message = f"The finite elements may be off by {error_estimate:.0%}: their two solves differ by that much."
+        yield Finding("warning", "fea-error", message)

@@ -1,0 +1,73 @@
+"""The types of the results as attributes, for editors and type checkers."""
+
+from ..inputs.errors import unknown
+
+
+class ResultAttributes:
+    """Each of `results` is an attribute too. One that the part does not have raises AttributeError.
+
+    A result that is not listed here, such as one of a hinge, has the type `float | None`.
+    """
+
+    rotational_stiffness: float
+    stiffness: float
+    axial_stiffness: float
+    radial_stiffness: float
+    stiffness_x: float
+    stiffness_y: float
+    stiffness_z: float
+    stiffness_rx: float
+    stiffness_ry: float
+    stiffness_rz: float
+    compliance_ratio: float
+    stop_angle: float
+    leg_angle: float
+
+    amplification: float
+    ideal_amplification: float
+    input_stiffness: float
+    output_stiffness: float
+    input_stroke: float
+    output_stroke: float
+    output_force: float
+
+    first_frequency: float
+    second_frequency: float
+    third_frequency: float
+
+    nonlinear_travel: float
+    nonlinear_output_stroke: float
+    centre_shift: float
+    parasitic_motion: float
+
+    load_held: float
+    loaded_stiffness: float
+    reaction_fx: float
+    reaction_fy: float
+    reaction_fz: float
+    reaction_mx: float
+    reaction_my: float
+    reaction_mz: float
+
+    # These are None where their note says why there is no such number.
+    peak_stress_per_degree: float | None
+    peak_stress_per_mm: float | None
+    stress_concentration: float | None
+    travel: float | None
+    travel_to_fatigue: float | None
+    mass: float | None
+    parasitic_ratio: float | None
+    output_tilt: float | None
+    buckling_load: float | None
+    load_stress: float | None
+    margin: float | None
+
+    def __getattr__(self, name: str) -> float | None:
+        results = self.__dict__.get("results", {})
+        if name not in results:
+            raise AttributeError(str(unknown("result", name, results)))
+        value: float | None = results[name].value
+        return value
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.__dict__.get("results", {})]

@@ -1,0 +1,92 @@
+"""Buckling and large deflection. A result at the end of the travel is a magnitude, and the worse of the two ways."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from ...geometry.motion import Motion
+from ...inputs.names import hinge_key
+from ...inputs.units import force_text, length_text
+from ..answer import Answer
+from ..buckling import thrusts
+from ..definition import Result, repeated, result
+from ..study import Study
+from ..travel import load_unit
+from .strength import travel_unit
+
+_OF_A_HINGE = {
+    "rotation": ("rad", "How far hinge {} turns."),
+    "stress": ("MPa", "The peak von Mises stress in hinge {}."),
+    "centre_shift": ("mm", "How far the centre of hinge {} moves, between the links that it joins."),
+}
+
+
+def _thrust_unit(motion: Motion) -> str:
+    return "N" if motion.thrust else load_unit(motion.drive.axis)
+
+
+@result(_thrust_unit)
+def buckling_load(study: Study) -> Answer | None:
+    """The axial force that buckles the part in its working plane. There is none if it yields first."""
+    if not (weakest := min(thrusts(study.part, study.solver), default=None)):
+        return None
+    if weakest.buckles > weakest.yields:
+        load = force_text(float(f"{weakest.yields:.3g}")) + "·mm" * (_thrust_unit(study.motion) != "N")
+        return Answer(None, f"it yields first, at {load}", at_least=weakest.yields)
+    where = "on the moving face, which is free" if study.motion.thrust else "on the input, with the output blocked"
+    return Answer(weakest.buckles, where)
+
+
+@result(travel_unit)
+def nonlinear_travel(study: Study) -> Answer | None:
+    """The travel at large deflection, driven no further than linear theory's."""
+    return study.large_deflection.travel
+
+
+@result("mm", note="at large deflection")
+def nonlinear_output_stroke(study: Study) -> float | None:
+    """How far the output has moved where the actuator's force meets the part's."""
+    return study.large_deflection.output_stroke
+
+
+def _worse(ways: Iterable[Answer]) -> Answer | None:
+    """A result that has no meaning one way has none."""
+    return max(ways, key=lambda way: math.inf if way.value is None else float(way.value), default=None)
+
+
+def _parasitic(study: Study) -> Answer | None:
+    return _worse(Answer(way.parasitic(way.path)[-1], way.end) for way in study.large_deflection.in_use if way.path)
+
+
+@result("mm")
+def centre_shift(study: Study) -> Answer | None:
+    """How far a pivot's centre of rotation moves, at the end of the travel."""
+    (port, axis), (right, up, _) = study.motion.watched, study.motion.centre
+    shift = _parasitic(study) if axis.turns else None
+    if shift is None or not (right or up):
+        return shift
+    x, y = (
+        length_text(round(origin + offset, 6)) for origin, offset in zip(study.compliance.origins[port], (right, up))
+    )
+    return Answer(shift.value, f"{shift.note}; it turns about x = {x}, y = {y}")
+
+
+@result("mm")
+def parasitic_motion(study: Study) -> Answer | None:
+    """How far a port that slides moves sideways, at the end of the travel."""
+    return None if study.motion.watched.axis.turns else _parasitic(study)
+
+
+@repeated
+def of_each_hinge(study: Study) -> Iterator[Result]:
+    for hinge in study.large_deflection.in_use[0].hinges:
+        yield from (_of_hinge(hinge, figure) for figure in _OF_A_HINGE)
+
+
+def _of_hinge(hinge: str, figure: str) -> Result:
+    def compute(study: Study) -> Answer | None:
+        ways = [(getattr(way.hinges[hinge], figure), way.end) for way in study.large_deflection.in_use]
+        guided = Answer(None, "it is guided, and has no centre to turn about")
+        return _worse(guided if value is None else Answer(value, end) for value, end in ways)
+
+    unit, meaning = _OF_A_HINGE[figure]
+    return Result(f"{hinge_key(hinge)}_{figure}", unit, meaning.format(hinge), compute)

@@ -1,0 +1,54 @@
+"""Stress and travel by linear theory, and the mass."""
+
+import math
+
+from ...geometry.motion import Motion
+from ...inputs.arrays import Numbers
+from ..answer import SINGULAR, Answer
+from ..definition import result
+from ..study import Study
+from ..travel import motion_unit, within_reach
+
+TRAVELS = ("travel", "travel_to_fatigue")  # the results that an obstacle ends
+_CUBIC_METRES = 1e-9  # in a cubic millimetre
+
+
+def travel_unit(motion: Motion) -> str:
+    return motion_unit(motion.watched.axis)
+
+
+def _peak_stress(study: Study, travel: float) -> Answer | Numbers:
+    drive = study.drive
+    return SINGULAR if drive.worst.singular else drive.worst.stress / drive.gain * travel
+
+
+@result("MPa", headline="stress", swept=True)
+def peak_stress_per_degree(study: Study) -> Answer | Numbers | None:
+    """The peak von Mises stress for one degree of travel."""
+    return _peak_stress(study, math.radians(1)) if study.motion.watched.axis.turns else None
+
+
+@result("MPa", label="peak stress per travel", shown_in="MPa/mm", headline="stress", swept=True)
+def peak_stress_per_mm(study: Study) -> Answer | Numbers | None:
+    """The peak von Mises stress for one millimetre of travel."""
+    return None if study.motion.watched.axis.turns else _peak_stress(study, 1)
+
+
+@result(travel_unit, headline="travel", swept=True, toleranced=True)
+def travel(study: Study) -> Answer:
+    """Each way, to the yield strength over the safety factor; or to where the part collides, buckles or snaps."""
+    return within_reach(study.drive.travel(study.part.material.yield_strength), study.obstacle)
+
+
+@result(travel_unit, headline="travel", swept=True)
+def travel_to_fatigue(study: Study) -> Answer:
+    """The travel, fully reversed, to the fatigue strength times the process's surface factor."""
+    strength = study.part.material.fatigue_strength
+    return within_reach(study.drive.travel(strength and strength * study.part.process.surface_factor), study.obstacle)
+
+
+@result("kg", headline="mass", swept=True)
+def mass(study: Study) -> Answer | Numbers:
+    """The mass of the exported solid."""
+    density = study.part.material.density
+    return density * _CUBIC_METRES * study.part.volume if density else Answer(None, "the material gives no density")

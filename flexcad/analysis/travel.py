@@ -1,0 +1,178 @@
+"""A part driven one way at large deflection: its curves, and what stops it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ..geometry.axes import Axis
+from ..geometry.ports import Freedom
+from ..inputs.arrays import Array
+from ..inputs.findings import Finding
+from ..inputs.units import length_text
+from ..mechanics.load_case import LoadCase
+from ..mechanics.solver import HingeState, Path
+from ..parts.base.traits import BeamModel
+from .answer import Answer
+from .drive import Drive
+
+POINTS = 20
+
+
+@dataclass(frozen=True)
+class Series:
+    values: Array
+    unit: str
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """A collision, or a loss of stability."""
+
+    drive: float  # how far the first port gets
+    travel: float  # and the port that is watched
+    cause: str
+    finding: Finding
+
+
+def within_reach(travel: Answer, obstacle: Obstacle | None) -> Answer:
+    """A travel ends at the obstacle at the latest."""
+    if obstacle and travel.value and travel.value > obstacle.travel:
+        return Answer(obstacle.travel, f"where {obstacle.cause}")
+    return travel
+
+
+def at_zero(values: Array, excess: Array) -> float:
+    """The value at which `excess` first rises through zero. If it has not yet, its last step is extended."""
+    after = next((index for index in range(1, len(excess)) if excess[index] >= 0), len(excess) - 1)
+    rise = excess[after] - excess[after - 1]
+    return float(values[after] - (excess[after] * (values[after] - values[after - 1]) / rise if rise > 0 else 0))
+
+
+def motion_unit(axis: Axis) -> str:
+    return "rad" if axis.turns else "mm"
+
+
+def load_unit(axis: Axis) -> str:
+    return "N*mm" if axis.turns else "N"
+
+
+def stiffness_unit(axis: Axis) -> str:
+    return f"{load_unit(axis)}/{motion_unit(axis)}"
+
+
+class Travel:
+    """The part driven by `stroke` at its first port, along its axis or against it. `name` says what that stroke is.
+
+    Each curve counts the way that it is driven as positive. Where the solver has no path, they are linear theory's.
+    """
+
+    def __init__(self, drive: Drive, stroke: float, name: Literal["travel", "stroke"], sense: int) -> None:
+        self._drive, self.motion, self.name, self.sense = drive, drive.motion, name, sense
+        # It is followed for a quarter turn at most, or for half the part's size.
+        size = drive.part.network.span if isinstance(drive.part, BeamModel) else max(drive.part.body.size)
+        most = math.pi / 2 if self.motion.watched.axis.turns else size / 2
+        self.stroke = min(stroke, float(most / drive.gain))
+        self._cut_short = self.stroke < stroke
+        self.path = drive.solver.follow(LoadCase.driving(self.motion, sense * self.stroke), POINTS)
+
+    @property
+    def complete(self) -> bool:
+        return self.path is None or self.path.complete
+
+    @cached_property
+    def driven(self) -> Array:
+        if self.path is None:
+            return np.linspace(0, self.stroke, POINTS + 1)
+        return np.asarray(self.sense * self.path.motion[self.motion.drive])
+
+    @cached_property
+    def effort(self) -> Array:
+        """The force or the moment that drives it."""
+        if self.path is None:
+            return self.driven * self._drive.response.applied[self.motion.drive]
+        return np.asarray(self.sense * self.path.applied[self.motion.drive])
+
+    @property
+    def stress(self) -> Array:
+        return self.path.stress if self.path else self.driven * self._drive.worst.stress
+
+    @cached_property
+    def output(self) -> Array:
+        """With the sign of the amplification."""
+        drive, watched = self._drive, self.motion.watched
+        if self.path is None:
+            return self.driven * drive.amplification
+        sign = self.sense * math.copysign(1, drive.follows(watched) * drive.amplification)
+        return np.asarray(sign * self.path.motion[watched])
+
+    @property
+    def moved(self) -> Array:
+        """How far the watched port has gone."""
+        return np.abs(self.output) if self.motion.output else self.driven
+
+    def parasitic(self, path: Path) -> Array:
+        """How far the watched port strays: sideways if it slides, and at its centre of rotation if it turns."""
+        (port, axis), normal = self.motion.watched, self.motion.plane
+        assert normal is not None
+        right, up = normal.across
+        if not axis.turns:
+            return np.abs(path.motion[Freedom(port, up if axis == right else right)])
+        pose, arm = path.motion.on(port), complex(self.motion.centre[right], self.motion.centre[up])
+        return np.asarray(abs(pose[:, right] + 1j * pose[:, up] + arm * np.expm1(1j * pose[:, axis])))
+
+    @property
+    def curves(self) -> dict[str, Series]:
+        """The first is the abscissa."""
+        drive, watched = self.motion.drive.axis, self.motion.watched.axis
+        curves = {
+            "rotation" if drive.turns else "displacement": Series(self.driven, motion_unit(drive)),
+            "moment" if drive.turns else "force": Series(self.effort, load_unit(drive)),
+            "stress": Series(self.stress, "MPa"),
+        }
+        if self.path:
+            curves["centre_shift" if watched.turns else "parasitic_motion"] = Series(self.parasitic(self.path), "mm")
+        if self.motion.output:
+            curves["output"] = Series(self.output, motion_unit(watched))
+        return curves
+
+    @cached_property
+    def hinges(self) -> dict[str, HingeState]:
+        return self.path.hinges() if self.path else {}
+
+    @property
+    def end(self) -> str:
+        """Where its last point is, in words."""
+        if not self.complete:
+            return "at the last pose that held"
+        return f"at the end of the {'curves' if self._cut_short else self.name}"
+
+    @cached_property
+    def obstacle(self) -> Obstacle | None:
+        """The first that it meets."""
+        if self.path is None:
+            return None
+        driven, found = self.driven, []
+        if contact := self.path.contact():
+            cause = f"the {contact.first} and the {contact.second} collide"
+            found.append((contact.share * self.stroke, "collision", cause, "give them more clearance"))
+        # Past its peak force, a part that is pushed rather than led by the hand jumps ahead.
+        softening = -np.diff(self.effort) / np.diff(driven)
+        if (softening > 0).any():
+            peak = at_zero((driven[1:] + driven[:-1]) / 2, softening) if softening[0] < 0 else 0.0
+            found.append((peak, "stability", "the part snaps through", "stay short of that"))
+        if not self.path.complete:
+            found.append((float(driven[-1]), "stability", "the part buckles or snaps through", "stay short of that"))
+        if not found:
+            return None
+        drive, rule, cause, cure = min(found)
+        amount = f"{math.degrees(drive):.3g}°" if self.motion.drive.axis.turns else length_text(float(f"{drive:.3g}"))
+        message = f"Driven {amount} {self.motion.direction(self.sense)}, {cause}"
+        if self.name == "stroke":
+            message = f"{message}. That is within the actuator's stroke; {cure}."
+            finding = Finding("error" if rule == "collision" else "warning", rule, message)
+        else:
+            finding = Finding("warning", rule, f"{message}. The travel ends there, before the stress would end it.")
+        return Obstacle(drive, float(np.interp(drive, driven, self.moved)), cause, finding)

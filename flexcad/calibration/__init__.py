@@ -1,0 +1,1 @@
+"""Seeded designs through both solvers: the data for the fits, and the accuracy studies."""

@@ -1,0 +1,145 @@
+"""Seeded random designs, as specs. The fits draw from FIT_SEED, and every measurement from another seed."""
+
+import contextlib
+import math
+import random
+from collections.abc import Callable
+
+from ..inputs.errors import InputError
+from ..spec import load
+
+Spec = dict[str, object]
+FIT_SEED, TEST_SEED = 1, 2
+HINGES = ("circular_hinge", "elliptical_hinge", "filleted_hinge", "leaf_hinge")
+
+
+class Draw(random.Random):
+    """`margin` widens the ranges, so that a fit has data beyond the edges of its stated range."""
+
+    def __init__(self, family: str, seed: int, index: int) -> None:
+        super().__init__(f"{family} {seed} {index}")
+        self.margin = 1.2 if seed == FIT_SEED else 1.0
+        self.late = seed == FIT_SEED and index >= (400 if family == "leaf_hinge" else 900)
+
+    def ratio(self, low: float, high: float) -> float:
+        """Even in its logarithm."""
+        return math.exp(self.uniform(math.log(low / self.margin), math.log(high * self.margin)))
+
+    def material(self) -> Spec:
+        poisson = round(self.uniform(0.2 / self.margin, 0.4 * self.margin**0.4), 4)
+        return {"youngs_modulus": 200e3, "poisson_ratio": poisson, "density": 7800, "yield_strength": 1000}
+
+
+def hinge(part: str, draw: Draw) -> Spec:
+    # A fit's later designs are all stubby, since those leave it the most to do.
+    length = 1 / draw.ratio(0.11 if draw.late else 0.01, 0.5)
+    spec: Spec = {"part": part, "material": draw.material(), "thickness": 1.0, "width": draw.ratio(2, 100)}
+    if part == "circular_hinge":
+        angle = min(90, draw.uniform(15, 135))
+        radius = length / 2 / math.sin(math.radians(angle))
+        spec |= {"radius": radius, "half_angle": angle}
+        depth = radius * (1 - math.cos(math.radians(angle)))
+    elif part == "elliptical_hinge":
+        depth = length / 2 * draw.ratio(0.1, 3)
+        spec |= {"length": length, "notch_depth": depth}
+    elif part == "filleted_hinge":
+        depth = min(draw.ratio(0.1, length / 2), length / 2)
+        spec |= {"length": length, "fillet_radius": depth}
+    else:
+        depth = 0
+        spec |= {"length": length}
+    height, kind = 1 + 2 * depth, draw.random()
+    if kind < 0.1 and depth:
+        height = 1 + 2 * depth * draw.uniform(0.2, 1)
+    elif kind > 0.4 or not depth:
+        height *= draw.ratio(1.25, max(5, 2 * length / height))
+    return spec | {"block_height": height, "block_length": height * draw.ratio(0.04, 5)}
+
+
+def x_hinge(part: str, draw: Draw) -> Spec:
+    angle = math.radians(draw.uniform(30 / draw.margin**0.7, 70 * draw.margin**0.2))
+    reach = 20.0  # of one leg, across the sheet
+    leg = reach * draw.ratio(0.05, 0.35)
+    across = leg * math.cos(angle)
+    material, thickness, bar = draw.material(), across * draw.ratio(0.08, 1.6), leg * (2 + draw.ratio(0.2, 8))
+    return {
+        "part": part,
+        "material": material,
+        "length": 2 * reach / math.tan(angle),
+        "width": 2 * reach + bar,
+        "thickness": thickness,
+        "leg_width": leg,
+        "bar_length": bar,
+        "pad_length": reach * draw.ratio(0.06, 1),
+        "corner_radius": across * draw.ratio(0.08, 0.6) if draw.random() < 0.6 else 0,
+    }
+
+
+def cylinder(part: str, draw: Draw) -> Spec:
+    wall = 60 * draw.ratio(0.07, 0.23)
+    # With its margin, a fit's range too reaches the longest leaf that fits.
+    length = (60 - 2 * wall) * draw.ratio(0.25, 0.75 if draw.margin > 1 else 0.85)
+    thickness = length * draw.ratio(0.025, min(0.32, 0.6 * wall / length))
+    return {
+        "part": part,
+        "material": draw.material(),
+        "outer_diameter": 60,
+        "wall": wall,
+        "leaf_length": length,
+        "leaf_thickness": thickness,
+        "leaf_angle": draw.uniform(35, 55),
+        "crossing": draw.choice(["joined", "joined", "separate"]),
+        "axes": draw.choice([1, 2, 2]),
+        "ring_height": 60 * draw.ratio(0.1, 0.25),
+        "corner_radius": thickness * draw.ratio(0.2, 1) if draw.random() < 0.5 else 0,
+    }
+
+
+def notch(draw: Draw, thickness: float) -> Spec:
+    length = thickness * draw.ratio(5, 20)
+    contours: list[Spec] = [
+        {"part": "circular_hinge", "radius": length / 2},
+        {"part": "elliptical_hinge", "length": length, "notch_depth": length * draw.ratio(0.2, 0.5)},
+        {"part": "filleted_hinge", "length": length, "fillet_radius": length * draw.ratio(0.1, 0.3)},
+        {"part": "leaf_hinge", "length": length},
+    ]
+    return draw.choice(contours) | {"thickness": thickness}
+
+
+def lever(part: str, draw: Draw) -> Spec:
+    thickness, arms = draw.ratio(0.3, 1.2), []
+    for _ in range(draw.choice([1, 2, 2, 2])):
+        arms.append(draw.ratio(10, 25))
+        arms.append(arms[-1] * draw.ratio(2, 4.5))
+    spec: Spec = {"part": part, "material": draw.material(), "arms": arms, "width": draw.ratio(5, 15)}
+    fulcrum = notch(draw, thickness) if draw.random() < 0.4 else None
+    return spec | {"hinge": notch(draw, thickness), "fulcrum_hinge": fulcrum}
+
+
+def bridge(part: str, draw: Draw) -> Spec:
+    arm = draw.ratio(12, 30)
+    spec: Spec = {"part": part, "material": draw.material(), "arm_length": arm, "offset": arm * draw.ratio(0.05, 0.2)}
+    return spec | {"width": draw.ratio(5, 15), "hinge": notch(draw, draw.ratio(0.2, 0.6))}
+
+
+FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) | {
+    "x_hinge": x_hinge,
+    "cross_spring_cylinder": cylinder,
+    "lever_amplifier": lever,
+    "bridge_amplifier": bridge,
+}
+
+
+def unseen(family: str, index: int) -> Spec:
+    """The first thirty levers and cylinders served to choose constants, so they are no longer unseen."""
+    return design(family, TEST_SEED, index + 30 * (family in ("lever_amplifier", "cross_spring_cylinder")))
+
+
+def design(family: str, seed: int, index: int) -> Spec:
+    """Draws again until the part exists."""
+    draw = Draw(family, seed, index)
+    while True:
+        spec = FAMILIES[family](family, draw)
+        with contextlib.suppress(InputError):
+            load(spec)
+            return spec

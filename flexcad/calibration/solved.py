@@ -1,0 +1,71 @@
+"""Finite-element results for many designs, kept in a folder so that a long run can be resumed."""
+
+import hashlib
+import json
+import multiprocessing
+import os
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import TypedDict
+
+import numpy as np
+
+from ..analysis.drive import Drive
+from ..fea.problem import Problem
+from ..fea.solver import FiniteElements
+from ..fea.worker import solve_if_meshed
+from ..parts.base.traits import BeamModel
+from ..spec import load
+from .designs import Spec
+
+
+class Record(TypedDict):
+    """What is kept of one solution."""
+
+    compliance: list[list[float]]
+    coarse_compliance: list[list[float]]
+    error_estimate: float
+    eigenvalues: list[float]
+    stress: list[float | None]  # the peak under a unit load on each axis; None where it is singular
+    driven: tuple[float, bool]  # the peak for a unit of the worst working motion, and whether it is singular
+
+
+def _cache_file(spec: Spec) -> Path:
+    folder = Path(os.environ.get("FLEXCAD_FEA_CACHE", "build/fea"))
+    return folder / f"{hashlib.sha256(json.dumps(spec, sort_keys=True).encode()).hexdigest()[:20]}.json"
+
+
+def _record(spec: Spec, refinement: int) -> Record | None:
+    """Imports NGSolve, so call it in a process of its own."""
+    part = load(spec)
+    modes = 1 if isinstance(part, BeamModel) and "first_frequency" in part.accuracy else 0
+    solution = solve_if_meshed(Problem(part.body, part.ports, part.material.elasticity(), modes, refinement))
+    if solution is None:
+        return None
+    peaks = [solution.surface.peak(loads) for loads in np.eye(len(solution.compliance))]
+    driven = Drive(part, FiniteElements(solution, part.ports, part.material.density)).worst
+    return {
+        "compliance": solution.compliance.tolist(),
+        "coarse_compliance": solution.coarse_compliance.tolist(),
+        "error_estimate": solution.error_estimate,
+        "eigenvalues": solution.eigenvalues.tolist(),
+        "stress": [None if singular else stress for stress, singular in peaks],
+        "driven": (float(driven.stress), driven.singular),
+    }
+
+
+def _solve_into_cache(spec: Spec, refinement: int) -> None:
+    text, path = json.dumps(_record(spec, refinement)), _cache_file(spec)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="ascii")
+
+
+def solved(specs: Sequence[Spec], refinement: int = 0) -> list[Record | None]:
+    """Each spec's record, or None where the mesher fails. Those not in the cache are solved on every core."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        waiting = [spec for spec in specs if not _cache_file(spec).exists()]
+        list(pool.map(partial(_solve_into_cache, refinement=refinement), waiting))
+    return [json.loads(_cache_file(spec).read_text(encoding="ascii")) for spec in specs]

@@ -1,0 +1,60 @@
+"""The command line. Exit status: 0 done; 1 done, but an error stands or a requirement can't be met; 2 bad input."""
+
+import errno
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from ..inputs.errors import FlexcadError
+from ..version import __version__
+from .datasheets import analyze, build, new
+from .design import size, sweep
+
+app = typer.Typer(
+    help="Flexure design: the solid, the shop files and a datasheet that is true of them.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (new, analyze, build, size, sweep):
+    app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"flexcad {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # So that being told to stop also stops the worker and tidies the output folder.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    try:
+        try:
+            app(prog_name="flexcad")
+        finally:
+            sys.stdout.flush()
+    except FlexcadError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        if error.errno == errno.ENOSPC:
+            print(f"error: can't write {error.filename or 'the output'}: {error.strerror}", file=sys.stderr, flush=True)
+        elif error.errno != errno.EPIPE:
+            raise
+        os._exit(2)  # or Python would try to flush the output again

@@ -1,0 +1,72 @@
+"""The commands that lead from requirements to dimensions."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import flexcad as fc
+
+from .console import Spec, spinner
+
+
+def size(
+    spec: Spec,
+    out: Annotated[Path, typer.Option(metavar="SPEC", help="The sized spec to write.")],
+    no_fea: Annotated[bool, typer.Option("--no-fea", help="Skip the check by finite elements.")] = False,
+) -> None:
+    """Solve the spec's [size] table."""
+    from ..design.sized_spec import check_target, write_sized
+
+    part = fc.load(spec)
+    check_target(out, spec)
+    with spinner("sizing") as progress:
+        sizing = fc.size(part, fea=not no_fea, progress=progress)
+    print(sizing)
+    if sizing.ok:
+        write_sized(sizing, out)
+        print(f"wrote {out}")
+    raise typer.Exit(0 if sizing.ok else 1)
+
+
+def sweep(
+    spec: Spec,
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=LOW:HIGH:COUNT", help="Or KEY=A,B,C for a list. Repeat for a grid.")
+    ],
+    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For NAME.sweep.csv and NAME.sweep.png.")] = Path("exports"),
+    result: Annotated[list[str] | None, typer.Option(help="A result to add and to plot. Repeat for more.")] = None,
+    fea: Annotated[
+        bool, typer.Option("--fea", help="Solve each point by finite elements too. Resumes if interrupted.")
+    ] = False,
+    against: Annotated[str | None, typer.Option(metavar="RESULT", help="Plot against this, not the first key.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the finite elements on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Evaluate a grid of designs, and write a CSV and a plot."""
+    from ..design.grid import parse_axes
+    from ..inputs.display import printable
+
+    part, axes = fc.load(spec), parse_axes([*vary, *(more or [])])
+    try:
+        with spinner("sweeping") as progress:
+            swept = fc.sweep(
+                part,
+                axes,
+                results=result or (),
+                fea=fea,
+                scheduler=scheduler,
+                out=out,
+                against=against,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        print("interrupted" + "; the finished points are kept, and the same command resumes" * fea, file=sys.stderr)
+        raise
+    print(f"wrote {', '.join(map(str, swept.files))}: {swept.reasons.size} points")
+    if len(reasons := swept.reasons[swept.reasons != ""]):
+        print(printable(f"{len(reasons)} with a reason instead of results, the first being: {reasons[0]}"))
+    raise typer.Exit(1 if len(reasons) == swept.reasons.size else 0)

@@ -1,0 +1,1 @@
+"""Links, joints and ports into an outline and a beam network."""

@@ -1,0 +1,239 @@
+"""The elastic network of a laid-out mechanism.
+
+A link is a beam along its centre line. A flexure carries on into the link that it stands on, as far as that
+line, so the compliance of its seat is counted.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.axes import ROTATIONS, Axis
+from ..geometry.curves import cross, dot, heading
+from ..geometry.rigid import in_plane
+from ..inputs.arrays import Array
+from ..inputs.materials import Material
+from ..mechanics.beam import Beam, Moduli
+from ..mechanics.builder import Builder
+from ..mechanics.half_hinge import HalfHinge
+from ..mechanics.network import Hinge, Network
+from .holes import with_holes
+from .layout import Layout
+from .pieces import FoldedBeam, Hole, Joint, Link, Root, crossing
+
+# A beam that ends in an elastic half-plane turns as if it were this many thicknesses longer (O'Donnell, 1960).
+_ROOT = 0.44
+# The next five were set against finite elements, on other designs than those that measure the accuracy.
+_SHEAR = 0.35  # what is left of a link's shear compliance where its load is spread along it
+_CORNER = 0.65  # what is left of the bending compliance in the square at a fold
+_SEAT = 0.42  # of a link's thickness: the load fades to nothing across it, which is as if it all went this deep
+_SHOULDER = 0.19  # of its own height, that a flexure's end adds to the thickness of the link beneath it
+_WARPING_SPAN = 3  # runs: a fold holds a section from warping only loosely
+_LINK_CELLS, _RUN_CELLS = 6, 4
+_LINK, _JOINT, _FOLDED_BEAM, _BOLT = "link", "joint", "folded beam", "hole"  # how the name of each member starts
+
+
+class _JointZone(NamedTuple):
+    """Part of a beam where something joins it."""
+
+    middle: float
+    length: float
+    bending: float  # the share of its flexibility that is left
+    covered: float = 0.0  # the share of its mass that belongs to the other piece
+
+
+def layout_network(layout: Layout, width: float, material: Material) -> Network:
+    """Its last members are the links, in their order."""
+    network = with_holes(_Discretisation(layout, width, material).network(), layout, width)
+    joints = [flexure for flexure in layout.flexures if isinstance(flexure, Joint)]
+    halves = [member for member in network.members if member.name.startswith(_JOINT)]
+    return replace(
+        network,
+        solids=tuple(member for member in network.members if member.name != _BOLT),
+        hinges={
+            joint.name: Hinge(complex(*joint.at), pair) for joint, pair in zip(joints, zip(halves[::2], halves[1::2]))
+        },
+    )
+
+
+class _Discretisation:
+    """Flexures, ports and junctions go first, since each asks for nodes on the links that it meets."""
+
+    def __init__(self, layout: Layout, width: float, material: Material) -> None:
+        self.layout, self.width, self.material = layout, width, material
+        self.builder = Builder({port.name: (port.centre.real, port.centre.imag, 0.0) for port in layout.ports[1:]})
+        # For each link: how far along it each node or junction is attached; the zones where they join; and from where
+        # to where a port clamps it.
+        self.attachments: dict[int, list[tuple[float, object]]] = defaultdict(list)
+        self.zones: dict[int, list[_JointZone]] = defaultdict(list)
+        self.clamped: dict[int, list[tuple[float, float, int]]] = defaultdict(list)
+
+    def network(self) -> Network:
+        layout = self.layout
+        for port, faces in zip(layout.ports, layout.faces):
+            for face in faces:
+                self._port(self.builder.ports[port.name], *face)
+        for flexure, seats in zip(layout.flexures, layout.seats):
+            if isinstance(flexure, Joint):
+                self._joint(flexure, seats)
+            else:
+                self._folded_beam(flexure, seats)
+        for first, second in layout.junctions:
+            self._junction(first, second)
+        joined: dict[object, list[int]] = defaultdict(list)
+        for index in range(len(layout.links)):
+            for key, node in self._link(index):
+                joined[key].append(node)
+        for key, nodes in joined.items():
+            self.builder.constrain(*nodes, *([key] if isinstance(key, int) else []))
+        return self.builder.network()
+
+    def _moduli(self, direction: complex) -> Moduli:
+        return Moduli.of(self.material, in_plane(direction))
+
+    def _port(self, port: int, point: complex, index: int, hole: Hole | None) -> None:
+        link = self.layout.links[index]
+        place = link.local(point)
+        if hole:
+            wall, around = self.builder.add_beam(_BOLT, self._bolt(hole, link), point, in_plane(link.direction))
+            self.builder.constrain(port, wall)
+            self.attachments[index].append((place.real, around))
+        elif abs(place.imag) < link.thickness / 2 - 3 * self.layout.snap:
+            self.attachments[index].append((place.real, port))
+        else:
+            low, high = self.layout.held(point, index)
+            self.attachments[index] += [(low, port), (high, port)]
+            self.clamped[index].append((low, high, port))
+
+    def _bolt(self, hole: Hole, link: Link) -> Beam:
+        """The compliance of a link around a rigid pin, from the fields that decay around one in a plate.
+
+        With d the hole, h the link's thickness and b its width, a force shifts the pin by ln(h/d) / 2πGb, and a moment
+        in the plane turns it by 1 / πGbd² (Timoshenko and Goodier, 1970).
+        """
+        moduli, radius, width = self._moduli(link.direction), hole.diameter / 2, self.width
+        spread = math.log(max(link.thickness / hole.diameter, 1.1)) / (2 * math.pi)
+        shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
+        turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
+        flexibility = np.array([[0.7 * shift, 0.7 * shift, shift, tilt + turn, tilt + turn, turn]]).T
+        return Beam(np.array([0, 1e-6 * radius]), np.array([link.thickness]), width, flexibility, 0.0, 0.0)
+
+    def _seat(self, index: int, root: Root) -> tuple[float, float]:
+        """How deep a flexure's load runs into a link before that acts as a beam, and how high it may spread."""
+        link, (middle, outward, height) = self.layout.links[index], root
+        place = link.local(middle)
+        if abs(dot(outward, link.direction)) > 0.7:
+            depth = min(link.thickness / 2, 0.45 * link.length)
+            room = [link.thickness / 2 + place.imag, link.thickness / 2 - place.imag]
+        else:
+            held = any(low <= place.real <= high for low, high, _ in self.clamped[index])
+            depth = link.thickness * (1 if held else _SEAT)
+            deeper = 1 + _SHOULDER * min(height / link.thickness, 0.55)
+            self.zones[index].append(_JointZone(place.real, height, deeper**-3))
+            room = [place.real, link.length - place.real]
+        # Rounded, so that like seats share one computed beam.
+        return depth, float(f"{max(height, sum(min(side, height / 2 + depth) for side in room)):.10g}")
+
+    def _attach(self, index: int, point: complex, node: int) -> None:
+        link = self.layout.links[index]
+        self.attachments[index].append((min(max(link.local(point).real, 0), link.length), node))
+
+    def _joint(self, joint: Joint, seats: list[int]) -> None:
+        moduli, centres = self._moduli(heading(joint.angle)), []
+        for index, root in zip(seats, joint.roots()):
+            depth, spread = self._seat(index, root)
+            half = HalfHinge(joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli)
+            nodes = half.add_to(self.builder, f"{_JOINT} {joint.name!r}", complex(*joint.at), in_plane(root.outward))
+            self._attach(index, root.middle + depth * root.outward, nodes[-1])
+            centres.append(nodes[0])
+        self.builder.constrain(*centres)
+
+    def _folded_beam(self, beam: FoldedBeam, seats: list[int]) -> None:
+        runs = beam.runs
+        ends: list[int] = []
+        for index, (start, end) in enumerate(runs):
+            length = abs(end - start)
+            edges = np.linspace(0, length, max(_RUN_CELLS, 12 // len(runs)) + 1)
+            edges[0] -= _ROOT * beam.thickness * (index == 0)
+            edges[-1] += _ROOT * beam.thickness * (index == len(runs) - 1)
+            prism = Beam.prism(
+                edges, beam.thickness, self.width, self._moduli(end - start), length, _WARPING_SPAN * length
+            )
+            corners = [
+                _JointZone(place, beam.thickness, _CORNER)
+                for place, inner in ((0, index > 0), (length, index < len(runs) - 1))
+                if inner
+            ]
+            nodes = self.builder.add_beam(
+                f"{_FOLDED_BEAM} {beam.name!r}", _stiffen(prism, corners, length), start, in_plane(end - start)
+            )
+            if ends:
+                self.builder.constrain(ends.pop(), nodes[0])
+            ends += [nodes[0], nodes[-1]][index > 0 :]
+        for index, node, root in zip(seats, ends, beam.roots()):
+            self._attach(index, root.middle + self._seat(index, root)[0] * root.outward, node)
+
+    def _junction(self, first: int, second: int) -> None:
+        one, other = self.layout.links[first], self.layout.links[second]
+        point, key = crossing(one, other), (first, second)
+        for index, link, met in ((first, one, other), (second, other, one)):
+            if point is None:
+                low, high = np.clip(
+                    sorted(link.local(complex(*end)).real for end in (met.start, met.end)), 0, link.length
+                )
+                self.attachments[index].append(((low + high) / 2, key))
+            else:
+                place = link.local(point).real
+                self.attachments[index].append((place, key))
+                reach = met.thickness / abs(cross(link.direction, met.direction))
+                own, others = _cover(link, met, point), _cover(met, link, point)
+                covered = own if (own, index) > (others, first + second - index) else 0.0
+                bending = min(
+                    2 * _ROOT * link.thickness / reach, (1 + _SHOULDER * min(reach / link.thickness, 2)) ** -3
+                )
+                self.zones[index].append(_JointZone(place, reach, bending, covered))
+
+    def _link(self, index: int) -> list[tuple[object, int]]:
+        """Adds a link, and returns the node for each thing that is attached to it."""
+        link, attachments = self.layout.links[index], self.attachments[index]
+        stations: list[float] = []
+        for place in sorted([0.0, link.length, *(place for place, _ in attachments)]):
+            if not stations:
+                stations.append(place)
+            elif (gap := place - stations[-1]) > 1e-3 * link.length:
+                count = math.ceil(gap / max(link.length / _LINK_CELLS, link.thickness / 2) - 1e-9)
+                stations += [place - gap * step / count for step in reversed(range(count))]
+        edges = np.array(stations)
+        prism = Beam.prism(edges, link.thickness, self.width, self._moduli(link.direction), 2 * link.length)
+        beam = _stiffen(prism, self.zones[index], link.length)
+        nodes = self.builder.add_beam(f"{_LINK} {link.name!r}", beam, complex(*link.start), in_plane(link.direction))
+        attached = [(key, nodes[int(abs(edges - place).argmin())]) for place, key in attachments]
+        for low, high, port in self.clamped[index]:
+            attached += [(port, node) for node, place in zip(nodes, stations) if low <= place <= high]
+        return attached
+
+
+def _cover(link: Link, other: Link, point: complex) -> float:
+    """The share of a link's thickness that another covers where they cross."""
+    along, half = other.local(point).real, link.thickness / 2
+    return round(max(min(along + half, other.length) - max(along - half, 0), 0) / link.thickness, 9)
+
+
+def _stiffen(beam: Beam, zones: list[_JointZone], length: float) -> Beam:
+    """Each cell loses flexibility, and mass that is another piece's, by the share of it that is in a zone."""
+    starts, ends = beam.edges[:-1], beam.edges[1:]
+
+    def share(low: float, high: float) -> Array:
+        return np.asarray(np.maximum(np.minimum(ends, high) - np.maximum(starts, low), 0) / (ends - starts))
+
+    flexibility, filled = beam.flexibility.copy(), share(0, length)
+    for zone in zones:
+        low, high = zone.middle - zone.length / 2, zone.middle + zone.length / 2
+        inside = share(low, high)
+        flexibility[[Axis.X, Axis.Y]] *= 1 - inside * (1 - _SHEAR)
+        flexibility[list(ROTATIONS)] *= 1 - inside * (1 - zone.bending)
+        filled = filled - zone.covered * share(max(low, 0), min(high, length))
+    return replace(beam, flexibility=flexibility, filled=np.maximum(filled, 0.02))

@@ -1,0 +1,85 @@
+"""What the beams of a mechanism leave out, as findings wherever that could change the answer."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..geometry.ports import PortVector
+from ..inputs.arrays import Array
+from ..inputs.findings import Finding
+from ..inputs.units import length_text
+from ..mechanics.network import Network
+from .holes import bores
+from .layout import Layout
+from .pieces import crossing
+
+_CURE = "Rely on the finite elements."
+
+
+def omissions(
+    layout: Layout, network: Network, loads: Sequence[PortVector], bonded: Sequence[int]
+) -> Iterator[Finding]:
+    """`loads` are on the ports: those of the working motion, and the user's. The `bonded` links lie on a wafer."""
+    links = [member.elements for member in network.members[-len(layout.links) :]]
+    stress, energy = np.zeros((2, len(links)))  # each link's, as a share of the part's peak and of its total
+    for forces in (network.element_forces(load) for load in loads if load.values.any()):
+        stresses, energies = network.stresses(forces), network.energies(forces)
+        stress = np.maximum(stress, [stresses[link].max() / stresses.max() for link in links])
+        energy = np.maximum(energy, [energies[link].sum() / energies.sum() for link in links])
+    yield from _holes(layout)
+    yield from _stubby_links(layout, energy)
+    if (share := energy[list(bonded)].sum()) > 0.1:
+        message = (
+            f"The anchor {layout.links[bonded[0]].name!r} gives {min(share, 1):.0%} of the compliance in both solvers, "
+            "but on the wafer it is bonded and gives none. Draw what should bend as a flexure."
+        )
+        yield Finding("warning", "bonded-link", message)
+    if stress.max() > 0.5:
+        message = (
+            f"Link {layout.links[stress.argmax()].name!r} has {stress.max():.0%} of the peak stress. The analytic "
+            f"engine leaves out links' corners and is rough at holes, so the real stress may be twice that. {_CURE}"
+        )
+        yield Finding("warning", "link-stress", message)
+
+
+def _holes(layout: Layout) -> Iterator[Finding]:
+    """Those that take half of their link's section, a tenth of its area, or part of a flexure's seat."""
+    plain, taken = bores(layout), defaultdict[int, float](float)
+    for bore in plain:
+        link = layout.links[bore.link]
+        taken[bore.link] += math.pi * bore.hole.diameter**2 / 4 / (link.length * link.thickness)
+    seats = np.array([(middle, height) for flexure in layout.flexures for middle, _, height in flexure.roots()])
+    middles, heights = seats.reshape(-1, 2).T
+    large = [
+        bore
+        for bore in sorted(plain, key=lambda bore: -bore.share)
+        if bore.share > 0.5
+        or taken[bore.link] > 0.1
+        or (abs(middles - complex(*bore.hole.at)) < bore.hole.diameter + heights.real / 2).any()
+    ]
+    if large:
+        (x, y), more = large[0].hole.at, f", and {len(large) - 1} more" * (len(large) > 1)
+        message = (
+            f"The analytic stiffness and frequencies leave out the hole at x = {length_text(x)}, y = {length_text(y)} "
+            f"in link {layout.links[large[0].link].name!r}{more}, and its stress is an estimate. {_CURE}"
+        )
+        yield Finding("warning", "hole", message, tuple(complex(*bore.hole.at) for bore in large))
+
+
+def _stubby_links(layout: Layout, energy: Array) -> Iterator[Finding]:
+    """Links that are no beams: short ones, and those that lie along each other and so bend as one."""
+    links = layout.links
+    rough = {index for index, link in enumerate(links) if link.length < 1.5 * link.thickness}
+    for pair in layout.junctions:
+        one, other = (links[index] for index in pair)
+        low, high = np.clip(sorted(one.local(complex(*end)).real for end in (other.start, other.end)), 0, one.length)
+        if crossing(one, other) is None and high - low > min(one.thickness, other.thickness):
+            rough |= set(pair)
+    if (share := min(energy[sorted(rough)].sum(), 1)) > 0.1:
+        message = (
+            f"Links that are stubby or lie side by side, such as {links[max(rough, key=energy.item)].name!r}, give "
+            f"{share:.0%} of the compliance, and the analytic engine models them roughly. {_CURE}"
+        )
+        yield Finding("warning", "stubby-link", message)

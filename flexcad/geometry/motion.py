@@ -1,0 +1,35 @@
+"""How a part is meant to move."""
+
+import math
+from dataclasses import dataclass
+
+from .axes import ORIGIN, Axis, Point3D
+from .ports import Freedom, freedoms
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A working motion: what is driven, and what follows."""
+
+    drive: Freedom  # on the first moving port
+    sense: int = 0  # 1 or -1 for a part that works one way
+    output: Freedom | None = None  # on another port; the first is then guided along its drive
+    plane: Axis | None = Axis.Z  # the normal of the plane of large deflection; None where there is only linear theory
+    thrust: Point3D | None = None  # the direction along which a force may buckle the part
+    centre: Point3D = ORIGIN  # of the rotation, from the watched port's origin
+    stop: float = math.inf  # the travel at which a hard stop closes
+
+    @property
+    def watched(self) -> Freedom:
+        """Where the travel is measured."""
+        return self.output or self.drive
+
+    @property
+    def guides(self) -> list[Freedom]:
+        """What is held still while it is driven."""
+        return [freedom for freedom in freedoms(self.drive.port) if freedom != self.drive] if self.output else []
+
+    def direction(self, sense: int) -> str:
+        """Such as "along -y"."""
+        axis = self.drive.axis
+        return f"{'about' if axis.turns else 'along'} {'+' if sense > 0 else '-'}{axis.translation.label}"

@@ -1,0 +1,75 @@
+"""Names and keys in any spelling."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, TypeVar
+
+from pydantic import BeforeValidator
+
+from .errors import InputError, quote, unknown
+
+Entry = TypeVar("Entry")
+
+
+def simplify(name: str) -> str:
+    """A name without its case and punctuation, so that spellings of it compare equal."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name)).casefold()
+
+
+def hinge_key(name: str) -> str:
+    """What the names of a hinge's own results start with."""
+    return "_".join(map(simplify, name.split()))
+
+
+def choice(what: str, *names: str) -> BeforeValidator:
+    """Marks a field as one of `names`, in any spelling."""
+    return BeforeValidator(lambda value: pick(what, value, {name: name for name in names}))
+
+
+def pick(what: str, name: object, table: Mapping[str, Any]) -> Any:
+    """The entry of `table` that `name` spells."""
+    for key, entry in table.items():
+        if isinstance(name, str) and simplify(key) == simplify(name):
+            return entry
+    raise unknown(what, name, table)
+
+
+def fold_key(key: str) -> str:
+    """In plain lower case, with underscores."""
+    return re.sub(r"[- ]", "_", unicodedata.normalize("NFKC", key).strip().lower())
+
+
+def fold_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
+    folded: dict[str, Any] = {}
+    for key, value in table.items():
+        plain = fold_key(str(key))
+        if plain in folded:
+            raise InputError(f"the key {quote(plain)} is given twice; keep one")
+        folded[plain] = value
+    return folded
+
+
+class Presets(Mapping[str, Entry]):
+    """Presets by any spelling of their names or aliases. Each is made when it is asked for."""
+
+    def __init__(self, names: Iterable[str], make: Callable[[str], Entry], aliases: Mapping[str, list[str]]) -> None:
+        self._names, self._make = list(names), make
+        self._spellings = {simplify(alias): name for name in self._names for alias in [name, *aliases.get(name, [])]}
+
+    def spelt(self, name: object) -> str | None:
+        return self._spellings.get(simplify(str(name)))
+
+    def __getitem__(self, name: str) -> Entry:
+        if not (listed := self.spelt(name)):
+            raise KeyError(name)
+        return self._make(listed)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return f"<{', '.join(self)}>"

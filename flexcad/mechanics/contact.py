@@ -1,0 +1,76 @@
+"""Finds where two of a network's solid members first touch."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geometry.outline import xy
+from ..geometry.snapping import snap_tolerance
+from ..inputs.arrays import Array
+from .network import Network
+from .planar import in_xy, moved_point
+from .solver import Contact
+
+_HALVINGS = 12  # of the step in which the contact is made
+
+
+def first_contact(network: Network, shares: Sequence[float], poses: Sequence[Array]) -> Contact | None:
+    """Along a path from rest, with a pose at each of `shares`. A pose is (node, 6), with its motion in xy.
+
+    Within the first step that ends in contact, the pose is interpolated linearly and the contact found by bisection.
+    """
+    if not network.solids:
+        return None
+    blocks = _Blocks(network)
+    for index in range(1, len(poses)):
+        if pair := blocks.touching(poses[index]):
+            clear, touched = 0.0, 1.0
+            for _ in range(_HALVINGS):
+                middle = (clear + touched) / 2
+                found = blocks.touching(poses[index - 1] + middle * (poses[index] - poses[index - 1]))
+                clear, touched, pair = (clear, middle, found) if found else (middle, touched, pair)
+            return Contact(shares[index - 1] + clear * (shares[index] - shares[index - 1]), *pair)
+    return None
+
+
+class _Blocks:
+    """The material as one quadrilateral for each element, whose corners ride on its two nodes."""
+
+    def __init__(self, network: Network) -> None:
+        cells = network.cells
+        # An element that only reaches into a neighbour is no material of its own. A notch's is its narrowest.
+        own, heights = cells.filled > 0.5, np.full(len(network.ends), np.inf)
+        np.minimum.at(heights, cells.element[own], cells.size[own, 1])
+        self._names: list[str] = []
+        corners, nodes = [], []
+        for member in network.solids:
+            height, stations = heights[member.elements], in_xy(member.stations)
+            solid = np.flatnonzero(np.isfinite(height))[:, None]
+            across = 0.5j * (stations[-1] - stations[0]) / abs(stations[-1] - stations[0])
+            ends, sides = solid + np.array([0, 1, 1, 0]), np.array([-1, -1, 1, 1])  # of the corners, anticlockwise
+            corners.append(stations[ends] + across * height[solid] * sides)
+            nodes.append(member.nodes[ends])
+            self._names += [member.name] * len(solid)
+        self._corners, self._nodes = np.concatenate(corners), np.concatenate(nodes)
+        self._arms = self._corners - in_xy(network.nodes)[self._nodes]
+        # What touches at rest is joined. Each block is its own neighbour too.
+        self._neighbours: list[set[int]] = [set() for _ in self._names]
+        for first, second in _pairs(self._corners, float(2 * snap_tolerance(heights.min()))):
+            self._neighbours[first].add(second)
+
+    def touching(self, pose: Array) -> tuple[str, str] | None:
+        """The names of two members that touch in this pose."""
+        for first, second in _pairs(self._corners + moved_point(pose[self._nodes], self._arms), 0):
+            # What meets across the corner of a fold has a neighbour in common.
+            if first < second and self._neighbours[first].isdisjoint(self._neighbours[second]):
+                return self._names[first], self._names[second]
+        return None
+
+
+def _pairs(corners: Array, within: float) -> list[list[int]]:
+    """Of quadrilaterals that are this near each other."""
+    import shapely
+
+    blocks = shapely.polygons(xy(corners))
+    pairs: list[list[int]] = shapely.STRtree(blocks).query(blocks, "dwithin", distance=within).T.tolist()
+    return pairs

@@ -1,0 +1,154 @@
+"""Half of a notch hinge as a beam: from the middle of the neck to a rigid wall behind its block.
+
+Every dimension may be an array, with one entry for each design.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from ..geometry.axes import Axis
+from ..geometry.notch import NotchShape
+from ..inputs.arrays import Array, Numbers
+from .beam import Beam, Moduli, rigidity
+from .builder import Builder
+from .neck import neck_flexibility
+from .remainder import COMPLIANCES, STRESSES, remainder
+
+_FLAT_CELLS, _ARC_CELLS, _BLOCK_CELLS = 6, 10, 6
+_SLENDEREST = 0.008  # thickness over length, at the edge of the fit
+STRESSED = [Axis.X, Axis.RX, Axis.RY, Axis.RZ]  # the loads whose stress concentration is fitted
+
+
+class NotchContour(Protocol):
+    @property
+    def family(self) -> str:
+        """The name of its fit."""
+
+    @property
+    def shape(self) -> NotchShape: ...
+
+    def proportion(self) -> float:
+        """The one ratio that sets it apart from others of its family with the same neck and length."""
+
+
+@dataclass(frozen=True)
+class HalfHinge:
+    notch: NotchContour
+    width: float
+    block_length: float
+    block_height: float
+    moduli: Moduli
+
+    @cached_property
+    def _shape(self) -> NotchShape:
+        return self.notch.shape.within(self.block_height)
+
+    @cached_property
+    def _block(self) -> float:
+        """A low block cuts the notch short, and is that much longer."""
+        return self.block_length + (self.notch.shape.length - self._shape.length) / 2
+
+    def ratios(self, beam: Beam) -> list[Numbers]:
+        """What the remainder is fitted in: proportions, and where the physical `beam` puts its flexibility."""
+        shape = self._shape
+        sizes = [shape.length, self.width, self.block_height, shape.end_height, self._block]
+        step = np.maximum(self.block_height - shape.end_height, 0) / self.block_height
+        total = beam.flexibility.sum(axis=1)
+        in_block = beam.flexibility[:, -_BLOCK_CELLS:].sum(axis=1) / total
+        # The lengths of a plain neck that would bend and twist as much. They tell how far each restraint has set in.
+        bending_length, twisting_length = (
+            total[axis] * rigidity(axis, shape.thickness, self.width, self.moduli) for axis in (Axis.RZ, Axis.RX)
+        )
+        return [
+            *(np.log(size / shape.thickness) for size in sizes),
+            np.log(self.notch.proportion() + 1e-9),
+            np.sqrt(step),
+            self.moduli.poisson,
+            *(np.sqrt(in_block[axis]) for axis in (Axis.X, Axis.RX, Axis.RZ)),
+            np.log(bending_length / self.width),
+            np.log(twisting_length / bending_length),
+        ]
+
+    def physical(self) -> Beam:
+        """Before the fitted remainder: cells along the flat, the arc and the block, for `neck_flexibility`."""
+        shape = self._shape
+        thickness, flat, run, rise, sweep, block, block_height, _ = np.broadcast_arrays(
+            *(shape.thickness, shape.flat, shape.run, shape.rise, shape.sweep),
+            *(self._block, self.block_height, self.width),
+        )
+
+        def shares(cells: int) -> Array:
+            """From 0 to 1: the cells' edges and middles, in turn."""
+            return np.linspace(0, 1, 2 * cells + 1).reshape(-1, *[1] * thickness.ndim)
+
+        middles, far_edges = np.s_[1::2], np.s_[2::2]
+        edges, heights = [np.zeros((1, *thickness.shape))], []
+        if flat.any():
+            # Cells shorten toward the root.
+            along = shares(_FLAT_CELLS)[far_edges]
+            edges.append(flat * along * (1.4 - 0.4 * along**2))
+            heights.append(thickness + np.zeros_like(along))
+        if run.any():
+            # Cells follow the bending, which is concentrated within sqrt(thickness / rise) radians of the neck.
+            neck = 0.7 * np.sqrt(thickness / rise)
+            growth = np.exp(shares(_ARC_CELLS) * np.arcsinh(sweep / neck))
+            angles = neck / 2 * (growth - 1 / growth)  # a sinh, in a third of the time
+            edges.append(flat + run * np.sin(angles[far_edges]))
+            heights.append(thickness + 2 * rise * (1 - np.cos(angles[middles])))
+        # A cell of no length marks the root, where the cone into the block starts. From there they grow with the cone.
+        root, root_height = edges[-1][-1], shape.end_height + np.zeros_like(thickness)
+        edges.append(root + root_height / 2 * np.expm1(shares(_BLOCK_CELLS)[::2] * np.log1p(2 * block / root_height)))
+        heights += [root_height[None], block_height + np.zeros((_BLOCK_CELLS, *thickness.shape))]
+        stations, height = np.concatenate(edges), np.concatenate(heights)
+        flexibility = neck_flexibility(stations, height, self.width, self.moduli)
+        height[0] = thickness  # the stress peaks at the very middle
+        return Beam(stations, height, self.width, flexibility)
+
+    def physical_concentration(self) -> Array:
+        """For each of the six loads. In bending, Kt = (1 + t/2R)^0.45 (Smith, 2000), with R the radius at the neck.
+
+        A pull, and bending across the width, take the same law with t/R.
+        """
+        shape = self._shape
+        bluntness = shape.thickness * shape.rise / np.maximum(shape.run, 1e-30) ** 2
+        bend, pull, plain = (1 + bluntness / 2) ** 0.45, (1 + bluntness) ** 0.45, np.ones_like(bluntness)
+        return np.array([pull, plain, plain, plain, pull, bend])
+
+    def beam(self) -> Beam:
+        """With the fitted remainder. Its `concentration` is one for each load, not yet for each cell."""
+        beam = self.physical()
+        factors = remainder(self.notch.family).factors(self.ratios(beam))
+        correction, stress_factors = factors[COMPLIANCES], factors[STRESSES]
+        # Beam theory becomes exact for a slender neck, so beyond the fit its bending corrections fade.
+        correction[[Axis.Y, Axis.RZ]] **= np.minimum(self._shape.thickness / self._shape.length / _SLENDEREST, 1)
+        concentration = np.empty_like(correction)
+        for axis, physical in zip(Axis, self.physical_concentration()):
+            concentration[axis] = physical
+        if len(stress_factors):  # a sharp root has none
+            concentration[STRESSED] *= stress_factors
+        return replace(beam, correction=correction, concentration=concentration)
+
+    def add_to(self, builder: Builder, name: str, centre: complex, axes: Array, own_block: bool = False) -> range:
+        """Returns its nodes, from the neck outward. Unless the block is its own, its mass is some other beam's."""
+        beam, noded_edges = network_beam(self, own_block)
+        return builder.add_beam(name, beam, centre, axes, noded_edges)
+
+
+@lru_cache(maxsize=256)
+def network_beam(half: HalfHinge, own_block: bool = False) -> tuple[Beam, list[int]]:
+    """The beam, and the edges that get a node: those of each cell that bends much, and the root."""
+    beam, shape = half.beam(), half.notch.shape
+    cells = len(beam.height)
+    root = cells - _BLOCK_CELLS
+    if not shape.flat:
+        in_notch = [0, 1, 2, 3, 5]
+    else:
+        in_notch = [*range(_FLAT_CELLS), *([_FLAT_CELLS, _FLAT_CELLS + 3] if shape.run else [])]
+    in_block = [root + 3, root + 5] if own_block else []
+    is_notch = np.arange(cells) < root
+    concentration = np.where(is_notch, np.reshape(beam.concentration, (-1, 1)), 1.0)
+    beam = replace(beam, concentration=concentration, filled=1.0 if own_block else is_notch)
+    return beam, [*in_notch, root, *in_block, cells]

@@ -1,0 +1,115 @@
+"""What only some families have. A family declares each by inheriting it, and other packages ask with `isinstance`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+from typing import ClassVar
+
+from ...geometry.dimensions import Dimension
+from ...inputs.actuator import Actuator
+from ...inputs.fields import Converted, Table, default
+from ...inputs.findings import Finding, Values
+from ...mechanics.engine import Engine
+from ...mechanics.network import Network
+from ...mechanics.solver import Solver
+from .part import Part
+
+Ranges = dict[str, tuple[float, float, float]]  # a ratio's name -> its value, and the range that was measured
+
+
+class BeamModel(Part):
+    """It has a beam network, and so an analytic column. Any other part is solved by finite elements alone."""
+
+    # The engine's measured accuracy, for the results that finite elements check it on.
+    accuracy: ClassVar[dict[str, float]] = {}
+
+    @property
+    @abstractmethod
+    def network(self) -> Network: ...
+
+    @cached_property
+    def engine(self) -> Solver:
+        return Engine(self.network, self.material.density)
+
+    def ranges(self) -> Ranges:
+        """The ratios over which `accuracy` was measured."""
+        return {}
+
+
+class Driven(Part):
+    """It may have an actuator on its input."""
+
+    actuator: Converted[Actuator | None, Actuator | Table | None] = default(None)
+
+
+class Filleted(Part):
+    """Its stress peaks in inside corners, which a tool rounds."""
+
+    fillet_key: ClassVar[str] = ""  # the key that gives their radius
+
+    def rounded_to(self, radius: float) -> Part | None:
+        """With those corners as a tool of this radius leaves them. None if that changes nothing."""
+        return self.replace(**{self.fillet_key: radius}) if getattr(self, self.fillet_key) < radius else None
+
+
+class Dimensioned(ABC):
+    """Its drawings show more than its overall size."""
+
+    depth_key: ClassVar[str] = "width"  # the key that the depth of an extruded part comes from
+
+    @abstractmethod
+    def dimensions(self) -> list[Dimension]: ...
+
+    def toleranced(self) -> dict[str, list[str]]:
+        """The dimensions that a process's tolerance moves, each as the keys that move together."""
+        return {}
+
+
+class Published(ABC):
+    """A paper gives formulas for it."""
+
+    @abstractmethod
+    def published(self) -> dict[str, Values]:
+        """By paper."""
+
+
+class Caveats(ABC):
+    """It has findings of its own."""
+
+    @abstractmethod
+    def findings(self) -> Iterator[Finding]: ...
+
+
+class GeometricFigures(ABC):
+    """Some results follow from its dimensions alone."""
+
+    @abstractmethod
+    def figures(self) -> dict[str, float]:
+        """By the name of the result."""
+
+
+class SingleNeck(ABC):
+    """It is one neck between two blocks."""
+
+    @property
+    @abstractmethod
+    def section_modulus(self) -> float:
+        """Of the neck: its moment over its nominal stress."""
+
+    @property
+    @abstractmethod
+    def closing_angle(self) -> float:
+        """At which the blocks meet, if they turn about the neck."""
+
+
+class Vectorised(ABC):
+    """A copy from `with_arrays` gives its linear results for many designs at once."""
+
+    @property
+    @abstractmethod
+    def takes_arrays(self) -> bool:
+        """Whether that holds with its present process."""
+
+
+class CutsIn:
+    """It is flexures between two blocks along x, the first being its anchor. `cutFlexure` cuts those into a solid."""
