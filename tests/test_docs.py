@@ -20,16 +20,23 @@ from tests.support import ROOT, flexcad, needs_fea
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+def add_to_package(code, folder):
+    """Whether the block is a file of the package."""
+    if added := re.match(r"# (flexcad/[\w/]+\.py)\n", code):
+        shutil.copytree(ROOT / "flexcad", folder / "flexcad", dirs_exist_ok=True)
+        (folder / added[1]).write_text(code, encoding="utf-8")
+    return bool(added)
+
+
 def run_page(page, folder):
     names = {}
     for language, code in re.findall(
         r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     ):
         assert language in ("python", "toml", "console", "sh", "text")
-        if added := re.match(r"# (flexcad/[\w/]+\.py)\n", code):
-            shutil.copytree(ROOT / "flexcad", folder / "flexcad", dirs_exist_ok=True)
-            (folder / added[1]).write_text(code, encoding="utf-8")
-        elif language == "python":
+        if add_to_package(code, folder):
+            continue
+        if language == "python":
             with contextlib.chdir(folder):
                 exec(compile(code, str(page), "exec"), names)
         elif language == "toml":

@@ -18,7 +18,7 @@ def of_the_part(part: Part) -> Iterator[Finding]:
             "deflection, buckling or contact, or what the process's tolerance, tool radius and etch bias change."
         )
         yield Finding("warning", "fea-only", message)
-    if part.exported_body is not part.body:
+    if part.exported_body != part.body:
         lighter = 1 - part.exported_body.volume / part.body.volume
         message = (
             f"Release holes take {lighter:.0%} of the mass, and the mass shown counts them. "
