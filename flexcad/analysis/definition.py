@@ -3,14 +3,17 @@
 import inspect
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from numbers import Real
 from typing import TypeAlias, TypedDict, TypeVar, Unpack
 
 from ..geometry.motion import Motion
 from ..inputs.arrays import Numbers
 from ..inputs.display import words
+from ..inputs.errors import quote
 from ..inputs.findings import Headline, Value, Values
 from ..parts.base.part import Part
 from .answer import Answer
+from .result_types import REPORT_ATTRIBUTES
 from .study import Study
 
 Unit: TypeAlias = str | Callable[[Motion], str]  # one of the JSON's, which may depend on the working motion
@@ -27,9 +30,9 @@ class Result:
     compute: Compute
     note: str = ""  # beside a bare number
     label: str = ""  # in a table, if not its name in words
-    shown_in: str = ""  # the unit that goes with that label, if not its own
+    per: str = ""  # the unit that a table adds under its own, where its name has that and its label does not
     headline: Headline | None = None  # makes it a key figure, in that group
-    swept: bool = False  # every sweep gives it, so it is quick, and takes the arrays of a `Vectorised` part
+    swept: bool = False  # every sweep gives it, so it is quick, and keeps a `Vectorised` part's arrays whole
     toleranced: bool = False  # it gets a tolerance band
     needs_load: bool = False
     floor: Callable[[Part], float] | None = None  # the two solvers are compared as if it were at least this large
@@ -42,22 +45,24 @@ class Result:
         if (answer := self.answer(study)) is None:
             return None
         unit = self.unit if isinstance(self.unit, str) else self.unit(study.motion)
+        if not isinstance(number := answer.value, Real | None):
+            raise TypeError(f"the result {self.name!r} gave {quote(number)}; return a number, an Answer or None")
         return Value(
-            None if answer.value is None else float(answer.value),
+            None if number is None else float(number),
             unit,
             answer.note,
             answer.at_least,
             label=self.label or words(self.name),
             meaning=self.meaning,
             headline=self.headline,
-            shown_in=self.shown_in or unit,
+            shown_in=f"{unit}/{self.per}" if self.per else unit,
         )
 
 
 class _Options(TypedDict, total=False):
     note: str
     label: str
-    shown_in: str
+    per: str
     headline: Headline
     swept: bool
     toleranced: bool
@@ -72,6 +77,8 @@ _IN_ORDER: dict[str, Result | Repeated] = {}  # as a datasheet lists them
 
 def define(new: Result) -> None:
     """A file that is run again may define its own results again, but none of another's."""
+    if new.name != new.name.lower() or new.name in REPORT_ATTRIBUTES:
+        raise ValueError(f"a result can't be named {new.name!r}; choose a lower-case name that a Report does not use")
     earlier = RESULTS.get(new.name, new)
     if earlier.compute.__module__ != new.compute.__module__:
         raise ValueError(f"{earlier.compute.__module__} already defines the result {new.name!r}; choose another name")
@@ -104,8 +111,10 @@ def _definitions(study: Study, with_repeated: bool) -> Iterator[Result]:
 
 def evaluate(study: Study, names: Collection[str] | None = None) -> Values:
     """Those of these results that the part has; by default, all of them. Nothing else is computed."""
+    # A hinge that is named "load" has the `load_stress` of a part with no load.
+    plain = {name for name, definition in RESULTS.items() if study.part.load or not definition.needs_load}
     return {
         definition.name: value
-        for definition in _definitions(study, with_repeated=names is None or not RESULTS.keys() >= set(names))
+        for definition in _definitions(study, with_repeated=names is None or not plain.issuperset(names))
         if (names is None or definition.name in names) and (value := definition.value(study))
     }

@@ -9,6 +9,7 @@ import numpy as np
 from ..geometry.ports import Freedom
 from ..inputs.actuator import Actuator
 from ..inputs.arrays import Numbers
+from ..inputs.errors import InputError
 from ..inputs.findings import Finding, Level
 from ..mechanics.compliance import Compliance
 from ..mechanics.load_case import LoadCase
@@ -24,6 +25,9 @@ class Drive:
     def __init__(self, part: Part, solver: Solver) -> None:
         self.part, self.solver, self.motion = part, solver, part.motions[0]
         self.compliance = solver.compliance()
+        self.actuator = part.actuator if isinstance(part, Driven) else None
+        if self.actuator and not self.motion.output:
+            raise InputError("actuator: needs a part with an input and an output")
 
     @cached_property
     def response(self) -> Response:
@@ -65,10 +69,6 @@ class Drive:
         if np.any(travel > closing):
             return Answer(np.minimum(travel, closing), "where the blocks collide")
         return Answer(travel, "from the stress away from sharp corners" if self.worst.singular else "")
-
-    @property
-    def actuator(self) -> Actuator | None:
-        return self.part.actuator if isinstance(self.part, Driven) else None
 
     def input_stroke(self, stack: Actuator) -> float:
         """The stack and the mechanism are two springs in series."""

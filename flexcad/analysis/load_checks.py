@@ -54,13 +54,16 @@ class LoadChecks:
 
     def _check_stop(self) -> None:
         stop = self._loaded.motion.stop
-        turn = float(max(abs(self._loaded.deflection[motion.drive.axis]) for motion in self._part.motions))
-        self.margins["contact"] = _margin(turn / stop)
-        if turn > stop:
-            message = (
-                f"The load turns the part {np.degrees(turn):.3g}°, and its slots close at {np.degrees(stop):.3g}°."
-            )
-            self.findings.append(Finding("error", "contact", message, measured=turn, limit=stop))
+        moved = float(max(abs(self._loaded.deflection[motion.drive.axis]) for motion in self._part.motions))
+        self.margins["contact"] = _margin(moved / stop)
+        if moved <= stop:
+            return
+        if self._loaded.motion.drive.axis.turns:
+            turn, closed = np.degrees([moved, stop])
+            message = f"The load turns the part {turn:.3g}°, and its slots close at {closed:.3g}°."
+        else:
+            message = f"The load moves the part {length_text(moved)}, and its stop closes at {length_text(stop)}."
+        self.findings.append(Finding("error", "contact", message, measured=moved, limit=stop))
 
     def _check_contact(self, path: Path) -> None:
         if contact := path.contact():

@@ -2,6 +2,13 @@
 
 from ..inputs.errors import unknown
 
+# What a report has beside its results, and would hide a result of the same name.
+REPORT_ATTRIBUTES = {
+    *("compliance", "deflection", "results", "part", "curves", "tolerances", "published", "findings", "fea", "files"),
+    *("sense", "obstacle", "motion", "curves_are_linear", "hinge_centres", "has_analytic", "ok", "assumptions"),
+    *("to_dict", "to_json", "error_estimate", "unknowns", "surface", "shown", "stress_ratio"),
+}
+
 
 class ResultAttributes:
     """Each of `results` is an attribute too. One that the part does not have raises AttributeError.

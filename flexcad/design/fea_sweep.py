@@ -47,6 +47,9 @@ def solve_points(
 
     If the sweep can't go on, the error's `sweep` holds what is finished.
     """
+    named = load(part.to_spec())  # as a worker will
+    if (named.body, named.ports, named.motions) != (part.body, part.ports, part.motions):
+        raise InputError(f"{type(part).__name__} is not what part = {part.part!r} loads; give the class its own `part`")
     specs = {index: json.dumps(point.to_spec()) for index, point in points(part, swept)}
     outcomes = _read(journal)
     waiting = [spec for spec in dict.fromkeys(specs.values()) if _key(spec) not in outcomes]

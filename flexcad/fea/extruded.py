@@ -16,6 +16,7 @@ from ..geometry.curves import Curve
 from ..geometry.outline import distance_to
 from ..geometry.rigid import rigid_transfer
 from ..inputs.arrays import Array
+from ..inputs.errors import InputError
 from ..mechanics.vibration import lowest_eigenvalues
 from .problem import Problem, Solution
 from .section_basis import SectionBasis
@@ -24,6 +25,7 @@ from .section_surface import sample_surface
 from .substructures import Factor, Merge, plan
 
 _ORDER = 4
+_ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
 
 
 @dataclass(frozen=True)
@@ -71,11 +73,15 @@ def solve(problem: Problem, body: Extrusion) -> Solution:
 
 
 def _port_curves(problem: Problem, body: Extrusion) -> dict[Curve, str]:
-    labels = {}
+    labels: dict[Curve, str] = {}
     for index, port in enumerate(problem.ports):
         for x, y, _ in port.faces:
             distances = {curve: distance_to(curve, complex(x, y)) for curve in body.outline.curves}
-            labels[min(distances, key=distances.__getitem__)] = f"port{index}"
+            nearest, label = min(distances, key=distances.__getitem__), f"port{index}"
+            if distances[nearest] > _ON_EDGE * max(body.size):
+                raise InputError(f"port {port.name!r} has a point that is on no side wall of the body")
+            if labels.setdefault(nearest, label) != label:
+                raise InputError(f"port {port.name!r} shares a face with another, and each holds its whole face")
     return labels
 
 

@@ -19,6 +19,11 @@ class Motion:
     centre: Point3D = ORIGIN  # of the rotation, from the watched port's origin
     stop: float = math.inf  # the travel at which a hard stop closes
 
+    def __post_init__(self) -> None:
+        """Makes `thrust` a unit vector."""
+        if self.thrust is not None and not math.isclose(size := math.hypot(*self.thrust), 1):
+            object.__setattr__(self, "thrust", tuple(component / size for component in self.thrust))
+
     @property
     def watched(self) -> Freedom:
         """Where the travel is measured."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..inputs.arrays import Array, Numbers
-from ..inputs.errors import InputError
+from ..inputs.errors import InputError, unknown
 from .axes import ORIGIN, Axis, Point3D
 
 FIXED = "fixed"  # the name of the port that is held still
@@ -16,7 +16,7 @@ MOVING = "moving"  # and of the other, in a part that has two
 
 @dataclass(frozen=True)
 class Port:
-    """Faces that move as one rigid body. `faces` holds a point inside each; motion is measured at `origin`."""
+    """Whole faces that move as one rigid body. `faces` holds a point inside each; motion is measured at `origin`."""
 
     name: str
     faces: tuple[Point3D, ...]
@@ -38,6 +38,12 @@ def moving_origins(ports: Sequence[Port]) -> dict[str, Point3D]:
     if len(set(names)) < max(len(names), 2) or names[0] != FIXED:
         raise InputError(f"a part needs the port {FIXED!r} and then at least one more, each named once; not {names}")
     return {port.name: port.origin for port in ports[1:]}
+
+
+def port_index(moving: Sequence[str], name: str) -> int:
+    if name not in moving:
+        raise unknown("moving port", name, moving)
+    return moving.index(name)
 
 
 class Freedom(NamedTuple):
@@ -63,12 +69,12 @@ class PortVector:
         """Zero but for these components."""
         values = np.zeros((len(ports), len(Axis)))
         for (port, axis), value in components.items():
-            values[ports.index(port), axis] = value
+            values[port_index(ports, port), axis] = value
         return cls(tuple(ports), values)
 
     def on(self, port: str) -> Array:
         """One port's six components, which an `Axis` indexes."""
-        return self.values[..., self.ports.index(port), :]
+        return self.values[..., port_index(self.ports, port), :]
 
     def __getitem__(self, freedom: Freedom) -> Numbers:
         return self.on(freedom.port)[..., freedom.axis][()]

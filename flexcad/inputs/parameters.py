@@ -185,6 +185,8 @@ class Kind(Parameters):
     @classmethod
     def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
         own = cls.model_fields["part"].default
+        if not isinstance(own, str):
+            raise InputError(f'{cls.__name__} names no kind of part; give the class a field `part: str = "its_name"`')
         return table | {"part": pick(f"part for {cls.__name__}", table.get("part", own), {own: own})}
 
 

@@ -74,20 +74,20 @@ def rigidity(axis: Axis, height: Numbers, width: Numbers, moduli: Moduli) -> Num
 class Restraint(NamedTuple):
     """How a section that changes shape under a load is held back by its neighbours.
 
-    Under a unit load the change of shape ψ obeys K·ψ - (A·ψ')' = s, and the flexibility for each unit of length is
-    (1 - s²)/K + s·ψ, where K is the `rigidity`. A free section has ψ = s/K, and so the flexibility 1/K again.
+    Under a unit load the change of shape ψ obeys K·ψ - (D·ψ')' = s, and the flexibility for each unit of length is
+    (1 - s²)/K + s·ψ, where K is the section's own rigidity. A free one has ψ = s/K, and so the flexibility 1/K again.
     """
 
     coupling: Numbers  # s
-    rigidity: Numbers  # A
+    shape_rigidity: Numbers  # D: against a change of shape that varies along the beam
 
 
 def restraint(axis: Axis, height: Numbers, width: Numbers, moduli: Moduli) -> Restraint | None:
     """For the three loads under which a section changes shape. Each takes one assumed shape, by Ritz's method.
 
-    A pull contracts it:   s = ν,                   A = G·b³·h/12             (Mindlin and Herrmann, 1951).
-    A torque warps it:     s = (b² - h²)/(b² + h²), A = E·b³·h³/144           (Vlasov, 1961; Benscoter, 1954).
-    Bending curves it:     s = ν,                   A = G·b⁵·h³/36(b² + h²)   (flexcad's own, for anticlastic bending).
+    A pull contracts it:   s = ν,                   D = G·b³·h/12             (Mindlin and Herrmann, 1951).
+    A torque warps it:     s = (b² - h²)/(b² + h²), D = E·b³·h³/144           (Vlasov, 1961; Benscoter, 1954).
+    Bending curves it:     s = ν,                   D = G·b⁵·h³/36(b² + h²)   (flexcad's own, for anticlastic bending).
     """
     if axis not in (Axis.X, Axis.RX, Axis.RZ):
         return None
@@ -127,7 +127,7 @@ class Beam:
         """Uniform within each cell, whose flexibility is its length over its `rigidity`.
 
         Sections are held from changing shape at places `span` = L apart; `warping_span` is the same for warping
-        alone, where that differs. A `Restraint` then leaves 1 - s²·tanh(μ)/μ of the flexibility, with μ = L/2·√(K/A).
+        alone, where that differs. A `Restraint` then leaves 1 - s²·tanh(μ)/μ of the flexibility, with μ = L/2·√(K/D).
         """
         heights = height + np.zeros(len(edges) - 1)
         rigidities = np.array([rigidity(axis, heights, width, moduli) for axis in Axis])
@@ -135,7 +135,7 @@ class Beam:
         for axis in Axis:
             if held := restraint(axis, heights, width, moduli):
                 length = warping_span if warping_span and axis == Axis.RX else span
-                decay = length / 2 * np.sqrt(rigidities[axis] / held.rigidity)
+                decay = length / 2 * np.sqrt(rigidities[axis] / held.shape_rigidity)
                 flexibility[axis] *= 1 - held.coupling**2 * np.tanh(decay) / decay
         return cls(edges, heights, width, flexibility)
 

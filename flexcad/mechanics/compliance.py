@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.axes import Axis, Point3D
-from ..geometry.ports import Freedom, PortVector, freedoms
+from ..geometry.ports import Freedom, PortVector, freedoms, port_index
 from ..geometry.rigid import rigid_transfer
 from ..inputs.arrays import Array, Numbers
 from .load_case import LoadCase
@@ -34,7 +34,7 @@ class Compliance:
 
     def _rows(self, wanted: Iterable[Freedom]) -> Array:
         ports = self.ports
-        return np.array([ports.index(port) * len(Axis) + axis for port, axis in wanted], int)
+        return np.array([port_index(ports, port) * len(Axis) + axis for port, axis in wanted], int)
 
     def __getitem__(self, pair: tuple[Freedom, Freedom]) -> Numbers:
         """The motion of the first under a unit load on the second."""

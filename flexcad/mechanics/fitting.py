@@ -22,9 +22,10 @@ def train(
     seed: int = 0,
     steps: int = 10_000,
 ) -> Remainder:
-    """Minimises mean(Σ importance · ln²(fitted / factor)) + decay · Σ W², by L-BFGS (Liu and Nocedal, 1989).
+    """Minimises mean(Σ importance · ln²(fitted / factor)) + decay · Σ (W² + b²).
 
-    `hidden` has the number of units in each layer. A factor that is NaN, such as a singular stress, is left out.
+    That is by L-BFGS (Liu and Nocedal, 1989). `hidden` has the number of units in each layer.
+    A factor that is NaN, such as a singular stress, is left out.
     """
     unfitted = Remainder(ratios.min(axis=0), ratios.max(axis=0), [])
     inputs, targets = unfitted.inputs(ratios), np.log(factors)

@@ -87,12 +87,13 @@ class HalfHinge:
         middles, far_edges = np.s_[1::2], np.s_[2::2]
         edges, heights = [np.zeros((1, *thickness.shape))], []
         if flat.any():
-            # Cells shorten toward the root.
+            # A grading, not physics: cells shorten from 1.4 times the mean, in the middle, to 0.2 at the root.
             along = shares(_FLAT_CELLS)[far_edges]
             edges.append(flat * along * (1.4 - 0.4 * along**2))
             heights.append(thickness + np.zeros_like(along))
         if run.any():
-            # Cells follow the bending, which is concentrated within sqrt(thickness / rise) radians of the neck.
+            # The height doubles about sqrt(thickness / rise) radians from the neck, and the bending is all within
+            # that. So cells are even over most of it, and beyond it grow geometrically.
             neck = 0.7 * np.sqrt(thickness / rise)
             growth = np.exp(shares(_ARC_CELLS) * np.arcsinh(sweep / neck))
             angles = neck / 2 * (growth - 1 / growth)  # a sinh, in a third of the time
@@ -139,15 +140,18 @@ class HalfHinge:
 
 @lru_cache(maxsize=256)
 def network_beam(half: HalfHinge, own_block: bool = False) -> tuple[Beam, list[int]]:
-    """The beam, and the edges that get a node: those of each cell that bends much, and the root."""
+    """The beam, and the edges that get a node: those of each cell that bends much, and the root.
+
+    Fewer nodes make a smaller network with the same linear stiffness. They matter only to large deflection and mass.
+    """
     beam, shape = half.beam(), half.notch.shape
     cells = len(beam.height)
     root = cells - _BLOCK_CELLS
     if not shape.flat:
-        in_notch = [0, 1, 2, 3, 5]
+        in_notch = [0, 1, 2, 3, 5]  # close together by the neck, since the far half of an arc hardly bends
     else:
         in_notch = [*range(_FLAT_CELLS), *([_FLAT_CELLS, _FLAT_CELLS + 3] if shape.run else [])]
-    in_block = [root + 3, root + 5] if own_block else []
+    in_block = [root + 3, root + 5] if own_block else []  # so that its mass is not all at one node
     is_notch = np.arange(cells) < root
     concentration = np.where(is_notch, np.reshape(beam.concentration, (-1, 1)), 1.0)
     beam = replace(beam, concentration=concentration, filled=1.0 if own_block else is_notch)

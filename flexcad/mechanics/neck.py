@@ -10,7 +10,8 @@ from ..geometry.axes import Axis
 from ..inputs.arrays import Array, Numbers
 from .beam import Moduli, Restraint, restraint, rigidity
 
-# The slopes of the cones that give the compliance of an elastic half-plane (O'Donnell, 1960), and the loads of each.
+# The cones' slopes. They give the compliance of an elastic half-plane: 0.8 under a pull, and 0.6 under a moment in
+# the plane (O'Donnell, 1960). The other loads are assumed to spread like one of those two.
 _CONES = {0.8: (Axis.X, Axis.Y, Axis.Z, Axis.RY), 0.6: (Axis.RX, Axis.RZ)}
 
 
@@ -40,13 +41,13 @@ def _working_height(centres: Array, height: Array, slope: float) -> Array:
 
 
 def _restrained(lengths: Array, stiffness: Numbers, held: Restraint) -> Array:
-    """The flexibility for each unit of length, from K·ψ - (A·ψ')' = s, with ψ' = 0 in the middle and ψ = 0 at the wall.
+    """The flexibility for each unit of length, from K·ψ - (D·ψ')' = s, with ψ' = 0 in the middle and ψ = 0 at the wall.
 
     By finite volumes, that is a ladder of springs: each cell has a spring K·l to the ground and a load s·l, and is
-    linked to the next by the compliance l/2A of each. It is tridiagonal, so one sweep outward condenses each cell
+    linked to the next by the compliance l/2D of each. It is tridiagonal, so one sweep outward condenses each cell
     into the next, and one sweep back gives ψ (Thomas, 1949). A cell of no length does not upset it.
     """
-    links = lengths / held.rigidity
+    links = lengths / held.shape_rigidity
     links[:-1] += links[1:]
     links /= 2
     grounded, load = stiffness * lengths, held.coupling * lengths

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.axes import Axis, Point3D
-from ..geometry.ports import PortVector
+from ..geometry.ports import PortVector, port_index
 from ..geometry.rigid import rigid_transfer, to_local, transposed
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
@@ -17,6 +17,7 @@ from .compliance import Compliance
 from .vibration import Operator, lowest_eigenvalues
 
 FIXED_NODE = 0  # the moving ports' nodes follow it, in their order
+_LOOSE = "nothing joins some of the network's nodes to its fixed port; constrain each beam and port to another"
 _LOST = (
     "the part is so slender, or its chain of hinges so long, that round-off would spoil its stiffness; "
     "check the units of its dimensions, or analyse a part of it"
@@ -80,7 +81,7 @@ class Network:
         return slice(FIXED_NODE + 1, FIXED_NODE + 1 + len(self.origins))
 
     def node_of(self, port: str) -> int:
-        return FIXED_NODE + 1 + self.ports.index(port)
+        return FIXED_NODE + 1 + port_index(self.ports, port)
 
     @cached_property
     def span(self) -> float:
@@ -111,7 +112,13 @@ class Network:
         try:
             return self._assembly.factor(transposed(self.compatibility) @ self.stiffness @ self.compatibility)
         except np.linalg.LinAlgError:
-            raise InputError(_LOST) from None
+            raise InputError(_LOST if self._is_connected() else _LOOSE) from None
+
+    def _is_connected(self) -> bool:
+        from scipy.sparse import coo_array, csgraph
+
+        graph = coo_array((np.ones(len(self.ends)), tuple(self.ends.T)), shape=(len(self.nodes),) * 2)
+        return bool(csgraph.connected_components(graph, directed=False)[0] == 1)
 
     @cached_property
     def _port_unknowns(self) -> Array:

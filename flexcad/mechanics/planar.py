@@ -1,4 +1,4 @@
-"""A network at large deflection in one plane, by corotational elements (Crisfield, 1990).
+"""A network at large deflection in one plane, by corotational elements, after Crisfield (1991).
 
 Each element keeps its linear stiffness, 3-D corrections included, in a frame that turns with the mean of its
 two nodes. Motion out of the plane stays linear, so small loads give the linear network's results. A vector in the
@@ -89,7 +89,7 @@ class Plane:
 
             e = exp(-iθ)·(a₁ - a₂ + d) + exp(iφ/2)·a₂ - exp(-iφ/2)·a₁ - c·φ²/12.
 
-        The last term is the bow: an arc along the chord c is that much longer than the two straight arms.
+        The last term is the bow. Bent into an arc, an element c spans that much more than its two straight arms do.
         """
         x, y, mean, bend = self._relative @ motion.T
         first, second = self._arms.T

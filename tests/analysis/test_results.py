@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 import flexcad as fc
-from flexcad.analysis.definition import RESULTS, evaluate, result
+from flexcad.analysis.definition import RESULTS, Result, define, evaluate
+from flexcad.analysis.report import FeaResults, Report
+from flexcad.analysis.result_types import REPORT_ATTRIBUTES
 from flexcad.analysis.study import Study
 from flexcad.geometry.axes import ORIGIN, Axis
 from flexcad.geometry.ports import MOVING
@@ -61,12 +63,38 @@ def test_every_result_has_a_meaning_and_a_label():
     assert results["h1_stress"].meaning == "The peak von Mises stress in hinge H1."
 
 
-def test_another_file_cannot_redefine_a_result():
-    def travel(study):
-        return 1.0
+@pytest.mark.parametrize("name", ["travel", "deflection", "Q_factor"])
+def test_a_name_that_is_taken_or_could_not_be_asked_for_is_refused(name):
+    with pytest.raises(ValueError, match=f"'{name}'; choose"):
+        define(Result(name, "mm", "", lambda study: 1.0))
 
-    with pytest.raises(ValueError, match="already defines the result 'travel'"):
-        result("mm")(travel)
+
+def test_no_result_can_hide_behind_a_reports_own_attributes():
+    own = {name for kind in (Report, FeaResults) for name in [*dir(kind), *kind.__dataclass_fields__]}
+    assert {name for name in own if not name.startswith("_")} == REPORT_ATTRIBUTES
+
+
+@pytest.mark.parametrize("wrong", ["7", (1, 2), 1j, np.ones(2)], ids=str)
+def test_a_function_that_gives_no_number_is_named(wrong):
+    with pytest.raises(TypeError, match="the result 'odd' gave"):
+        Result("odd", "", "", lambda study: wrong).value(Study(hinge(), Springs()))
+
+
+def test_a_hinge_that_is_named_load_can_be_swept():
+    part = template("mechanism", load=None)
+    joint = next(piece for piece in part.pieces if isinstance(piece, fc.Joint))
+    renamed = part.replace(pieces=[piece.replace(name="load") if piece is joint else piece for piece in part.pieces])
+    swept = fc.sweep(renamed, {"width": [part.width]}, results=["load_stress"])
+    assert swept.load_stress[0] == pytest.approx(getattr(fc.analyze(part), f"{joint.name.lower()}_stress"))
+
+
+def test_a_sweep_by_finite_elements_refuses_a_class_that_its_spec_would_not_load():
+    class Longer(fc.Parallelogram):
+        def compose(self):
+            return fc.Parallelogram(**self.given() | {"leaf_length": 2 * self.leaf_length}).compose()
+
+    with pytest.raises(fc.InputError, match="give the class its own `part`"):
+        fc.sweep(Longer(**template("parallelogram").given()), {"width": [5]}, fea=True)
 
 
 @needs_fea

@@ -79,8 +79,30 @@ def test_without_finite_elements_it_is_an_error(monkeypatch, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_ports_in_the_wrong_order_are_refused(monkeypatch):
-    ports = bar().ports
-    monkeypatch.setattr(Bar, "ports", ports[::-1])
-    with pytest.raises(fc.InputError, match="needs the port 'fixed'"):
+@pytest.mark.parametrize(
+    ("ports", "cause"),
+    [
+        ({"tip": 40, FIXED: 0}, "needs the port 'fixed'"),
+        ({FIXED: 0, "end": 40}, "unknown moving port 'tip'"),
+        ({FIXED: 0, "tip": 45}, "on no side wall"),
+        ({FIXED: 5 + 0.5j, "tip": 35 + 0.5j}, "shares a face"),
+    ],
+)
+def test_ports_that_cannot_work_are_refused(ports, cause, monkeypatch):
+    monkeypatch.setattr(Bar, "ports", tuple(Port.in_plane(*port) for port in ports.items()))
+    with pytest.raises(fc.FlexcadError, match=cause):
         fc.analyze(bar())
+
+
+def test_a_thrust_is_a_direction_and_a_stop_is_in_the_motions_unit(monkeypatch):
+    monkeypatch.setattr(Bar, "motions", (Motion(Freedom("tip", Axis.Y), thrust=(40, 0, 0), stop=0.1),))
+    report = fc.analyze(bar(load={"uy": 0.2}))
+    assert report.axial_stiffness == pytest.approx(200e3 * 5 / 40, rel=1e-4) and report.travel == 0.1
+    assert "moves the part 200 µm, and its stop closes at 100 µm" in report.findings[0].message
+
+
+def test_a_subclass_does_not_take_its_parents_name():
+    class Heir(Bar):
+        pass
+
+    assert type(fc.load(bar().to_spec())) is Bar

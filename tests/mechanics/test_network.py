@@ -55,6 +55,11 @@ def test_timoshenkos_cantilever_by_the_dense_and_the_banded_solver(cells):
     assert (compliance[1, 5], compliance[2, 4]) == pytest.approx((50**2 / (2 * bend_z), -(50**2) / (2 * bend_y)))
 
 
+def test_a_network_that_is_not_held_says_so():
+    with pytest.raises(fc.InputError, match="nothing joins"):
+        Engine(frame([0j, 50 + 0j], clamped=())).compliance()
+
+
 def test_a_bent_cantilever_twists_its_first_leg():
     bending = (100**3 + 60**3) / (3 * 200e3 * 8 / 12)
     assert frame([0j, 100 + 0j, 100 + 60j]).compliance.matrix[2, 2] == pytest.approx(

@@ -28,7 +28,7 @@ def peak_stress_per_degree(study: Study) -> Answer | Numbers | None:
     return _peak_stress(study, math.radians(1)) if study.motion.watched.axis.turns else None
 
 
-@result("MPa", label="peak stress per travel", shown_in="MPa/mm", headline="stress", swept=True)
+@result("MPa", label="peak stress per travel", per="mm", headline="stress", swept=True)
 def peak_stress_per_mm(study: Study) -> Answer | Numbers | None:
     """The peak von Mises stress for one millimetre of travel."""
     return None if study.motion.watched.axis.turns else _peak_stress(study, 1)
