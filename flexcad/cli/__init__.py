@@ -1,6 +1,8 @@
 """The command line. Exit status: 0 done; 1 done, but an error stands or a requirement can't be met; 2 bad input."""
 
+import atexit
 import errno
+import gc
 import os
 import signal
 import sys
@@ -44,6 +46,8 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     # So that being told to stop also stops the worker and tidies the output folder.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    # Python's last garbage collections visit all that was imported, which takes a tenth of a short command.
+    atexit.register(gc.freeze)
     try:
         try:
             app(prog_name="flexcad")
