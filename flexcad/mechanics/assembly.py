@@ -69,6 +69,18 @@ class Assembly:
 
         return solve
 
+    def condition(self, matrices: Array, solve: Operator) -> float:
+        """The greatest uᵀ·D·u / uᵀ·K·u, where D is K's diagonal and `solve` applies K⁻¹. By inverse iteration.
+
+        It is how much K magnifies the round-off in its entries (Demmel, 1989). Unlike the round-off itself, it is the
+        same on every processor.
+        """
+        diagonal = self.assemble(np.einsum("eii->ei", matrices))
+        noise = np.random.default_rng(0).standard_normal(self.size)
+        loads = diagonal * solve(np.sqrt(diagonal) * noise)
+        motion = solve(loads)
+        return float(diagonal @ motion**2 / abs(loads @ motion))
+
 
 def _narrow_order(ends: Array, nodes: int) -> Array:
     """The nodes in an order that keeps the band narrow: the reverse of Cuthill and McKee's (1969)."""

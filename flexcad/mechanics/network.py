@@ -1,6 +1,7 @@
 """Rigid nodes joined by elastic elements, and their linear response by the stiffness method (Przemieniecki, 1968)."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -17,9 +18,10 @@ from .compliance import Compliance
 from .vibration import Operator, lowest_eigenvalues
 
 FIXED_NODE = 0  # the moving ports' nodes follow it, in their order
+_WORST_CONDITION = 1e14  # round-off costs up to about 5e-17 times K's condition, which is 0.5% here
 _LOOSE = "nothing joins some of the network's nodes to its fixed port; constrain each beam and port to another"
 _LOST = (
-    "the part is so slender, or its chain of hinges so long, that round-off would spoil its stiffness; "
+    "the part is so slender, or its chain of hinges so long, that round-off could spoil its stiffness; "
     "check the units of its dimensions, or analyse a part of it"
 )
 
@@ -109,10 +111,12 @@ class Network:
     @cached_property
     def _solve(self) -> Operator:
         """Applies K⁻¹, where K = Σ Bᵀ·k·B."""
-        try:
-            return self._assembly.factor(transposed(self.compatibility) @ self.stiffness @ self.compatibility)
-        except np.linalg.LinAlgError:
-            raise InputError(_LOST if self._is_connected() else _LOOSE) from None
+        matrices = transposed(self.compatibility) @ self.stiffness @ self.compatibility
+        with suppress(np.linalg.LinAlgError):
+            solve = self._assembly.factor(matrices)
+            if self._assembly.condition(matrices, solve) <= _WORST_CONDITION:
+                return solve
+        raise InputError(_LOST if self._is_connected() else _LOOSE)
 
     def _is_connected(self) -> bool:
         from scipy.sparse import coo_array, csgraph
@@ -131,17 +135,7 @@ class Network:
         loaded = self._port_unknowns.ravel()
         unit_loads = np.zeros((self._assembly.size, len(loaded)))
         unit_loads[loaded, np.arange(len(loaded))] = 1
-        influence = self._solve(unit_loads)
-        self._check_energy(influence[:, : len(Axis)])
-        return influence
-
-    def _check_energy(self, motions: Array) -> None:
-        """Clapeyron's theorem, f·u = Σ eᵀ·k·e, for unit loads on the first port. Round-off would break it."""
-        deformations = self.compatibility @ motions[self._assembly.unknowns]
-        internal = np.einsum("eil,eil->l", deformations, self.stiffness @ deformations)
-        external = motions[self._port_unknowns[0]].diagonal()
-        if not np.allclose(internal, external, rtol=0.005, atol=0):
-            raise InputError(_LOST)
+        return self._solve(unit_loads)
 
     @cached_property
     def compliance(self) -> Compliance:

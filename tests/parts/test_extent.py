@@ -13,9 +13,10 @@ def mechanism(*pieces, tip):
     return fc.Mechanism(width=5, material="TC4", pieces=[*ends, *pieces])
 
 
-def chain(count):
+def chain(count, notch=NOTCH, tip=None):
     links = [fc.Link(f"link {n}", (14 * n + 2, 0), (14 * n + 12, 0), 6) for n in range(count)]
-    return mechanism(*links, *(fc.Joint(f"H{n}", NOTCH, (14 * n, 0)) for n in range(count)), tip=(14 * count - 2, 0))
+    joints = [fc.Joint(f"H{n}", notch, (14 * n, 0)) for n in range(count)]
+    return mechanism(*links, *joints, tip=tip or (14 * count - 2, 0))
 
 
 @pytest.mark.parametrize(
@@ -37,3 +38,17 @@ def test_a_long_chain_is_its_hinges_in_series_until_round_off_would_spoil_it():
     assert chain(200).network.compliance.matrix[5, 5] == pytest.approx(200 * one, rel=0.02)
     with pytest.raises(fc.InputError, match="round-off"):
         fc.analyze(chain(1000))
+
+
+def test_the_refusal_does_not_hang_on_how_the_round_off_falls():
+    """The last digits stand for another processor. Among these, round-off costs from next to nothing to 2%."""
+    for digits in range(12):
+        part = chain(300, fc.CircularNotch(thickness=0.5 + 1e-10 * digits, radius=2))
+        with pytest.raises(fc.InputError, match="round-off"):
+            part.network.compliance  # noqa: B018
+
+
+def test_a_chain_that_hangs_beyond_the_ports_is_refused_too():
+    """The port's stiffness would be right, and the first frequency some 5% off."""
+    with pytest.raises(fc.InputError, match="round-off"):
+        fc.analyze(chain(700, tip=(7, 3)))
