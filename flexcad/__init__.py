@@ -25,9 +25,10 @@ _PUBLIC = {
     "inputs.errors": ["FlexcadError", "FlexcadWarning", "InputError"],
     "inputs.findings": ["Finding"],
     "inputs.goals": ["Size"],
-    "inputs.loads": ["Load"],
+    "inputs.loads": ["Case", "Load"],
     "inputs.materials": ["MATERIALS", "Material"],
     "parts.base.part": ["Part"],
+    "parts.base.payload": ["Payload"],
     "parts.bridge_amplifier": ["BridgeAmplifier"],
     "parts.circular_hinge": ["CircularHinge"],
     "parts.cross_spring_cylinder": ["CrossSpringCylinder"],
@@ -68,10 +69,12 @@ if TYPE_CHECKING:
     from .inputs.errors import InputError as InputError
     from .inputs.findings import Finding as Finding
     from .inputs.goals import Size as Size
+    from .inputs.loads import Case as Case
     from .inputs.loads import Load as Load
     from .inputs.materials import MATERIALS as MATERIALS
     from .inputs.materials import Material as Material
     from .parts.base.part import Part as Part
+    from .parts.base.payload import Payload as Payload
     from .parts.bridge_amplifier import BridgeAmplifier as BridgeAmplifier
     from .parts.circular_hinge import CircularHinge as CircularHinge
     from .parts.cross_spring_cylinder import CrossSpringCylinder as CrossSpringCylinder

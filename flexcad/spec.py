@@ -10,6 +10,7 @@ from typing import Any
 
 from .inputs.errors import InputError, quote
 from .inputs.names import fold_keys
+from .inputs.paths import beside
 from .inputs.textfile import read_text
 from .parts.base.catalogue import PARTS, part_class
 from .parts.base.part import Part
@@ -27,7 +28,8 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Part:
         return _part(source)
     path = Path(source)
     try:
-        return _part(parse(read_text(path))).named(path.stem)
+        with beside(path):
+            return _part(parse(read_text(path))).named(path.stem)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -85,7 +87,9 @@ def _part(source: Mapping[str, Any]) -> Part:
     try:
         return kind(**table)
     except InputError as error:
-        stray = re.match(r"(material|process|load|size|actuator): unknown key '(\w+)'", str(error))
+        stray = re.match(
+            r"(material|process|load|size|actuators?|payload|cases)(?:\[\d+\])?: unknown key '(\w+)'", str(error)
+        )
         if not stray or stray[2] not in kind.model_fields:
             raise
         raise InputError(

@@ -3,25 +3,29 @@
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from typing import TypedDict
 
 from ..fabrication.checks import check
 from ..fabrication.suitability import suitability
 from ..fea.job import TIME_LIMIT, FeaError, Job
 from ..fea.solver import FiniteElements
+from ..geometry.ports import freedoms
 from ..inputs.arrays import Array
-from ..inputs.findings import LEVELS, Finding
+from ..inputs.findings import LEVELS, Finding, Values
 from ..mechanics.load_case import LoadCase
+from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import BeamModel, Caveats
-from . import model_limits
+from . import model_limits, service_checks
 from .as_made import AsMade
-from .definition import evaluate
-from .load_checks import LoadChecks
+from .definition import evaluate, evaluate_case
 from .measure import published
-from .report import FeaResults, Report, ShownLoad
+from .modes import DRAWN, FrequencyResponse, Mode, frequency_response, named
+from .report import CaseResults, FeaResults, Report, ShownLoad
+from .service_checks import of_each_input
 from .study import Study, fea_job, finite_elements
-from .travel import Travel
-from .verification import disagreements, stress_ratio
+from .travel import Travel, motion_unit
+from .verification import disagreements, stress_ratios
 
 
 def analyze(part: Part, fea: bool = False, *, time_limit: float = TIME_LIMIT) -> Report:
@@ -53,17 +57,52 @@ def make_report(part: Part, job: Job | None, other_findings: Iterable[Finding] =
     return replace(report, findings=sorted(report.findings, key=lambda finding: LEVELS.index(finding.level)))
 
 
+class _Column(TypedDict):
+    """What each solver gives."""
+
+    compliance: Array
+    deflection: Array | None
+    results: Values
+    cases: dict[str, CaseResults]
+    governing_case: str | None
+    modes: list[Mode] | None
+    installed_modes: list[Mode] | None
+    installed_compliance: Array | None
+    mode_shapes: ModeShapes | None
+
+
+def _column(study: Study) -> _Column:
+    part, installed_modes = study.part, study.installed_modes  # first, as they settle the others too
+    shown = [freedom for port in part.ports[1:] for freedom in freedoms(port.name)]
+    installed = study.compliance.sprung([stack.spring for stack in part.stacks])
+    deflection = _deflection(study) if part.load else None
+    return _Column(
+        compliance=study.compliance.among(shown),
+        deflection=None if deflection is None else deflection[part.moving_port().name],
+        results=evaluate(study),
+        cases={name: CaseResults(evaluate_case(case), _deflection(case)) for name, case in study.cases.items()},
+        governing_case=study.governing.loaded.name if study.governing and study.governing.loaded else None,
+        modes=named(part, study.modes, study.compliance) if study.modes else None,
+        installed_modes=named(part, installed_modes, installed) if installed_modes and part.stacks else None,
+        installed_compliance=installed.among(shown) if part.stacks else None,
+        mode_shapes=installed_modes.shapes(DRAWN) if installed_modes else None,
+    )
+
+
+def _deflection(study: Study) -> dict[str, Array] | None:
+    moved = study.loaded.deflection if study.loaded else None
+    return {port.name: moved.on(port.name) for port in study.part.ports[1:]} if moved else None
+
+
 def _report(study: Study, other_findings: Iterable[Finding]) -> Report:
-    part, results, plotted = study.part, evaluate(study), study.large_deflection.plotted
+    part, column, plotted = study.part, _column(study), study.large_deflection.plotted
     as_made = AsMade(part) if isinstance(part, BeamModel) else None
     hinges = part.network.hinges if isinstance(part, BeamModel) else {}
     return Report(
-        compliance=study.compliance.matrix,
-        deflection=_deflection(study),
-        results=results,
+        **column,
         part=part,
         curves=plotted.curves,
-        tolerances=as_made.bands(results) if as_made else {},
+        tolerances=as_made.bands(column["results"]) if as_made else {},
         published=published(part),
         findings=[*_findings(study, as_made), *other_findings],
         sense=plotted.sense,
@@ -71,29 +110,36 @@ def _report(study: Study, other_findings: Iterable[Finding]) -> Report:
         motion=study.motion,
         curves_are_linear=plotted.path is None,
         hinge_centres={name: hinge.centre for name, hinge in hinges.items()},
+        frequency_response=dict(_frequency_responses(study)),
+        actuation=list(model_limits.actuation(part)),
     )
 
 
-def _deflection(study: Study) -> Array | None:
-    return study.loaded.deflection if study.loaded and study.loaded.holds else None
+def _frequency_responses(study: Study) -> Iterator[tuple[str, FrequencyResponse]]:
+    for drive in (each.drive for each in study.inputs if each.drive.is_driven):
+        if study.installed_modes:
+            (loads, static), watched = drive.command(), drive.commanded
+            curve = frequency_response(study.installed_modes, loads, watched, static)
+            yield drive.motion.drive.port, FrequencyResponse(*curve, motion_unit(watched.axis))
 
 
 def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:
     part = study.part
     yield from suitability(part.process, part.material)
     yield from check(part.exported_body, part.process, part.anchors())
-    if study.loaded:
-        yield from LoadChecks(study.loaded).findings
-    yield from study.large_deflection.findings()
+    yield from service_checks.findings(study)
+    yield from of_each_input(study, lambda each: each.large_deflection.findings())
     if as_made:
         yield from as_made.findings()
     yield from part.material.findings()
     yield from model_limits.of_the_part(part)
     if isinstance(part, Caveats):
         yield from part.findings()
-    if study.drive.actuator:
-        yield from study.drive.actuator.findings()
-    yield from study.drive.findings()
+    for index, payload in enumerate(part.payload):
+        yield from payload.findings(f"payload[{index}]", part.moving_port(payload.port).origin)
+    for key, actuator in part.all_actuators().items():
+        yield from actuator.findings(key)
+    yield from of_each_input(study, lambda each: each.drive.findings())
 
 
 def _verified(report: Report, engine: Study, job: Job | None) -> Report:
@@ -107,9 +153,8 @@ def _verified(report: Report, engine: Study, job: Job | None) -> Report:
         warning = Finding("warning", "unverified", f"This datasheet is unverified: {error}.")
         return replace(report, findings=[*report.findings, warning])
     exact = Study(report.part, solver, stability=engine)
-    fea = replace(
-        _fea_results(exact, solver, engine.large_deflection.plotted), stress_ratio=stress_ratio(engine, exact)
-    )
+    fea = _fea_results(exact, solver, engine.large_deflection.plotted)
+    fea = replace(fea, stress_ratios=stress_ratios(engine, exact))
     findings = [*disagreements(report, fea, engine, exact), *model_limits.of_the_mesh(fea.error_estimate)]
     return replace(report, fea=fea, findings=[*report.findings, *findings])
 
@@ -117,9 +162,7 @@ def _verified(report: Report, engine: Study, job: Job | None) -> Report:
 def _fea_results(study: Study, solver: FiniteElements, plotted: Travel) -> FeaResults:
     solution = solver.solution
     return FeaResults(
-        compliance=study.compliance.matrix,
-        deflection=_deflection(study),
-        results=evaluate(study),
+        **_column(study),
         error_estimate=solution.error_estimate,
         unknowns=solution.unknowns,
         surface=solution.surface,
@@ -128,7 +171,8 @@ def _fea_results(study: Study, solver: FiniteElements, plotted: Travel) -> FeaRe
 
 
 def _shown_load(study: Study, drive: float) -> ShownLoad | None:
-    """The part's own load if it has one, or else the end of the curves."""
-    if study.loaded and study.loaded.linear.loads.values.any():
-        return ShownLoad(study.loaded.linear, None)
+    """The load that governs, if the part has one, or else the end of the curves."""
+    loaded = study.governing.loaded if study.governing else None
+    if loaded and loaded.solvable and loaded.linear.all_loads.any():
+        return ShownLoad(loaded.linear, None, loaded.name)
     return ShownLoad(study.solver.respond(LoadCase.driving(study.motion, drive)), drive) if drive else None

@@ -14,3 +14,5 @@ class Answer(NamedTuple):
 
 
 SINGULAR = Answer(None, "singular at a sharp inside corner")
+NO_DENSITY = Answer(None, "the material gives no density")
+NO_STRENGTH = Answer(None, "the material gives no such strength")

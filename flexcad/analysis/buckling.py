@@ -23,11 +23,11 @@ class Thrust(NamedTuple):
     yields: float
 
 
-def thrusts(part: Part, solver: Solver) -> Iterator[Thrust]:
-    """Pushing and pulling, for each working motion. There are none if the solver can't tell."""
+def thrusts(part: Part, solver: Solver, port: str) -> Iterator[Thrust]:
+    """Pushing and pulling, for each working motion of this port. There are none if the solver can't tell."""
     modulus = part.material.youngs_modulus
     strength = part.material.yield_strength or _MOST_STRAIN * modulus
-    for push in filter(None, (_unit_thrust(part, motion) for motion in part.motions)):
+    for push in filter(None, (_unit_thrust(part, motion) for motion in part.motions if motion.drive.port == port)):
         stress = float(solver.respond(push).stress)
         pull = replace(push, forces={freedom: -force for freedom, force in push.forces.items()})
         for case in (push, pull):

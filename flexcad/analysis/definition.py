@@ -34,17 +34,21 @@ class Result:
     headline: Headline | None = None  # makes it a key figure, in that group
     swept: bool = False  # every sweep gives it, so it is quick, and keeps a `Vectorised` part's arrays whole
     toleranced: bool = False  # it gets a tolerance band
-    needs_load: bool = False
+    needs_load: bool = False  # it is of the `[load]` or the actuators, and each case has it too
+    of_input: str = ""  # the port, where each input has such a result
     floor: Callable[[Part], float] | None = None  # the two solvers are compared as if it were at least this large
 
     def answer(self, study: Study) -> Answer | None:
         found = self.compute(study)
         return found if found is None or isinstance(found, Answer) else Answer(found, self.note)
 
+    def unit_of(self, motion: Motion) -> str:
+        return self.unit if isinstance(self.unit, str) else self.unit(motion)
+
     def value(self, study: Study) -> Value | None:
         if (answer := self.answer(study)) is None:
             return None
-        unit = self.unit if isinstance(self.unit, str) else self.unit(study.motion)
+        unit = self.unit_of(study.motion)
         if not isinstance(number := answer.value, Real | None):
             raise TypeError(f"the result {self.name!r} gave {quote(number)}; return a number, an Answer or None")
         return Value(
@@ -56,6 +60,7 @@ class Result:
             meaning=self.meaning,
             headline=self.headline,
             shown_in=f"{unit}/{self.per}" if self.per else unit,
+            of_input=self.of_input,
         )
 
 
@@ -101,7 +106,7 @@ def repeated(function: Repeated) -> Repeated:
     return function
 
 
-def _definitions(study: Study, with_repeated: bool) -> Iterator[Result]:
+def definitions(study: Study, with_repeated: bool = True) -> Iterator[Result]:
     for entry in _IN_ORDER.values():
         if isinstance(entry, Result):
             yield entry
@@ -112,9 +117,15 @@ def _definitions(study: Study, with_repeated: bool) -> Iterator[Result]:
 def evaluate(study: Study, names: Collection[str] | None = None) -> Values:
     """Those of these results that the part has; by default, all of them. Nothing else is computed."""
     # A hinge that is named "load" has the `load_stress` of a part with no load.
-    plain = {name for name, definition in RESULTS.items() if study.part.load or not definition.needs_load}
+    plain = {name for name, definition in RESULTS.items() if study.loaded or not definition.needs_load}
     return {
         definition.name: value
-        for definition in _definitions(study, with_repeated=names is None or not plain.issuperset(names))
+        for definition in definitions(study, with_repeated=names is None or not plain.issuperset(names))
         if (names is None or definition.name in names) and (value := definition.value(study))
     }
+
+
+def evaluate_case(study: Study, names: Collection[str] | None = None) -> Values:
+    """The same for one of a study's `cases`, which has only the results of a load."""
+    wanted = (each for each in definitions(study) if each.needs_load and (names is None or each.name in names))
+    return {definition.name: value for definition in wanted if (value := definition.value(study))}

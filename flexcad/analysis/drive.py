@@ -1,33 +1,50 @@
 """A part driven along its working motion, by linear theory."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from ..geometry.ports import Freedom
-from ..inputs.actuator import Actuator
-from ..inputs.arrays import Numbers
-from ..inputs.errors import InputError
+from ..geometry.motion import Motion
+from ..geometry.ports import Freedom, PortVector
+from ..inputs.arrays import Array, Numbers
+from ..inputs.display import Display
 from ..inputs.findings import Finding, Level
+from ..mechanics.attachments import unit_loads
 from ..mechanics.compliance import Compliance
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Response, Solver
 from ..parts.base.part import Part
-from ..parts.base.traits import Driven, SingleNeck
-from .answer import Answer
+from ..parts.base.stack import Stack
+from ..parts.base.traits import SingleNeck
+from .answer import NO_STRENGTH, Answer
+
+_ASIDE = 1e-3  # of the stacks' free stroke: if they move the input less, they push some other way
+
+
+def full_pushes(stacks: Sequence[Stack], compliance: Compliance) -> Array:
+    """At its full stroke δ, a stack is its spring and the force k·δ; or less, if that would pass its blocking force."""
+    springs = [stack.spring for stack in stacks]
+    along = unit_loads(springs, compliance.origins)
+    extensions = np.einsum("is,ij,js->s", along, compliance.sprung(springs).matrix, along)
+    return np.array(
+        [
+            1 / max(1 / (each.stiffness * each.free_stroke), (1 - each.stiffness * extension) / each.blocking_force)
+            for each, extension in zip((stack.actuator for stack in stacks), extensions)
+        ]
+    )
 
 
 class Drive:
-    """Each figure is for one unit of the drive: a millimetre or a radian."""
+    """One input, the first by default. Each figure is for one unit of its drive: a millimetre or a radian."""
 
-    def __init__(self, part: Part, solver: Solver) -> None:
-        self.part, self.solver, self.motion = part, solver, part.motions[0]
-        self.compliance = solver.compliance()
-        self.actuator = part.actuator if isinstance(part, Driven) else None
-        if self.actuator and not self.motion.output:
-            raise InputError("actuator: needs a part with an input and an output")
+    def __init__(self, part: Part, solver: Solver, motion: Motion | None = None) -> None:
+        self.part, self.solver, self.motion = part, solver, motion or part.motions[0]
+        self.compliance, port = solver.compliance(), self.motion.drive.port
+        self.stacks = [stack for stack in part.stacks if stack.spring.port == port]
+        self._others = [other for other in part.motions if other.drive.port == port and other != self.motion]
 
     @cached_property
     def response(self) -> Response:
@@ -35,13 +52,13 @@ class Drive:
 
     @cached_property
     def worst(self) -> Response:
-        """Of all the part's working motions, the one with the most stress."""
-        others = [self.solver.respond(LoadCase.driving(motion)) for motion in self.part.motions[1:]]
+        """Of all the port's working motions, the one with the most stress."""
+        others = [self.solver.respond(LoadCase.driving(motion)) for motion in self._others]
         return max([self.response, *others], key=lambda response: np.max(response.stress))
 
     @cached_property
     def guided(self) -> Compliance:
-        """With the first port held in all but its drive."""
+        """With the input held in all but its drive."""
         return self.compliance.holding(self.motion.guides)
 
     def follows(self, freedom: Freedom) -> Numbers:
@@ -63,28 +80,104 @@ class Drive:
     def travel(self, strength: float | None) -> Answer:
         """To this strength over the safety factor, or to a hard stop."""
         if strength is None:
-            return Answer(None, "the material gives no such strength")
+            return NO_STRENGTH
         travel = np.minimum(strength / self.part.safety_factor / self.worst.stress * self.gain, self.motion.stop)
         closing = self.part.closing_angle if isinstance(self.part, SingleNeck) else math.inf
         if np.any(travel > closing):
             return Answer(np.minimum(travel, closing), "where the blocks collide")
         return Answer(travel, "from the stress away from sharp corners" if self.worst.singular else "")
 
-    def input_stroke(self, stack: Actuator) -> float:
-        """The stack and the mechanism are two springs in series."""
-        return float(stack.free_stroke * stack.stiffness / (stack.stiffness + self.guided.stiffness(self.motion.drive)))
+    @cached_property
+    def preload_stress(self) -> float:
+        """Under all the actuators' preloads."""
+        preloads = [
+            replace(stack.spring, stiffness=0, force=stack.actuator.preload)
+            for stack in self.part.stacks
+            if stack.actuator.preload
+        ]
+        return float(self.solver.respond(LoadCase(springs=tuple(preloads))).stress) if preloads else 0.0
 
-    def output_stroke(self, stack: Actuator) -> float:
-        return float(self.input_stroke(stack) * self.amplification)
+    @cached_property
+    def _in_guides(self) -> Compliance:
+        """With every input that has a stack guided."""
+        driven = {stack.spring.port for stack in self.part.stacks}
+        guides = [guide for motion in self.part.motions if motion.drive.port in driven for guide in motion.guides]
+        return self.compliance.holding(guides)
+
+    @cached_property
+    def _installed(self) -> Compliance:
+        return self._in_guides.sprung([stack.spring for stack in self.part.stacks])
+
+    def _loads(self, pushes: Sequence[float] | Array) -> Array:
+        """(port · 6, stack): of its own stacks, from a push for each of the part's."""
+        own = [stack in self.stacks for stack in self.part.stacks]
+        return (unit_loads((stack.spring for stack in self.part.stacks), self.compliance.origins) * pushes)[:, own]
+
+    def _moved(self, compliance: Compliance, loads: Array, freedom: Freedom) -> Array:
+        """By each column of `loads`."""
+        return np.asarray(PortVector.of(compliance.ports, {freedom: 1.0}).flat @ compliance.matrix @ loads)
+
+    def _stroke(self, freedom: Freedom) -> float:
+        """From end to end, as each of its stacks runs through its own. The others are at rest."""
+        loads = self._loads(full_pushes(self.part.stacks, self._in_guides))
+        return float(abs(self._moved(self._installed, loads, freedom)).sum())
+
+    @cached_property
+    def _furthest(self) -> Motion:
+        """Of the port's working motions, the one that its stacks drive most."""
+        return max([self.motion, *self._others], key=lambda motion: round(self._stroke(motion.drive), 12))
+
+    @cached_property
+    def input_stroke(self) -> float:
+        return self._stroke(self._furthest.drive)
+
+    @cached_property
+    def output_stroke(self) -> float:
+        return math.copysign(self._stroke(self._furthest.watched), self.amplification)
+
+    @property
+    def output_force(self) -> float:
+        """With each stack at its `least_stiffness`: the output's stroke, times its stiffness as installed."""
+        stacks, watched = self.part.stacks, self._furthest.watched
+        soft = self._in_guides.sprung(
+            [replace(each.spring, stiffness=each.actuator.least_stiffness) for each in stacks]
+        )
+        loads = self._loads([each.actuator.least_stiffness * each.actuator.free_stroke for each in stacks])
+        return float(abs(self._moved(soft, loads, watched)).sum() * soft.stiffness(watched))
+
+    @cached_property
+    def is_driven(self) -> bool:
+        """Whether stacks drive its working motion."""
+        if not self.stacks or any(stack.axis == self.motion.drive.axis for stack in self.stacks):
+            return bool(self.stacks)
+        arm = max(self.part.body.size) if self.motion.drive.axis.turns else 1
+        return self.input_stroke * arm > _ASIDE * sum(stack.actuator.free_stroke for stack in self.stacks)
+
+    def effort(self, driven: Array) -> Array:
+        """What the stacks, at their full stroke, still push with when the input has come this far."""
+        installed, bare = (each.stiffness(self._furthest.drive) for each in (self._installed, self._in_guides))
+        return np.asarray(installed * self.input_stroke - (installed - bare) * driven)
+
+    def command(self) -> tuple[Array, float]:
+        """The ports' loads as its stacks all push the output forward, and how far that goes with no guide."""
+        installed = self.compliance.sprung([stack.spring for stack in self.part.stacks])
+        loads = self._loads(full_pushes(self.part.stacks, self.compliance))
+        moved = self._moved(installed, loads, self.commanded)
+        return loads @ np.sign(moved), float(abs(moved).sum())
+
+    @property
+    def commanded(self) -> Freedom:
+        return self._furthest.watched
 
     def findings(self) -> Iterator[Finding]:
-        if not self.actuator or not (reach := self.travel(self.part.material.yield_strength).value):
+        if not self.stacks or not (reach := self.travel(self.part.material.yield_strength).value):
             return
-        stroke, travel = abs(self.output_stroke(self.actuator)), float(reach)
+        stroke, travel = abs(self.output_stroke), float(reach)
         if stroke > travel:
+            show, unit = Display.of(self.part.body.size), "rad" if self.motion.watched.axis.turns else "mm"
             message = (
-                f"The actuator drives the output {stroke:.3g} mm, past its travel of {travel:.3g} mm; "
-                "use thinner or longer hinges, or less stroke."
+                f"The actuator drives the output {show.text(stroke, unit)}, past its travel of "
+                f"{show.text(travel, unit)}; use thinner or longer hinges, or less stroke."
             )
             level: Level = "error" if stroke > travel * self.part.safety_factor else "warning"
             yield Finding(level, "stroke", message, measured=stroke, limit=travel)

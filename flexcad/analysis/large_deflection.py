@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..inputs.actuator import Actuator
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
 from .answer import Answer
@@ -47,18 +46,18 @@ class LargeDeflection:
     @cached_property
     def in_use(self) -> list[Travel]:
         """Each way that it is used: as far as the actuator drives it, or else to the end of the travel."""
-        if stack := self._drive.actuator:
-            return [self._stroke(stack, way) for way in ([self._motion.sense] if self._motion.sense else [1, -1])]
+        if self._drive.is_driven:
+            return [self._stroke(way) for way in ([self._motion.sense] if self._motion.sense else [1, -1])]
         if self.obstacle and self.obstacle.drive:
             return [Travel(self._drive, 0.999 * self.obstacle.drive, "travel", way) for way in (1, -1)]
         return self._to_stress
 
-    def _stroke(self, stack: Actuator, sense: int) -> Travel:
+    def _stroke(self, sense: int) -> Travel:
         """To where the actuator's force meets the part's."""
-        first = Travel(self._drive, self._drive.input_stroke(stack), "stroke", sense)
+        first = Travel(self._drive, self._drive.input_stroke, "stroke", sense)
         if not first.complete:
             return first
-        stroke = at_zero(first.driven, first.effort - stack.force(first.driven))
+        stroke = at_zero(first.driven, first.effort - self._drive.effort(first.driven))
         if math.isclose(stroke, first.stroke, rel_tol=1e-3):
             return first
         return Travel(self._drive, stroke, "stroke", sense)
@@ -85,7 +84,7 @@ class LargeDeflection:
     @property
     def output_stroke(self) -> float | None:
         """The shorter, of the ways that the actuator may push."""
-        if not self._drive.actuator or not all(way.path and way.complete for way in self.in_use):
+        if not self._drive.is_driven or not all(way.path and way.complete for way in self.in_use):
             return None
         return min((float(way.output[-1]) for way in self.in_use), key=abs)
 
@@ -98,9 +97,8 @@ class LargeDeflection:
             # A travel that comes out longer does no harm, and a turn that was followed for a quarter may go on.
             if found <= stated and not (turns and found > _QUARTER):
                 yield from _difference("travel", found, stated, turns)
-        if self._drive.actuator and self.output_stroke is not None:
-            stated = self._drive.output_stroke(self._drive.actuator)
-            yield from _difference("output_stroke", self.output_stroke, stated, turns)
+        if self.output_stroke is not None:
+            yield from _difference("output_stroke", self.output_stroke, self._drive.output_stroke, turns)
 
 
 def _difference(name: str, found: float, linear: float, turns: bool) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""Whether a part bears its `[load]`: against yield, contact and buckling."""
+"""Whether a part bears one state of load: against yield, contact and buckling."""
 
 import math
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 from ..geometry.axes import TRANSLATIONS
 from ..geometry.ports import FIXED, freedoms
 from ..inputs.findings import Finding
+from ..inputs.gravity import STANDARD_GRAVITY
 from ..inputs.loads import FORCES, MOTIONS
 from ..inputs.units import force_text, length_text
 from ..mechanics.solver import Path
@@ -25,7 +26,7 @@ class LoadChecks:
         self.findings: list[Finding] = []
         self.margins: dict[str, float] = {}
         path = loaded.path
-        if path is None:
+        if path is None and loaded.case.acts:
             self._linear_only(
                 "This load is solved by linear theory only: large deflection and buckling need a "
                 + ("load in a working plane." if isinstance(self._part, BeamModel) else "beam network.")
@@ -54,7 +55,9 @@ class LoadChecks:
 
     def _check_stop(self) -> None:
         stop = self._loaded.motion.stop
-        moved = float(max(abs(self._loaded.deflection[motion.drive.axis]) for motion in self._part.motions))
+        port = self._loaded.motion.drive.port
+        drives = [motion.drive for motion in self._part.motions if motion.drive.port == port]
+        moved = max(abs(float(self._loaded.deflection[drive])) for drive in drives)
         self.margins["contact"] = _margin(moved / stop)
         if moved <= stop:
             return
@@ -106,7 +109,8 @@ class LoadChecks:
 
     def _buckling_on_face(self) -> float:
         """The factor to `buckling_load` on a thrust that names no point. At a pivot's centre, one can't tip it."""
-        part, case, port, along = self._part, self._loaded.case, self._loaded.port, self._loaded.motion.thrust
+        part, case, motion = self._part, self._loaded.case, self._loaded.motion
+        port, along = motion.drive.port, motion.thrust
         if case.at or case.motions or along is None:
             return math.inf
         fixed, moving = (np.mean(part.port(name).faces, axis=0) @ along for name in (FIXED, port))
@@ -114,21 +118,28 @@ class LoadChecks:
         pressing = np.dot(force, along) * np.sign(fixed - moving)
         if pressing <= 0:
             return math.inf
-        return float(min(way.buckles for way in thrusts(part, self._loaded.solver)) / pressing)
+        return float(min(way.buckles for way in thrusts(part, self._loaded.solver, port)) / pressing)
 
     def _share(self, share: float) -> str:
         """So much of what lies in the working plane, in words."""
         case = self._loaded.case.in_plane()
+
+        def on(port: str) -> str:
+            return f"{port} " * (port != self._part.moving_port().name)
+
         forces = [
-            f"{FORCES[axis]} = {force_text(value * share)}{'·mm' * axis.turns}"
-            for (_, axis), value in case.forces.items()
+            f"{on(port)}{FORCES[axis]} = {force_text(value * share)}{'·mm' * axis.turns}"
+            for (port, axis), value in case.forces.items()
         ]
         motions = [
-            f"{MOTIONS[axis]} = {f'{np.degrees(value * share):.4g}°' if axis.turns else length_text(value * share)}"
-            for (_, axis), value in case.motions.items()
+            f"{on(port)}{MOTIONS[axis]} = "
+            f"{f'{np.degrees(value * share):.4g}°' if axis.turns else length_text(value * share)}"
+            for (port, axis), value in case.motions.items()
             if value
         ]
-        return f"{', '.join(forces + motions)} ({share:.1%} of the load)"
+        weight = [f"{share * math.hypot(*case.gravity) / STANDARD_GRAVITY:.3g} g"] * any(case.gravity)
+        whole = f"{share:.1%} of the load" + " and the actuators' force" * any(each.force for each in case.springs)
+        return f"{', '.join(listed)} ({whole})" if (listed := forces + motions + weight) else whole
 
 
 def _margin(used: float) -> float:

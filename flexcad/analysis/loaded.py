@@ -1,27 +1,29 @@
-"""What a `[load]` does to a part."""
+"""A part in one state of load."""
 
 from dataclasses import replace
+from functools import cached_property
 
-from ..inputs.arrays import Array
-from ..inputs.loads import Load
+from ..geometry.ports import PortVector
 from ..mechanics.load_case import LoadCase
-from ..mechanics.solver import Solver
+from ..mechanics.solver import Path, Response, Solver
 from ..parts.base.part import Part
 
 _POSES = 10  # that are checked for contact
 
 
 class Loaded:
-    """At large deflection if the solver follows the load there, and by linear theory if not."""
+    """At large deflection if the solver follows the case there, and by linear theory if not."""
 
-    def __init__(self, part: Part, solver: Solver, load: Load) -> None:
-        self.part, self.solver, self.port = part, solver, part.motions[0].drive.port
-        case = LoadCase.of(load, self.port)
-        self.linear = solver.respond(case)
+    def __init__(self, part: Part, solver: Solver, case: LoadCase, linear: Response | None = None) -> None:
+        """`linear` is linear theory's answer to the same question, if it is known."""
+        self.part, self.solver, self.linear = part, solver, linear or solver.respond(case)
         # Of the part's working motions, the one that the load drives furthest.
         self.motion = max(part.motions, key=lambda motion: round(abs(float(self.linear.motion[motion.drive])), 9))
         self.case = replace(case, plane=self.motion.plane)
-        self.path = solver.follow(self.case, _POSES)
+
+    @cached_property
+    def path(self) -> Path | None:
+        return self.solver.follow(self.case, _POSES)
 
     @property
     def holds(self) -> bool:
@@ -29,15 +31,19 @@ class Loaded:
         return self.path is None or self.path.complete
 
     @property
-    def deflection(self) -> Array:
-        """Six components, at the load's point."""
-        return self.path.motion.on(self.port)[-1] if self.path else self.linear.motion.on(self.port)
+    def deflection(self) -> PortVector:
+        """At the case's points."""
+        return _last(self.path.motion) if self.path else self.linear.motion
 
     @property
-    def applied(self) -> Array:
+    def applied(self) -> PortVector:
         """The loads there, with those that the prescribed motions take."""
-        return self.path.applied.on(self.port)[-1] if self.path else self.linear.applied.on(self.port)
+        return _last(self.path.applied) if self.path else self.linear.applied
 
     @property
     def stress(self) -> float:
         return float(self.path.stress[-1] if self.path else self.linear.stress)
+
+
+def _last(along: PortVector) -> PortVector:
+    return PortVector(along.ports, along.values[-1])

@@ -5,9 +5,10 @@ from collections.abc import Collection
 from ..inputs.arrays import Numbers
 from ..inputs.errors import InputError, unknown
 from ..inputs.findings import Values
+from ..inputs.names import case_and_result, hinge_key
 from ..parts.base.part import Part
 from ..parts.base.traits import Published
-from .definition import RESULTS, evaluate
+from .definition import RESULTS, evaluate, evaluate_case
 from .study import Study, quickest_study
 
 
@@ -16,12 +17,30 @@ def published(part: Part) -> dict[str, Values]:
 
 
 def measure(study: Study, names: Collection[str] | None = None) -> Values:
-    """Those of these results that the part has; by default, all of them. A published one is "paper.name"."""
-    values = evaluate(study, names and [name for name in names if "." not in name])
-    if names is None or any("." in name for name in names):
-        papers = published(study.part).items()
-        values |= {f"{paper}.{name}": item for paper, items in papers for name, item in items.items()}
-    return values
+    """Those of these results that the part has; by default, all of them.
+
+    A published one is "paper.name", and that of a case is "cases.case.name" or "case.name".
+    """
+    if names is None:
+        return evaluate(study) | _of_papers(study.part) | of_cases(study)
+    values, dotted = evaluate(study, [name for name in names if "." not in name]), [n for n in names if "." in n]
+    for name in dotted:
+        case, result = case_and_result(name, study.cases)
+        if case and (found := evaluate_case(study.cases[case], [result])):
+            values[name] = found[result]
+    return values | _of_papers(study.part) if set(dotted) - values.keys() else values
+
+
+def _of_papers(part: Part) -> Values:
+    return {f"{paper}.{name}": item for paper, items in published(part).items() for name, item in items.items()}
+
+
+def of_cases(study: Study) -> Values:
+    return {
+        f"cases.{hinge_key(case)}.{name}": item
+        for case, under in study.cases.items()
+        for name, item in evaluate_case(under).items()
+    }
 
 
 def result_units(part: Part, names: Collection[str], swept: bool = False) -> dict[str, str]:
@@ -30,8 +49,9 @@ def result_units(part: Part, names: Collection[str], swept: bool = False) -> dic
     usual = evaluate(study, [name for name, definition in RESULTS.items() if definition.swept and swept])
     values = measure(study, names)
     for name in (name for name in names if name not in values):
-        if name in RESULTS and RESULTS[name].needs_load and not part.load:
-            raise InputError(f"the result {name!r} is that of a load; add a [load] table")
+        if name in RESULTS and RESULTS[name].needs_load and not study.loaded:
+            cure = "add a [load] table" + "".join(f", or ask for cases.{case.name}.{name}" for case in part.cases[:1])
+            raise InputError(f"the result {name!r} is that of a load; {cure}")
         raise unknown("result", name, measure(study))
     return {name: item.unit for name, item in usual.items()} | {name: values[name].unit for name in names}
 

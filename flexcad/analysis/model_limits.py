@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..inputs.findings import Finding
+from ..inputs.units import length_text
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 
@@ -22,7 +23,7 @@ def of_the_part(part: Part) -> Iterator[Finding]:
         lighter = 1 - part.exported_body.volume / part.body.volume
         message = (
             f"Release holes take {lighter:.0%} of the mass, and the mass shown counts them. "
-            "Stiffness and frequencies, by both solvers, are those of links without holes."
+            "Stiffness, frequencies and weight, by both solvers, are those of links without holes."
         )
         yield Finding("warning", "release-holes", message)
 
@@ -38,6 +39,26 @@ def _out_of_range(part: BeamModel) -> Iterator[Finding]:
             f"The analytic engine's accuracy was not measured here: {'; '.join(outside)}. Rely on the finite elements."
         )
         yield Finding("warning", "accuracy-range", message)
+
+
+def actuation(part: Part) -> Iterator[str]:
+    """The assumptions about its actuators."""
+    if not part.stacks:
+        return
+    yield (
+        "A stack is a spring along its axis, with no mass. Its stroke follows from its free stroke and its stiffness, "
+        "and its force from the lesser of that stiffness and its blocking force over its stroke. The part bears its "
+        "preload. It is fitted with the [load] in place, and carries its share of each case."
+    )
+    origins = {port.name: port.origin for port in (*part.ports, *part.seats)}
+    for stack in part.stacks:
+        seat, way = stack.spring.seat, f"{'+-'[sum(stack.spring.direction) < 0] * stack.one_way}{stack.axis.label}"
+        far_end = "rigid ground"
+        if seat:
+            x, y, _ = (length_text(round(place, 6)) for place in origins[seat])
+            far_end = f"the part, at x = {x}, y = {y}"
+        either = "" if stack.one_way else ", either way"
+        yield f"The {stack.key} pushes {stack.spring.port!r} along {way}{either}. Its far end stands on {far_end}."
 
 
 def of_the_mesh(error_estimate: float) -> Iterator[Finding]:

@@ -1,8 +1,8 @@
 """The datasheet as data."""
 
 import json
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -10,15 +10,34 @@ from ..fabrication.tolerance import Band
 from ..fea.problem import Surface
 from ..geometry.motion import Motion
 from ..inputs.arrays import Array
-from ..inputs.findings import Finding, Values
+from ..inputs.errors import InputError
+from ..inputs.fields import Quantity
+from ..inputs.findings import Finding, Value, Values
+from ..inputs.names import case_and_result
 from ..inputs.rendering import RENDERERS
-from ..mechanics.solver import Response
+from ..mechanics.solver import ModeShapes, Response
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from ..spec import FORMAT
 from ..version import __version__
+from .modes import DAMPING_RATIO, FrequencyResponse, Mode, state_space
 from .result_types import ResultAttributes
+from .service import STEADY
 from .travel import Obstacle, Series
+
+if TYPE_CHECKING:
+    from scipy.signal import StateSpace
+
+
+@dataclass(frozen=True, repr=False)
+class CaseResults(ResultAttributes):
+    """Of one named case. `deflection` has six components for each moving port, or is None where there is none."""
+
+    results: Values
+    deflection: dict[str, Array] | None
+
+    def __repr__(self) -> str:
+        return f"<CaseResults: {', '.join(self.results)}>"
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,15 +47,50 @@ class Results(ResultAttributes):
     compliance: Array
     deflection: Array | None
     results: Values
+    _: KW_ONLY
+    cases: dict[str, CaseResults] = field(default_factory=dict)
+    governing_case: str | None = None  # "[load]" for that table
+    modes: list[Mode] | None = None  # with the payloads; None where the material gives no density
+    installed_modes: list[Mode] | None = None  # with the actuators too, if there are any
+    installed_compliance: Array | None = None
+    mode_shapes: ModeShapes | None = None  # of the first few, installed
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {', '.join(self.results)}>"
+
+    def find(self, name: str) -> Value | None:
+        """A result by name, or that of a case as "cases.NAME.margin"."""
+        case, result = case_and_result(name, self.cases)
+        return self.cases[case].results.get(result) if case else self.results.get(name)
+
+    def state_space(self, damping_ratio: float = DAMPING_RATIO, *, installed: bool = False) -> "StateSpace":
+        """From the loads on the moving ports to their motions, in the order of `compliance` and in seconds.
+
+        Its poles are the `modes`, each with this damping ratio, and its static gain is `compliance`. If `installed`,
+        it has the actuators' stiffness.
+        """
+        try:
+            damping_ratio = Quantity("", 0, 1).parse(damping_ratio)
+        except InputError as error:
+            raise InputError(f"damping_ratio: {error}") from None
+        if self.modes is None:
+            raise InputError("a state-space model needs the modes, and the material gives no density; give one")
+        if installed and self.installed_modes and self.installed_compliance is not None:
+            return state_space(self.installed_modes, self.installed_compliance, damping_ratio)
+        return state_space(self.modes, self.compliance, damping_ratio)
 
     def _as_data(self, digits: int) -> dict[str, Any]:
         return {
             "compliance": _rounded(without_noise(self.compliance, 10.0 ** (2 - digits)), digits),
             "deflection": _rounded(self.deflection, digits),
             "results": _values(self.results, digits),
+            "modes": _modes(self.modes, digits),
+            "installed_modes": _modes(self.installed_modes, digits),
+            "cases": {
+                name: {"results": _values(case.results, digits), "deflection": _by_port(case.deflection, digits)}
+                for name, case in self.cases.items()
+            },
+            "governing_case": self.governing_case,
         }
 
 
@@ -44,7 +98,8 @@ class ShownLoad(NamedTuple):
     """What the picture of the stress is under."""
 
     response: Response
-    drive: float | None  # None for the part's own load
+    drive: float | None  # None for a load of the part's own
+    case: str = STEADY
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +110,7 @@ class FeaResults(Results):
     unknowns: int
     surface: Surface
     shown: ShownLoad | None = None
-    stress_ratio: float = 1.0  # the load's peak stress over the engine's, with both linear
+    stress_ratios: dict[str, float] = field(default_factory=dict)  # by case: its peak stress over the engine's, linear
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,6 +132,8 @@ class Report(Results):
     motion: Motion = field(kw_only=True)  # that the curves follow
     curves_are_linear: bool = False
     hinge_centres: dict[str, complex] = field(default_factory=dict)  # of those that have results of their own
+    frequency_response: dict[str, FrequencyResponse] = field(default_factory=dict)  # by the port that stacks drive
+    actuation: list[str] = field(default_factory=list)  # how the actuators are modelled, in words
 
     @property
     def has_analytic(self) -> bool:
@@ -90,17 +147,24 @@ class Report(Results):
     @property
     def assumptions(self) -> list[str]:
         part = self.part
+        shaken = any(given.gravity for given in filter(None, [part.load, *part.cases]))
         ends = ", or to where the part collides or snaps" * self.has_analytic
         nonlinear = "are analytic, and in the working plane only" if self.has_analytic else "are not checked"
         return [
             "The material is linear elastic, with typical values that are not design allowables.",
             "Each port's faces move as one rigid body, and the fixed port's are held. "
             "Stiffness is along one axis at the "
-            "port's origin with the others free, and natural frequencies are with the moving ports free and unloaded.",
+            "port's origin with the others free, and natural frequencies are with the moving ports free and unloaded"
+            + ", but for the payloads" * bool(part.payload)
+            + ".",
             "Travel is each way, by linear theory, to the yield strength over a safety "
             f"factor of {part.safety_factor:g}{ends}. Travel to "
-            f"fatigue is fully reversed, with the same factor and a surface factor of {part.process.surface_factor:g}.",
+            f"fatigue is fully reversed, with the same factor and a surface factor of {part.process.surface_factor:g}. "
+            "A mean stress counts by the rule of Soderberg (1930).",
             f"Finite elements are linear. Large deflection and buckling {nonlinear}.",
+            *["A payload is rigid, and is not checked for collision."] * bool(part.payload),
+            *["Gravity and shock are steady: give a shock with its dynamic magnification."] * shaken,
+            *self.actuation,
             *part.assumptions,
         ]
 
@@ -170,6 +234,19 @@ def _values(values: Values, digits: int) -> dict[str, Any]:
         name: {"value": _rounded(item.value, digits), "unit": item.unit} | ({"note": item.note} if item.note else {})
         for name, item in values.items()
     }
+
+
+def _by_port(motions: dict[str, Array] | None, digits: int) -> dict[str, Any] | None:
+    return None if motions is None else {port: _rounded(motion, digits) for port, motion in motions.items()}
+
+
+def _modes(modes: list[Mode] | None, digits: int) -> list[dict[str, Any]] | None:
+    if modes is None:
+        return None
+    return [
+        {"frequency": _rounded(mode.frequency, digits), "kind": mode.kind, "motion": _by_port(mode.motion, 5)}
+        for mode in modes
+    ]
 
 
 def _finding(finding: Finding) -> dict[str, Any]:

@@ -6,7 +6,9 @@ from ..inputs.errors import unknown
 REPORT_ATTRIBUTES = {
     *("compliance", "deflection", "results", "part", "curves", "tolerances", "published", "findings", "fea", "files"),
     *("sense", "obstacle", "motion", "curves_are_linear", "hinge_centres", "has_analytic", "ok", "assumptions"),
-    *("to_dict", "to_json", "error_estimate", "unknowns", "surface", "shown", "stress_ratio"),
+    *("to_dict", "to_json", "error_estimate", "unknowns", "surface", "shown", "stress_ratios"),
+    *("cases", "governing_case", "modes", "installed_modes", "installed_compliance", "mode_shapes", "find"),
+    *("state_space", "frequency_response", "actuation"),
 }
 
 
@@ -37,10 +39,8 @@ class ResultAttributes:
     input_stroke: float
     output_stroke: float
     output_force: float
-
-    first_frequency: float
-    second_frequency: float
-    third_frequency: float
+    cross_coupling: float
+    payload_mass: float
 
     nonlinear_travel: float
     nonlinear_output_stroke: float
@@ -63,11 +63,21 @@ class ResultAttributes:
     travel: float | None
     travel_to_fatigue: float | None
     mass: float | None
+    first_frequency: float | None
+    second_frequency: float | None
+    third_frequency: float | None
+    installed_frequency: float | None
     parasitic_ratio: float | None
     output_tilt: float | None
     buckling_load: float | None
     load_stress: float | None
     margin: float | None
+    least_margin: float | None
+    fatigue_margin: float | None
+    one_way_travel_to_fatigue: float | None
+    loaded_stroke: float | None
+    sag: float | None
+    tilt: float | None
 
     def __getattr__(self, name: str) -> float | None:
         results = self.__dict__.get("results", {})

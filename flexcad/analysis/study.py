@@ -1,16 +1,20 @@
 """One part, as one solver sees it: what each result is computed from."""
 
+import copy
 from functools import cached_property
 
 from ..fea.job import TIME_LIMIT, Job
-from ..fea.problem import MODES, Problem
+from ..fea.problem import Problem
 from ..fea.solver import FiniteElements
+from ..geometry.motion import Motion
+from ..inputs.loads import Load
 from ..mechanics.solver import Modes, Solver
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from .drive import Drive
 from .large_deflection import LargeDeflection
-from .loaded import Loaded
+from .modes import MODES
+from .service import Service
 from .travel import Obstacle
 
 
@@ -20,22 +24,76 @@ class Study:
     The finite elements know nothing of contact or stability, so their study takes those from the engine's, given
     as `stability`. Without `obstacles` a study is several times as quick, but its travel runs on through a
     collision or a snap.
+
+    It is of the first input, and under the `[load]`. `inputs` and `cases` have a study for each of the others.
     """
 
-    def __init__(self, part: Part, solver: Solver, stability: "Study | None" = None, obstacles: bool = True) -> None:
+    def __init__(
+        self,
+        part: Part,
+        solver: Solver,
+        stability: "Study | None" = None,
+        obstacles: bool = True,
+        motion: Motion | None = None,
+    ) -> None:
         self.part, self.solver, self._stability, self._obstacles = part, solver, stability, obstacles
-        self.drive = Drive(part, solver)
+        self.drive = Drive(part, solver, motion)
         self.motion, self.compliance = self.drive.motion, self.drive.compliance
         self.large_deflection = LargeDeflection(self.drive)
 
     @cached_property
-    def modes(self) -> Modes:
-        return self.solver.modes(MODES)
+    def modes(self) -> Modes | None:
+        return self.solver.modes(MODES, self.part.rigid_bodies)
 
     @cached_property
-    def loaded(self) -> Loaded | None:
-        """Under the part's `[load]`."""
-        return Loaded(self.part, self.solver, self.part.load) if self.part.load else None
+    def installed_modes(self) -> Modes | None:
+        """With the actuators' stiffness."""
+        springs = [stack.spring for stack in self.part.stacks]
+        return self.solver.modes(MODES, self.part.rigid_bodies, springs) if springs else self.modes
+
+    @cached_property
+    def service(self) -> Service | None:
+        """The `[load]` and the actuators, if there is either."""
+        part = self.part
+        return Service(part, self.solver, part.load or Load()) if part.load or part.stacks else None
+
+    @property
+    def loaded(self) -> Service | None:
+        """The same, unless it is only one stack's stroke along the working motion, which `drive` checks."""
+        return self.service if self.service and not (self.service.steady and is_unloaded(self.part)) else None
+
+    @cached_property
+    def cases(self) -> dict[str, "Study"]:
+        studies = {}
+        for case in self.part.cases:
+            studies[case.name] = study = copy.copy(self)
+            study.service, study.cases = Service(self.part, self.solver, case), {}
+            study._stability = self._stability and self._stability.cases[case.name]
+        return studies
+
+    @property
+    def under_each_load(self) -> list["Study"]:
+        """Under the `[load]`, if there is one, and then in each case."""
+        return [*([self] if self.loaded else []), *self.cases.values()]
+
+    @cached_property
+    def governing(self) -> "Study | None":
+        """Under the load that is not known or does not hold, or else that gives the most stress."""
+        return max(self.under_each_load, key=Study._severity, default=None)
+
+    def _severity(self) -> tuple[bool, bool, float]:
+        assert self.loaded
+        solvable = self.loaded.solvable
+        return solvable and not self.load_holds, not solvable, self.loaded.worst.stress if solvable else 0.0
+
+    @cached_property
+    def inputs(self) -> list["Study"]:
+        """For each port that is driven; this one first."""
+        firsts = {motion.drive.port: motion for motion in reversed(self.part.motions)}
+        others = [motion for motion in self.part.motions[1:] if firsts[motion.drive.port] is motion]
+        stabilities = self._stability.inputs[1:] if self._stability else [None] * len(others)
+        pairs = zip(stabilities, others)
+        return [self, *(Study(self.part, self.solver, each, self._obstacles, motion) for each, motion in pairs)]
 
     @property
     def obstacle(self) -> Obstacle | None:
@@ -45,17 +103,32 @@ class Study:
     @property
     def load_holds(self) -> bool:
         loaded = (self._stability or self).loaded
-        return loaded is None or loaded.holds
+        return loaded is None or not loaded.solvable or loaded.holds
+
+
+def is_unloaded(part: Part) -> bool:
+    """Whether it has no `[load]`, and at most one stack, which has no preload and drives the working motion."""
+    return not part.load and all(
+        len(part.stacks) == 1
+        and (stack.actuator.preload, stack.actuator.at) == (None, None)
+        and (stack.spring.port, stack.axis) == part.motions[0].drive
+        for stack in part.stacks
+    )
+
+
+def fea_problem(part: Part) -> Problem:
+    # A spring raises no mode past the next one of the bare part.
+    modes = MODES + len(part.stacks) if part.material.density else 0
+    return Problem(part.body, (*part.ports, *part.seats), part.material.elasticity(), modes)
 
 
 def fea_job(part: Part, time_limit: float = TIME_LIMIT) -> Job:
-    modes = MODES if part.material.density else 0
-    return Job(Problem(part.body, part.ports, part.material.elasticity(), modes), time_limit)
+    return Job(fea_problem(part), time_limit)
 
 
 def finite_elements(part: Part, job: Job) -> FiniteElements:
     """Waits for the job. Raises FeaError if it fails."""
-    return FiniteElements(job.result(), part.ports, part.material.density)
+    return FiniteElements(job.result(), (*part.ports, *part.seats), part.material.density)
 
 
 def quickest_study(part: Part, obstacles: bool = True) -> Study:

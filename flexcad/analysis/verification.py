@@ -1,6 +1,6 @@
 """Checks the engine's column of a datasheet against the finite elements'."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,41 +9,64 @@ from ..geometry.axes import Axis
 from ..inputs.display import words
 from ..inputs.findings import LEVELS, Finding, Values
 from ..inputs.loads import FORCES
+from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
-from .definition import RESULTS
+from .definition import definitions
 from .load_checks import yield_findings
 from .loaded import Loaded
 from .report import FeaResults, Report
+from .service import Service
+from .service_checks import fatigue_findings, in_cases, of_each_input
 from .study import Study
 
 _USUAL = 0.1  # the difference that is worth a finding, for a result that has no stated accuracy
+_AMPLE = 20  # times the safety factor: under a load that leaves more, the place and size of the peak matter little
 _MINOR = 0.05  # of the largest reaction: one that is smaller may differ many times over, and not matter
 
 
-def stress_ratio(engine: Study, exact: Study) -> float:
-    """The load's peak stress by finite elements over the engine's, with both linear."""
-    if not (engine.loaded and exact.loaded and engine.loaded.linear.stress):
-        return 1.0
-    return float(exact.loaded.linear.stress / engine.loaded.linear.stress)
+def stress_ratios(engine: Study, exact: Study) -> dict[str, float]:
+    """For each load, its peak stress by finite elements over the engine's, with both linear."""
+    return {
+        ours.name: float(theirs.linear.stress / ours.linear.stress)
+        for ours, theirs in _pairs(engine, exact)
+        if ours.linear.stress
+    }
+
+
+def _pairs(engine: Study, exact: Study) -> Iterator[tuple[Service, Service]]:
+    for ours, theirs in zip(engine.under_each_load, exact.under_each_load):
+        if ours.loaded and theirs.loaded and ours.loaded.solvable:
+            yield ours.loaded, theirs.loaded
 
 
 def disagreements(report: Report, fea: FeaResults, engine: Study, exact: Study) -> Iterator[Finding]:
     """`report` is from the `engine`, and `fea` from the study that is `exact`."""
-    yield from _of_the_margin(report, fea.stress_ratio)
-    yield from _worse(report, exact.drive.findings())
     differences = _differences(report.results, fea.results, exact)
-    if engine.loaded and exact.loaded:
-        differences |= _linear_differences(engine.loaded, exact.loaded)
+    for ours, theirs in _pairs(engine, exact):
+        results = report if ours.steady else report.cases[ours.name]
+        found = _of_the_margin(report.part, results.results, fea.stress_ratios.get(ours.name, 1.0))
+        yield from (in_cases(finding, [ours.name]) for finding in found)
+        where = "" if ours.steady else f" in {ours.name!r}"
+        differences |= {
+            name + where: error for name, error in _linear_differences(ours.at_rest, theirs.at_rest).items()
+        }
+    yield from _worse(list(of_each_input(engine, _strokes)), of_each_input(exact, _strokes))
+    yield from _worse(report.findings, fatigue_findings(exact))
     yield from _notable(differences, report.part.accuracy if isinstance(report.part, BeamModel) else {})
 
 
-def _of_the_margin(report: Report, ratio: float) -> Iterator[Finding]:
+def _strokes(study: Study) -> Iterator[Finding]:
+    return study.drive.findings()
+
+
+def _of_the_margin(part: Part, results: Values, ratio: float) -> Iterator[Finding]:
     """Only the engine follows large deflection, so its stress is scaled to the finite elements'."""
-    if not report.part.load or not (stress := report.load_stress):
+    if not (stress := results["load_stress"].value):
         return
-    yield from _worse(report, yield_findings(report.part, stress * ratio))
-    if abs(ratio - 1) > _USUAL:
-        margins = f", and a margin of {report.margin / ratio:.3g}, not {report.margin:.3g}" if report.margin else ""
+    yield from _worse(list(yield_findings(part, stress)), yield_findings(part, stress * ratio))
+    margin = results["margin"].value
+    if abs(ratio - 1) > _USUAL and not (margin and margin / max(ratio, 1) > _AMPLE * part.safety_factor):
+        margins = f", and a margin of {margin / ratio:.3g}, not {margin:.3g}" if margin else ""
         message = (
             f"The finite elements give the load {ratio:.3g} times the analytic stress: {stress * ratio:.4g} MPa"
             f"{margins}. Use the finite-element value."
@@ -51,11 +74,11 @@ def _of_the_margin(report: Report, ratio: float) -> Iterator[Finding]:
         yield Finding("warning", "fea-difference", message, measured=abs(ratio - 1), limit=_USUAL)
 
 
-def _worse(report: Report, findings: Iterable[Finding]) -> Iterator[Finding]:
+def _worse(made: Sequence[Finding], findings: Iterable[Finding]) -> Iterator[Finding]:
     """The finite elements' findings that the engine did not make, or made more mildly."""
     for finding in findings:
         grave = LEVELS[: LEVELS.index(finding.level) + 1]
-        if not any(known.rule == finding.rule and known.level in grave for known in report.findings):
+        if not any(known.rule == finding.rule and known.level in grave for known in made):
             yield replace(finding, message=f"By finite elements, {finding.message[0].lower()}{finding.message[1:]}")
 
 
@@ -68,9 +91,10 @@ def _error(quick: float, exact: float, floor: float | None = None) -> float:
 def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]:
     """The analytic error in each result that both solvers give. Not the load's, which only one gives linearly."""
     errors = {}
-    for name, definition in RESULTS.items():
+    for definition in definitions(study):
+        name = definition.name
         ours, theirs = (values[name].value if name in values else None for values in (quick, exact))
-        if ours is not None and theirs is not None and not definition.needs_load:
+        if ours is not None and theirs is not None and not definition.needs_load and name != "least_margin":
             errors[name] = _error(ours, theirs, definition.floor(study.part) if definition.floor else None)
     return errors
 
@@ -78,14 +102,17 @@ def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]
 def _linear_differences(engine: Loaded, exact: Loaded) -> dict[str, float]:
     """In the reactions, and in the largest component of the deflection, with both solvers linear."""
     arms = np.array([max(exact.part.body.size) if axis.turns else 1 for axis in Axis])  # make a turn a length
-    ours, theirs = engine.linear.applied.on(engine.port), exact.linear.applied.on(exact.port)
-    floors = _MINOR * abs(theirs / arms).max() * arms
+    ours, theirs, first = engine.linear.applied, exact.linear.applied, exact.part.moving_port().name
+    floors = _MINOR * abs(theirs.values / arms).max() * arms
     errors = {
-        f"reaction_{FORCES[axis]}": _error(ours[axis], theirs[axis], floors[axis]) for _, axis in exact.case.motions
+        f"{port} " * (port != first) + f"reaction_{FORCES[axis]}": _error(
+            ours.on(port)[axis], theirs.on(port)[axis], floors[axis]
+        )
+        for port, axis in exact.case.motions
     }
-    ours, theirs = engine.linear.motion.on(engine.port), exact.linear.motion.on(exact.port)
-    largest = abs(theirs * arms).argmax()
-    return errors | {"deflection": _error(ours[largest], theirs[largest])}
+    quick, true = (state.linear.motion.values * arms for state in (engine, exact))
+    largest = abs(true).argmax()
+    return errors | {"deflection": _error(quick.flat[largest], true.flat[largest])}
 
 
 def _notable(differences: dict[str, float], stated: dict[str, float]) -> Iterator[Finding]:

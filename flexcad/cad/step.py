@@ -4,7 +4,10 @@ import io
 from pathlib import Path
 from typing import Any
 
-from ..inputs.errors import FlexcadError
+import numpy as np
+
+from ..inputs.arrays import Array
+from ..inputs.errors import FlexcadError, InputError
 from .kernel import cq
 
 
@@ -50,3 +53,18 @@ def to_bytes(shape: Any, name: str, description: str, system: str) -> bytes:
 def read(path: Path) -> list[Any]:
     """The solids in a file."""
     return list(cq.importers.importStep(str(path)).solids().vals())
+
+
+def mass_properties(path: Path) -> tuple[float, Array, Array]:
+    """Of all the solids in a user's file: their volume, their centroid, and their inertia for each unit of mass."""
+    if path.suffix.lower() not in (".step", ".stp"):
+        raise InputError(f"{path} is no STEP file; name a .step or .stp file")
+    if not path.is_file():
+        raise InputError(f"there is no file {path}; a name is relative to the spec")
+    try:
+        whole = cq.Compound.makeCompound(read(path))
+    except ValueError:
+        raise InputError(f"{path} can't be read as STEP; export it again") from None
+    if (volume := sum(solid.Volume() for solid in whole.Solids())) <= 0:
+        raise InputError(f"{path} holds no solid; export it as a solid, not as surfaces or a mesh")
+    return volume, np.array(whole.Center().toTuple()), np.array(cq.Shape.matrixOfInertia(whole)) / volume

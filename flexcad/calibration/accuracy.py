@@ -1,7 +1,7 @@
 """The engine against finite elements, on designs that no fit saw: `python -m flexcad.calibration.accuracy STUDY...`."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,15 +11,16 @@ from ..geometry.axes import Axis
 from ..geometry.ports import moving_origins
 from ..inputs.arrays import Array
 from ..inputs.names import pick
+from ..mechanics.attachments import RigidBody, Spring
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.compliance import Compliance
 from ..mechanics.load_case import LoadCase
-from ..mechanics.solver import Buckling, Modes, Path, Response
-from ..mechanics.vibration import modes_of
+from ..mechanics.solver import Buckling, Modes, ModeShapes, Path, Response
+from ..mechanics.vibration import ModalBasis
 from ..parts.base.notch_hinge import NotchHinge
 from ..parts.base.traits import BeamModel
 from ..spec import load
-from .designs import HINGES, unseen
+from .designs import HINGES, IN_SERVICE, unseen
 from .solved import Record, solved
 
 STUDIES = {
@@ -28,9 +29,11 @@ STUDIES = {
     "cylinder": {"cross_spring_cylinder": 60},
     "amplifiers": {"lever_amplifier": 30},
     "bridges": {"bridge_amplifier": 10},
+    "in_service": {IN_SERVICE: 30},
 }
 _OF_A_PIVOT = [*(f"stiffness_{axis.label}" for axis in Axis), "peak_stress_per_degree"]
 _OF_AN_AMPLIFIER = ["amplification", "input_stiffness", "output_stiffness", "first_frequency"]
+_IN_SERVICE = ["first_frequency", "second_frequency", "third_frequency", "sag"]
 
 
 class _Recorded:
@@ -40,20 +43,27 @@ class _Recorded:
         self._part, self._record = part, record
 
     def compliance(self) -> Compliance:
-        return Compliance(moving_origins(self._part.ports), np.array(self._record["compliance"]))
+        return Compliance(moving_origins((*self._part.ports, *self._part.seats)), np.array(self._record["compliance"]))
 
-    def modes(self, count: int) -> Modes:
-        return modes_of(np.array(self._record["eigenvalues"][:count]), self._part.material.density)
+    def modes(self, count: int, payloads: Sequence[RigidBody] = (), springs: Sequence[Spring] = ()) -> Modes | None:
+        basis = ModalBasis(np.array(self._record["flexibilities"]), np.array(self._record["at_ports"]))
+        density = self._part.material.density
+        return basis.modes(self.compliance(), density, count, payloads, springs, _undrawn) if density else None
 
     def respond(self, case: LoadCase) -> Response:
-        found = self.compliance().equilibrium(case)
-        return Response(found.motion, found.applied, found.loads, *self._record["driven"])
+        weight = case.weight(self._part.material.density)
+        found = self.compliance().equilibrium(case, weight, self._record["sag"] @ weight)
+        return Response.of(found, *self._record["driven"])
 
     def follow(self, case: LoadCase, points: int) -> Path | None:
         return None
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
         return None
+
+
+def _undrawn(on_ports: Array, on_terms: Array) -> ModeShapes:
+    raise NotImplementedError("a record keeps no shapes")
 
 
 def _beam_theory(part: NotchHinge) -> Array:
@@ -78,7 +88,7 @@ def _usual_formulas(engine: Study) -> dict[str, float | None]:
 def errors(part: BeamModel, record: Record) -> dict[str, list[float]]:
     """Each result's relative error, by flexcad and, where there is one, by the usual formula."""
     engine = Study(part, part.engine, obstacles=False)
-    names = _OF_AN_AMPLIFIER if engine.motion.output else _OF_A_PIVOT
+    names = _IN_SERVICE if part.payload else _OF_AN_AMPLIFIER if engine.motion.output else _OF_A_PIVOT
     ours, exact = measure(engine, names), measure(Study(part, _Recorded(part, record)), names)
     usual = _usual_formulas(engine)
     return {

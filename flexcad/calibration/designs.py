@@ -5,12 +5,15 @@ import math
 import random
 from collections.abc import Callable
 
+from ..geometry.bodies import CutTube
 from ..inputs.errors import InputError
 from ..spec import load
 
 Spec = dict[str, object]
 FIT_SEED, TEST_SEED = 1, 2
 HINGES = ("circular_hinge", "elliptical_hinge", "filleted_hinge", "leaf_hinge")
+IN_SERVICE = "in_service"
+_SERVING = (*HINGES, "x_hinge", "parallelogram", "lever_amplifier", "bridge_amplifier", *["cross_spring_cylinder"] * 2)
 
 
 class Draw(random.Random):
@@ -18,6 +21,7 @@ class Draw(random.Random):
 
     def __init__(self, family: str, seed: int, index: int) -> None:
         super().__init__(f"{family} {seed} {index}")
+        self.index = index
         self.margin = 1.2 if seed == FIT_SEED else 1.0
         self.late = seed == FIT_SEED and index >= (400 if family == "leaf_hinge" else 900)
 
@@ -122,11 +126,36 @@ def bridge(part: str, draw: Draw) -> Spec:
     return spec | {"width": draw.ratio(5, 15), "hinge": notch(draw, draw.ratio(0.2, 0.6))}
 
 
+def parallelogram(part: str, draw: Draw) -> Spec:
+    thickness = 40 / draw.ratio(20, 120)
+    spec: Spec = {"part": part, "material": draw.material(), "leaf_length": 40, "thickness": thickness}
+    fillet = thickness * draw.ratio(0.5, 2) if draw.random() < 0.5 else 0
+    return spec | {"spacing": draw.ratio(15, 60), "width": draw.ratio(5, 20), "fillet_radius": fillet}
+
+
+def in_service(part: str, draw: Draw) -> Spec:
+    """Each family in turn, with a box off the centre of its last port, under so little gravity that it is linear."""
+    family = _SERVING[draw.index % len(_SERVING)]
+    spec = FAMILIES[family](family, draw)
+    bare = load(spec)
+    port, size = bare.ports[-1], max(bare.body.size)
+    face = (0, 0, port.faces[0][2]) if isinstance(bare.body, CutTube) else port.faces[0]
+    payload = {
+        "port": port.name,
+        "mass": 7800e-9 * bare.volume * draw.ratio(0.1, 5),
+        "at": [place + size * draw.uniform(-0.3, 0.3) for place in face],
+        "shape": {"box": [size * draw.ratio(0.05, 0.5) for _ in range(3)]},
+    }
+    return spec | {"payload": [payload], "load": {"gravity": [f"{draw.gauss(0, 1):.3f} ug" for _ in range(3)]}}
+
+
 FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) | {
     "x_hinge": x_hinge,
     "cross_spring_cylinder": cylinder,
     "lever_amplifier": lever,
     "bridge_amplifier": bridge,
+    "parallelogram": parallelogram,
+    IN_SERVICE: in_service,
 }
 
 
@@ -139,7 +168,6 @@ def design(family: str, seed: int, index: int) -> Spec:
     """Draws again until the part exists."""
     draw = Draw(family, seed, index)
     while True:
-        spec = FAMILIES[family](family, draw)
         with contextlib.suppress(InputError):
-            load(spec)
+            load(spec := FAMILIES[family](family, draw))
             return spec

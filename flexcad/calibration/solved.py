@@ -6,6 +6,7 @@ import multiprocessing
 import os
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypedDict
@@ -13,7 +14,7 @@ from typing import TypedDict
 import numpy as np
 
 from ..analysis.drive import Drive
-from ..fea.problem import Problem
+from ..analysis.study import fea_problem
 from ..fea.solver import FiniteElements
 from ..fea.worker import solve_if_meshed
 from ..parts.base.traits import BeamModel
@@ -27,30 +28,36 @@ class Record(TypedDict):
     compliance: list[list[float]]
     coarse_compliance: list[list[float]]
     error_estimate: float
-    eigenvalues: list[float]
+    sag: list[list[float]]
+    flexibilities: list[float]  # these two are of its `ModalBasis`
+    at_ports: list[list[float]]
     stress: list[float | None]  # the peak under a unit load on each axis; None where it is singular
     driven: tuple[float, bool]  # the peak for a unit of the worst working motion, and whether it is singular
 
 
 def _cache_file(spec: Spec) -> Path:
     folder = Path(os.environ.get("FLEXCAD_FEA_CACHE", "build/fea"))
-    return folder / f"{hashlib.sha256(json.dumps(spec, sort_keys=True).encode()).hexdigest()[:20]}.json"
+    kept = json.dumps([spec, *Record.__annotations__], sort_keys=True)
+    return folder / f"{hashlib.sha256(kept.encode()).hexdigest()[:20]}.json"
 
 
 def _record(spec: Spec, refinement: int) -> Record | None:
     """Imports NGSolve, so call it in a process of its own."""
     part = load(spec)
-    modes = 1 if isinstance(part, BeamModel) and "first_frequency" in part.accuracy else 0
-    solution = solve_if_meshed(Problem(part.body, part.ports, part.material.elasticity(), modes, refinement))
+    problem = fea_problem(part)
+    vibrates = part.payload or (isinstance(part, BeamModel) and "first_frequency" in part.accuracy)
+    solution = solve_if_meshed(replace(problem, modes=problem.modes if vibrates else 0, refinement=refinement))
     if solution is None:
         return None
-    peaks = [solution.surface.peak(loads) for loads in np.eye(len(solution.compliance))]
-    driven = Drive(part, FiniteElements(solution, part.ports, part.material.density)).worst
+    peaks = [solution.surface.peak(loads) for loads in np.eye(len(solution.sag), solution.surface.stress.shape[-1])]
+    driven = Drive(part, FiniteElements(solution, problem.ports, part.material.density)).worst
     return {
         "compliance": solution.compliance.tolist(),
         "coarse_compliance": solution.coarse_compliance.tolist(),
         "error_estimate": solution.error_estimate,
-        "eigenvalues": solution.eigenvalues.tolist(),
+        "sag": solution.sag.tolist(),
+        "flexibilities": solution.basis.flexibilities.tolist(),
+        "at_ports": solution.basis.at_ports.tolist(),
         "stress": [None if singular else stress for stress, singular in peaks],
         "driven": (float(driven.stress), driven.singular),
     }

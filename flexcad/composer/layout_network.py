@@ -6,6 +6,7 @@ line, so the compliance of its seat is counted.
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from ..geometry.axes import ROTATIONS, Axis
 from ..geometry.curves import cross, dot, heading
+from ..geometry.ports import Port
 from ..geometry.rigid import in_plane
 from ..inputs.arrays import Array
 from ..inputs.materials import Material
@@ -45,9 +47,9 @@ class _JointZone(NamedTuple):
     covered: float = 0.0  # the share of its mass that belongs to the other piece
 
 
-def layout_network(layout: Layout, width: float, material: Material) -> Network:
-    """Its last members are the links, in their order."""
-    network = with_holes(_Discretisation(layout, width, material).network(), layout, width)
+def layout_network(layout: Layout, width: float, material: Material, patches: Sequence[Port] = ()) -> Network:
+    """Its last members are the links, in their order. `patches` are more ports, which hold nothing rigid."""
+    network = with_holes(_Discretisation(layout, width, material, patches).network(), layout, width)
     joints = [flexure for flexure in layout.flexures if isinstance(flexure, Joint)]
     halves = [member for member in network.members if member.name.startswith(_JOINT)]
     return replace(
@@ -62,9 +64,10 @@ def layout_network(layout: Layout, width: float, material: Material) -> Network:
 class _Discretisation:
     """Flexures, ports and junctions go first, since each asks for nodes on the links that it meets."""
 
-    def __init__(self, layout: Layout, width: float, material: Material) -> None:
-        self.layout, self.width, self.material = layout, width, material
-        self.builder = Builder({port.name: (port.centre.real, port.centre.imag, 0.0) for port in layout.ports[1:]})
+    def __init__(self, layout: Layout, width: float, material: Material, patches: Sequence[Port]) -> None:
+        self.layout, self.width, self.material, self.patches = layout, width, material, patches
+        origins = {port.name: (port.centre.real, port.centre.imag, 0.0) for port in layout.ports[1:]}
+        self.builder = Builder(origins | {port.name: port.origin for port in patches})
         # For each link: how far along it each node or junction is attached; the zones where they join; and from where
         # to where a port clamps it.
         self.attachments: dict[int, list[tuple[float, object]]] = defaultdict(list)
@@ -76,6 +79,8 @@ class _Discretisation:
         for port, faces in zip(layout.ports, layout.faces):
             for face in faces:
                 self._port(self.builder.ports[port.name], *face)
+        for patch in self.patches:
+            self._patch(patch)
         for flexure, seats in zip(layout.flexures, layout.seats):
             if isinstance(flexure, Joint):
                 self._joint(flexure, seats)
@@ -120,6 +125,23 @@ class _Discretisation:
         turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
         flexibility = np.array([[0.7 * shift, 0.7 * shift, shift, tilt + turn, tilt + turn, turn]]).T
         return Beam(np.array([0, 1e-6 * radius]), np.array([link.thickness]), width, flexibility, 0.0, 0.0)
+
+    def _patch(self, port: Port) -> None:
+        """A load that is spread over a length a of a wall dents it by about (2/πEb)·ln(h/a) (Johnson, 1985).
+
+        Here h is how far it spreads before the link carries it as a beam.
+        """
+        point, length = complex(*port.origin[:2]), abs(port.patch)
+        index = self.layout.links_at(point)[0]
+        link = self.layout.links[index]
+        endwise = abs(dot(port.patch / length, link.direction)) < 0.7
+        spread = max(math.log(link.thickness / length + (0 if endwise else 1)), 0.02)
+        shift = 2 * spread / (math.pi * self._moduli(link.direction).youngs * self.width)
+        flexibility = shift * np.array([[1, 1, 1, *[12 / (length * self.width)] * 3]]).T
+        dent = Beam(np.array([0, 1e-6 * length]), np.array([link.thickness]), self.width, flexibility, 0.0, 0.0)
+        wall, within = self.builder.add_beam(_BOLT, dent, point, in_plane(link.direction))
+        self.builder.constrain(self.builder.ports[port.name], wall)
+        self._attach(index, point, within)
 
     def _seat(self, index: int, root: Root) -> tuple[float, float]:
         """How deep a flexure's load runs into a link before that acts as a beam, and how high it may spread."""

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..geometry.ports import PortVector
 from ..inputs.arrays import Array
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
@@ -18,13 +17,11 @@ from .pieces import crossing
 _CURE = "Rely on the finite elements."
 
 
-def omissions(
-    layout: Layout, network: Network, loads: Sequence[PortVector], bonded: Sequence[int]
-) -> Iterator[Finding]:
-    """`loads` are on the ports: those of the working motion, and the user's. The `bonded` links lie on a wafer."""
+def omissions(layout: Layout, network: Network, carried: Sequence[Array], bonded: Sequence[int]) -> Iterator[Finding]:
+    """`carried` has the elements' forces under each load that matters. The `bonded` links lie on a wafer."""
     links = [member.elements for member in network.members[-len(layout.links) :]]
     stress, energy = np.zeros((2, len(links)))  # each link's, as a share of the part's peak and of its total
-    for forces in (network.element_forces(load) for load in loads if load.values.any()):
+    for forces in filter(np.any, carried):
         stresses, energies = network.stresses(forces), network.energies(forces)
         stress = np.maximum(stress, [stresses[link].max() / stresses.max() for link in links])
         energy = np.maximum(energy, [energies[link].sum() / energies.sum() for link in links])

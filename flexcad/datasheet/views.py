@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from ..analysis.report import Report
+from ..analysis.report import STEADY, Report
 from ..geometry.bodies import Extrusion, Facets
 from ..inputs.arrays import Array
 from ..inputs.display import Display, digits, printable
@@ -71,12 +71,12 @@ def stress_view(report: Report) -> tuple[str, str] | None:
 
     if not report.fea or not report.fea.shown:
         return None
-    part, surface, (response, drive) = report.part, report.fea.surface, report.fea.shown
-    cause = "under the load"
+    part, surface, (response, drive, case) = report.part, report.fea.surface, report.fea.shown
+    cause = "under the load" if case == STEADY else f"in the case {printable(case)}"
     if drive is not None:
         unit = "rad" if report.motion.drive.axis.turns else "mm"
         cause = f"driven by {Display.of(part.body.size).text(abs(drive), unit)}"
-    loads, peak, singular = response.loads.flat, float(response.stress), response.singular
+    loads, peak, singular = response.all_loads, float(response.stress), response.singular
     moved = surface.displacement @ loads
     gain = float(f"{0.06 * max(part.body.size) / abs(moved).max():.1g}")
     points = surface.points + gain * moved

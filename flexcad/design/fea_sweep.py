@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.definition import evaluate
+from ..analysis.measure import of_cases
 from ..analysis.study import Study, fea_job, finite_elements
 from ..inputs.errors import FlexcadError, InputError
 from ..parts.base.part import Part
@@ -33,7 +34,8 @@ def solve_point(spec: str, version: str = __version__) -> Outcome:
         with fea_job(part) as job:
             solver = finite_elements(part, job)
         engine = Study(part, part.engine) if isinstance(part, BeamModel) else None
-        values = evaluate(Study(part, solver, stability=engine))
+        exact = Study(part, solver, stability=engine)
+        values = evaluate(exact) | of_cases(exact)
     except FlexcadError as error:
         return {"reason": f"unverified: {error}"}
     outcome = {name: [item.value, item.unit] for name, item in values.items()}
@@ -47,10 +49,10 @@ def solve_points(
 
     If the sweep can't go on, the error's `sweep` holds what is finished.
     """
-    named = load(part.to_spec())  # as a worker will
+    named = load(part.to_spec(nulls=True))  # as a worker will
     if (named.body, named.ports, named.motions) != (part.body, part.ports, part.motions):
         raise InputError(f"{type(part).__name__} is not what part = {part.part!r} loads; give the class its own `part`")
-    specs = {index: json.dumps(point.to_spec()) for index, point in points(part, swept)}
+    specs = {index: json.dumps(point.to_spec(nulls=True)) for index, point in points(part, swept)}
     outcomes = _read(journal)
     waiting = [spec for spec in dict.fromkeys(specs.values()) if _key(spec) not in outcomes]
     progress(f"finite elements, {len(specs) - len(waiting)} of {len(specs)} points")

@@ -1,15 +1,16 @@
 """A `[size]` table as variables, margins and an objective."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..analysis.load_checks import LoadChecks
+from ..analysis import service_checks
 from ..analysis.measure import measure, result_units
 from ..analysis.results.strength import TRAVELS
+from ..analysis.service import STEADY
 from ..analysis.study import Study, quickest_study
 from ..fabrication.checks import margins
 from ..fabrication.suitability import suitability
@@ -24,7 +25,12 @@ from ..parts.base.traits import Filleted
 
 EQUAL = 0.01  # how near "==" must come
 _MOST_CHOICES = 200
+_HUGE = 1e30  # stands for the infinite margin of a load that gives no stress
 _RULE_SLACK = 0.01  # the nearest design is of no use unless it can be made
+
+
+def rule_name(rule: str, case: str = STEADY) -> str:
+    return f"the {rule} rule" + f" in case {case!r}" * (case != STEADY)
 
 
 @dataclass(frozen=True)
@@ -101,7 +107,7 @@ class Problem:
         # FEA over analytic, for each result; and the rules that a design has been seen to break.
         self.corrections: dict[str, float] = {}
         self.rules: set[str] = set()
-        self.stress_ratio = 1.0  # the same for the load's stress
+        self.stress_ratios: dict[str, float] = {}  # FEA over analytic for the stress of each load
         self.obstacles = False  # whether a design's travel has been seen to end in a collision or a snap
         self.refusal = ""  # of the last design that did not exist
 
@@ -162,7 +168,7 @@ class Problem:
         try:
             part = changed(self.part, settings)
             study = quickest_study(part, self.obstacles)
-            room = self.rule_margins(study) if self.rules else {}
+            room = self.rule_margins(study, self.rules) if self.rules else {}
             values = measure(study, self.units.keys() - settings.keys())
         except FlexcadError as error:
             self.refusal = str(error)
@@ -176,6 +182,7 @@ class Problem:
             value = numbers[requirement.result]
             if value is None and requirement.sense > 0:
                 value = getattr(values.get(requirement.result), "at_least", None)
+            value = value and min(value, _HUGE)
             corrected = self.margin(requirement, value and value * self.corrections.get(requirement.result, 1))
             # Both columns of the datasheet must meet a bound.
             found[requirement.text] = (
@@ -191,19 +198,25 @@ class Problem:
             return 1e3 if objective is None else self._sense * math.log(abs(objective) + 1e-300)
         return sum((v.share(settings[v.key]) - v.share(lookup(self.part, v.key)[0] or 0)) ** 2 for v in self.variables)
 
-    def rule_margins(self, study: Study) -> dict[str, float]:
-        """Against the process's rules, the actuator and the load."""
+    def rule_margins(self, study: Study, wanted: Collection[str] | None = None) -> dict[str, float]:
+        """Against the process's rules, the actuators and each load. A load with no `wanted` rule is not solved."""
         part = study.part
         found = margins(part.exported_body, part.process, part.anchors())
         found |= {f.rule: -1.0 for f in suitability(part.process, part.material) if f.level == "error"}
-        found |= {f.rule: math.log(f.limit / f.measured) for f in study.drive.findings() if f.limit and f.measured}
-        found |= LoadChecks(study.loaded).margins if study.loaded else {}
-        if "yield" in found:
-            found["yield"] -= math.log(self.stress_ratio)
-        return {f"the {rule} rule": margin for rule, margin in found.items()}
+        for stroke in (finding for each in study.inputs for finding in each.drive.findings()):
+            assert stroke.limit and stroke.measured
+            found[stroke.rule] = min(found.get(stroke.rule, 0.0), math.log(stroke.limit / stroke.measured))
+        found = {rule_name(rule): margin for rule, margin in found.items()}
+        for load in (each.loaded for each in study.under_each_load if each.loaded):
+            if wanted is None or any(rule_name(rule, load.name) in wanted for rule in service_checks.RULES):
+                own = service_checks.margins(load)
+                if "yield" in own:
+                    own["yield"] -= math.log(self.stress_ratios.get(load.name, 1.0))
+                found |= {rule_name(rule, load.name): margin for rule, margin in own.items()}
+        return found
 
     def is_obstructed(self, trial: Trial, study: Study) -> bool:
         """Whether a travel that matters here is shorter than the trial took it to be. `study` is of its part."""
-        wanted = self.units.keys() & set(TRAVELS)
+        wanted = [name for name in self.units if name.endswith(TRAVELS) and name in trial.values]
         values = measure(study, wanted)
         return any(values[name] != trial.values[name] for name in wanted)

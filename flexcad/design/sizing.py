@@ -5,17 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..analysis.analyze import analyze
+from ..analysis.load_checks import yield_findings
 from ..analysis.report import FeaResults, Report
+from ..analysis.service import STEADY
 from ..analysis.study import quickest_study
 from ..inputs.display import Display, printable
 from ..inputs.errors import InputError
 from ..inputs.keypaths import lookup
 from ..parts.base.part import Part
-from .problem import Problem, Trial
+from .problem import Problem, Trial, rule_name
 from .search import refine, rounded, search
 
 _ROUNDS = 5  # of correction by finite elements
-_YIELD = "the yield rule"
 _NEAR = 0.02  # a limit with less margin than this binds
 
 
@@ -51,11 +52,11 @@ def size(part: Part, *, fea: bool = True, progress: Callable[[str], None] = lamb
             break
         if not _missed(problem, report) or trial.worst < 0 or attempt == _ROUNDS - 1:
             break
-        if _YIELD in _missed(problem, report):
-            problem.stress_ratio = checked.stress_ratio * (1 + 0.002 * (attempt + 1))
-            problem.rules.add(_YIELD)
+        for case in _overstressed(report):
+            problem.stress_ratios[case] = checked.stress_ratios.get(case, 1.0) * (1 + 0.002 * (attempt + 1))
+            problem.rules.add(rule_name("yield", case))
         for requirement in problem.requirements:
-            exact, quick = getattr(checked, requirement.result, None), trial.values.get(requirement.result)
+            exact, quick = _exact(report, requirement.result), trial.values.get(requirement.result)
             if exact and quick and quick.value:
                 # A little more each round, so that the next design lands inside.
                 guard = 1 - 0.002 * (attempt + 1) * requirement.sense
@@ -84,13 +85,30 @@ def _within_rules(problem: Problem, find: Callable[[], Trial | None]) -> Trial:
 
 def _missed(problem: Problem, report: Report) -> list[str]:
     """The limits that do not hold under finite elements."""
-    values = {requirement: getattr(report.fea, requirement.result, None) for requirement in problem.requirements}
+    values = {requirement: _exact(report, requirement.result) for requirement in problem.requirements}
     missed = [
         requirement.text
         for requirement, value in values.items()
         if value is not None and problem.margin(requirement, value) < 0
     ]
-    return missed + [_YIELD] * any(finding.rule == "yield" for finding in report.findings)
+    return missed + [rule_name("yield", case) for case in _overstressed(report)]
+
+
+def _exact(report: Report, result: str) -> float | None:
+    found = report.fea.find(result) if report.fea else None
+    return found.value if found else None
+
+
+def _overstressed(report: Report) -> list[str]:
+    """The loads that leave less than the safety factor to yield, by either solver."""
+    part, ratios = report.part, report.fea.stress_ratios if report.fea else {}
+    loads = {STEADY: report.results} | {name: case.results for name, case in report.cases.items()}
+    stresses = {name: results["load_stress"].value for name, results in loads.items() if "margin" in results}
+    return [
+        name
+        for name, stress in stresses.items()
+        if stress and any(yield_findings(part, stress * max(ratios.get(name, 1.0), 1.0)))
+    ]
 
 
 def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Sizing:
@@ -111,7 +129,7 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
     def reached(result: str) -> str:
         unit = problem.units[result]
         value = trial.settings[result] if result in trial.settings else getattr(trial.values.get(result), "value", None)
-        exact = getattr(fea, result, None)
+        exact = _exact(report, result)
         if value is None:
             return f"none: {getattr(trial.values.get(result), 'note', '') or 'this design has no such result'}"
         stopped = ", where the slots close; vary slot_width" if not ok and value == report.motion.stop else ""

@@ -7,6 +7,8 @@ import numpy as np
 
 from ..inputs.arrays import Array
 
+_PATCH_ORDER = 40  # of the quadrature, for a patch that may be a tenth of an element
+
 
 class SectionBasis:
     """Continuous scalar polynomials of one order. A "node" is one of their coefficients."""
@@ -50,6 +52,20 @@ class SectionBasis:
             function.Set(formula)
             columns.append(function.vec.FV().NumPy().copy())
         return np.stack(columns, axis=1)
+
+    def on_patch(self, start: complex, end: complex) -> Array:
+        """(node, 3): each shape function's integral times 1, x and y, along a straight stretch of the outline.
+
+        Its weight tapers to nothing at the ends, which need not be at vertices.
+        """
+        middle, per_half = (start + end) / 2, 2 / (end - start)
+        x, y = ngsolve.x - middle.real, ngsolve.y - middle.imag
+        along, across = x * per_half.real - y * per_half.imag, x * per_half.imag + y * per_half.real
+        taper = 1 - along**8 - (1e3 * across) ** 2
+        weighted = ngsolve.IfPos(taper, taper, 0) * self._space.TestFunction()
+        edges = ngsolve.ds(bonus_intorder=_PATCH_ORDER)
+        forms = [ngsolve.LinearForm(term * weighted * edges).Assemble() for term in (1, ngsolve.x, ngsolve.y)]
+        return np.stack([form.vec.FV().NumPy().copy() for form in forms], axis=1)
 
     def mass(self, field: Array) -> Array:
         """The mass matrix at unit density, times (node, case)."""

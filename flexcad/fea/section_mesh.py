@@ -49,7 +49,7 @@ class WallThickness:
 
 
 def section_mesh(outline: Outline, walls: WallThickness, labels: dict[Curve, str]) -> Any:
-    """An NGSolve mesh. The edges of a curve in `labels` rigid_transfer that name."""
+    """An NGSolve mesh. The edges of a curve in `labels` carry that name."""
     import ngsolve
     from netgen.geom2d import SplineGeometry
 

@@ -19,28 +19,36 @@ def sample_surface(
     levels: Array,
     depths: Array,
     field: Array,
+    terms: Array,
     elasticity: Array,
     walls: WallThickness,
     ports: list[Curve],
 ) -> Surface:
-    """`depths` tabulates the depth's polynomials at `levels`; `field` is (node, component, degree, load)."""
+    """`depths` tabulates the depth's polynomials at `levels`; each field is (node, component, degree, load)."""
     weights, facets = lattice()
     rule = ngsolve.IntegrationRule([tuple(point) for point in weights[:, :2]], [1.0] * len(weights))
     mapped = basis.mesh.MapToAllElements(rule, ngsolve.VOL)
     plane = (ngsolve.x + 1j * ngsolve.y)(mapped).ravel()
     shapes = basis.tabulate(rule).transpose(0, 1, 3, 2).reshape(len(basis.nodes), -1, basis.nodes.shape[1])
-    local = field.reshape(basis.count, -1).astype(np.float32)[basis.nodes]
-    # (point, slope in x, slope in y or value, component, degree, load)
-    section = (shapes.astype(np.float32) @ local).reshape(len(plane), 3, *field.shape[1:])
+
+    def sampled(coefficients: Array, rows: slice) -> Array:
+        """(point, row, component, degree, load). The rows are the slope in x, the slope in y and the value."""
+        table = shapes.reshape(len(shapes), -1, 3, shapes.shape[-1])[:, :, rows].astype(np.float32)
+        local = coefficients.reshape(basis.count, -1).astype(np.float32)[basis.nodes]
+        values = table.reshape(len(table), -1, table.shape[-1]) @ local
+        return np.asarray(values.reshape(len(plane), table.shape[2], *coefficients.shape[1:]))
+
+    section, of_terms = sampled(field, np.s_[:]), sampled(terms, np.s_[2:])
 
     rim = _rim(basis, weights)
     patches = [(np.arange(len(plane)), [0, -1]), (rim.ravel(), list(range(len(levels))))]
-    points, displacement, gradient = [], [], []
+    points, displacement, gradient, drawn = [], [], [], []
     for places, heights in patches:
         table, values = depths[heights].astype(np.float32), section[places]
         flat, z = np.meshgrid(plane[places], levels[heights], indexing="ij")
         points.append(np.stack([flat.real, flat.imag, z], axis=-1).reshape(-1, 3))
         displacement.append((table[..., 0] @ values[:, 2]).swapaxes(1, 2).reshape(flat.size, 3, -1))
+        drawn.append((table[..., 0] @ of_terms[places, 0]).swapaxes(1, 2).reshape(flat.size, 3, terms.shape[-1]))
         slopes = table.transpose(2, 0, 1)[:, None] @ values
         gradient.append(slopes.transpose(0, 3, 2, 1, 4).reshape(flat.size, 3, 3, -1))
 
@@ -62,6 +70,7 @@ def sample_surface(
         stress=stress_of(np.concatenate(gradient), elasticity),
         near_corner=everywhere(near(plane, corners, corners, CORNER_REACH * np.array(list(walls.corners.values())))),
         unreliable=everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * walls.thinnest))),
+        terms=np.concatenate(drawn),
     )
 
 

@@ -1,5 +1,6 @@
 """3-D elasticity of a cut tube, on curved high-order tetrahedra."""
 
+from functools import cached_property
 from typing import Any
 
 import ngsolve
@@ -9,8 +10,8 @@ from ..geometry.bodies import CutTube
 from ..geometry.rigid import rigid_transfer
 from ..inputs.arrays import Array
 from ..inputs.materials import to_voigt
-from ..mechanics.vibration import lowest_eigenvalues
-from .problem import Problem, Solution, Surface
+from ..mechanics.vibration import ModalBasis, modal_basis
+from .problem import NOISE, SETTLED, Problem, Solution, Surface
 from .sampling import lattice, near, stress_of
 from .tube_mesh import sharp_edges, tube_mesh
 
@@ -23,8 +24,9 @@ def solve(problem: Problem, body: CutTube) -> Solution:
     with ngsolve.TaskManager():
         coarse = _Model(problem, mesh, _ORDER + problem.refinement - 1).compliance
         model = _Model(problem, mesh, _ORDER + problem.refinement)
-        eigenvalues = model.eigenvalues(problem.modes) if problem.modes else np.zeros(0)
-        return Solution(model.compliance, coarse, eigenvalues, len(model.static), _surface(model, problem, body))
+        weights, (basis, terms) = model.weights(), model.modal_basis(problem.modes)
+        surface = _surface(model, problem, body, np.hstack([model.static, model.solve(weights)]), terms)
+        return Solution(model.compliance, coarse, model.static.T @ weights, basis, len(weights), surface)
 
 
 class _Model:
@@ -63,17 +65,28 @@ class _Model:
             products[:, index] = target.FV().NumPy()
         return products
 
-    def eigenvalues(self, count: int) -> Array:
+    @cached_property
+    def _mass_matrix(self) -> Any:
         trial, test = self.space.TnT()
-        mass = ngsolve.BilinearForm(trial * test * ngsolve.dx, symmetric=True).Assemble().mat
+        return ngsolve.BilinearForm(trial * test * ngsolve.dx, symmetric=True).Assemble().mat
 
-        def solve(loads: Array) -> Array:
-            return np.asarray(self._times(self._inverse, loads) + self.static @ (self._shapes.T @ loads))
+    def _mass(self, columns: Array) -> Array:
+        return self._times(self._mass_matrix, columns)
 
-        noise = solve(self._times(mass, np.random.default_rng(0).standard_normal((len(self.static), 2))))
-        return lowest_eigenvalues(
-            solve, lambda columns: self._times(mass, columns), np.hstack([self.static, noise]), count
-        )
+    def solve(self, loads: Array) -> Array:
+        return np.asarray(self._times(self._inverse, loads) + self.static @ (self._shapes.T @ loads))
+
+    def weights(self) -> Array:
+        """(unknown, 3): the loads of a unit weight along each axis, which are M times a unit shift."""
+        shifts = []
+        for way in np.eye(3):
+            self.field.Set(ngsolve.CF(tuple(way)))
+            shifts.append(self.field.vec.FV().NumPy().copy())
+        return self._mass(np.stack(shifts, axis=1))
+
+    def modal_basis(self, count: int) -> tuple[ModalBasis, Array]:
+        noise = np.random.default_rng(0).standard_normal((len(self.static), NOISE if count else 0))
+        return modal_basis(self.solve, self._mass, self.static, self.solve(self._mass(noise)), count, SETTLED)
 
 
 def _strain(displacement: Any) -> Any:
@@ -82,7 +95,7 @@ def _strain(displacement: Any) -> Any:
     return ngsolve.CF((slope[0, 0], slope[1, 1], slope[2, 2], *shears))
 
 
-def _surface(model: _Model, problem: Problem, body: CutTube) -> Surface:
+def _surface(model: _Model, problem: Problem, body: CutTube, fields: Array, terms: Array) -> Surface:
     weights, facets = lattice(2)
     mapped, inset = (
         model.space.mesh.MapToAllElements(
@@ -92,7 +105,7 @@ def _surface(model: _Model, problem: Problem, body: CutTube) -> Surface:
     )
     points, slope = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(mapped), ngsolve.Grad(model.field)
     displacement, stress = [], []
-    for column in model.static.T:
+    for column in fields.T:
         model.field.vec.FV().NumPy()[:] = column
         displacement.append(model.field(mapped))
         edge, inner = (
@@ -106,6 +119,10 @@ def _surface(model: _Model, problem: Problem, body: CutTube) -> Surface:
                 inner,
             )
         )
+    drawn = np.zeros((len(points), 3, terms.shape[1]), np.float32)
+    for index, column in enumerate(terms.T):
+        model.field.vec.FV().NumPy()[:] = column
+        drawn[..., index] = model.field(mapped)
     jacobians = ngsolve.BoundaryFromVolumeCF(ngsolve.specialcf.JacobianMatrix(3))(mapped).reshape(-1, 3, 3)
     flatness = np.linalg.cond(jacobians)
     return Surface(
@@ -115,4 +132,5 @@ def _surface(model: _Model, problem: Problem, body: CutTube) -> Surface:
         stress=np.concatenate(stress, axis=-1).astype(np.float32),
         near_corner=near(points, *sharp_edges(body)),
         unreliable=(abs(points[:, 2]) > 0.49 * body.length) | (flatness > 20 * np.median(flatness)),
+        terms=drawn,
     )

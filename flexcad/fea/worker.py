@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..geometry.bodies import Extrusion
+from ..mechanics.vibration import ModalBasis
 from .problem import NO_ROOM, Problem, Solution
 
 _SIZE = 100.0  # every part is meshed at this size, since the mesher's tolerances are absolute
@@ -26,20 +27,24 @@ def solve(problem: Problem) -> Solution:
         from . import tetrahedral
 
         solution = tetrahedral.solve(scaled, body)
-    # At the same stress, a force scales with the size squared and a moment with its cube.
-    loads = np.tile(np.repeat([scale**2, scale**3], 3), len(problem.ports) - 1)
-    to_compliance = np.outer(loads, loads) / scale**3
-    surface = solution.surface
+    # At the same stress, a force scales with the size squared, a moment with its cube, and a weight against it.
+    on_ports, weights = np.tile(np.repeat([scale**2, scale**3], 3), len(problem.ports) - 1), np.full(3, 1 / scale)
+    loads = np.concatenate([on_ports, weights])
+    to_compliance = np.outer(on_ports, on_ports) / scale**3
+    basis, surface = solution.basis, solution.surface
     return Solution(
         solution.compliance * to_compliance,
         solution.coarse_compliance * to_compliance,
-        solution.eigenvalues * scale**2,
+        solution.sag * np.outer(on_ports, weights) / scale**3,
+        # A shape of unit modal mass scales with the size to the power of -3/2, and 1/λ with its square.
+        ModalBasis(basis.flexibilities / scale**2, basis.at_ports * on_ports[:, None] / scale**2.5),
         solution.unknowns,
         replace(
             surface,
             points=surface.points / scale,
             displacement=surface.displacement * (loads / scale).astype(np.float32),
             stress=surface.stress * loads.astype(np.float32),
+            terms=surface.terms * np.float32(scale**-0.5),
         ),
     )
 

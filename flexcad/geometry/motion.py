@@ -11,7 +11,7 @@ from .ports import Freedom, freedoms
 class Motion:
     """A working motion: what is driven, and what follows."""
 
-    drive: Freedom  # on the first moving port
+    drive: Freedom
     sense: int = 0  # 1 or -1 for a part that works one way
     output: Freedom | None = None  # on another port; the first is then guided along its drive
     plane: Axis | None = Axis.Z  # the normal of the plane of large deflection; None where there is only linear theory

@@ -21,6 +21,7 @@ class Port:
     name: str
     faces: tuple[Point3D, ...]
     origin: Point3D = ORIGIN
+    patch: complex = 0j  # if given, nothing is rigid: the load is spread along this chord of a wall, round the origin
 
     @classmethod
     def in_plane(cls, name: str, *faces: complex, origin: complex = 0j) -> "Port":
@@ -29,7 +30,7 @@ class Port:
 
     def scaled(self, factor: float) -> "Port":
         origin, *faces = ((x * factor, y * factor, z * factor) for x, y, z in (self.origin, *self.faces))
-        return Port(self.name, tuple(faces), origin)
+        return Port(self.name, tuple(faces), origin, self.patch * factor)
 
 
 def moving_origins(ports: Sequence[Port]) -> dict[str, Point3D]:

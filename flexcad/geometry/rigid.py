@@ -1,4 +1,4 @@
-"""Small motions of a rigid body, as x, y, z, rx, ry, rz."""
+"""Motions of a rigid body, as x, y, z, rx, ry, rz."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,15 @@ def rigid_transfer(arm: ArrayLike) -> Array:
         matrix[..., axis, about_first] = arm[..., second]
         matrix[..., axis, about_second] = -arm[..., first]
     return matrix
+
+
+def moved_rigidly(motion: Array, arms: Array) -> Array:
+    """(arm, 3): how far points at these `arms` move, at any angle θ = |θ|·n. By Rodrigues' formula."""
+    shift, turn = np.split(motion, 2)
+    angle, across = float(np.linalg.norm(turn)), np.cross(turn, arms)
+    return np.asarray(
+        shift + np.sinc(angle / np.pi) * across + np.sinc(angle / 2 / np.pi) ** 2 / 2 * np.cross(turn, across)
+    )
 
 
 def to_local(axes: Array) -> Array:

@@ -1,30 +1,77 @@
-"""The `[actuator]` table."""
+"""The `[actuator]` table, and each of the `[[actuators]]`."""
 
+import math
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
-from .arrays import Array
-from .fields import Length, Quantity, Scalar
+from pydantic import BeforeValidator
+
+from .errors import InputError, unknown
+from .fields import DERIVED, Length, OptionalPoint, OptionalScalar, Quantity, Scalar, default
 from .findings import Finding
 from .parameters import Parameters
 
+_FIGURES = ("free_stroke", "blocking_force", "stiffness")
+_WAYS = [sign + axis for sign in "+-" for axis in "xyz"]
+_DISAGREE, _WRONG_UNIT = 1.5, 20  # the ratio of its stiffness to its force over its stroke, either way up
+
+
+def _way(value: object) -> str:
+    text = str(value).replace(" ", "").replace("−", "-").lower()
+    if (way := f"+{text}"[-2:] if len(text) < 3 else text) not in _WAYS:
+        raise unknown("direction", value, _WAYS)
+    return way
+
 
 class Actuator(Parameters):
-    """A piezo stack. It takes three figures, since its stiffness is not its force over its stroke."""
+    """A piezo stack. Any two of `free_stroke`, `blocking_force` and `stiffness` give the third.
 
-    free_stroke: Length
-    blocking_force: Annotated[Scalar, Quantity("N", 1e-12)]
-    stiffness: Annotated[Scalar, Quantity("N/mm", 1e-12)]
+    With all three, its stroke against the part follows from its free stroke and its stiffness, but it never pushes
+    past its blocking force. Its force follows from the lesser of its stiffness and its force over its stroke.
 
-    def force(self, displacement: Array) -> Array:
-        """What it still pushes with."""
-        return self.stiffness * (self.free_stroke - displacement)
+    It pushes its `port`, the first moving one by default, at the point `at` and `along` a direction such as "-y". By
+    default those are the port's origin and its working axis. `preload` is its force at rest, which the part bears.
+    """
 
-    def findings(self) -> Iterator[Finding]:
+    free_stroke: Length = DERIVED
+    blocking_force: Annotated[Scalar, Quantity("N", 1e-12)] = DERIVED
+    stiffness: Annotated[Scalar, Quantity("N/mm", 1e-12)] = DERIVED
+    port: str | None = None
+    preload: Annotated[OptionalScalar, Quantity("N", 0)] = default(None)
+    along: Annotated[str, BeforeValidator(_way)] | None = None
+    at: OptionalPoint = default(None)
+    grounded: bool | None = None  # its far end is on rigid ground, even where the part has a pocket
+
+    def _defaults(self) -> Iterator[tuple[str, object]]:
+        missing = [key for key in _FIGURES if math.isnan(getattr(self, key))]
+        if len(missing) > 1:
+            raise InputError(f"{missing[0]}: is missing; give two of free_stroke, blocking_force and stiffness")
+        yield "free_stroke", self.blocking_force / self.stiffness
+        yield "blocking_force", self.stiffness * self.free_stroke
+        yield "stiffness", self.blocking_force / self.free_stroke
+
+    def _check(self) -> None:
+        for key in _FIGURES:
+            quantity, value = self.quantity(key), getattr(self, key)
+            if quantity and not quantity.low <= value <= quantity.high:
+                raise InputError(f"{key}: {quantity.refusal(value)}, as the other two give it; check their units")
+
+    def to_spec(self, *, nulls: bool = False) -> Any:
+        return super().to_spec()
+
+    @property
+    def least_stiffness(self) -> float:
+        """That any two of its figures give."""
+        return min(self.stiffness, self.blocking_force / self.free_stroke)
+
+    def findings(self, key: str) -> Iterator[Finding]:
+        """`key` is its place in the spec."""
         expected = self.blocking_force / self.free_stroke
-        if not expected / 20 < self.stiffness < expected * 20:
-            message = (
-                f"actuator.stiffness is {self.stiffness:g} N/mm, but its force over its stroke is {expected:.3g} N/mm. "
-                'A bare number is in mm, N or N/mm; write the units, as in "31 um" and "41 N/um".'
-            )
-            yield Finding("warning", "suspect-unit", message)
+        ratio = max(self.stiffness / expected, expected / self.stiffness)
+        figures = f"{key}.stiffness is {self.stiffness:g} N/mm, but its force over its stroke is {expected:.3g} N/mm."
+        if ratio >= _WRONG_UNIT:
+            cure = 'A bare number is in mm, N or N/mm; write the units, as in "31 um" and "41 N/um".'
+            yield Finding("warning", "suspect-unit", f"{figures} {cure}")
+        elif ratio > _DISAGREE:
+            cure = "The stroke uses the first, and the force the lesser. Check all three, or give only two."
+            yield Finding("warning", "actuator-figures", f"{figures} {cure}", measured=ratio, limit=_DISAGREE)

@@ -80,4 +80,5 @@ Angle: TypeAlias = Annotated[Scalar, ANGLE]
 # The entries of a tuple, which is converted as a whole.
 LengthEntry: TypeAlias = Annotated[float, LENGTH]
 Coordinate: TypeAlias = Annotated[float, COORDINATE]
+OptionalPoint: TypeAlias = Converted[tuple[Coordinate, Coordinate, Coordinate] | None, Amounts | None]
 Lengths: TypeAlias = Converted[tuple[LengthEntry, ...], Amounts]

@@ -6,7 +6,7 @@ from typing import Literal
 Level = Literal["error", "warning", "note"]
 LEVELS: tuple[Level, ...] = ("error", "warning", "note")
 # The groups of a datasheet's key figures, in their order.
-Headline = Literal["stiffness", "drive", "travel", "stress", "frequency", "mass", "load"]
+Headline = Literal["stiffness", "drive", "travel", "parasitic", "stress", "frequency", "mass", "load"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Value:
     meaning: str = field(default="", compare=False, repr=False)
     headline: Headline | None = field(default=None, compare=False, repr=False)  # None unless it is a key figure
     shown_in: str = field(default="", compare=False, repr=False)  # the unit that goes with `label`
+    of_input: str = field(default="", compare=False, repr=False)  # the port, where each input has such a result
 
 
 @dataclass(frozen=True)

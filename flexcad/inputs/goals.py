@@ -12,7 +12,7 @@ from .fields import Converted, Table, default
 from .names import fold_key, fold_keys
 from .parameters import Parameters, to_plain
 
-_REQUIREMENT = re.compile(r"\s*([A-Za-z_][\w.]*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*", re.ASCII)
+_REQUIREMENT = re.compile(r"\s*((?:[^<>=≥≤]+\.)?[^\W\d]\w*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*")
 _SENSES = {">=": 1, ">": 1, "≥": 1, "<=": -1, "<": -1, "≤": -1, "==": 0, "=": 0}
 
 

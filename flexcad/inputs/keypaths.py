@@ -1,32 +1,47 @@
-"""Reads and changes parameters by a path, such as `hinge.radius` or `arms.1`."""
+"""Reads and changes parameters by a path, such as `hinge.radius`, `arms.1` or `cases.launch.loads.stage.fx`."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from .errors import InputError, unknown
 from .fields import Quantity
+from .loads import Case, Loads
+from .names import simplify
 from .parameters import Parameters
 
 
 def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
-    """The value at a path such as `thickness`, `hinge.radius` or `arms.1`, and its unit if it is a number."""
+    """The value at a path, and its unit if it is a number."""
     value, quantity = parameters, None
     for step in path.split("."):
-        if isinstance(value, tuple) and step.isdecimal() and int(step) < len(value):
-            value = value[int(step)]
-        elif isinstance(value, Parameters) and step in type(value).model_fields:
-            value, quantity = getattr(value, step), value.quantity(step)
-        elif value is None:
+        key = _key(value, step)
+        if value is None:
             raise InputError(f"{path}: its table is not in the spec; add it")
-        else:
+        if key not in _keys(value):
             raise InputError(f"{path}: {unknown('key', step, _keys(value))}")
+        if isinstance(value, Parameters):
+            value, quantity = getattr(value, key), value.quantity(key)
+        else:
+            value = value[int(key) if isinstance(value, tuple) else key]
     return value, None if isinstance(value, tuple) else quantity
 
 
 def _keys(value: Any) -> list[str]:
     if isinstance(value, tuple):
         return [str(index) for index in range(len(value))]
-    return list(type(value).model_fields) if isinstance(value, Parameters) else []
+    return list(
+        type(value).model_fields if isinstance(value, Parameters) else value if isinstance(value, Loads) else []
+    )
+
+
+def _key(value: Any, step: str) -> str:
+    """The key that a step spells. A case goes by its name too, and a port's name has lost its capitals in a path."""
+    names = {}
+    if isinstance(value, Loads):
+        names = {simplify(port): port for port in value}
+    elif isinstance(value, tuple) and not step.isdecimal():
+        names = {simplify(item.name): str(index) for index, item in enumerate(value) if isinstance(item, Case)}
+    return names.get(simplify(step), step)
 
 
 def changed(parameters: Any, changes: Mapping[str, Any]) -> Any:
@@ -34,7 +49,7 @@ def changed(parameters: Any, changes: Mapping[str, Any]) -> Any:
     nested: dict[str, dict[str, Any]] = {}
     for path, value in changes.items():
         step, _, rest = path.partition(".")
-        nested.setdefault(step, {})[rest] = value
+        nested.setdefault(_key(parameters, step), {})[rest] = value
 
     def update(step: str, old: Any) -> Any:
         deeper = nested.get(step, {}).copy()

@@ -1,9 +1,14 @@
-"""The `[load]` table."""
+"""The `[load]` table, and the `[[cases]]`."""
 
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
-from .errors import InputError
-from .fields import ANGLE, COORDINATE, Amounts, Converted, Coordinate, OptionalScalar, Quantity, default
+from pydantic import AfterValidator, Field
+
+from .errors import InputError, quote
+from .fields import ANGLE, COORDINATE, Converted, OptionalPoint, OptionalScalar, Quantity, Table, default
+from .gravity import Gravity
+from .names import simplify
 from .parameters import Parameters
 
 Force = Annotated[OptionalScalar, Quantity("N")]
@@ -16,7 +21,8 @@ FORCES, MOTIONS = ("fx", "fy", "fz", "mx", "my", "mz"), ("ux", "uy", "uz", "rx",
 class Load(Parameters):
     """Forces or prescribed motions on the first moving port, at a point that it carries (its origin by default).
 
-    Forces keep their direction as the part moves. Angles are in degrees.
+    Forces keep their direction as the part moves. Angles are in degrees. `gravity` is the weight for each unit of
+    mass, on the part and its payloads, and needs a unit: `[0, 0, "-1 g"]`.
     """
 
     fx: Force = default(None)
@@ -31,7 +37,8 @@ class Load(Parameters):
     rx: Turn = default(None)
     ry: Turn = default(None)
     rz: Turn = default(None)
-    at: Converted[tuple[Coordinate, Coordinate, Coordinate] | None, Amounts | None] = default(None)
+    at: OptionalPoint = default(None)
+    gravity: Gravity = default(None)
 
     def _check(self) -> None:
         for force, motion in zip(FORCES, MOTIONS):
@@ -40,3 +47,48 @@ class Load(Parameters):
 
     def to_spec(self, *, nulls: bool = False) -> Any:
         return super().to_spec()  # only the axes that are loaded, in JSON too
+
+
+class Loads(Mapping[str, Load]):
+    """A case's loads by port, frozen."""
+
+    def __init__(self, loads: Mapping[str, Load]) -> None:
+        self._loads = dict(loads)
+
+    def __getitem__(self, port: str) -> Load:
+        return self._loads[port]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._loads)
+
+    def __len__(self) -> int:
+        return len(self._loads)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._loads.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._loads)
+
+
+class Case(Parameters):
+    """A named load case, solved by itself. `loads` has a `Load` for each port that it names.
+
+    The actuators are in place. They run through their whole stroke, unless it is not `powered`.
+    """
+
+    name: Annotated[str, Field(max_length=60)]
+    gravity: Gravity = default(None)
+    loads: Annotated[Converted[Mapping[str, Load], Mapping[str, Load | Table]], AfterValidator(Loads)] = default(
+        Loads({})
+    )
+    powered: bool = True
+
+    def _check(self) -> None:
+        if not simplify(self.name):
+            raise InputError(f'name: {quote(self.name)} has no letter or digit; give one, such as "launch"')
+        for port in (port for port, load in self.loads.items() if load.gravity):
+            raise InputError(f"loads.{port}.gravity: acts on the whole part; move it up, beside the case's name")
+
+    def to_spec(self, *, nulls: bool = False) -> Any:
+        return super().to_spec()

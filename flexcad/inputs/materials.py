@@ -15,6 +15,7 @@ from .findings import Finding
 from .names import Presets, choice
 from .parameters import Parameters
 
+DENSITY = Quantity("kg/m^3", 1e-12, 1e9)
 _VOIGT = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
 _WAFER_DIRECTIONS = {"<100>": 0.0, "[100]": 0.0, "100": 0.0, "<110>": 45.0, "[110]": 45.0, "110": 45.0}
 
@@ -36,7 +37,7 @@ class Material(Parameters):
     name: str = "custom"
     youngs_modulus: Annotated[Scalar, STRESS] = FROM_PRESET
     poisson_ratio: Annotated[Scalar, Quantity("", 0, 0.49)] = FROM_PRESET
-    density: Annotated[OptionalScalar, Quantity("kg/m^3", 1e-12, 1e9)] = default(None)
+    density: Annotated[OptionalScalar, DENSITY] = default(None)
     yield_strength: Annotated[OptionalScalar, STRESS] = default(None)
     fatigue_strength: Annotated[OptionalScalar, STRESS] = default(None)
     fatigue_cycles: Annotated[OptionalScalar, Quantity("", 1, 1e15)] = default(None)

@@ -18,8 +18,17 @@ def simplify(name: str) -> str:
 
 
 def hinge_key(name: str) -> str:
-    """What the names of a hinge's own results start with."""
+    """What the names of the results of a hinge, a port or a case start with."""
     return "_".join(map(simplify, name.split()))
+
+
+def case_and_result(name: str, cases: Iterable[str]) -> tuple[str | None, str]:
+    """What a name such as "cases.launch.margin" or "launch.margin" stands for. The case is None if it names none."""
+    path, _, result = name.rpartition(".")
+    spellings = [
+        simplify(each) for each in (path, path.removeprefix("cases."), re.sub(r"^cases\.|\.results$", "", path))
+    ]
+    return next((case for spelt in spellings for case in cases if simplify(case) == spelt), None), result
 
 
 def choice(what: str, *names: str) -> BeforeValidator:

@@ -17,6 +17,7 @@ from .fields import Quantity
 from .names import fold_keys, pick
 
 NONE = "none"  # TOML has no null, so this word takes a preset's value away
+_WANTED = {"tuple_type": "must be a list", "model_type": "must be a table", "dict_type": "must be a table"}
 
 
 @dataclass(frozen=True)
@@ -201,6 +202,8 @@ def to_plain(value: Any, nulls: bool = False) -> Any:
     """A field's value as JSON and TOML can hold it."""
     if isinstance(value, Parameters):
         return value.to_spec(nulls=nulls)
+    if isinstance(value, Mapping):
+        return {key: to_plain(item, nulls) for key, item in value.items()}
     return [to_plain(item, nulls) for item in value] if isinstance(value, tuple) else value
 
 
@@ -212,7 +215,7 @@ def _first_fault(error: ValidationError) -> str:
     if fault["type"] == "value_error":
         cause = str(fault["ctx"]["error"])
         return f"{key}.{cause}" if re.match(r"[\w.\[\]]+: ", cause) else f"{key}: {cause}"
-    wanted = {"tuple_type": "must be a list", "model_type": "must be a table"}.get(fault["type"])
+    wanted = _WANTED.get(fault["type"])
     return f"{key}: {wanted or fault['msg'].replace('Tuple', 'the list').lower()}; got {quote(fault['input'])}"
 
 

@@ -63,6 +63,7 @@ COMMON_UNITS = {
     **_STRESSES,
     **_ANGLES,
     **_units((0, 0, -1, 0), ("Hz cps", 1), ("kHz", 1e3), ("MHz", 1e6), ("GHz", 1e9), ("mHz", 1e-3)),
+    **_units((0, 0, 1, 0), ("s sec", 1)),
     **_units((-3, 1, 0, 0), ("pci", _POUND / _INCH**3), ("pcf", _POUND / (12 * _INCH) ** 3)),
     **_units(ONE.powers, ("percent", 1e-2), ("million", 1e6), ("billion", 1e9)),
 }

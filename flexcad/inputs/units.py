@@ -23,6 +23,8 @@ _KINDS = {
     "N/mm": "a stiffness",
     "N*mm/rad": "a rotational stiffness",
     "Hz": "a frequency",
+    "kg*mm^2": "a moment of inertia",
+    "mm/s^2": "an acceleration",
     "": "a plain number",
 }
 # What a flexure could have. It decides between milli and mega where the capitals do not, as in "MG/M3".

@@ -48,10 +48,15 @@ class Assembly:
         """f = Σ f_e: the loads on the nodes, from those on each element's ends."""
         return np.bincount(self.unknowns.ravel(), forces.ravel(), self.size)
 
-    def factor(self, matrices: Array) -> Operator:
-        """What applies K⁻¹, leaving held unknowns at zero. Raises LinAlgError unless K is positive definite."""
+    def factor(self, matrices: Array, diagonal: Array | None = None) -> Operator:
+        """What applies K⁻¹, leaving held unknowns at zero. Raises LinAlgError unless K is positive definite.
+
+        `diagonal` adds a stiffness of its own to each unknown.
+        """
         entries = matrices.ravel()[self._kept]
         matrix = np.bincount(self._slots, entries, self._shape[0] * self._shape[1]).reshape(self._shape)
+        if diagonal is not None:
+            matrix[np.diag_indices_from(matrix) if self._dense else 0] += diagonal[self._free]
         inverse: Operator
         if self._dense:
             np.linalg.cholesky(matrix)

@@ -20,11 +20,11 @@ from .solver import Contact, HingeState
 class BeamPath:
     """A `Path`. At a share s of the load, u = u_planar(s) + s · u_rest, and likewise for the loads."""
 
-    def __init__(self, network: Network, case: LoadCase, points: int) -> None:
-        self._network, self._loading = network, Loading(network, case)
+    def __init__(self, network: Network, case: LoadCase, points: int, density: float | None) -> None:
+        self._network, self._loading = network, Loading(network, case, density)
         self._states, self.complete = self._loading.follow(points)
         self.shares = np.array([state.share for state in self._states])
-        self._rest = _out_of_plane(network, case)
+        self._rest = _out_of_plane(network, case, density)
         self.partly_linear = self._rest is not None
 
     def _on_ports(self, nodal: list[Array], rest: PortVector | None) -> PortVector:
@@ -44,7 +44,7 @@ class BeamPath:
     @cached_property
     def _stresses(self) -> list[Array]:
         """In each element."""
-        rest = self._network.element_forces(self._rest.loads) if self._rest else 0.0
+        rest = self._network.element_forces(self._rest.loads, self._rest.weight) if self._rest else 0.0
         return [self._network.stresses(state.forces + state.share * rest) for state in self._states]
 
     @cached_property
@@ -87,11 +87,12 @@ class BeamPath:
         return self._loading.tangent_stiffness(self._states[-1], freedom)
 
 
-def _out_of_plane(network: Network, case: LoadCase) -> Equilibrium | None:
+def _out_of_plane(network: Network, case: LoadCase, density: float | None) -> Equilibrium | None:
     """The linear solution of the whole case, less that of its share in the plane. None if nothing is left."""
     if (planar_case := case.in_plane()) == case:
         return None
-    whole, planar = network.compliance.equilibrium(case), network.compliance.equilibrium(planar_case)
+    whole, planar = network.equilibrium(case, density), network.equilibrium(planar_case, density)
     pairs = (whole.motion, planar.motion), (whole.applied, planar.applied), (whole.loads, planar.loads)
-    rest = Equilibrium(*(PortVector(network.ports, total.values - share.values) for total, share in pairs))
-    return rest if abs(rest.loads.values).max() > 1e-9 * abs(whole.loads.values).max() else None
+    vectors = (PortVector(network.ports, total.values - share.values) for total, share in pairs)
+    rest = Equilibrium(*vectors, weight=whole.weight - planar.weight)
+    return rest if rest.weight.any() or abs(rest.loads.values).max() > 1e-9 * abs(whole.loads.values).max() else None

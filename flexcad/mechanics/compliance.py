@@ -1,7 +1,7 @@
 """The compliance of a part's ports, and the linear statics that follow from it, whichever solver found it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..geometry.axes import Axis, Point3D
 from ..geometry.ports import Freedom, PortVector, freedoms, port_index
 from ..geometry.rigid import rigid_transfer
 from ..inputs.arrays import Array, Numbers
+from .attachments import Spring, port_masses, unit_loads
 from .load_case import LoadCase
 
 
@@ -18,7 +19,14 @@ class Equilibrium:
 
     motion: PortVector  # at the case's points
     applied: PortVector  # the loads there, with those that the prescribed motions take
-    loads: PortVector  # the same loads, moved to the ports' origins
+    loads: PortVector  # the same loads and those of the payloads and the springs, at the ports' origins
+    weight: Array = field(default_factory=lambda: np.zeros(3), kw_only=True)  # the part's own, in N/mm³
+    pushes: Array = field(default_factory=lambda: np.zeros(0), kw_only=True)  # the force in each spring
+
+    @property
+    def all_loads(self) -> Array:
+        """`loads`, port after port, and then `weight`."""
+        return np.concatenate([self.loads.flat, self.weight])
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,13 @@ class Compliance:
         reactions = np.linalg.solve(matrix[rows[:, None], rows], matrix[rows])
         return Compliance(self.origins, matrix - matrix[:, rows] @ reactions)
 
+    def sprung(self, springs: Sequence[Spring]) -> "Compliance":
+        """With these on its ports: C' = C - C·D·(Dᵀ·C·D + 1/k)⁻¹·Dᵀ·C, where D has their unit loads as columns."""
+        pushes = unit_loads(springs, self.origins)
+        moved = self.matrix @ pushes
+        in_series = pushes.T @ moved + np.diag([1 / spring.stiffness for spring in springs])
+        return Compliance(self.origins, self.matrix - moved @ np.linalg.solve(in_series, moved.T))
+
     def _transfer(self, points: Mapping[str, Point3D]) -> Array:
         transfer = np.eye(self.matrix.shape[-1])
         for port, point in points.items():
@@ -68,12 +83,29 @@ class Compliance:
         transfer = self._transfer(points)
         return Compliance({**self.origins, **points}, transfer @ self.matrix @ transfer.T)
 
-    def equilibrium(self, case: LoadCase) -> Equilibrium:
-        """u = C·f, where the prescribed motions u_h take the loads f_h = C_hh⁻¹ · (u_h - C_h: · f_given)."""
-        matrix = self.at(case.at).matrix if case.at else self.matrix
-        applied, held = PortVector.of(self.ports, case.forces).flat, self._rows(case.motions)
-        shortfall = np.array(list(case.motions.values())) - matrix[held] @ applied
-        applied[held] = np.linalg.solve(matrix[held[:, None], held], shortfall)
-        loads = self._transfer(case.at).T @ applied if case.at else applied
-        vectors = matrix @ applied, applied, loads
-        return Equilibrium(*(PortVector(self.ports, vector.reshape(-1, len(Axis))) for vector in vectors))
+    def equilibrium(self, case: LoadCase, weight: Array | None = None, sag: Array | None = None) -> Equilibrium:
+        """u = C·f + `sag`, which is the ports' motion under the part's own `weight`.
+
+        By the force method. Each prescribed motion and each spring takes an unknown force x along a column of D, so
+        that (Dᵀ·C·D + 1/k)·x makes up what the other loads leave it short of its place.
+        """
+        transfer, held = self._transfer(case.at), self._rows(case.motions)
+        applied = PortVector.of(self.ports, case.forces).flat
+        along, pushes = unit_loads(case.springs, self.origins), np.array([each.force for each in case.springs], float)
+        loads = transfer.T @ applied + along @ pushes
+        if case.payloads:
+            loads += (port_masses(case.payloads, self.origins)[..., : Axis.RX] @ case.gravity).ravel()
+        sagged = 0.0 if sag is None else sag
+
+        elastic = [index for index, spring in enumerate(case.springs) if spring.stiffness]
+        unknown = np.hstack([transfer[held].T, along[:, elastic]])
+        own = np.diag([0.0] * len(held) + [1 / case.springs[index].stiffness for index in elastic])
+        shortfall = [*case.motions.values(), *[0.0] * len(elastic)] - unknown.T @ (self.matrix @ loads + sagged)
+        forces = np.linalg.solve(unknown.T @ self.matrix @ unknown + own, shortfall)
+        applied[held] += forces[: len(held)]
+        pushes[elastic] += forces[len(held) :]
+        loads += unknown @ forces
+
+        vectors = transfer @ (self.matrix @ loads + sagged), applied, loads
+        on_ports = [PortVector(self.ports, vector.reshape(-1, len(Axis))) for vector in vectors]
+        return Equilibrium(*on_ports, weight=np.zeros(3) if weight is None else weight, pushes=pushes)

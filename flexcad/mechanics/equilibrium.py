@@ -12,12 +12,14 @@ from ..inputs.arrays import Array
 from .load_case import LoadCase
 from .network import Network
 from .planar import Deformation, Plane
+from .planar_loads import Springs, Weights
 
 _LARGEST_TURN = 0.1  # of any node in one step, in radians
 _SMALLEST_STEP = 1e-4  # of the load reached so far
 _BRANCH_JUMP = 0.3  # of a step: a larger departure from its prediction may be a jump to another branch
 _CONVERGED = 5e-3  # of a step: what is left after a correction this small is about its square
 _MOST_STEPS, _MOST_ITERATIONS = 400, 10
+_SLIGHT = 2.0**-40
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class State:
 
     share: float
     motion: Array  # (node, 6)
-    loads: Array  # (node, 6): what acts on each from outside
+    loads: Array  # (node, 6): what acts on each from outside, but for weights and springs
     forces: Array  # (element, 6), in each element's turned frame
 
 
@@ -36,13 +38,15 @@ class _Pose(NamedTuple):
 
 
 class Loading:
-    """The share of a load case that lies in its plane, with its forces and prescribed motions raised together."""
+    """The share of a load case that lies in its plane, with its forces, motions and gravity raised together."""
 
-    def __init__(self, network: Network, case: LoadCase) -> None:
+    def __init__(self, network: Network, case: LoadCase, density: float | None) -> None:
         case = case.in_plane()
         assert case.plane is not None
         self.plane = plane = Plane(network, case.plane, case.at)
-        self._assembly = plane.assembly(case.motions)
+        self._weights, self._springs = Weights(plane, case, density), Springs(plane, case)
+        self._assembly = plane.assembly(case.motions, self._springs.ends)
+        self._beams, self._struts = np.split(self._assembly.unknowns, [len(network.ends)])
         self._forces = np.zeros(self._assembly.size)
         self._forces[[self._number(freedom) for freedom in case.forces]] = list(case.forces.values())
         self._held = np.array([self._number(freedom) for freedom in case.motions], int)
@@ -60,13 +64,17 @@ class Loading:
         return _Pose(np.zeros(self._assembly.size), np.zeros(self.plane.stiffness.shape[:2]))
 
     def _deformation(self, motion: Array) -> Deformation:
-        return self.plane.deformation(motion[self._assembly.unknowns])
+        return self.plane.deformation(motion[self._beams])
 
     def _tangent(self, deformation: Deformation, forces: Array) -> Array:
-        """k_T = k_E + k_G, for each element."""
-        return np.asarray(
-            self.plane.elastic_stiffness(deformation) + self.plane.geometric_stiffness(deformation, forces)
-        )
+        """k_T = k_E + k_G, for each element and then each spring."""
+        beams = self.plane.elastic_stiffness(deformation) + self.plane.geometric_stiffness(deformation, forces)
+        return np.concatenate([beams, self._springs.matrices])
+
+    def _internal(self, share: float, motion: Array, deformation: Deformation, forces: Array) -> Array:
+        """Bᵀ·q: the loads that hold the ends of each element, and then of each spring."""
+        springs = self._springs.matrices @ motion[self._struts][..., None] - share * self._springs.forces
+        return np.concatenate([transposed(deformation.slope) @ forces, springs])
 
     def _newton(self, share: float, pose: _Pose) -> tuple[Array, Array]:
         """One correction Δu, and the element forces q = k·(e + B·Δu) that it predicts.
@@ -80,10 +88,11 @@ class Loading:
         tangent = self._tangent(deformation, pose.forces)
         step = np.zeros_like(pose.motion)
         step[self._held] = share * self._prescribed - pose.motion[self._held]
-        internal = transposed(deformation.slope) @ (stiffness @ deformation.value[..., None])
+        internal = self._internal(share, pose.motion, deformation, stiffness @ deformation.value[..., None])
         internal += tangent @ step[assembly.unknowns][..., None]
-        step += assembly.factor(tangent)(share * self._forces - assembly.assemble(internal))
-        predicted = deformation.value[..., None] + deformation.slope @ step[assembly.unknowns][..., None]
+        weights, swing = self._weights(pose.motion)
+        step += assembly.factor(tangent, share * swing)(share * (self._forces + weights) - assembly.assemble(internal))
+        predicted = deformation.value[..., None] + deformation.slope @ step[self._beams][..., None]
         return step, (stiffness @ predicted)[..., 0]
 
     def _advance(self, share: float, start: _Pose) -> _Pose | None:
@@ -108,7 +117,8 @@ class Loading:
     def _state(self, share: float, pose: _Pose) -> State:
         """The nodes' loads are f = Σ Bᵀ·q."""
         plane, assembly = self.plane, self._assembly
-        loads = assembly.assemble(transposed(self._deformation(pose.motion).slope) @ pose.forces[..., None])
+        internal = self._internal(share, pose.motion, self._deformation(pose.motion), pose.forces[..., None])
+        loads = assembly.assemble(internal) - share * self._weights(pose.motion)[0]
         motion, loads = (plane.spatial(vector[assembly.numbering]) for vector in (pose.motion, loads))
         return State(share, motion, loads, plane.spatial(pose.forces))
 
@@ -141,10 +151,11 @@ class Loading:
     def tangent_stiffness(self, state: State, freedom: Freedom) -> float:
         """k = 1 / (K_T⁻¹)_ii in this equilibrium, with the other free axes left free."""
         axes, number = self.plane.axes, self._number(freedom)
-        tangent = self._tangent(self._deformation(state.motion[:, axes].ravel()), state.forces[:, axes])
+        motion = state.motion[:, axes].ravel()
+        tangent, swing = self._tangent(self._deformation(motion), state.forces[:, axes]), self._weights(motion)[1]
         unit_load = np.zeros(self._assembly.size)
         unit_load[number] = 1
-        return float(1 / self._assembly.factor(tangent)(unit_load)[number])
+        return float(1 / self._assembly.factor(tangent, state.share * swing)(unit_load)[number])
 
     def buckling_factor(self, most: float) -> float:
         """The least λ at which K_E + λ·K_G is not positive definite; infinite if it is above `most`.
@@ -153,13 +164,16 @@ class Loading:
         linear theory. It is found by bisection.
         """
         rest = self._rest()
-        undeformed, (_, linear_forces) = self._deformation(rest.motion), self._newton(1, rest)
-        elastic = self.plane.elastic_stiffness(undeformed)
-        geometric = self.plane.geometric_stiffness(undeformed, linear_forces)
+        # So little of the load that its weights have no stiffness yet.
+        linear_forces = self._newton(_SLIGHT, rest)[1] / _SLIGHT
+        undeformed, swing = self._deformation(rest.motion), self._weights(rest.motion)[1]
+        elastic = self._tangent(undeformed, rest.forces)
+        of_beams = self.plane.geometric_stiffness(undeformed, linear_forces)
+        geometric = np.concatenate([of_beams, np.zeros_like(self._springs.matrices)])
 
         def stable(factor: float) -> bool:
             try:
-                self._assembly.factor(elastic + factor * geometric)
+                self._assembly.factor(elastic + factor * geometric, factor * swing)
             except np.linalg.LinAlgError:
                 return False
             return True

@@ -4,20 +4,27 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from ..geometry.axes import Axis, Point3D
+import numpy as np
+
+from ..geometry.axes import ORIGIN, Axis, Point3D
 from ..geometry.motion import Motion
 from ..geometry.ports import Freedom
+from ..inputs.arrays import Array
 from ..inputs.loads import FORCES, MOTIONS, Load
+from .attachments import TONNES_PER_CUBIC_MM, RigidBody, Spring
 
 
 @dataclass(frozen=True)
 class LoadCase:
-    """Forces and prescribed motions on the moving ports, in N, mm and rad. Forces keep their direction."""
+    """Forces and prescribed motions on the moving ports, and gravity, in N, mm and rad. Forces keep their direction."""
 
     forces: Mapping[Freedom, float] = field(default_factory=dict)
     motions: Mapping[Freedom, float] = field(default_factory=dict)
     at: Mapping[str, Point3D] = field(default_factory=dict)  # for each port that is not loaded at its origin
     plane: Axis | None = None  # the normal of the plane in which the engine follows large deflection and buckling
+    gravity: Point3D = ORIGIN  # in mm/s², on the part and on the payloads
+    payloads: tuple[RigidBody, ...] = ()
+    springs: tuple[Spring, ...] = ()
 
     @classmethod
     def driving(cls, motion: Motion, amount: float = 1.0) -> "LoadCase":
@@ -25,23 +32,30 @@ class LoadCase:
         return cls(motions=dict.fromkeys(motion.guides, 0.0) | {motion.drive: amount}, plane=motion.plane)
 
     @classmethod
-    def of(cls, load: Load, port: str) -> "LoadCase":
-        """A spec's `[load]` table on this port."""
-        forces = {axis: getattr(load, FORCES[axis]) for axis in Axis}
-        motions = {axis: getattr(load, MOTIONS[axis]) for axis in Axis}
+    def of(cls, loads: Mapping[str, Load]) -> "LoadCase":
+        """A spec's loads, by port."""
+        given = [(Freedom(port, axis), load) for port, load in loads.items() for axis in Axis]
+        forces = {freedom: getattr(load, FORCES[freedom.axis]) for freedom, load in given}
+        motions = {freedom: getattr(load, MOTIONS[freedom.axis]) for freedom, load in given}
         return cls(
-            {Freedom(port, axis): force for axis, force in forces.items() if force},
+            {freedom: force for freedom, force in forces.items() if force},
             {
-                Freedom(port, axis): math.radians(motion) if axis.turns else motion
-                for axis, motion in motions.items()
+                freedom: math.radians(motion) if freedom.axis.turns else motion
+                for freedom, motion in motions.items()
                 if motion is not None
             },
-            {port: load.at} if load.at else {},
+            {port: load.at for port, load in loads.items() if load.at},
         )
 
     @property
     def acts(self) -> bool:
-        return any(self.forces.values()) or any(self.motions.values())
+        pushes = (spring.force for spring in self.springs)
+        return any([*self.forces.values(), *self.motions.values(), *self.gravity, *pushes])
+
+    def weight(self, density: float | None) -> Array:
+        """ρ·g, in N/mm³."""
+        assert density or not any(self.gravity), "gravity needs a density"
+        return np.multiply((density or 0.0) * TONNES_PER_CUBIC_MM, self.gravity)
 
     def in_plane(self) -> "LoadCase":
         """The share of it that lies in its plane, which passes through the origin."""
@@ -56,5 +70,16 @@ class LoadCase:
             x, y, z = (0.0 if axis == normal else place for axis, place in enumerate(point))
             return x, y, z
 
-        at = {port: projected(point) for port, point in self.at.items()}
-        return replace(self, forces=kept(self.forces), motions=kept(self.motions), at=at)
+        return replace(
+            self,
+            forces=kept(self.forces),
+            motions=kept(self.motions),
+            at={port: projected(point) for port, point in self.at.items()},
+            gravity=projected(self.gravity),
+            payloads=tuple(replace(body, centre=projected(body.centre)) for body in self.payloads),
+            springs=tuple(
+                replace(spring, point=projected(spring.point))
+                for spring in self.springs
+                if not spring.direction[normal]
+            ),
+        )

@@ -14,8 +14,9 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from .assembly import Assembly
 from .beam import combined_stress, nominal_stress
-from .compliance import Compliance
-from .vibration import Operator, lowest_eigenvalues
+from .compliance import Compliance, Equilibrium
+from .load_case import LoadCase
+from .vibration import ModalBasis, Operator, modal_basis
 
 FIXED_NODE = 0  # the moving ports' nodes follow it, in their order
 _WORST_CONDITION = 1e14  # round-off costs up to about 5e-17 times K's condition, which is 0.5% here
@@ -143,9 +144,24 @@ class Network:
         at_ports = self._influence[self._port_unknowns.ravel()]
         return Compliance(self.origins, (at_ports + at_ports.T) / 2)
 
-    def element_forces(self, loads: PortVector) -> Array:
-        """(element, 6): q = k·B·u, what each element carries at its centre under these loads at the ports' origins."""
-        motion = (self._influence @ loads.flat)[self._assembly.unknowns]
+    @cached_property
+    def _sag(self) -> Array:
+        """(node · 6, 3): the motion of every node under a weight of 1 N/mm³ along each axis."""
+        return self._solve(self.masses[..., : Axis.RX].reshape(self._assembly.size, -1))
+
+    def equilibrium(self, case: LoadCase, density: float | None = None) -> Equilibrium:
+        weight = case.weight(density)
+        sag = self._sag[self._port_unknowns.ravel()] @ weight if weight.any() else None
+        return self.compliance.equilibrium(case, weight, sag)
+
+    def nodal_motion(self, loads: Array, weight: Array | None = None) -> Array:
+        """(node · 6, ...): under these loads at the ports' origins, and its own weight."""
+        sag = self._sag @ weight if weight is not None and weight.any() else 0.0
+        return np.asarray(self._influence @ loads + sag)
+
+    def element_forces(self, loads: PortVector, weight: Array | None = None) -> Array:
+        """(element, 6): q = k·B·u, what each element carries at its centre."""
+        motion = self.nodal_motion(loads.flat, weight)[self._assembly.unknowns]
         return np.asarray(self.stiffness @ self.compatibility @ motion[..., None])[..., 0]
 
     def energies(self, forces: Array) -> Array:
@@ -170,10 +186,11 @@ class Network:
         np.maximum.at(peaks, self.cells.element, at_tips.max(axis=0))
         return peaks
 
-    def peak_stress(self, loads: PortVector) -> float:
-        """Anywhere in the network, under these loads at the ports' origins."""
-        return float(self.stresses(self.element_forces(loads)).max())
+    def peak_stress(self, loads: PortVector, weight: Array | None = None) -> float:
+        """Anywhere in the network."""
+        return float(self.stresses(self.element_forces(loads, weight)).max())
 
+    @cached_property
     def masses(self) -> Array:
         """(node, 6, 6): lumped, at unit density. Each half of a cell is a box that rides on the nearer node.
 
@@ -191,16 +208,15 @@ class Network:
             np.add.at(masses, node, transposed(motion) @ (inertia[..., None] * motion))
         return masses
 
-    def eigenvalues(self, count: int) -> Array:
-        """The lowest λ = ω² of K·u = λ·M·u, at unit density and with the ports free."""
-        masses = self.masses()
+    def modal_basis(self, count: int) -> tuple[ModalBasis, Array]:
+        """In which the lowest `count` modes have settled, and the nodes' motion in its `DRAWN_TERMS`."""
 
         def mass(columns: Array) -> Array:
-            return np.asarray(masses @ columns.reshape(len(masses), len(Axis), -1)).reshape(columns.shape)
+            return np.asarray(self.masses @ columns.reshape(len(self.nodes), len(Axis), -1)).reshape(columns.shape)
 
-        noise = self._solve(mass(np.random.default_rng(0).standard_normal((self._assembly.size, count + 2))))
-        # From noise alone, a mode among close neighbours may stall for a step while it is still a percent off.
-        return lowest_eigenvalues(self._solve, mass, noise, count, settled=1e-7)
+        noise = np.random.default_rng(0).standard_normal((self._assembly.size, count))
+        # A mode among close neighbours may stall for a step while it is still a percent off.
+        return modal_basis(self._solve, mass, self._influence, noise, count, settled=1e-7)
 
     def corrected(self, factors: Array) -> "Network":
         """With each direct compliance about the origin multiplied by its factor.

@@ -78,8 +78,10 @@ class Plane:
         """Its node, and which of that node's unknowns it is."""
         return self.network.node_of(freedom.port), self.axes.index(freedom.axis)
 
-    def assembly(self, held: Iterable[Freedom]) -> Assembly:
-        return Assembly(self.network.ends, len(self.nodes), len(self.axes), [self.unknown(each) for each in held])
+    def assembly(self, held: Iterable[Freedom], more: Array) -> Assembly:
+        """Of the network's elements, and then of those with the ends `more`."""
+        ends = np.concatenate([self.network.ends, more])
+        return Assembly(ends, len(self.nodes), len(self.axes), [self.unknown(each) for each in held])
 
     def deformation(self, motion: Array) -> Deformation:
         """From `motion`, which is (element, 2 · unknown).

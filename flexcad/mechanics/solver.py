@@ -1,10 +1,12 @@
 """The questions that the engine and the finite elements both answer, and the form of their answers."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from ..geometry.ports import Freedom, PortVector
 from ..inputs.arrays import Array, Numbers
+from .attachments import RigidBody, Spring
 from .compliance import Compliance, Equilibrium
 from .load_case import LoadCase
 
@@ -16,12 +18,27 @@ class Response(Equilibrium):
     stress: Numbers  # the peak of von Mises'; where that is `singular`, the peak away from the corners
     singular: bool = False
 
+    @classmethod
+    def of(cls, found: Equilibrium, stress: Numbers, singular: bool = False) -> "Response":
+        return cls(found.motion, found.applied, found.loads, stress, singular, weight=found.weight, pushes=found.pushes)
+
+
+@dataclass(frozen=True)
+class ModeShapes:
+    """Enough to draw them."""
+
+    points: Array  # (point, 3)
+    triangles: Array  # (triangle, 3)
+    displacement: Array  # (mode, point, 3)
+
 
 @dataclass(frozen=True)
 class Modes:
-    """With the moving ports free. There are none where the material gives no density."""
+    """Natural modes, the lowest first, each with a modal mass of one tonne."""
 
-    frequencies: Array  # in Hz, the lowest first
+    frequencies: Array  # in Hz
+    motion: PortVector  # whose leading axis runs over the modes
+    shapes: Callable[[int], ModeShapes]  # of the first so many
 
 
 @dataclass(frozen=True)
@@ -87,10 +104,11 @@ class Solver(Protocol):
 
     def compliance(self) -> Compliance: ...
 
-    def modes(self, count: int) -> Modes: ...
+    def modes(self, count: int, payloads: Sequence[RigidBody] = (), springs: Sequence[Spring] = ()) -> Modes | None:
+        """With the moving ports free but for these. It needs the material's density."""
 
     def respond(self, case: LoadCase) -> Response:
-        """By linear theory."""
+        """By linear theory. Gravity needs the material's density."""
 
     def follow(self, case: LoadCase, points: int) -> Path | None:
         """At large deflection, in `points` even steps."""

@@ -1,6 +1,7 @@
 """The user's own mechanism."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
@@ -13,15 +14,17 @@ from ..geometry.axes import Axis
 from ..geometry.ports import freedoms
 from ..inputs.fields import Converted, Table
 from ..inputs.findings import Finding
-from .base.actuated import Actuated
+from .base.composition import Composition
+from .base.traits import Driven
 
 _OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is 3% too high
 
 
-class Mechanism(Actuated):
+class Mechanism(Driven, Composition):
     """Your own mechanism, from `pieces`: each a `Link`, `Joint`, `FoldedBeam`, `Hole` or `Port`.
 
-    With one moving port it gives that port's stiffness. With more, the first is the input and the second the output.
+    With one moving port it gives that port's stiffness. With more, the first is an input, and the next that follows it
+    is its output. A port that follows no input, or has an actuator, is another input.
     """
 
     part: str = "mechanism"
@@ -36,13 +39,15 @@ class Mechanism(Actuated):
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
-        for port in self.layout.ports[1:3]:
+        working = {freedom.port: freedom.axis for motion in self.motions for freedom in (motion.watched, motion.drive)}
+        shared = Counter(motion.watched.port for motion in self.motions)
+        for port in (port for port in self.layout.ports if port.name in working and shared[port.name] < 2):
             softness, ways = np.linalg.eigh(self.network.compliance.among(freedoms(port.name, Axis.Z.across)))
             angle = math.degrees(math.atan2(ways[1, 1], ways[0, 1])) % 180
             if not port.motion and softness[1] > 2 * softness[0] and _OBLIQUE < angle % 90 < 90 - _OBLIQUE:
                 message = (
                     f"Port {port.name!r} moves most easily at {angle:.1f}° to x, with {1 / softness[1]:.3g} N/mm, but "
-                    f"its stiffness and travel are given along {self._working_freedom(port).axis.label}. Draw the "
+                    f"its stiffness and travel are given along {working[port.name].label}. Draw the "
                     "mechanism so that it moves along an axis, or set the port's motion."
                 )
                 yield Finding("warning", "oblique-motion", message)

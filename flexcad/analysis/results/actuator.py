@@ -1,29 +1,24 @@
-"""What a piezo stack on the input delivers, by linear theory."""
-
-import numpy as np
+"""What the piezo stacks on an input deliver, by linear theory."""
 
 from ..definition import result
 from ..study import Study
+from ..travel import load_unit, motion_unit
+from .strength import travel_unit
 
 
-@result("mm", note="the stack's, against the mechanism", swept=True)
+@result(lambda motion: motion_unit(motion.drive.axis), note="the stack's, against the mechanism", swept=True)
 def input_stroke(study: Study) -> float | None:
     """How far the actuator moves the input."""
-    stack = study.drive.actuator
-    return study.drive.input_stroke(stack) if stack else None
+    return study.drive.input_stroke if study.drive.stacks else None
 
 
-@result("mm", note="output unloaded", headline="drive", swept=True)
+@result(travel_unit, note="output unloaded", headline="drive", swept=True)
 def output_stroke(study: Study) -> float | None:
     """How far the actuator moves the output."""
-    stack = study.drive.actuator
-    return study.drive.output_stroke(stack) if stack else None
+    return study.drive.output_stroke if study.drive.stacks else None
 
 
-@result("N", note="output blocked", headline="drive", swept=True)
+@result(lambda motion: load_unit(motion.watched.axis), note="output blocked", headline="drive", swept=True)
 def output_force(study: Study) -> float | None:
     """The force that the actuator gives at an output that can't move."""
-    if not (stack := study.drive.actuator):
-        return None
-    (blocked, coupling), _ = np.linalg.inv(study.drive.guided.among([study.motion.drive, study.motion.watched]))
-    return float(stack.blocking_force * abs(coupling) / (blocked + stack.stiffness))
+    return study.drive.output_force if study.drive.stacks else None

@@ -1,65 +1,169 @@
-"""What the part's `[load]` does to it."""
+"""What the part's `[load]`, or one of its cases, does to it. Each case has these results too."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from ...geometry.axes import Axis
 from ...geometry.ports import Freedom
+from ...geometry.rigid import moved_rigidly
 from ...inputs.loads import FORCES, MOTIONS
-from ..answer import SINGULAR, Answer
-from ..definition import Result, define, result
+from ...inputs.names import hinge_key
+from ..answer import NO_DENSITY, NO_STRENGTH, SINGULAR, Answer
+from ..definition import Result, define, repeated, result
+from ..fatigue import RULE, soderberg_margin
+from ..service import Service
 from ..study import Study
 from ..travel import load_unit, stiffness_unit
+from .strength import travel_unit
 
 _NO_EQUILIBRIUM = Answer(None, "no equilibrium")
+_Found = Answer | float | None
+
+
+def _of_the_load(compute: Callable[[Study, Service], _Found]) -> Callable[[Study], _Found]:
+    """A part with no load has no such result, and one whose weight is not known has no value for it."""
+
+    @functools.wraps(compute)
+    def checked(study: Study) -> _Found:
+        if not study.loaded:
+            return None
+        return compute(study, study.loaded) if study.loaded.solvable else NO_DENSITY
+
+    return checked
 
 
 @result("MPa", needs_load=True)
-def load_stress(study: Study) -> Answer | None:
-    """The peak von Mises stress under the load."""
-    if not (loaded := study.loaded):
-        return None
+@_of_the_load
+def load_stress(study: Study, loaded: Service) -> Answer:
+    """The peak von Mises stress under the load, with the actuators' preloads and the worst of their strokes."""
     if not loaded.holds:
         return _NO_EQUILIBRIUM
-    if loaded.linear.singular and loaded.stress:
+    worst = loaded.worst
+    if worst.linear.singular and worst.stress:
         return SINGULAR
-    return Answer(loaded.stress, "at large deflection" if loaded.path else "linear")
+    return Answer(worst.stress, "at large deflection" if worst.path else "linear")
 
 
 @result("", headline="load", needs_load=True)
-def margin(study: Study) -> Answer | None:
+@_of_the_load
+def margin(study: Study, loaded: Service) -> Answer:
     """The yield strength over the load's stress. There is none if the part buckles or snaps through under it."""
-    if not (stress := load_stress(study) if study.load_holds else _NO_EQUILIBRIUM):
+    stress = load_stress(study) if study.load_holds else _NO_EQUILIBRIUM
+    assert isinstance(stress, Answer)
+    if not (strength := study.part.material.yield_strength):
+        return NO_STRENGTH
+    if stress.value == 0:
+        return Answer(None, "the load gives no stress", at_least=math.inf)
+    return Answer(stress.value and strength / stress.value, f"yield over the load's stress; {stress.note}")
+
+
+@result("", headline="load", needs_load=True)
+def fatigue_margin(study: Study) -> Answer | None:
+    """By Soderberg's rule: over the actuators' strokes with the load in place, or else as the load comes and goes."""
+    if not (service := study.service):
         return None
-    strength = study.part.material.yield_strength
-    ratio = strength / stress.value if strength and stress.value else None
-    return Answer(ratio, f"yield over the load's stress; {stress.note}")
+    if not service.solvable:
+        return NO_DENSITY
+    if not study.load_holds:
+        return _NO_EQUILIBRIUM
+    if service.linear.singular and service.linear.stress:
+        return SINGULAR
+    found = soderberg_margin(study.part, *service.cycle())
+    cycle = "over the stroke" if service.powered else "as the load comes and goes"
+    return found if found.value is None else Answer(found.value, f"{RULE}, {cycle}")
 
 
-@result("", note="the share of the load that held")
+@result("mm", note="of a payload's centre, or of a port's face", needs_load=True)
+@_of_the_load
+def sag(study: Study, loaded: Service) -> _Found:
+    """The furthest that the load moves a payload's centre of mass, or the middle of a moving port's face."""
+    if (moved := loaded.deflection) is None:
+        return _NO_EQUILIBRIUM
+    part, shifts = study.part, []
+    for port in part.ports[1:]:
+        points = [*port.faces, *(body.centre for body in part.rigid_bodies if body.port == port.name)]
+        shifts += list(
+            moved_rigidly(moved.on(port.name), np.subtract(points, loaded.case.at.get(port.name, port.origin)))
+        )
+    return float(np.linalg.norm(shifts, axis=1).max())
+
+
+@result("rad", note="of the port that turns most", needs_load=True)
+@_of_the_load
+def tilt(study: Study, loaded: Service) -> _Found:
+    """The furthest that the load turns a moving port, about any axis."""
+    if (moved := loaded.deflection) is None:
+        return _NO_EQUILIBRIUM
+    return max(float(np.linalg.norm(moved.on(port.name)[Axis.RX :])) for port in study.part.ports[1:])
+
+
+@result(travel_unit, note="with the load and the preload in place", needs_load=True)
+def loaded_stroke(study: Study) -> _Found:
+    """How far the actuator moves the output, with the load and the preload in place, and the input not guided."""
+    if not (study.loaded and study.loaded.powered and study.drive.stacks):
+        return None
+    if not study.loaded.solvable:
+        return NO_DENSITY
+    stroke = study.loaded.stroke(study.motion.drive.port, study.motion.watched)
+    return _NO_EQUILIBRIUM if stroke is None else stroke
+
+
+@result("", note="the share of the load that held", needs_load=True)
 def load_held(study: Study) -> float | None:
     """Where there is no equilibrium under the whole load, the share of it that held."""
-    path = study.loaded.path if study.loaded else None
-    return float(path.shares[-1]) if path and not path.complete else None
+    states = study.loaded.states if study.loaded and study.loaded.solvable else []
+    return min((float(state.path.shares[-1]) for state in states if state.path and not state.holds), default=None)
 
 
-def _reaction(axis: Axis) -> Result:
-    def compute(study: Study) -> float | None:
-        loaded = study.loaded
-        if loaded and loaded.holds and Freedom(loaded.port, axis) in loaded.case.motions:
-            return float(loaded.applied[axis])
-        return None
+def _reaction(axis: Axis, port: str | None = None) -> Result:
+    """On the first moving port by default."""
 
+    def compute(study: Study) -> _Found:
+        loaded, held = study.loaded, Freedom(port or study.part.moving_port().name, axis)
+        if not loaded or held not in loaded.case.motions:
+            return None
+        if not loaded.solvable:
+            return NO_DENSITY
+        return max((float(state.applied[held]) for state in loaded.states), key=abs) if loaded.holds else None
+
+    name = f"{hinge_key(port)}_" if port else ""
     meaning = f"The load that it takes to hold {MOTIONS[axis]} as prescribed."
     note = f"what it takes to hold {MOTIONS[axis]}"
-    return Result(f"reaction_{FORCES[axis]}", load_unit(axis), meaning, compute, note, needs_load=True)
+    return Result(f"{name}reaction_{FORCES[axis]}", load_unit(axis), meaning, compute, note, needs_load=True)
 
 
 for _axis in Axis:
     define(_reaction(_axis))
 
 
+@repeated
+def reactions_of_other_ports(study: Study) -> Iterator[Result]:
+    first = study.part.moving_port().name
+    return (
+        _reaction(axis, port) for port, axis in (study.loaded.case.motions if study.loaded else ()) if port != first
+    )
+
+
 @result(lambda motion: stiffness_unit(motion.drive.axis), note="the working stiffness under the load", needs_load=True)
 def loaded_stiffness(study: Study) -> float | None:
     """The working stiffness under a load in the working plane, unless that motion is prescribed."""
-    loaded = study.loaded
-    if loaded and loaded.path and loaded.holds and loaded.motion.drive not in loaded.case.motions:
-        return loaded.path.tangent_stiffness(loaded.motion.drive)
-    return None
+    if not (study.loaded and study.loaded.solvable):
+        return None
+    state = study.loaded.at_rest
+    drive = (state.motion if state.motion.drive.port == study.motion.drive.port else study.motion).drive
+    return (
+        state.path.tangent_stiffness(drive) if state.path and state.holds and drive not in state.case.motions else None
+    )
+
+
+@result("", headline="load")
+def least_margin(study: Study) -> Answer | None:
+    """The margin in the case that governs, of the `[load]` and the named cases."""
+    if not study.part.cases or not (governing := study.governing):
+        return None
+    found = margin(governing)
+    assert isinstance(found, Answer) and governing.loaded
+    return found._replace(note=f"in {governing.loaded.name}" + f": {found.note}" * (found.value is None))

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from ...geometry.motion import Motion
 from ...inputs.names import hinge_key
 from ...inputs.units import force_text, length_text
+from ...parts.base.traits import BeamModel
 from ..answer import Answer
 from ..buckling import thrusts
 from ..definition import Result, repeated, result
 from ..study import Study
-from ..travel import load_unit
+from ..travel import Travel, load_unit
 from .strength import travel_unit
 
 _OF_A_HINGE = {
@@ -27,7 +28,7 @@ def _thrust_unit(motion: Motion) -> str:
 @result(_thrust_unit)
 def buckling_load(study: Study) -> Answer | None:
     """The axial force that buckles the part in its working plane. There is none if it yields first."""
-    if not (weakest := min(thrusts(study.part, study.solver), default=None)):
+    if not (weakest := min(thrusts(study.part, study.solver, study.motion.drive.port), default=None)):
         return None
     if weakest.buckles > weakest.yields:
         load = force_text(float(f"{weakest.yields:.3g}")) + "·mm" * (_thrust_unit(study.motion) != "N")
@@ -42,7 +43,7 @@ def nonlinear_travel(study: Study) -> Answer | None:
     return study.large_deflection.travel
 
 
-@result("mm", note="at large deflection")
+@result(travel_unit, note="at large deflection")
 def nonlinear_output_stroke(study: Study) -> float | None:
     """How far the output has moved where the actuator's force meets the part's."""
     return study.large_deflection.output_stroke
@@ -57,7 +58,7 @@ def _parasitic(study: Study) -> Answer | None:
     return _worse(Answer(way.parasitic(way.path)[-1], way.end) for way in study.large_deflection.in_use if way.path)
 
 
-@result("mm")
+@result("mm", headline="parasitic")
 def centre_shift(study: Study) -> Answer | None:
     """How far a pivot's centre of rotation moves, at the end of the travel."""
     (port, axis), (right, up, _) = study.motion.watched, study.motion.centre
@@ -70,7 +71,7 @@ def centre_shift(study: Study) -> Answer | None:
     return Answer(shift.value, f"{shift.note}; it turns about x = {x}, y = {y}")
 
 
-@result("mm")
+@result("mm", headline="parasitic")
 def parasitic_motion(study: Study) -> Answer | None:
     """How far a port that slides moves sideways, at the end of the travel."""
     return None if study.motion.watched.axis.turns else _parasitic(study)
@@ -78,13 +79,19 @@ def parasitic_motion(study: Study) -> Answer | None:
 
 @repeated
 def of_each_hinge(study: Study) -> Iterator[Result]:
-    for hinge in study.large_deflection.in_use[0].hinges:
+    for hinge in study.part.network.hinges if isinstance(study.part, BeamModel) else ():
         yield from (_of_hinge(hinge, figure) for figure in _OF_A_HINGE)
+
+
+def _ways_of(hinge: str, study: Study) -> list[Travel]:
+    """The travel, each way, of the input that stresses this hinge most."""
+    each_input = [[way for way in each.large_deflection.in_use if way.hinges] for each in study.inputs]
+    return max(each_input, key=lambda ways: max((way.hinges[hinge].stress for way in ways), default=0))
 
 
 def _of_hinge(hinge: str, figure: str) -> Result:
     def compute(study: Study) -> Answer | None:
-        ways = [(getattr(way.hinges[hinge], figure), way.end) for way in study.large_deflection.in_use]
+        ways = [(getattr(way.hinges[hinge], figure), way.end) for way in _ways_of(hinge, study)]
         guided = Answer(None, "it is guided, and has no centre to turn about")
         return _worse(guided if value is None else Answer(value, end) for value, end in ways)
 

@@ -4,12 +4,14 @@ import math
 
 from ...geometry.motion import Motion
 from ...inputs.arrays import Numbers
-from ..answer import SINGULAR, Answer
+from ...mechanics.attachments import TONNES
+from ..answer import NO_DENSITY, SINGULAR, Answer
 from ..definition import result
+from ..fatigue import RULE, cyclic_strength
 from ..study import Study
 from ..travel import motion_unit, within_reach
 
-TRAVELS = ("travel", "travel_to_fatigue")  # the results that an obstacle ends
+TRAVELS = ("travel", "travel_to_fatigue", "one_way_travel_to_fatigue")  # the results that an obstacle ends
 _CUBIC_METRES = 1e-9  # in a cubic millimetre
 
 
@@ -40,15 +42,34 @@ def travel(study: Study) -> Answer:
     return within_reach(study.drive.travel(study.part.material.yield_strength), study.obstacle)
 
 
+def _to_fatigue(study: Study, one_way: bool) -> Answer:
+    preload = study.drive.preload_stress
+    reach = study.drive.travel(cyclic_strength(study.part, preload, one_way))
+    if reach.value is not None and not reach.note and (one_way or preload):
+        reach = reach._replace(note=RULE + ", with the preload" * bool(preload))
+    return within_reach(reach, study.obstacle)
+
+
 @result(travel_unit, headline="travel", swept=True)
 def travel_to_fatigue(study: Study) -> Answer:
-    """The travel, fully reversed, to the fatigue strength times the process's surface factor."""
-    strength = study.part.material.fatigue_strength
-    return within_reach(study.drive.travel(strength and strength * study.part.process.surface_factor), study.obstacle)
+    """The travel, fully reversed about any preload, to the fatigue strength times the process's surface factor."""
+    return _to_fatigue(study, one_way=False)
+
+
+@result(travel_unit, label="one-way travel to fatigue")
+def one_way_travel_to_fatigue(study: Study) -> Answer:
+    """The travel from rest and back, on top of any preload, with its mean stress counted by Soderberg's rule."""
+    return _to_fatigue(study, one_way=True)
 
 
 @result("kg", headline="mass", swept=True)
 def mass(study: Study) -> Answer | Numbers:
-    """The mass of the exported solid."""
+    """The mass of the exported solid, without its payloads."""
     density = study.part.material.density
-    return density * _CUBIC_METRES * study.part.volume if density else Answer(None, "the material gives no density")
+    return density * _CUBIC_METRES * study.part.volume if density else NO_DENSITY
+
+
+@result("kg", headline="mass")
+def payload_mass(study: Study) -> float | None:
+    """The mass of all the payloads."""
+    return sum(body.mass for body in study.part.rigid_bodies) / TONNES if study.part.payload else None

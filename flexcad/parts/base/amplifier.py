@@ -7,14 +7,13 @@ import numpy as np
 
 from ...composer.notches import AnyNotch, Notch
 from ...inputs.fields import DERIVED, Length, LengthOrZero
-from .actuated import Actuated
 from .composition import Composition
-from .traits import GeometricFigures
+from .traits import Driven, GeometricFigures
 
 _CLEARANCE_HOLES = (1.8, 2.4, 2.9, 3.4, 4.5, 5.5, 6.6, 9.0, 11.0, 13.5)  # for M1.6 to M12
 
 
-class Amplifier(Actuated, GeometricFigures):
+class Amplifier(Driven, Composition, GeometricFigures):
     hinge: AnyNotch
     link_thickness: Length = DERIVED
     frame_thickness: Length = DERIVED
@@ -24,8 +23,7 @@ class Amplifier(Actuated, GeometricFigures):
 
     assumptions: ClassVar[tuple[str, ...]] = (
         *Composition.assumptions,
-        "Input stiffness is with the output free, and output stiffness with the input blocked. "
-        "The actuator's far end is taken to sit on rigid ground.",
+        "Input stiffness is with the output free, and output stiffness with the input blocked.",
     )
 
     @property

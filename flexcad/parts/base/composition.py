@@ -7,26 +7,32 @@ from functools import cached_property
 from typing import ClassVar
 
 from ...composer import pieces
+from ...composer.channels import Channel, channels
 from ...composer.layout import Layout
 from ...composer.layout_network import layout_network
 from ...composer.notches import measured_ranges
 from ...composer.omissions import omissions
 from ...composer.pieces import FoldedBeam, Joint, Piece
+from ...composer.pockets import Pocket, pocket, way_into
 from ...fabrication.processes import Mems
-from ...geometry.axes import Axis
+from ...geometry.axes import ORIGIN, Axis
 from ...geometry.bodies import Extrusion
-from ...geometry.curves import cross
+from ...geometry.curves import cross, dot
 from ...geometry.dimensions import Dimension
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour, close
-from ...geometry.ports import Freedom, Port
+from ...geometry.ports import FIXED, Freedom, Port
+from ...inputs.actuator import Actuator
+from ...inputs.arrays import Array
 from ...inputs.fields import Length, LengthOrZero, default
 from ...inputs.findings import Finding
 from ...mechanics.load_case import LoadCase
 from ...mechanics.network import Network
+from .stack import Stack, stated_way
 from .traits import BeamModel, Caveats, Dimensioned, Ranges
 
 _NOTED = 4  # sizes of flexure that a drawing has room for
+_NOTABLE = 0.25  # of the allowed stress: under less, what the beams leave out can't spoil a case
 
 
 class Composition(BeamModel, Dimensioned, Caveats):
@@ -49,6 +55,12 @@ class Composition(BeamModel, Dimensioned, Caveats):
 
     def _check(self) -> None:
         self.layout  # noqa: B018 - laying the pieces out is what refuses them
+        super()._check()
+
+    def _check_stacks(self) -> None:
+        """Placing them would take the network, and only a port that turns can refuse one."""
+        if any(port.motion == "rz" for port in self.layout.ports):
+            super()._check_stacks()
 
     @cached_property
     def layout(self) -> Layout:
@@ -60,7 +72,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
 
     @cached_property
     def network(self) -> Network:
-        return layout_network(self.layout, self.width, self.material)
+        return layout_network(self.layout, self.width, self.material, self.seats)
 
     @property
     def ports(self) -> tuple[Port, ...]:
@@ -76,17 +88,53 @@ class Composition(BeamModel, Dimensioned, Caveats):
 
     @cached_property
     def motions(self) -> tuple[Motion, ...]:
-        """The first moving port is driven, and the second, if there is one, is the output."""
-        driven, *others = self.layout.ports[1:]
-        drive = self._working_freedom(driven)
-        motion = Motion(drive, self._sense(drive.axis), output=self._working_freedom(others[0]) if others else None)
+        """One for each input."""
+        moving = self.layout.ports[1:]
+        working = {port.name: self._working_freedom(port) for port in moving}
+        actuated = [self.moving_port(actuator.port).name for actuator in self.all_actuators().values()]
+        stated = [port.name for port in moving if port.motion]
+        return tuple(map(self._motion, channels(self.network, working, stated, actuated)))
+
+    def _motion(self, channel: Channel) -> Motion:
+        motion = Motion(channel.drive, self._sense(channel.drive), output=channel.output)
         if motion.watched.axis.turns:
-            centre = self._centre_of_rotation(motion, others[0] if others else driven)
+            centre = self._centre_of_rotation(motion, self._piece(motion.watched.port))
             motion = replace(motion, centre=(centre.real, centre.imag, 0.0))
-        if not others:
-            along = self._thrust_direction(motion, driven)
+        if not motion.output:
+            along = self._thrust_direction(motion, self._piece(motion.drive.port))
             motion = replace(motion, thrust=(along.real, along.imag, 0.0))
-        return (motion,)
+        return motion
+
+    def _piece(self, name: str | None) -> pieces.Port:
+        """Of a moving port, as a spec names it."""
+        return next(port for port in self.layout.ports if port.name == self.moving_port(name).name)
+
+    @cached_property
+    def _pockets(self) -> dict[str, Pocket]:
+        """By the key of each actuator that has one."""
+        found = {}
+        for key, actuator in self.all_actuators().items():
+            port = self._piece(actuator.port)
+            if each := pocket(self.layout, port, complex(*actuator.at[:2]) if actuator.at else port.middle):
+                found[key] = each
+        return found
+
+    @cached_property
+    def seats(self) -> tuple[Port, ...]:
+        return tuple(
+            replace(Port.in_plane(f"seat of {key}", each.seat, origin=each.seat), patch=each.patch)
+            for key, each in self._pockets.items()
+            if each.port is None and not self.all_actuators()[key].grounded
+        )
+
+    def _stack(self, key: str, actuator: Actuator) -> Stack:
+        """One that pushes into a pocket's face stands on the wall opposite."""
+        stack, found = super()._stack(key, actuator), self._pockets.get(key)
+        if not found or actuator.grounded or abs(complex(*stack.spring.direction[:2]) - found.push) > 0.01:
+            return stack
+        seat = None if found.port == FIXED else found.port or f"seat of {key}"
+        point = actuator.at or (found.face.real, found.face.imag, 0.0)
+        return replace(stack, spring=replace(stack.spring, point=point, seat=seat))
 
     def _working_freedom(self, port: pieces.Port) -> Freedom:
         """The one that the port names, or else the softer of x and y."""
@@ -97,9 +145,15 @@ class Composition(BeamModel, Dimensioned, Caveats):
     def _stiffness(self, freedom: Freedom) -> float:
         return float(self.network.compliance.stiffness(freedom))
 
-    def _sense(self, axis: Axis) -> int:
-        """Which way along this axis it is driven; 0 for both."""
-        return 0
+    def _sense(self, drive: Freedom) -> int:
+        """A stack pushes into the input's face. On a hole, or along a face, it might push either way: that is 0."""
+        port, senses = self._piece(drive.port), set()
+        into_face = round(dot(way_into(self.layout, port), {Axis.X: 1, Axis.Y: 1j}.get(drive.axis, 0j)))
+        for actuator in self.all_actuators().values():
+            axis, sense = stated_way(actuator) or (drive.axis, into_face)
+            if self._piece(actuator.port) == port and axis == drive.axis:
+                senses.add(sense)
+        return senses.pop() if len(senses) == 1 else 0
 
     def _centre_of_rotation(self, motion: Motion, watched: pieces.Port) -> complex:
         """From the watched port's origin. An origin that was put within a hinge's length of it is taken to be it."""
@@ -159,8 +213,8 @@ class Composition(BeamModel, Dimensioned, Caveats):
             for ratio, limits in measured_ranges(shape, self.width).items()
         }
 
-    def _guide_findings(self) -> Iterator[Finding]:
-        motion, compliance = self.motions[0], self.network.compliance
+    def _guide_findings(self, motion: Motion) -> Iterator[Finding]:
+        compliance = self.network.compliance
         if motion.output is None:
             return
         free, guided = (
@@ -174,13 +228,22 @@ class Composition(BeamModel, Dimensioned, Caveats):
             )
             yield Finding("warning", "guided-input", message)
 
+    def _forces_that_matter(self) -> Iterator[Array]:
+        """The elements', in each working motion, under the load on the port, and in each case that is heavy enough."""
+        network, density = self.network, self.material.density
+        cases = [LoadCase.driving(motion) for motion in self.motions]
+        cases += [LoadCase.of({self.moving_port().name: self.load})] if self.load else []
+        yield from (network.element_forces(network.equilibrium(case).loads) for case in cases)
+        for case in map(self.load_case, filter(None, [self.load, *self.cases])):
+            found = network.equilibrium(case if density else replace(case, gravity=ORIGIN), density)
+            forces = network.element_forces(found.loads, found.weight)
+            if network.stresses(forces).max() * self.safety_factor > _NOTABLE * (self.material.yield_strength or 0):
+                yield forces
+
     def findings(self) -> Iterator[Finding]:
-        yield from self._guide_findings()
-        motion = self.motions[0]
-        cases = [LoadCase.driving(motion), *([LoadCase.of(self.load, motion.drive.port)] if self.load else [])]
-        loads = [self.network.compliance.equilibrium(case).loads for case in cases]
+        yield from dict.fromkeys(finding for motion in self.motions for finding in self._guide_findings(motion))
         bonded = self._anchor_links if isinstance(self.process, Mems) else []
-        yield from omissions(self.layout, self.network, loads, bonded)
+        yield from omissions(self.layout, self.network, list(self._forces_that_matter()), bonded)
         sharp = [
             flexure.name
             for flexure in self.layout.flexures

@@ -66,7 +66,11 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     @property
     def takes_arrays(self) -> bool:
-        return not getattr(self.process, "release_holes", False)
+        return not self._perforated and not self.actuators
+
+    @property
+    def _perforated(self) -> bool:
+        return bool(getattr(self.process, "release_holes", False))
 
     def _recut(self, notch: Notch) -> Any:
         kind = part_class(notch.part)
@@ -76,7 +80,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     @property
     def volume(self) -> float:
-        if not self.takes_arrays:
+        if self._perforated:
             return super().volume
         shape = self.shape.within(self.height)
         return (shape.area + (self.shape.length + 2 * self.block_length - shape.length) * self.height) * self.width

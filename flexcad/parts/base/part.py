@@ -1,6 +1,8 @@
 """What every part is: geometry, ports and motions. What only some families have is in `traits`."""
 
 from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self
 
@@ -8,20 +10,37 @@ from pydantic import BeforeValidator, SerializeAsAny
 
 from ...fabrication.processes import Mems, Process, to_process
 from ...fabrication.release import perforate
+from ...geometry.axes import ORIGIN
 from ...geometry.bodies import Body
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour
 from ...geometry.ports import Port
-from ...inputs.errors import InputError
+from ...inputs.actuator import Actuator
+from ...inputs.errors import InputError, quote, unknown
 from ...inputs.fields import Converted, Quantity, Scalar, Table, default
 from ...inputs.goals import Size
-from ...inputs.loads import Load
+from ...inputs.gravity import acceleration
+from ...inputs.loads import Case, Load
 from ...inputs.materials import Material, to_material
-from ...inputs.parameters import Kind
+from ...inputs.names import simplify
+from ...inputs.parameters import Kind, Parameters
 from ...inputs.rendering import RENDERERS
+from ...mechanics.attachments import RigidBody
+from ...mechanics.load_case import LoadCase
+from .payload import Payload
+from .stack import Stack
 
 AnyMaterial = Annotated[Converted[Material, Material | str | Table], BeforeValidator(to_material)]
 AnyProcess = Annotated[Converted[SerializeAsAny[Process], Process | str | Table], BeforeValidator(to_process)]
+MOST_ACTUATORS = 8  # each combination of their strokes is checked
+
+
+def _listed(value: object) -> object:
+    """Lets one table stand for a list of one."""
+    return [value] if isinstance(value, Mapping | Parameters) else value
+
+
+_LISTED = BeforeValidator(_listed)
 
 
 class Part(Kind):
@@ -31,6 +50,11 @@ class Part(Kind):
     process: AnyProcess = default(to_process("wire-edm"))
     safety_factor: Annotated[Scalar, Quantity("", 1, 100)] = default(1.5)
     load: Converted[Load | None, Load | Table | None] = default(None)
+    payload: Annotated[Converted[tuple[Payload, ...], Sequence[Payload | Table] | Payload | Table], _LISTED] = default(
+        ()
+    )
+    actuators: Annotated[Converted[tuple[Actuator, ...], Sequence[Actuator | Table]], _LISTED] = default(())
+    cases: Annotated[Converted[tuple[Case, ...], Sequence[Case | Table]], _LISTED] = default(())
     size: Converted[Size | None, Size | Table | None] = default(None)
 
     assumptions: ClassVar[tuple[str, ...]] = ()  # for its datasheet
@@ -57,6 +81,66 @@ class Part(Kind):
     def port(self, name: str) -> Port:
         return next(port for port in self.ports if port.name == name)
 
+    def moving_port(self, name: str | None = None) -> Port:
+        """As a spec names it, in any spelling; the first by default."""
+        moving = {port.name: port for port in self.ports[1:]}
+        spelt = [port for key, port in moving.items() if name is None or simplify(key) == simplify(name)]
+        if name not in moving and not spelt:
+            raise unknown("moving port", name, moving)
+        return moving.get(name or "") or spelt[0]
+
+    def _check(self) -> None:
+        named = [(f"payload[{index}].port", item.port) for index, item in enumerate(self.payload)]
+        named += [(f"{key}.port", actuator.port) for key, actuator in self.all_actuators().items()]
+        named += [
+            (f"cases[{index}].loads.{port}", port) for index, case in enumerate(self.cases) for port in case.loads
+        ]
+        for key, name in named:
+            try:
+                self.moving_port(name)
+            except InputError as error:
+                raise InputError(f"{key}: {error}") from None
+        names = [simplify(case.name) for case in self.cases]
+        for index, case in enumerate(self.cases):
+            if names.index(names[index]) < index:
+                raise InputError(f"cases[{index}].name: two cases are named {quote(case.name)}; give each its own name")
+            if len({self.moving_port(port).name for port in case.loads}) < len(case.loads):
+                raise InputError(f"cases[{index}].loads: names a port twice; keep one")
+        if len(actuators := self.all_actuators()) > MOST_ACTUATORS:
+            raise InputError(f"actuators: there are {len(actuators)}, and the limit is {MOST_ACTUATORS}")
+        self._check_stacks()
+
+    def _check_stacks(self) -> None:
+        self.stacks  # noqa: B018 - placing them is what refuses them
+
+    def all_actuators(self) -> dict[str, Actuator]:
+        """By their place in the spec."""
+        return {f"actuators[{index}]": actuator for index, actuator in enumerate(self.actuators)}
+
+    @cached_property
+    def stacks(self) -> tuple[Stack, ...]:
+        return tuple(self._stack(key, actuator) for key, actuator in self.all_actuators().items())
+
+    def _stack(self, key: str, actuator: Actuator) -> Stack:
+        return Stack.on(self.moving_port(actuator.port), self.motions, key, actuator)
+
+    @property
+    def seats(self) -> tuple[Port, ...]:
+        """Where the stacks' far ends push on the part. The solvers take them as more ports, which no report shows."""
+        return ()
+
+    @cached_property
+    def rigid_bodies(self) -> tuple[RigidBody, ...]:
+        ports = [self.moving_port(item.port) for item in self.payload]
+        return tuple(item.rigid_body(port.name, port.origin) for item, port in zip(self.payload, ports))
+
+    def load_case(self, given: Load | Case) -> LoadCase:
+        """Its `load` or one of its `cases`, without the actuators."""
+        loads = {None: given} if isinstance(given, Load) else given.loads
+        case = LoadCase.of({self.moving_port(name).name: load for name, load in loads.items()})
+        x, y, z = map(acceleration, given.gravity or ORIGIN)
+        return replace(case, gravity=(x, y, z), payloads=self.rigid_bodies) if x or y or z else case
+
     @cached_property
     def exported_body(self) -> Body:
         """With the release holes that the process was asked for."""
@@ -81,7 +165,11 @@ class Part(Kind):
     def to_spec(self, *, nulls: bool = False) -> dict[str, Any]:
         spec: dict[str, Any] = super().to_spec(nulls=nulls)
         shared = {key: spec.pop(key, None) for key in Part.model_fields}
-        return {"part": shared.pop("part")} | spec | {key: value for key, value in shared.items() if value is not None}
+        return (
+            {"part": shared.pop("part")}
+            | spec
+            | {key: value for key, value in shared.items() if value not in (None, [])}
+        )
 
     def _repr_html_(self) -> str:
         return RENDERERS["part as html"](self)

@@ -37,9 +37,12 @@ class BeamModel(Part):
 
 
 class Driven(Part):
-    """It may have an actuator on its input."""
+    """It also takes one actuator as the table `[actuator]`."""
 
     actuator: Converted[Actuator | None, Actuator | Table | None] = default(None)
+
+    def all_actuators(self) -> dict[str, Actuator]:
+        return ({"actuator": self.actuator} if self.actuator else {}) | super().all_actuators()
 
 
 class Filleted(Part):
@@ -108,7 +111,7 @@ class Vectorised(ABC):
     @property
     @abstractmethod
     def takes_arrays(self) -> bool:
-        """Whether that holds with its present process."""
+        """Whether that holds with its present process and actuators."""
 
 
 class CutsIn:

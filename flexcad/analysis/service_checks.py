@@ -1,0 +1,121 @@
+"""Whether a part bears its `[load]` and its cases, in every state of its actuators."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from ..inputs.display import Display
+from ..inputs.findings import LEVELS, Finding
+from ..inputs.units import force_text
+from .fatigue import RULE, soderberg_margin
+from .load_checks import LoadChecks
+from .service import STEADY, Service
+from .study import Study
+from .travel import motion_unit
+
+RULES = ("yield", "contact", "buckling", "no-density")  # that have `margins`
+_NOTABLE = 0.05  # a change in a frequency or a stroke that is worth a finding
+_TRIFLING = 1e-4  # of a stack's blocking force: a pull that its own weight would outdo
+
+
+def margins(service: Service) -> dict[str, float]:
+    """By rule, as `LoadChecks` gives them, in the worst state."""
+    if not service.solvable:
+        return {"no-density": -1.0}
+    found = [LoadChecks(state).margins for state in service.states]
+    return {rule: min(each[rule] for each in found if rule in each) for rules in found for rule in rules}
+
+
+def findings(study: Study) -> Iterator[Finding]:
+    """What several cases share is said once."""
+    yield from fatigue_findings(study)
+    names: dict[Finding, list[str]] = {}
+    for each in study.under_each_load:
+        assert each.loaded
+        for finding in _of_a_load(each, each.loaded):
+            names.setdefault(finding, []).append(each.loaded.name)
+    yield from (in_cases(finding, cases) for finding, cases in names.items())
+
+
+def in_cases(finding: Finding, names: list[str]) -> Finding:
+    """Says which it is about, unless that is the `[load]` alone."""
+    if names == [STEADY]:
+        return finding
+    listed = ", ".join(name if name == STEADY else repr(name) for name in names)
+    return replace(finding, message=f"In {'cases' if len(names) > 1 else 'case'} {listed}: {finding.message}")
+
+
+def of_each_input(study: Study, check: Callable[[Study], Iterable[Finding]]) -> Iterator[Finding]:
+    """Where there are several, each finding says which it is about."""
+    for each in study.inputs:
+        which = f"At input {each.motion.drive.port!r}: " * (len(study.inputs) > 1)
+        yield from (replace(finding, message=which + finding.message) for finding in check(each))
+
+
+def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
+    if not service.solvable:
+        message = "The material gives no density, so the part's weight is not known and nothing is checked; give one."
+        yield Finding("warning", "no-density", message)
+        return
+    states = sorted(service.states, key=lambda state: (state.holds, -state.stress))
+    yield from _gravest(finding for state in states for finding in LoadChecks(state).findings)
+    blocking = {stack.key: stack.actuator.blocking_force for stack in service.stacks}
+    for key, needed in service.preloads_needed().items():
+        if needed > _TRIFLING * blocking[key]:
+            message = (
+                f"The load would pull on {key}, so the part lifts off it, and the results are without it there. "
+                f"Give it a preload of more than {force_text(float(f'{needed:.3g}'))}."
+            )
+            yield Finding("warning", "lift-off", message)
+    if service.steady and service.holds:
+        yield from _softening(study, service)
+        yield from (finding for each in study.inputs if each.drive.is_driven for finding in _stroke(each, service))
+
+
+def _gravest(found: Iterable[Finding]) -> list[Finding]:
+    """One for each rule; the first of those that are equally grave."""
+    by_rule: dict[str, Finding] = {}
+    for finding in sorted(found, key=lambda finding: LEVELS.index(finding.level)):
+        by_rule.setdefault(finding.rule, finding)
+    return list(by_rule.values())
+
+
+def _softening(study: Study, service: Service) -> Iterator[Finding]:
+    """The modes are those of the unloaded part, and a thrust or a high payload lowers the working one."""
+    state = service.before_stroke
+    drive = state.motion.drive
+    if not (state.path and study.part.material.density) or any(port == drive.port for port, _ in state.case.motions):
+        return
+    ratio = (state.path.tangent_stiffness(drive) / float(study.compliance.at(state.case.at).stiffness(drive))) ** 0.5
+    if ratio < 1 - _NOTABLE:
+        message = (
+            f"The frequencies leave out the load, which softens the part: that of its working motion is about "
+            f"{1 - ratio:.0%} lower under it."
+        )
+        yield Finding("warning", "loaded-frequency", message, measured=ratio, limit=1 - _NOTABLE)
+
+
+def _stroke(study: Study, service: Service) -> Iterator[Finding]:
+    """A preload changes the shape of a bridge, and so its gain."""
+    port, watched = study.motion.drive.port, study.motion.watched
+    found, linear = service.stroke(port, watched), service.stroke(port, watched, linear=True)
+    if found and linear and abs(found / linear - 1) > _NOTABLE and service.before_stroke.case.acts:
+        show, unit = Display.of(study.part.body.size), motion_unit(watched.axis)
+        message = (
+            f"With the load and the preload in place, the stroke from {port!r} is {show.text(found, unit)}, where "
+            f"linear theory and the finite elements give about {show.text(linear, unit)}."
+        )
+        yield Finding("warning", "nonlinear", message, measured=found, limit=linear)
+
+
+def fatigue_findings(study: Study) -> Iterator[Finding]:
+    """Only the strokes are known to repeat."""
+    service, safety = study.service, study.part.safety_factor
+    if not (service and service.powered and service.solvable):
+        return
+    mean, amplitude = service.cycle()
+    if (margin := soderberg_margin(study.part, mean, amplitude).value) and margin < safety:
+        message = (
+            f"The stroke cycles the stress by ±{amplitude:.3g} MPa about {mean:.3g} MPa. That is a margin of "
+            f"{margin:.3g} in fatigue, {RULE}, and the safety factor is {safety:g}; use less stroke or less preload."
+        )
+        yield Finding("warning", "fatigue", message, measured=float(margin), limit=safety)

@@ -1,0 +1,50 @@
+"""Gravity and shock, which a spec gives as three accelerations with their units."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from .errors import InputError, quote
+from .fields import Amounts, Converted
+from .units import to_number
+
+STANDARD_GRAVITY = 9806.65  # mm/s²
+_MOST = 1e7 * STANDARD_GRAVITY
+# Everywhere else "g" is a gram.
+_IN_G = re.compile(r"(.*[\d\s.])([mµμu]?)(?:[gG](?:n|0|_n|_0|ee|'?s)?)\s*")
+_PREFIXES = {"": 1.0, "m": 1e-3}
+
+
+def acceleration(component: object) -> float:
+    """In mm/s². A bare number could be in g, m/s² or mm/s², so only zero may be bare.
+
+    >>> acceleration("-2 g"), acceleration("1.5 m/s^2")
+    (-19613.3, 1500.0)
+    """
+    text = component if isinstance(component, str) else ""
+    if in_g := _IN_G.fullmatch(text[:80]):
+        value = to_number(in_g[1], "") * _PREFIXES.get(in_g[2], 1e-6) * STANDARD_GRAVITY
+    elif (value := to_number(component, "mm/s^2")) and not re.search(r"[^\d\s.eE+−/-]", text):
+        raise InputError(f'{quote(component)} needs a unit; write it as in "-1 g" or "-9.81 m/s^2"')
+    if abs(value) > _MOST:
+        raise InputError(f"{quote(component)} is more than the limit of ten million g")
+    return value
+
+
+def _component(value: object) -> object:
+    """Keeps the unit, so that a spec that is written from it reads again."""
+    return " ".join(str(value).split()) if acceleration(value) else 0.0
+
+
+def _three(value: object) -> object:
+    if isinstance(value, str) or not isinstance(value, Sequence) or len(value) != 3:
+        raise InputError(f'give x, y and z, as in [0, 0, "-1 g"]; got {quote(value)}')
+    return value
+
+
+_Component = Annotated[float | str, BeforeValidator(_component)]
+Gravity = Annotated[
+    Converted[tuple[_Component, _Component, _Component] | None, Amounts | None], BeforeValidator(_three)
+]

@@ -1,0 +1,51 @@
+"""An actuator, placed in its part."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.axes import Axis, Point3D
+from ...geometry.motion import Motion
+from ...geometry.ports import Port
+from ...inputs.actuator import Actuator
+from ...inputs.errors import InputError
+from ...mechanics.attachments import Spring
+
+
+@dataclass(frozen=True)
+class Stack:
+    key: str  # its place in the spec
+    actuator: Actuator
+    spring: Spring
+    one_way: bool  # False where the spec leaves open which way along its axis it pushes
+
+    @classmethod
+    def on(cls, port: Port, motions: Sequence[Motion], key: str, actuator: Actuator) -> "Stack":
+        """With its far end on the ground. Unless it says otherwise, it drives the port's working motion."""
+        if way := stated_way(actuator):
+            axis, sense = way
+        elif sliding := [each for each in motions if each.drive.port == port.name and not each.drive.axis.turns]:
+            axis, sense = sliding[0].drive.axis, sliding[0].sense
+        else:
+            raise InputError(
+                f"{key}.along: is missing, and port {port.name!r} does not slide along an axis of its own; say where "
+                'the stack pushes, as in along = "+y" and at = [10, 0, 0]'
+            )
+        x, y, z = ((sense or 1) * np.eye(3)[axis] + 0.0).tolist()
+        direction: Point3D = x, y, z
+        return cls(
+            key, actuator, Spring(port.name, actuator.at or port.origin, direction, actuator.stiffness), bool(sense)
+        )
+
+    @property
+    def axis(self) -> Axis:
+        return Axis(int(np.abs(self.spring.direction).argmax()))
+
+
+def stated_way(actuator: Actuator) -> tuple[Axis, int] | None:
+    """The axis and the sense of its `along`."""
+    if actuator.along is None:
+        return None
+    sign, axis = actuator.along[0], actuator.along[1]
+    return Axis[axis.upper()], 1 if sign == "+" else -1
