@@ -71,6 +71,7 @@ class Model:
             *("*NSET,NSET=FIXED", *self.fixed, "*NSET,NSET=MOVING", *self.moving),
             *constraint,
             f"*MATERIAL,NAME=M\n*ELASTIC\n{material.youngs_modulus},{material.poisson_ratio}",
+            f"*DENSITY\n{material.density * 1e-12:.6e}",
             "*SOLID SECTION,ELSET=SOLID,MATERIAL=M\n*BOUNDARY\nFIXED,1,3",
             *(f"{step}\n*NODE PRINT,NSET=PORT\nU,RF\n*END STEP" for step in steps),
         ]
@@ -80,16 +81,40 @@ class Model:
         rows = re.findall(r"^\s*900000[12]\s+(.*)$", (self.folder / "job.dat").read_text(), re.MULTILINE)
         return np.array([row.split() for row in rows], float).reshape(-1, 2, 6)
 
-    def compliance(self):
+    def _rigid(self, nodes):
+        """These nodes follow the port, by linear equations."""
         equations = ["*EQUATION"]
-        for node, place in self.moving.items():
+        for node, place in nodes.items():
             for axis, row in enumerate(rigid_transfer(np.subtract(place, self.part.ports[1].origin))[:3], 1):
                 terms = [
                     f"{9000001 + k // 3},{k % 3 + 1},{-value:.10e}" for k, value in enumerate(row) if abs(value) > 1e-12
                 ]
                 equations += [str(len(terms) + 1), f"{node},{axis},1", *terms]
+        return equations
+
+    def compliance(self):
         steps = [f"*STEP\n*STATIC\n*CLOAD,OP=NEW\n{9000001 + k // 3},{k % 3 + 1},1" for k in range(6)]
-        return self._run(equations, steps, os.cpu_count())[:, 0]
+        return self._run(self._rigid(self.moving), steps, os.cpu_count())[:, 0]
+
+    def carrying(self, box, centre, density, gravity):
+        """With a rigid box on the port, as one brick: the first three frequencies, and the port's sag."""
+        corners = [(-1, -1, -1), (1, -1, -1), (1, 1, -1), (-1, 1, -1), (-1, -1, 1), (1, -1, 1), (1, 1, 1), (-1, 1, 1)]
+        brick = {8000001 + k: np.add(centre, np.multiply(box, corner) / 2) for k, corner in enumerate(corners)}
+        number = len((self.folder / "mesh.inp").read_text().splitlines())  # past every element
+        model = [
+            "*NODE",
+            *(f"{node},{x:.8g},{y:.8g},{z:.8g}" for node, (x, y, z) in brick.items()),
+            f"*ELEMENT,TYPE=C3D8,ELSET=BOX\n{number},{','.join(map(str, brick))}",
+            f"*MATERIAL,NAME=B\n*ELASTIC\n1,0.3\n*DENSITY\n{density * 1e-12:.6e}\n*SOLID SECTION,ELSET=BOX,MATERIAL=B",
+            *self._rigid(self.moving | brick),
+        ]
+        size = np.linalg.norm(gravity)
+        weight = f"GRAV,{size:.8g},{','.join(f'{each / size:.8g}' for each in gravity)}"
+        steps = [f"*STEP\n*STATIC\n*DLOAD\nSOLID,{weight}\nBOX,{weight}", "*STEP\n*FREQUENCY\n3"]
+        sag = self._run(model, steps, 1)[0, 0]
+        table = (self.folder / "job.dat").read_text().partition("E I G E N V A L U E   O U T P U T")[2]
+        rows = re.findall(r"^\s+[123]\s+\S+\s+\S+\s+(\S+)\s+\S+\s*$", table, re.MULTILINE)
+        return np.array(rows[:3], float), sag
 
     def driven(self, axis, amount):
         """At large deflection: the port's motion and its load, with one axis prescribed."""

@@ -24,7 +24,7 @@ from .modes import DRAWN, FrequencyResponse, Mode, frequency_response, named
 from .report import CaseResults, FeaResults, Report, ShownLoad
 from .service_checks import of_each_input
 from .study import Study, fea_job, finite_elements
-from .travel import Travel, motion_unit
+from .travel import Travel
 from .verification import disagreements, stress_ratios
 
 
@@ -118,9 +118,8 @@ def _report(study: Study, other_findings: Iterable[Finding]) -> Report:
 def _frequency_responses(study: Study) -> Iterator[tuple[str, FrequencyResponse]]:
     for drive in (each.drive for each in study.inputs if each.drive.is_driven):
         if study.installed_modes:
-            (loads, static), watched = drive.command(), drive.commanded
-            curve = frequency_response(study.installed_modes, loads, watched, static)
-            yield drive.motion.drive.port, FrequencyResponse(*curve, motion_unit(watched.axis))
+            loads, static = drive.command()
+            yield drive.motion.drive.port, frequency_response(study.installed_modes, loads, drive.commanded, static)
 
 
 def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:

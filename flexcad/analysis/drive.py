@@ -12,7 +12,7 @@ from ..geometry.ports import Freedom, PortVector
 from ..inputs.arrays import Array, Numbers
 from ..inputs.display import Display
 from ..inputs.findings import Finding, Level
-from ..mechanics.attachments import unit_loads
+from ..mechanics.attachments import Spring, unit_loads
 from ..mechanics.compliance import Compliance
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Response, Solver
@@ -22,6 +22,13 @@ from ..parts.base.traits import SingleNeck
 from .answer import NO_STRENGTH, Answer
 
 _ASIDE = 1e-3  # of the stacks' free stroke: if they move the input less, they push some other way
+
+
+def preloads(stacks: Sequence[Stack]) -> tuple[Spring, ...]:
+    """As forces alone."""
+    return tuple(
+        replace(each.spring, stiffness=0, force=each.actuator.preload) for each in stacks if each.actuator.preload
+    )
 
 
 def full_pushes(stacks: Sequence[Stack], compliance: Compliance) -> Array:
@@ -90,12 +97,8 @@ class Drive:
     @cached_property
     def preload_stress(self) -> float:
         """Under all the actuators' preloads."""
-        preloads = [
-            replace(stack.spring, stiffness=0, force=stack.actuator.preload)
-            for stack in self.part.stacks
-            if stack.actuator.preload
-        ]
-        return float(self.solver.respond(LoadCase(springs=tuple(preloads))).stress) if preloads else 0.0
+        springs = preloads(self.part.stacks)
+        return float(self.solver.respond(LoadCase(springs=springs)).stress) if springs else 0.0
 
     @cached_property
     def _in_guides(self) -> Compliance:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from ..inputs.arrays import Numbers
 from ..inputs.errors import InputError, unknown
 from ..inputs.findings import Values
-from ..inputs.names import case_and_result, hinge_key
+from ..inputs.names import case_and_result, name_key
 from ..parts.base.part import Part
 from ..parts.base.traits import Published
 from .definition import RESULTS, evaluate, evaluate_case
@@ -37,7 +37,7 @@ def _of_papers(part: Part) -> Values:
 
 def of_cases(study: Study) -> Values:
     return {
-        f"cases.{hinge_key(case)}.{name}": item
+        f"cases.{name_key(case)}.{name}": item
         for case, under in study.cases.items()
         for name, item in evaluate_case(under).items()
     }

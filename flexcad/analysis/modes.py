@@ -18,7 +18,7 @@ from ..mechanics.solver import Modes
 from ..parts.base.part import Part
 
 MODES, DRAWN = 6, 3  # on a datasheet
-DAMPING_RATIO = 0.02  # typical of a metal stage with its stack; a bare flexure has a tenth of that
+DAMPING_RATIO = 0.02  # a guess, for a metal stage with its stack: no model here gives it
 _LOCAL = 0.02  # of a mode's strain energy: where the ports' motion accounts for less, they nearly stand still
 _PIVOTING = 0.6  # of it, that a pure moment would store in giving a pivot the same turn
 _ARM = 0.2  # of the part's size, at which a turn is compared with a shift
@@ -37,8 +37,7 @@ class Mode:
 
 class FrequencyResponse(NamedTuple):
     frequencies: Array
-    motion: Array  # complex: for a command that swings through the whole stroke
-    unit: str
+    motion: Array  # complex: the output's, over that for the same command at rest
 
 
 def named(part: Part, modes: Modes, compliance: Compliance) -> list[Mode]:
@@ -112,14 +111,14 @@ def state_space(modes: Sequence[Mode], compliance: Array, damping_ratio: float) 
     )
 
 
-def frequency_response(modes: Modes, loads: Array, watched: Freedom, static: float) -> tuple[Array, Array]:
+def frequency_response(modes: Modes, loads: Array, watched: Freedom, static: float) -> FrequencyResponse:
     """From a tenth of the first frequency to the last, with each resonance among the points.
 
-    It is `static`, and what each mode adds as it is magnified.
+    It is the `static` motion under the `loads`, and what each mode adds as it is magnified.
     """
     first, last = modes.frequencies[[0, -1]]
-    close = modes.frequencies[:, None] * (1 + DAMPING_RATIO * np.linspace(-4, 4, 17))
-    frequencies = np.unique(np.append(np.geomspace(first / 10, 1.1 * last, 300), close))
+    close = modes.frequencies[:, None] * (1 + DAMPING_RATIO * np.linspace(-3, 3, 13))
+    frequencies = np.unique(np.append(np.geomspace(first / 10, 1.1 * last, 200), close))
     ratio = frequencies[:, None] / modes.frequencies
     at_rest = modes.motion[watched] * (modes.motion.flat @ loads) / (math.tau * modes.frequencies) ** 2
-    return frequencies, static + (1 / (1 - ratio**2 + 2j * DAMPING_RATIO * ratio) - 1) @ at_rest
+    return FrequencyResponse(frequencies, 1 + (1 / (1 - ratio**2 + 2j * DAMPING_RATIO * ratio) - 1) @ at_rest / static)

@@ -13,6 +13,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from ..inputs.fields import Quantity
 from ..inputs.findings import Finding, Value, Values
+from ..inputs.loads import STEADY
 from ..inputs.names import case_and_result
 from ..inputs.rendering import RENDERERS
 from ..mechanics.solver import ModeShapes, Response
@@ -20,9 +21,9 @@ from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from ..spec import FORMAT
 from ..version import __version__
-from .modes import DAMPING_RATIO, FrequencyResponse, Mode, state_space
+from .modes import DAMPING_RATIO as DAMPING_RATIO
+from .modes import FrequencyResponse, Mode, state_space
 from .result_types import ResultAttributes
-from .service import STEADY
 from .travel import Obstacle, Series
 
 if TYPE_CHECKING:
@@ -138,6 +139,11 @@ class Report(Results):
     @property
     def has_analytic(self) -> bool:
         return isinstance(self.part, BeamModel)
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether its own results have those of a `[load]`, or of a preload."""
+        return "margin" in self.results
 
     @property
     def ok(self) -> bool:

@@ -8,7 +8,7 @@ REPORT_ATTRIBUTES = {
     *("sense", "obstacle", "motion", "curves_are_linear", "hinge_centres", "has_analytic", "ok", "assumptions"),
     *("to_dict", "to_json", "error_estimate", "unknowns", "surface", "shown", "stress_ratios"),
     *("cases", "governing_case", "modes", "installed_modes", "installed_compliance", "mode_shapes", "find"),
-    *("state_space", "frequency_response", "actuation"),
+    *("state_space", "frequency_response", "actuation", "is_loaded"),
 }
 
 

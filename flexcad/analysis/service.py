@@ -10,15 +10,15 @@ import numpy as np
 
 from ..geometry.ports import Freedom, PortVector
 from ..inputs.arrays import Array
-from ..inputs.loads import Case, Load
+from ..inputs.loads import STEADY, Case, Load
 from ..mechanics.attachments import unit_loads
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Response, Solver
 from ..parts.base.part import Part
-from .drive import full_pushes
+from .drive import full_pushes, preloads
 from .loaded import Loaded
 
-STEADY = "[load]"  # what stands for that table among the names of the cases
+_SOLVED = 1e-6  # two solutions that are this near are the same
 
 
 class Command(NamedTuple):
@@ -31,11 +31,8 @@ class Command(NamedTuple):
 Commands = tuple[Command, ...]
 
 
-class _Fit(NamedTuple):
-    """For each stack at rest, the force of its spring at no extension."""
-
-    shim: Array  # which makes up for how far the steady load had moved the part
-    preload: Array
+def _moved(state: Loaded, linear: bool) -> PortVector:
+    return state.linear.motion if linear else state.deflection
 
 
 class Service:
@@ -67,6 +64,17 @@ class Service:
         return replace(case, springs=tuple(spring for index, spring in enumerate(springs) if index not in lifted))
 
     @cached_property
+    def _preloaded(self) -> Loaded:
+        """By the preloads alone. A case's motions, prescribed or not, are counted from here."""
+        return Loaded(self.part, self._solver, LoadCase(at=self.case.at, springs=preloads(self.part.stacks)))
+
+    def _on_preloads(self, linear: bool) -> LoadCase:
+        if not (self.case.motions and preloads(self.part.stacks)):
+            return self.case
+        start = _moved(self._preloaded, linear)
+        return replace(self.case, motions={held: by + float(start[held]) for held, by in self.case.motions.items()})
+
+    @cached_property
     def _unfitted(self) -> Loaded:
         """Under the steady load alone."""
         return Loaded(self.part, self._solver, self.case if self.steady else LoadCase(at=self.case.at))
@@ -74,39 +82,36 @@ class Service:
     @cached_property
     def _fitted(self) -> Loaded:
         """With the preloads too, which are forces, whatever length the stacks then need."""
-        if not self._preloads.any():
+        if not preloads(self.part.stacks):
             return self._unfitted
-        case = self._with_springs(self._unfitted.case, self._preloads)
-        return Loaded(
-            self.part, self._solver, replace(case, springs=tuple(replace(s, stiffness=0) for s in case.springs))
-        )
-
-    def _fit(self, unfitted: PortVector, fitted: PortVector) -> _Fit:
-        points = {**self._solver.compliance().origins, **self.case.at}
-        along = unit_loads((stack.spring for stack in self.stacks), points)
-        before, after = (self._stiffness * (motion.flat @ along) for motion in (unfitted, fitted))
-        return _Fit(before, self._preloads + after - before)
-
-    @cached_property
-    def _linear_fit(self) -> _Fit:
-        return self._fit(self._unfitted.linear.motion, self._fitted.linear.motion)
+        if not self.steady:
+            return self._preloaded
+        linear, large = (replace(self._on_preloads(each), springs=preloads(self.stacks)) for each in (True, False))
+        return Loaded(self.part, self._solver, large, self._solver.respond(linear))
 
     @cached_property
     def _strokes(self) -> Array:
         return full_pushes(self.stacks, self._solver.compliance())
 
-    def _forces(self, fit: _Fit, commands: Commands) -> Array:
-        senses, strokes = np.reshape(commands, (-1, 2)).T
-        return np.asarray(fit.shim + senses * (fit.preload + strokes * self._strokes))
+    def _commanded(self, commands: Commands, lifted: Sequence[int] = (), linear: bool = True) -> LoadCase:
+        """To push with its preload P at the extension s where it was fitted, a spring has the force P + k·s."""
+        forces = np.zeros(0)
+        if self.stacks:
+            points = {**self._solver.compliance().origins, **self.case.at}
+            along = unit_loads((stack.spring for stack in self.stacks), points) * self._stiffness
+            shim, fitted = (_moved(state, linear).flat @ along for state in (self._unfitted, self._fitted))
+            senses, strokes = np.transpose(commands)
+            forces = shim + senses * (self._preloads + fitted - shim + strokes * self._strokes)
+        return self._with_springs(self._on_preloads(linear), forces, lifted)
 
     def _respond(self, commands: Commands) -> tuple[Response, list[int]]:
         """By linear theory, and which stacks have lifted off."""
         if self.steady and commands == self._at_rest:
             return self._fitted.linear, []
         if commands not in self._responses:
-            forces, lifted = self._forces(self._linear_fit, commands), list[int]()
+            lifted: list[int] = []
             while True:
-                response = self._solver.respond(self._with_springs(self.case, forces, lifted))
+                response = self._solver.respond(self._commanded(commands, lifted))
                 seated = [index for index in range(len(self.stacks)) if index not in lifted]
                 pulls = {index: -push for index, push in zip(seated, response.pushes) if self._can_lift(index)}
                 if max(pulls.values(), default=0) <= 0:
@@ -123,8 +128,7 @@ class Service:
             return self._fitted
         if commands not in self._states:
             response, lifted = self._respond(commands)
-            fit = self._fit(self._unfitted.deflection, self._fitted.deflection) if self.stacks else self._linear_fit
-            case = self._with_springs(self.case, self._forces(fit, commands), lifted)
+            case = self._commanded(commands, lifted, linear=False)
             self._states[commands] = Loaded(self.part, self._solver, case, response)
         return self._states[commands]
 
@@ -163,7 +167,7 @@ class Service:
     def states(self) -> list[Loaded]:
         """Those that are followed to large deflection, and checked."""
         full = (Command(1, float(self.powered)),) * len(self.stacks)
-        first = [self.at_rest, *([self._fitted] if self._preloads.any() else [])]
+        first = [self.at_rest, *([self._fitted] if preloads(self.part.stacks) else [])]
         return list(dict.fromkeys([*first, self.state(self._hardest), self.state(full)]))
 
     @property
@@ -180,9 +184,12 @@ class Service:
         if not self.solvable or not self.at_rest.holds:
             return None
         moved = self.at_rest.deflection
-        if self.steady or not self._preloads.any():
+        if self.steady or not preloads(self.part.stacks):
             return moved
-        return PortVector(moved.ports, moved.values - self._fitted.deflection.values) if self._fitted.holds else None
+        if not self._fitted.holds:
+            return None
+        start = self._fitted.deflection.values
+        return PortVector(moved.ports, np.where(np.isclose(moved.values, start, _SOLVED, 0), 0, moved.values - start))
 
     def stroke(self, port: str, watched: Freedom, linear: bool = False) -> float | None:
         """How far the stacks on this port then move `watched`."""
@@ -196,9 +203,7 @@ class Service:
         """For each stack that lifts off, by its key, the preload that would keep it seated."""
         needed: dict[str, float] = {}
         for commands in (commands for commands in self._extremes if self._respond(commands)[1]):
-            pushes = self._solver.respond(
-                self._with_springs(self.case, self._forces(self._linear_fit, commands))
-            ).pushes
+            pushes = self._solver.respond(self._commanded(commands)).pushes
             for index in self._respond(commands)[1]:
                 key = self.stacks[index].key
                 needed[key] = max(needed.get(key, 0.0), float(self._preloads[index] - pushes[index]))

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from ..inputs.display import Display
 from ..inputs.findings import LEVELS, Finding
+from ..inputs.loads import STEADY
 from ..inputs.units import force_text
 from .fatigue import RULE, soderberg_margin
 from .load_checks import LoadChecks
-from .service import STEADY, Service
+from .service import Service
 from .study import Study
 from .travel import motion_unit
 
@@ -62,7 +63,7 @@ def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
     for key, needed in service.preloads_needed().items():
         if needed > _TRIFLING * blocking[key]:
             message = (
-                f"The load would pull on {key}, so the part lifts off it, and the results are without it there. "
+                f"The load would pull on the {key}, so the part lifts off it, as the results have it. "
                 f"Give it a preload of more than {force_text(float(f'{needed:.3g}'))}."
             )
             yield Finding("warning", "lift-off", message)

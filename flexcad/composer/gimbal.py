@@ -13,10 +13,11 @@ from ..inputs.arrays import Array, Numbers
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
 from ..mechanics.half_hinge import HalfHinge, network_beam
-from ..mechanics.network import Network
+from ..mechanics.network import Cells, Network
 from .notches import leaf
 
 _RING_CELLS = 32
+_SECTORS, _SHELLS = 3 * _RING_CELLS, 2  # of the wall, for its mass
 # These were set against finite elements, on some of the designs that the remainder is fitted on.
 _CONE = 0.8  # the slope at which load spreads from a narrow section into a deeper one
 _ROOT, _HUB = 0.73, 0.27  # how far a leaf's bending runs into the wall and into the crossing, in its own heights
@@ -99,8 +100,9 @@ class Gimbal:
                     else:
                         turn = round(math.atan2(root[1], root[0]) / (2 * math.pi) * _RING_CELLS)
                         builder.constrain(ring[turn] if ring else above, node)
-        self._moving_end(builder)
-        return builder.network()
+        for port, node in builder.ports.items():  # an element for the mass of each end
+            builder.constrain(node, *self._arc(builder, port, 0, 0, self._wall))
+        return self._with_wall(builder.network())
 
     def _leaves(
         self, builder: Builder, centre: Array, outward: Array, right: Array, up: Array, side: int
@@ -156,18 +158,9 @@ class Gimbal:
         # A curved wall is deeper than it is thick.
         beam.flexibility[Axis.RY] /= 1 + (breadth**2 / (self._middle * self._wall)) ** 2 / 240
         beam.flexibility[Axis.X] *= _POST_SINKS
-        nodes = builder.add_beam(
-            "post", replace(beam, filled=depth < step), centre, _axes(way, np.cross(way, right)), [0, 4]
-        )
+        nodes = builder.add_beam("post", replace(beam, filled=0.0), centre, _axes(way, np.cross(way, right)), [0, 4])
         builder.constrain(builder.ports[port], nodes[-1])
         return nodes[0]
-
-    def _underside(self, offset: Array) -> Array:
-        """The height of the first cut's upper edge, this far from its axis."""
-        pivot = self.pivot
-        slot = pivot.slot / 2 - pivot.step * (abs(offset) > pivot.shoulder + pivot.slot)
-        window = np.sqrt(np.maximum(pivot.radius**2 - offset**2, 0))
-        return np.asarray(np.where(abs(offset) < pivot.radius, np.maximum(window, slot), slot) - self.spacing / 2)
 
     def _ring(self, builder: Builder) -> list[int]:
         """Returns its nodes, anticlockwise from x.
@@ -177,18 +170,17 @@ class Gimbal:
         """
         pivot, eighth = self.pivot, _RING_CELLS // 8
         turns = (np.arange(8 * eighth) + 0.5) * np.pi / (32 * eighth)
-        real = self._underside(self._middle * np.sin(turns))
+        real = pivot.edges(self._middle * np.sin(turns))[1] - self.spacing / 2
         top = self.spacing / 2 + pivot.step - pivot.slot / 2
         working = (real - _CONE * self._middle * abs(turns[:, None] - turns)).max(axis=1)
         bottom = working.reshape(-1, 8).mean(axis=1)
-        filled = -(real + self._underside(self._middle * np.cos(turns))).reshape(-1, 8).mean(axis=1) / (top - bottom)
         arcs = []
         for cell in range(_RING_CELLS):
             # Counted from the nearest pivot.
             pivots, rest = divmod(cell + eighth, 2 * eighth)
             own = int(abs(rest - eighth + 0.5))
             level = (-1) ** pivots * (top + bottom[own]) / 2
-            arcs.append(self._arc(builder, cell, _RING_CELLS, level, top - bottom[own], filled[own]))
+            arcs.append(self._arc(builder, "ring", cell, level, top - bottom[own]))
         clear = min((pivot.shoulder + pivot.slot if pivot.step else 0.6 * pivot.radius) / self._middle, 0.6)
         breadth, rise = (self._middle * (math.pi / 2 - 2 * math.asin(clear)), max(top + bottom[-1], 1e-3 * top) / 2)
         column = Beam.prism(np.array([-rise, rise]), breadth, self._wall, self.moduli, 2 * rise)
@@ -206,21 +198,36 @@ class Gimbal:
                 builder.constrain(before[-1], after[0])
         return [arc[0] for arc in arcs]
 
-    def _moving_end(self, builder: Builder) -> None:
-        """The ring under the moving port, for its mass."""
-        start = self.spacing / 2 + self.pivot.step + self.pivot.slot / 2
-        height = self.length / 2 - start
-        windows = 0 if self.pivot.step else self.pivot.radius**2 / (2 * self._middle * height)
-        for cell in range(12):
-            builder.constrain(
-                builder.ports[MOVING], *self._arc(builder, cell, 12, start + height / 2, height, 1 - windows)
-            )
-
-    def _arc(self, builder: Builder, cell: int, count: int, level: float, height: float, filled: Numbers) -> range:
-        outward, half = _radial((cell + 0.5) / count), math.pi * self._middle / count
+    def _arc(self, builder: Builder, name: str, cell: int, level: float, height: float) -> range:
+        outward, half = _radial((cell + 0.5) / _RING_CELLS), math.pi * self._middle / _RING_CELLS
         beam = Beam.prism(np.array([-half, half]), height, self._wall, self.moduli, math.pi * self._middle / 2)
         centre = self._middle * outward + level * _Z
-        return builder.add_beam("ring", replace(beam, filled=filled), centre, _axes(np.cross(_Z, outward), outward))
+        return builder.add_beam(name, replace(beam, filled=0.0), centre, _axes(np.cross(_Z, outward), outward))
+
+    def _with_wall(self, network: Network) -> Network:
+        """With the mass of the two ends and the ring, as upright boxes that reach from one cut's edge to the next."""
+        sector, shell = (index.ravel() for index in np.indices((_SECTORS, _SHELLS)))
+        radius = self.inner + self._wall * (shell + 0.5) / _SHELLS
+        angle = math.tau * (sector + 0.5) / _SECTORS
+        outward = np.stack([np.cos(angle), np.sin(angle), 0 * angle], axis=1)
+        # Averaged across each box, since a slot may step within it.
+        across = angle + math.tau / _SECTORS * np.linspace(-0.4, 0.4, 5)[:, None]
+        first, second = (np.mean(self.pivot.edges(radius * way(across)), axis=1) for way in (np.sin, np.cos))
+        cuts = [*(first - self.spacing / 2), *(self.spacing / 2 - second[::-1] if self.axes == 2 else ())]
+        levels = np.array(np.broadcast_arrays(-self.length / 2, *cuts, self.length / 2))
+
+        elements = [
+            [each.elements.start for each in network.members if each.name == name] for name in (FIXED, "ring", MOVING)
+        ]
+        riders = [np.array(own)[sector * len(own) // _SECTORS] for own in elements if own]
+        axes = np.stack([np.cross(_Z, outward), np.broadcast_to(_Z, outward.shape), outward], axis=1)
+        cells = network.cells
+        for element, bottom, top in zip(riders, levels[::2], levels[1::2]):
+            centre = radius[:, None] * outward + (bottom + top)[:, None] / 2 * _Z
+            size = np.broadcast_arrays(math.tau * radius / _SECTORS, top - bottom, self._wall / _SHELLS)
+            unstressed, whole = np.zeros((len(centre), len(Axis))), np.ones(len(centre))
+            cells = cells.joined(Cells(element, centre, axes, np.stack(size, axis=1), unstressed, whole))
+        return replace(network, cells=cells)
 
 
 def _axes(along: Array, wide: Array) -> Array:

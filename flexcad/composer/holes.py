@@ -1,7 +1,7 @@
 """The stress around a hole in a link, which the link's beam knows nothing of."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,8 +59,7 @@ def with_holes(network: Network, layout: Layout, width: float) -> Network:
             rows.append((element, (middle.real, middle.imag, 0), in_plane(link.direction), size, factors, 0.0))
     if not rows:
         return network
-    columns = [np.concatenate([getattr(network.cells, own.name), new]) for own, new in zip(fields(Cells), zip(*rows))]
-    return replace(network, cells=Cells(*columns))
+    return replace(network, cells=network.cells.joined(Cells(*map(np.array, zip(*rows)))))
 
 
 def _concentration(bore: Bore, thickness: float) -> tuple[float, float, float]:

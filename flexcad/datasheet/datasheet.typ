@@ -36,18 +36,45 @@
 #text(8.5pt, if data.verified { rgb("#1b7f3b") } else { levels.warning }, data.verdict)
 #line(length: 100%, stroke: 0.8pt + ink)
 
-#grid(columns: (1.5fr, 1fr), column-gutter: 4mm, picture(data.drawing, 100mm), picture(data.view, 100mm))
-#remark(data.caption)
-#grid(columns: (1.75fr, 1fr), column-gutter: 7mm, inset: (top: 1.4em), tabulate(data.key_figures), tabulate(data.material))
+#let summary = [
+  #remark(data.caption)
+  #grid(columns: (1.75fr, 1fr), column-gutter: 7mm, inset: (top: 1.4em), tabulate(data.key_figures), {
+    tabulate(data.material)
+    tabulate(data.carried)
+  })
+  #tabulate(data.governing)
 
-= Findings
-#if data.findings.len() == 0 [None.] else {
-  grid(columns: (auto, auto, 1fr), column-gutter: 0.8em, row-gutter: 0.9em, ..data.findings.enumerate(start: 1).map(
-    ((number, finding)) => ([F#number], text(levels.at(finding.level), weight: "bold", finding.level), finding.message)
-  ).flatten())
+  = Findings
+  #if data.findings.len() == 0 [None.] else {
+    grid(columns: (auto, auto, 1fr), column-gutter: 0.8em, row-gutter: 0.9em, ..data.findings.enumerate(start: 1).map(
+      ((number, finding)) => ([F#number], text(levels.at(finding.level), weight: "bold", finding.level), finding.message)
+    ).flatten())
+  }
+]
+// The pictures shrink, so that the findings stay on the first page.
+#context {
+  let room = page.height - 24mm - here().position().y - measure(summary, width: page.width - 30mm).height
+  let height = calc.clamp(room / 1mm, 55, 105) * 1mm
+  grid(columns: (1.5fr, 1fr), column-gutter: 4mm, picture(data.drawing, height), picture(data.view, height))
 }
+#summary
 
-#for matrix in data.matrices { tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true) }
+#for sheet in data.service { tabulate(sheet) }
+#if data.modes.len() > 0 {
+  block(above: 1.4em, breakable: false, {
+    grid(columns: (1fr,) * data.modes.len(), column-gutter: 7mm, ..data.modes.map(sheet => tabulate(sheet)))
+    grid(columns: (1fr,) * 3, gutter: 2mm, align: center,
+      ..data.mode_views.map(((view, _)) => picture(view, 44mm)), ..data.mode_views.map(((_, caption)) => caption))
+    remark(data.mode_caption)
+  })
+}
+#if data.response != none {
+  block(above: 1.4em, breakable: false)[
+    = Frequency response
+    #image(bytes(data.response), format: "svg", width: 100%)
+    #remark(data.response_caption)
+  ]
+}
 #for sheet in data.results { tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len()) }
 #block(above: 1.4em, breakable: false)[
   = Over the travel
@@ -61,6 +88,7 @@
     #remark(data.stress.at(1))
   ]
 }
+#for matrix in data.matrices { tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true) }
 #for sheet in data.published { tabulate(sheet) }
 #block(above: 1.4em, breakable: false)[
   = Assumptions

@@ -13,7 +13,7 @@ from ..geometry.outline import rectangle
 from ..inputs.display import Display, printable, words
 from ..parts.base.traits import Dimensioned
 from .sheet import Sheet
-from .tables import Table
+from .table import Table
 
 _MARKS = 12  # at most, of the hinges or of one finding's places
 _TAG = 6  # letters of a hinge's name that fit beside it

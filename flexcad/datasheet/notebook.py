@@ -5,17 +5,17 @@ from html import escape
 from ..analysis.report import Report
 from .drawing import part_drawing
 from .svg import to_svg
-from .tables import Table, Tables
+from .table import Table
+from .tables import Tables
 
 
 def as_html(report: Report) -> str:
     tables = Tables(report)
-    sections = [tables.key_figures(), tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()]
     findings = "".join(f"<li><b>{finding.level}</b> {escape(finding.message)}</li>" for finding in report.findings)
     return (
         f"<div><h3>{escape(report.part.name)}</h3><p>{escape(tables.subtitle)}<br>{escape(tables.verdict)}</p>"
         f'<div style="max-width:640px;background:white">{to_svg(part_drawing(report))}</div><ul>{findings}</ul>'
-        f"{''.join(_table(table) for table in [*sections, *tables.published()] if table.rows)}</div>"
+        f"{''.join(_table(table) for table in tables.in_order() if table.rows)}</div>"
     )
 
 

@@ -1,11 +1,14 @@
-"""The curves over a part's travel."""
+"""The curves over a part's travel, and over frequency."""
 
 import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
 
 from ..analysis.report import Report
-from ..inputs.display import Display, words
+from ..inputs.display import Display, printable, words
 from .fonts import FAMILY
 
 
@@ -37,6 +40,39 @@ def travel_plots(report: Report) -> str:
         axes.locator_params(nbins=4)
         axes.tick_params(labelsize=7)
         axes.grid(linewidth=0.3)
+    return _as_svg(figure)
+
+
+@plain_style()
+def response_plot(report: Report) -> str | None:
+    """Gain and phase against frequency, for each input that has an actuator."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
+    if not report.frequency_response:
+        return None
+    figure = Figure(figsize=(7.4, 2.0))
+    figure.subplots_adjust(left=0.06, right=0.985, bottom=0.21, top=0.88, wspace=0.18)
+    gain, phase = figure.subplots(1, 2)
+    for index, (frequencies, motion) in enumerate(report.frequency_response.values()):
+        style = {"color": "#1f3f6b" if not index else f"C{index}", "linewidth": 1.1, "dashes": (4, 2) if index else ()}
+        gain.semilogx(frequencies, 20 * np.log10(abs(motion)), **style)
+        phase.semilogx(frequencies, np.degrees(np.unwrap(np.angle(motion))), **style)
+    if len(report.frequency_response) > 1:
+        legend = gain.legend(gain.lines, [printable(port) for port in report.frequency_response], fontsize=7)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    for axes, title in ((gain, "output over its value at rest, dB"), (phase, "phase, °")):
+        axes.set_title(title, fontsize=8, y=1)
+        axes.set_xlabel("frequency, Hz", fontsize=7.5)
+        axes.xaxis.set(major_formatter=FuncFormatter(lambda value, _: f"{value:.0f}" if value >= 1 else f"{value:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.tick_params(labelsize=7)
+        axes.grid(linewidth=0.3)
+    return _as_svg(figure)
+
+
+def _as_svg(figure: Any) -> str:
     buffer = io.StringIO()
     figure.savefig(buffer, format="svg", metadata={"Date": None})
     return buffer.getvalue()

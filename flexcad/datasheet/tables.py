@@ -1,7 +1,6 @@
-"""The datasheet as tables of text, which the terminal, the notebook and the PDF all show."""
+"""The datasheet as tables of text."""
 
 import re
-from dataclasses import dataclass, field
 from typing import get_args
 
 import numpy as np
@@ -13,6 +12,8 @@ from ..inputs.display import Display, digits, printable, words
 from ..inputs.findings import Headline, Value
 from ..inputs.loads import MOTIONS
 from ..inputs.names import hinge_key
+from .service_tables import ServiceTables
+from .table import Table, absent
 
 _PAPERS = {
     "wu2002": "Wu and Zhou (2002)",
@@ -24,19 +25,19 @@ _PAPERS = {
 _OF_A_HINGE = ("rotation", "stress", "centre_shift")
 
 
-@dataclass(frozen=True)
-class Table:
-    title: str
-    head: list[str]  # empty for none
-    rows: list[list[str]]
-    numeric: list[int] = field(default_factory=list)  # the columns that are set flush right
-    note: str = ""
-
-
 class Tables:
     def __init__(self, report: Report) -> None:
         self.report, self.part, self.show = report, report.part, Display.of(report.part.body.size)
         self._hinges = {hinge_key(name): printable(name) for name in report.hinge_centres}
+        self.service = ServiceTables(report)
+
+    def in_order(self) -> list[Table]:
+        """For a page that scrolls. Some may have no rows."""
+        service = self.service
+        return [
+            *(self.key_figures(), service.carried(), service.cases(), self.inputs(), *service.modes()),
+            *(self.other_results(), self.hinges(), self.deflection(), self.tolerances(), *self.published()),
+        ]
 
     @property
     def subtitle(self) -> str:
@@ -74,10 +75,16 @@ class Tables:
             if exact and exact.value and quick.value:
                 difference = f"{round(quick.value / exact.value - 1, 3) + 0.0:+.1%}"
             cells = [_number(quick, factor), *([_number(exact, factor), difference] if fea else []), name]
-            rows.append([quick.label, *cells, *([quick.note or (exact.note if exact else "")] if notes else [])])
+            rows.append(
+                [
+                    printable(quick.label),
+                    *cells,
+                    *([printable(quick.note or (exact.note if exact else ""))] if notes else []),
+                ]
+            )
         head = ["", self._solver, *(["FEA", "difference"] if fea else []), "unit", *([""] if notes else [])]
-        large = "load_stress" in self.report.results and self.report.results["load_stress"].note != "linear"
-        unlike = fea and large and {"load_stress", "margin"} & {*keys}
+        large = self.report.is_loaded and self.report.results["load_stress"].note == "at large deflection"
+        unlike = fea and large and {"load_stress", "margin", "sag"} & {*keys}
         note = "Under the load, the analytic values are at large deflection and the FEA's are linear." if unlike else ""
         return Table(title, head, rows, [1, 2, 3] if fea else [1], note)
 
@@ -89,13 +96,26 @@ class Tables:
             large = results.get(f"nonlinear_{key}")
             warned = large and any(f.rule == "nonlinear" and f.measured == large.value for f in self.report.findings)
             keys += [key, f"nonlinear_{key}"] if warned else [key]
-        return keys
+        load = self.part.load
+        return keys + ["sag"] * bool(load and load.gravity)
 
     def key_figures(self, notes: bool = True) -> Table:
-        return self._compare("Key figures", self._key_figures, notes)
+        which = f", for the input {printable(self.report.motion.drive.port)}" * bool(self._of_inputs)
+        return self._compare(f"Key figures{which}", self._key_figures, notes)
+
+    @property
+    def _of_inputs(self) -> list[str]:
+        return [key for key, item in self.report.results.items() if item.of_input]
+
+    def inputs(self) -> Table:
+        return self._compare("Each input", self._of_inputs)
 
     def other_results(self) -> Table:
-        shown = {*self._key_figures, *(f"{hinge}_{what}" for hinge in self._hinges for what in _OF_A_HINGE)}
+        shown = {
+            *self._key_figures,
+            *self._of_inputs,
+            *(f"{hinge}_{what}" for hinge in self._hinges for what in _OF_A_HINGE),
+        }
         return self._compare("Further results", [key for key in self.report.results if key not in shown])
 
     def hinges(self) -> Table:
@@ -201,4 +221,4 @@ class Tables:
 def _number(item: Value | None, factor: float) -> str:
     if item is None:
         return ""
-    return digits(item.value * factor) if item.value is not None else "singular" if "singular" in item.note else "none"
+    return digits(item.value * factor) if item.value is not None else absent(item)

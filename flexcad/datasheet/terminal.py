@@ -9,7 +9,8 @@ from rich.text import Text
 
 from ..analysis.report import Report
 from ..inputs.display import printable
-from .tables import Table, Tables
+from .table import Table
+from .tables import Tables
 
 _COLOURS = {"error": "bold red", "warning": "yellow", "note": "dim"}
 
@@ -17,8 +18,7 @@ _COLOURS = {"error": "bold red", "warning": "yellow", "note": "dim"}
 def show(report: Report, console: Console) -> None:
     tables = Tables(report)
     console.print(Text(printable(report.part.name), "bold"), Text(tables.subtitle), Text(tables.verdict), sep="\n")
-    sections = [tables.key_figures(), tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()]
-    for table in [*sections, *tables.published()]:
+    for table in tables.in_order():
         if table.rows:
             show_table(table, console)
     if report.findings:

@@ -1,4 +1,4 @@
-"""Shaded views of the solid: with its axes and ports, and deformed with its stress."""
+"""Shaded views of the solid: with its axes and ports, deformed with its stress, and in its modes."""
 
 import base64
 import io
@@ -6,16 +6,18 @@ from html import escape
 
 import numpy as np
 
-from ..analysis.report import STEADY, Report
+from ..analysis.report import Report
 from ..geometry.bodies import Extrusion, Facets
 from ..inputs.arrays import Array
 from ..inputs.display import Display, digits, printable
+from ..inputs.loads import STEADY
 from ..parts.base.part import Part
 from .raster import Camera, render
 from .svg import document
 
 _SIZE, _MARGIN, _TEXT = 900, 110, 30
 METAL = np.array([[196, 208, 222]])
+_MODE_SIZE, _SHADES = 380, 6
 _PORT_COLOURS = ("#555555", "#c05600", "#1b7f3b")
 
 
@@ -25,14 +27,14 @@ def camera(part: Part, points: Array, size: int = _SIZE) -> Camera:
     return Camera(points, (1.0, 0.5, 0.4), (0, 0, 1), size)
 
 
-def _picture(pixels: Array) -> str:
+def _picture(pixels: Array, margin: int = _MARGIN) -> str:
     from PIL import Image
 
     buffer = io.BytesIO()
     Image.fromarray(pixels).save(buffer, "png", compress_level=3)
     height, width = pixels.shape[:2]
     data = base64.b64encode(buffer.getvalue()).decode()
-    return f'<image x="{_MARGIN}" y="{_MARGIN}" width="{width}" height="{height}" href="data:image/png;base64,{data}"/>'
+    return f'<image x="{margin}" y="{margin}" width="{width}" height="{height}" href="data:image/png;base64,{data}"/>'
 
 
 def shaded_view(part: Part, facets: Facets) -> str:
@@ -97,3 +99,24 @@ def stress_view(report: Report) -> tuple[str, str] | None:
     caption = f"Von Mises stress by finite elements, {cause}; deformation drawn {gain:g} times its size."
     caption += " The stress is singular in the sharp corners, and the scale ends at the peak away from them." * singular
     return document(left + 190, len(palette) * step + 1.3 * _MARGIN, 24, shapes), caption
+
+
+def mode_views(report: Report) -> list[tuple[str, str]]:
+    """A picture and a caption for each of the first modes, by finite elements if they were run. Darker moves more."""
+    column = report.fea or report
+    shapes, part = column.mode_shapes, report.part
+    if shapes is None:
+        return []
+    palette = np.linspace(METAL[0] + 25, [31, 90, 170], _SHADES)
+    distances = np.linalg.norm(shapes.displacement, axis=-1)
+    largest = distances.max(axis=1)
+    poses = shapes.points + shapes.displacement * (0.1 * max(part.body.size) / largest)[:, None, None]
+    view, show = camera(part, poses.reshape(-1, 3), _MODE_SIZE), Display.of(part.body.size)
+    views = []
+    for number, (mode, pose, moved) in enumerate(
+        zip(column.installed_modes or column.modes or [], poses, distances), 1
+    ):
+        picture = _picture(render(view, pose, shapes.triangles, moved / moved.max(), palette), margin=0)
+        caption = f"{number}: {show.text(mode.frequency, 'Hz')}, {printable(mode.kind)}"
+        views.append((document(view.width, view.height, _TEXT, [picture]), caption))
+    return views

@@ -10,7 +10,6 @@ import numpy as np
 from ..analysis import service_checks
 from ..analysis.measure import measure, result_units
 from ..analysis.results.strength import TRAVELS
-from ..analysis.service import STEADY
 from ..analysis.study import Study, quickest_study
 from ..fabrication.checks import margins
 from ..fabrication.suitability import suitability
@@ -19,6 +18,7 @@ from ..inputs.errors import FlexcadError, InputError
 from ..inputs.findings import Values
 from ..inputs.goals import Requirement
 from ..inputs.keypaths import changed, lookup
+from ..inputs.loads import STEADY
 from ..inputs.units import to_number
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import Filleted

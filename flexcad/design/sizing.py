@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from ..analysis.analyze import analyze
 from ..analysis.load_checks import yield_findings
 from ..analysis.report import FeaResults, Report
-from ..analysis.service import STEADY
 from ..analysis.study import quickest_study
 from ..inputs.display import Display, printable
 from ..inputs.errors import InputError
 from ..inputs.keypaths import lookup
+from ..inputs.loads import STEADY
 from ..parts.base.part import Part
 from .problem import Problem, Trial, rule_name
 from .search import refine, rounded, search

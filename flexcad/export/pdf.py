@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasheet
-from ..analysis.report import Report
+from ..analysis.report import DAMPING_RATIO, Report
 from ..datasheet.drawing import ShopDrawing, part_drawing
 from ..datasheet.fonts import Fonts, fonts_for, own_files
-from ..datasheet.plots import travel_plots
+from ..datasheet.plots import response_plot, travel_plots
 from ..datasheet.svg import to_svg
-from ..datasheet.tables import Table, Tables
-from ..datasheet.views import shaded_view, stress_view
+from ..datasheet.table import Table
+from ..datasheet.tables import Tables
+from ..datasheet.views import mode_views, shaded_view, stress_view
 from ..geometry.bodies import Facets
 from ..inputs.display import Display, printable
 from ..parts.base.part import Part
@@ -63,6 +64,20 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         ),
         "key_figures": tables.key_figures(notes=False),
         "material": tables.material(),
+        "carried": tables.service.carried(),
+        "governing": tables.service.governing(),
+        "service": [tables.service.cases(), tables.inputs()],
+        "modes": [table for table in tables.service.modes() if table.rows],
+        "mode_views": mode_views(report),
+        "mode_caption": (
+            f"{'As installed, by' if part.stacks else 'By'} {'finite elements' if report.fea else 'the beam model'}. "
+            "What is darker moves more." + " The payload is not drawn." * bool(part.payload)
+        ),
+        "response": response_plot(report),
+        "response_caption": (
+            f"From the actuator's command to the output, by {len(report.installed_modes or [])} modes, with a damping "
+            f"ratio of {DAMPING_RATIO:g} that is assumed."
+        ),
         "findings": [{"level": finding.level, "message": printable(finding.message)} for finding in report.findings],
         "matrices": _pages_of(tables.compliance()),
         "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],

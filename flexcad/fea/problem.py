@@ -16,7 +16,7 @@ NO_ROOM = 28  # the worker's exit status when it can't write its solution, and s
 
 @dataclass(frozen=True)
 class Problem:
-    """Geometry and ports alone. The first port is held still."""
+    """Geometry and ports alone. The first port is held still, and any patches come last."""
 
     body: Body
     ports: tuple[Port, ...]
@@ -54,7 +54,7 @@ class Surface:
 @dataclass(frozen=True)
 class Solution:
     compliance: Array
-    coarse_compliance: Array  # from the same mesh at a lower order
+    coarse_compliance: Array  # of the rigid ports, from the same mesh at a lower order
     sag: Array  # (port · 6, 3): the ports' motion under a weight of 1 N/mm³ along each axis
     basis: ModalBasis
     unknowns: int
@@ -66,4 +66,5 @@ class Solution:
 
         The error falls at least by half from one order to the next, so the step between them covers what is left.
         """
-        return float(max(abs(self.coarse_compliance.diagonal() / self.compliance.diagonal() - 1).max(), 0.002))
+        coarse = self.coarse_compliance.diagonal()
+        return float(max(abs(coarse / self.compliance.diagonal()[: len(coarse)] - 1).max(), 0.002))

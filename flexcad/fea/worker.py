@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..geometry.axes import Axis
 from ..geometry.bodies import Extrusion
 from ..mechanics.vibration import ModalBasis
 from .problem import NO_ROOM, Problem, Solution
@@ -31,10 +32,11 @@ def solve(problem: Problem) -> Solution:
     on_ports, weights = np.tile(np.repeat([scale**2, scale**3], 3), len(problem.ports) - 1), np.full(3, 1 / scale)
     loads = np.concatenate([on_ports, weights])
     to_compliance = np.outer(on_ports, on_ports) / scale**3
+    rigid = len(Axis) * sum(not port.patch for port in problem.ports[1:])
     basis, surface = solution.basis, solution.surface
     return Solution(
         solution.compliance * to_compliance,
-        solution.coarse_compliance * to_compliance,
+        (solution.coarse_compliance * to_compliance)[:rigid, :rigid],
         solution.sag * np.outer(on_ports, weights) / scale**3,
         # A shape of unit modal mass scales with the size to the power of -3/2, and 1/λ with its square.
         ModalBasis(basis.flexibilities / scale**2, basis.at_ports * on_ports[:, None] / scale**2.5),

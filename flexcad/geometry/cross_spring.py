@@ -4,6 +4,9 @@ import cmath
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..inputs.arrays import Array
 from .curves import Arc, Curve
 from .outline import Contour, backwards, close, mapped
 
@@ -28,6 +31,12 @@ class Pivot:
     def root(self) -> float:
         """How far along a leaf its straight edge ends."""
         return math.sqrt(max((self.radius - self.fillet) ** 2 - (self.thickness / 2 + self.fillet) ** 2, 0))
+
+    def edges(self, offset: Array) -> tuple[Array, Array]:
+        """The heights of the cut's lower and upper edges, this far to either side, as if it had no leaves."""
+        out, half = abs(offset), self.slot / 2
+        gap = np.sqrt(np.maximum(self.radius**2 - out**2, half**2))
+        return -gap - self.step * (out > self.shoulder), gap - self.step * (out > self.shoulder + self.slot)
 
     def crossed(self) -> tuple[Contour, ...]:
         """The four regions around an X."""

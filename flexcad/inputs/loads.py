@@ -16,6 +16,7 @@ Moment = Annotated[OptionalScalar, Quantity("N*mm")]
 Shift = Annotated[OptionalScalar, COORDINATE]
 Turn = Annotated[OptionalScalar, ANGLE]
 FORCES, MOTIONS = ("fx", "fy", "fz", "mx", "my", "mz"), ("ux", "uy", "uz", "rx", "ry", "rz")  # the keys, axis by axis
+STEADY = "[load]"  # what stands for that table among the names of the cases
 
 
 class Load(Parameters):
@@ -87,6 +88,8 @@ class Case(Parameters):
     def _check(self) -> None:
         if not simplify(self.name):
             raise InputError(f'name: {quote(self.name)} has no letter or digit; give one, such as "launch"')
+        if self.name == STEADY:
+            raise InputError(f"name: {STEADY} stands for that table; choose another")
         for port in (port for port, load in self.loads.items() if load.gravity):
             raise InputError(f"loads.{port}.gravity: acts on the whole part; move it up, beside the case's name")
 

@@ -18,8 +18,13 @@ def simplify(name: str) -> str:
 
 
 def hinge_key(name: str) -> str:
-    """What the names of the results of a hinge, a port or a case start with."""
+    """What the names of a hinge's own results start with."""
     return "_".join(map(simplify, name.split()))
+
+
+def name_key(name: str) -> str:
+    """A port's or a case's name, as it stands in the name of a result."""
+    return "_".join(filter(None, map(simplify, re.split(r"[\s_.-]", name))))
 
 
 def case_and_result(name: str, cases: Iterable[str]) -> tuple[str | None, str]:

@@ -21,6 +21,10 @@ class RigidBody:
     centre: Point3D
     inertia: tuple[Point3D, Point3D, Point3D]  # the tensor, about its centre
 
+    @property
+    def kilograms(self) -> float:
+        return self.mass / TONNES
+
     def mass_matrix(self, about: Point3D | Array) -> Array:
         """Tᵀ·diag(m, m, m, J)·T, where T takes the motion of the point `about` to the centre."""
         own = self.mass * np.eye(len(Axis))

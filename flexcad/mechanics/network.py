@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +37,9 @@ class Cells:
     size: Array  # (cell, 3): its length, height and width
     concentration: Array  # (cell, 6): of the stress, for each load
     filled: Array  # the share of it that counts as mass
+
+    def joined(self, more: "Cells") -> "Cells":
+        return Cells(*(np.concatenate([getattr(self, key.name), getattr(more, key.name)]) for key in fields(Cells)))
 
 
 @dataclass(frozen=True)

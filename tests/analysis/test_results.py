@@ -13,7 +13,7 @@ from flexcad.analysis.report import FeaResults, Report
 from flexcad.analysis.result_types import REPORT_ATTRIBUTES
 from flexcad.analysis.study import Study
 from flexcad.geometry.axes import ORIGIN, Axis
-from flexcad.geometry.ports import MOVING
+from flexcad.geometry.ports import MOVING, PortVector
 from flexcad.mechanics.compliance import Compliance
 from flexcad.mechanics.solver import Buckling, Modes, Response
 from tests.support import ROOT, fault, flexcad, hinge, needs_fea, template
@@ -26,8 +26,8 @@ class Springs:
     def compliance(self):
         return Compliance({MOVING: ORIGIN}, np.diag(1 / np.array([10, 20, 30, 40, 50, 60])))
 
-    def modes(self, count):
-        return Modes(np.array([100.0]))
+    def modes(self, count, payloads=(), springs=()):
+        return Modes(np.array([100.0]), PortVector((MOVING,), np.ones((1, 1, 6))), shapes=None)
 
     def respond(self, case):
         found = self.compliance().equilibrium(case)

@@ -41,11 +41,11 @@ def test_the_error_falls_by_half_or_more_with_each_order():
 
 
 def test_a_slender_bar_is_the_textbook_cantilever():
-    solution = solve(BAR, ENDS, fc.Material(youngs_modulus=1000, poisson_ratio=0))
+    solution = solve(BAR, ENDS, fc.Material(youngs_modulus=1000, poisson_ratio=0), modes=2)
     assert solution.compliance[[0, 4, 5], [0, 4, 5]] == pytest.approx([100 / 6e3, 100 / 4.5e3, 100 / 2e3], rel=1e-6)
     first = 1.8751**4 * 1000 / 6 / 100**4
-    assert solution.eigenvalues[:2] == pytest.approx([2 * first, 4.5 * first], rel=0.003)
-    assert solution.surface.peak(np.eye(6)[5]) == (pytest.approx(6 / (3 * 4), rel=1e-4), False)
+    assert 1 / solution.basis.flexibilities[:2] == pytest.approx([2 * first, 4.5 * first], rel=0.003)
+    assert solution.surface.peak(np.eye(9)[5]) == (pytest.approx(6 / (3 * 4), rel=1e-4), False)
 
 
 @pytest.mark.parametrize(("direction", "modulus"), [("<110>", 169e3), ("<100>", 130e3)])

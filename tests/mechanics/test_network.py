@@ -69,7 +69,7 @@ def test_a_bent_cantilever_twists_its_first_leg():
 
 def test_a_cantilevers_frequency_and_root_stress():
     network = frame([0j, 200j])
-    assert network.eigenvalues(1)[0] == pytest.approx(1.8751**4 * 200e3 / 12 / 200**4, rel=0.005)
+    assert 1 / network.modal_basis(1)[0].flexibilities[0] == pytest.approx(1.8751**4 * 200e3 / 12 / 200**4, rel=0.005)
     assert Engine(network).respond(LoadCase({X: 1})).stress == pytest.approx(6 * 200 / 2)
 
 

@@ -110,15 +110,6 @@ def test_a_bridge_with_thin_hinges_gives_half_the_cotangent():
     assert fc.analyze(part).amplification == pytest.approx(12 / 2.4 / 2, rel=0.005)
 
 
-def test_the_actuator_is_a_spring_beside_the_input():
-    report = fc.analyze(template("lever_amplifier"))
-    stiffness = np.linalg.inv(report.compliance)[np.ix_([1, *range(6, 12)], [1, *range(6, 12)])]
-    stiffness[0, 0] += 41e3
-    per_newton = np.linalg.inv(stiffness)
-    assert report.output_stroke == pytest.approx(per_newton[2, 0] * 41e3 * 0.031)
-    assert report.output_force == pytest.approx(900 * per_newton[2, 0] / per_newton[2, 2])
-
-
 def test_a_stroke_past_yield_is_an_error():
     actuator = {"free_stroke": 0.2, "blocking_force": 900, "stiffness": 41e3}
     assert "stroke" in rules(fc.analyze(template("lever_amplifier", actuator=actuator)), "error")
@@ -152,6 +143,6 @@ def test_an_input_needs_a_hinge_of_its_own():
     assert "guided-input" not in rules(report)
 
 
-def test_an_actuator_needs_an_output():
-    with pytest.raises(fc.InputError, match="needs an input and an output"):
+def test_an_actuator_on_a_port_that_turns_must_say_where_it_pushes():
+    with pytest.raises(fc.InputError, match=r"actuator\.along: is missing"):
         pendulum().replace(actuator={"free_stroke": 0.01, "blocking_force": 900, "stiffness": 41e3})

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...geometry.motion import Motion
-from ...inputs.names import hinge_key
+from ...inputs.names import name_key
 from ...mechanics.load_case import LoadCase
 from ..answer import Answer
 from ..definition import RESULTS, Result, repeated, result
@@ -57,4 +57,4 @@ def _of_input(own: Study, name: str, general: Result) -> Result:
 
     port = own.motion.drive.port
     meaning = f"For the input {port}. {general.meaning}"
-    return Result(f"{hinge_key(port)}_{name}", unit, meaning, compute, of_input=port, floor=general.floor)
+    return Result(f"{name_key(port)}_{name}", unit, meaning, compute, of_input=port, floor=general.floor)

@@ -10,7 +10,7 @@ from ...geometry.axes import Axis
 from ...geometry.ports import Freedom
 from ...geometry.rigid import moved_rigidly
 from ...inputs.loads import FORCES, MOTIONS
-from ...inputs.names import hinge_key
+from ...inputs.names import name_key
 from ..answer import NO_DENSITY, NO_STRENGTH, SINGULAR, Answer
 from ..definition import Result, define, repeated, result
 from ..fatigue import RULE, soderberg_margin
@@ -129,7 +129,7 @@ def _reaction(axis: Axis, port: str | None = None) -> Result:
             return NO_DENSITY
         return max((float(state.applied[held]) for state in loaded.states), key=abs) if loaded.holds else None
 
-    name = f"{hinge_key(port)}_" if port else ""
+    name = f"{name_key(port)}_" if port else ""
     meaning = f"The load that it takes to hold {MOTIONS[axis]} as prescribed."
     note = f"what it takes to hold {MOTIONS[axis]}"
     return Result(f"{name}reaction_{FORCES[axis]}", load_unit(axis), meaning, compute, note, needs_load=True)

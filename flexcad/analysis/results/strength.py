@@ -4,7 +4,6 @@ import math
 
 from ...geometry.motion import Motion
 from ...inputs.arrays import Numbers
-from ...mechanics.attachments import TONNES
 from ..answer import NO_DENSITY, SINGULAR, Answer
 from ..definition import result
 from ..fatigue import RULE, cyclic_strength
@@ -72,4 +71,4 @@ def mass(study: Study) -> Answer | Numbers:
 @result("kg", headline="mass")
 def payload_mass(study: Study) -> float | None:
     """The mass of all the payloads."""
-    return sum(body.mass for body in study.part.rigid_bodies) / TONNES if study.part.payload else None
+    return sum(body.kilograms for body in study.part.rigid_bodies) if study.part.payload else None

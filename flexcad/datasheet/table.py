@@ -1,0 +1,19 @@
+"""A table of text, which the terminal, the notebook and the PDF can all show."""
+
+from dataclasses import dataclass, field
+
+from ..inputs.findings import Value
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    head: list[str]  # empty for none
+    rows: list[list[str]]
+    numeric: list[int] = field(default_factory=list)  # the columns that are set flush right
+    note: str = ""
+
+
+def absent(item: Value) -> str:
+    """What stands in the place of a result that has no value."""
+    return "singular" if "singular" in item.note else "none"
