@@ -9,8 +9,9 @@ from ..geometry.axes import Axis
 from ..geometry.ports import Freedom, freedoms
 from ..mechanics.network import Network
 
-_FAINT = 0.01  # a port that follows less than this is on a stage of its own
-_STRAY = 0.08  # and so is one that follows less than this share of what another does
+# A port is on a stage of its own if it follows less than the first, or less than the second share of what another does.
+_ALONG = 0.01, 0.05  # along the drive's own axis, as a reducer's output is
+_ACROSS = 0.03, 0.25  # along another, as the other input of an XY stage is
 
 
 class Channel(NamedTuple):
@@ -39,8 +40,12 @@ def channels(
             for way in dict.fromkeys([own, *freedoms(own.port, Axis.Z.across if own.port in turnable else ())])
         ]
         strength = _following(network, drive, ways)
-        least = max(_FAINT, _STRAY * max(strength, default=0))
-        followers = [way for way, each in zip(ways, strength) if each >= least]
+        limits = [_ALONG if way.axis == drive.axis else _ACROSS for way in ways]
+        followers = [
+            way
+            for way, each, (faint, stray) in zip(ways, strength, limits)
+            if each >= max(faint, stray * max(strength))
+        ]
         outputs |= {way.port for way in followers}
         waiting = [port for port in waiting if port not in outputs]
         yield Channel(drive, followers[0] if followers else None)
