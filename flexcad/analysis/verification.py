@@ -20,6 +20,7 @@ from .service_checks import fatigue_findings, in_cases, of_each_input
 from .study import Study
 
 _USUAL = 0.1  # the difference that is worth a finding, for a result that has no stated accuracy
+_FREQUENCIES = {f"{which}_frequency": 0.05 for which in ("first", "second", "third", "installed")}  # of any part
 _AMPLE = 20  # times the safety factor: under a load that leaves more, the place and size of the peak matter little
 _MINOR = 0.05  # of the largest reaction: one that is smaller may differ many times over, and not matter
 
@@ -52,7 +53,9 @@ def disagreements(report: Report, fea: FeaResults, engine: Study, exact: Study) 
         }
     yield from _worse(list(of_each_input(engine, _strokes)), of_each_input(exact, _strokes))
     yield from _worse(report.findings, fatigue_findings(exact))
-    yield from _notable(differences, report.part.accuracy if isinstance(report.part, BeamModel) else {})
+    yield from _notable(
+        differences, _FREQUENCIES | (report.part.accuracy if isinstance(report.part, BeamModel) else {})
+    )
 
 
 def _strokes(study: Study) -> Iterator[Finding]:

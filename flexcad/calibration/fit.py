@@ -12,6 +12,7 @@ from ..inputs.arrays import Array, Numbers
 from ..inputs.names import pick
 from ..mechanics.beam import nominal_stress
 from ..mechanics.compliance import Compliance
+from ..mechanics.correction import factors_between, scaling
 from ..mechanics.fitting import committee, train
 from ..mechanics.half_hinge import STRESSED
 from ..mechanics.load_case import LoadCase
@@ -43,7 +44,7 @@ PLANS = dict.fromkeys(HINGES, Plan(1500, (32, 32), 1e-7)) | {
 
 class Sample(NamedTuple):
     ratios: Sequence[Numbers]
-    factors: list[float]  # finite elements over the physical model: six compliances, then the stresses
+    factors: list[float]  # finite elements over the physical model: the compliances, then the stresses
 
 
 def _hinge_sample(part: NotchHinge, record: Record) -> Sample:
@@ -57,7 +58,7 @@ def _hinge_sample(part: NotchHinge, record: Record) -> Sample:
 
 def _network_sample(part: FittedPart, record: Record) -> Sample:
     network, exact = part.physical(), Compliance(moving_origins(part.ports), np.array(record["compliance"]))
-    factors = exact.matrix.diagonal() / network.compliance.matrix.diagonal()
+    factors = factors_between(network.compliance.matrix, exact.matrix, part.couplings)
     loads = [exact.equilibrium(LoadCase.driving(motion)).loads for motion in part.motions]
     stress = record["driven"][0] / max(map(network.peak_stress, loads))
     return Sample(part.ratios(network), [*factors, np.nan if part.part == _CYLINDER and stress > _SPIKE else stress])
@@ -73,10 +74,11 @@ def _cylinders_solved(specs: list[Spec]) -> list[Record | None]:
     """The first few in full. The rest are solved one order lower, in less than half the time, and then corrected by
     the mean gap between the two orders."""
     full, quick = solved(specs[:_IN_FULL]), solved(specs[_IN_FULL:], refinement=-1)
-    gaps = [np.diagonal(each["compliance"]) / np.diagonal(each["coarse_compliance"]) for each in full if each]
-    gap = np.mean(gaps, axis=0)
+    gaps = [factors_between(np.array(one["coarse_compliance"]), np.array(one["compliance"]), ()) for one in full if one]
     for record in filter(None, quick):
-        record["compliance"] = (record["compliance"] * np.sqrt(np.outer(gap, gap))).tolist()
+        coarse = np.array(record["compliance"])
+        finer = scaling(coarse, np.mean(gaps, axis=0), ())
+        record["compliance"] = (finer @ coarse @ finer.T).tolist()
     return full + quick
 
 
@@ -90,7 +92,8 @@ def samples(family: str, count: int) -> tuple[Array, Array]:
 
 def fit(family: str, plan: Plan) -> Remainder:
     ratios, factors = samples(family, plan.designs)
-    compliances, stresses = [1.0] * len(Axis), [_STRESS_IMPORTANCE] * (factors.shape[1] - len(Axis))
+    count = len(Axis) if family in HINGES else factors.shape[1] - 1
+    compliances, stresses = [1.0] * count, [_STRESS_IMPORTANCE] * (factors.shape[1] - count)
     if len(plan.hidden) == 1:
         return committee(ratios, factors, plan.hidden[0], [plan.decay / each for each in compliances + stresses])
     if len(stresses) == len(STRESSED):  # a hinge's stress under the loads out of its plane matters less still

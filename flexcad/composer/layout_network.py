@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.axes import ROTATIONS, Axis
+from ..geometry.axes import Axis
 from ..geometry.curves import cross, dot, heading
 from ..geometry.ports import Port
 from ..geometry.rigid import in_plane
 from ..inputs.arrays import Array
 from ..inputs.materials import Material
-from ..mechanics.beam import Beam, Moduli
+from ..mechanics.beam import Beam, Moduli, restraint, rigidity
 from ..mechanics.builder import Builder
-from ..mechanics.half_hinge import HalfHinge
+from ..mechanics.half_hinge import HalfHinge, network_beam
 from ..mechanics.network import Hinge, Network
 from .holes import with_holes
 from .layout import Layout
@@ -28,12 +28,20 @@ from .pieces import FoldedBeam, Hole, Joint, Link, Root, crossing
 
 # A beam that ends in an elastic half-plane turns as if it were this many thicknesses longer (O'Donnell, 1960).
 _ROOT = 0.44
-# The next five were set against finite elements, on other designs than those that measure the accuracy.
+# The rest were set against finite elements, on other designs than those that measure the accuracy.
 _SHEAR = 0.35  # what is left of a link's shear compliance where its load is spread along it
 _CORNER = 0.65  # what is left of the bending compliance in the square at a fold
 _SEAT = 0.42  # of a link's thickness: the load fades to nothing across it, which is as if it all went this deep
 _SHOULDER = 0.19  # of its own height, that a flexure's end adds to the thickness of the link beneath it
 _WARPING_SPAN = 3  # runs: a fold holds a section from warping only loosely
+# A thin link that stands in a thick one bends only in a skin, this many of its thicknesses deep.
+_SKIN, _FLUSH = 0.67, 0.5  # and by the second more at the thick one's very end
+_CORE = np.array([2.5, 2.5, 1.0, 1.4, 5.5, 0.03])  # what is left below that, times its thickness over the other's
+_ROOTED_SPAN = 0.74  # of its length outside the other: the span over which its sections are then held
+_TWIST = 1.7  # the power of what is left of a link's bending at a junction, that is left of its twisting
+_END_SEAT = 1.3  # how much softer a seat is across the plate, on a link's end, than before a rigid wall
+_BIMOMENT = 1.9, 3.9, 1.2  # see `_seat_warping`
+_BOLT_TILT = 0.45  # on the estimate of `_bolt`, for a tilt out of the plane
 _LINK_CELLS, _RUN_CELLS = 6, 4
 _LINK, _JOINT, _FOLDED_BEAM, _BOLT = "link", "joint", "folded beam", "hole"  # how the name of each member starts
 
@@ -43,8 +51,17 @@ class _JointZone(NamedTuple):
 
     middle: float
     length: float
-    bending: float  # the share of its flexibility that is left
+    left: Array  # the share of its flexibility that is left, for each of the six loads
     covered: float = 0.0  # the share of its mass that belongs to the other piece
+    is_core: bool = False  # of another zone, below the skin
+
+    @classmethod
+    def of(cls, middle: float, length: float, bending: float, covered: float = 0.0, twist: float = 1.0) -> "_JointZone":
+        return cls(middle, length, np.array([_SHEAR, _SHEAR, 1, bending**twist, bending, bending]), covered)
+
+    def within(self, length: float) -> tuple[float, float]:
+        """From where to where, on a beam this long."""
+        return max(self.middle - self.length / 2, 0), min(self.middle + self.length / 2, length)
 
 
 def layout_network(layout: Layout, width: float, material: Material, patches: Sequence[Port] = ()) -> Network:
@@ -123,7 +140,7 @@ class _Discretisation:
         spread = math.log(max(link.thickness / hole.diameter, 1.1)) / (2 * math.pi)
         shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
         turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
-        flexibility = np.array([[0.7 * shift, 0.7 * shift, shift, tilt + turn, tilt + turn, turn]]).T
+        flexibility = np.array([[0.7 * shift, 0.7 * shift, shift, *[_BOLT_TILT * (tilt + turn)] * 2, turn]]).T
         return Beam(np.array([0, 1e-6 * radius]), np.array([link.thickness]), width, flexibility, 0.0, 0.0)
 
     def _patch(self, port: Port) -> None:
@@ -145,16 +162,16 @@ class _Discretisation:
 
     def _seat(self, index: int, root: Root) -> tuple[float, float]:
         """How deep a flexure's load runs into a link before that acts as a beam, and how high it may spread."""
-        link, (middle, outward, height) = self.layout.links[index], root
+        link, (middle, _, height) = self.layout.links[index], root
         place = link.local(middle)
-        if abs(dot(outward, link.direction)) > 0.7:
+        if _is_endwise(root, link):
             depth = min(link.thickness / 2, 0.45 * link.length)
             room = [link.thickness / 2 + place.imag, link.thickness / 2 - place.imag]
         else:
             held = any(low <= place.real <= high for low, high, _ in self.clamped[index])
             depth = link.thickness * (1 if held else _SEAT)
             deeper = 1 + _SHOULDER * min(height / link.thickness, 0.55)
-            self.zones[index].append(_JointZone(place.real, height, deeper**-3))
+            self.zones[index].append(_JointZone.of(place.real, height, deeper**-3))
             room = [place.real, link.length - place.real]
         # Rounded, so that like seats share one computed beam.
         return depth, float(f"{max(height, sum(min(side, height / 2 + depth) for side in room)):.10g}")
@@ -168,7 +185,13 @@ class _Discretisation:
         for index, root in zip(seats, joint.roots()):
             depth, spread = self._seat(index, root)
             half = HalfHinge(joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli)
-            nodes = half.add_to(self.builder, f"{_JOINT} {joint.name!r}", complex(*joint.at), in_plane(root.outward))
+            beam, noded_edges = network_beam(half)
+            link, flexibility = self.layout.links[index], beam.flexibility.copy()
+            if endwise := _is_endwise(root, link):
+                flexibility[Axis.RY, np.logical_not(beam.filled)] *= _END_SEAT
+            flexibility[Axis.RX, -1] += _seat_warping(joint, link, endwise, self.width, moduli)
+            name, seated = f"{_JOINT} {joint.name!r}", replace(beam, flexibility=flexibility)
+            nodes = self.builder.add_beam(name, seated, complex(*joint.at), in_plane(root.outward), noded_edges)
             self._attach(index, root.middle + depth * root.outward, nodes[-1])
             centres.append(nodes[0])
         self.builder.constrain(*centres)
@@ -185,7 +208,7 @@ class _Discretisation:
                 edges, beam.thickness, self.width, self._moduli(end - start), length, _WARPING_SPAN * length
             )
             corners = [
-                _JointZone(place, beam.thickness, _CORNER)
+                _JointZone.of(place, beam.thickness, _CORNER)
                 for place, inner in ((0, index > 0), (length, index < len(runs) - 1))
                 if inner
             ]
@@ -213,10 +236,13 @@ class _Discretisation:
                 reach = met.thickness / abs(cross(link.direction, met.direction))
                 own, others = _cover(link, met, point), _cover(met, link, point)
                 covered = own if (own, index) > (others, first + second - index) else 0.0
-                bending = min(
-                    2 * _ROOT * link.thickness / reach, (1 + _SHOULDER * min(reach / link.thickness, 2)) ** -3
-                )
-                self.zones[index].append(_JointZone(place, reach, bending, covered))
+                bending = (1 + _SHOULDER * min(reach / link.thickness, 2)) ** -3
+                self.zones[index].append(_JointZone.of(place, reach, bending, covered, _TWIST))
+                beside = min(met.local(point).real, met.length - met.local(point).real) / link.thickness - 0.5
+                skin = _SKIN * link.thickness * (1 + _FLUSH * math.exp(-max(beside, 0)))
+                if reach > 2 * skin and own > 0.49:
+                    left = np.minimum(_CORE * link.thickness / reach, 1)
+                    self.zones[index].append(_JointZone(place, reach - 2 * skin, left, is_core=True))
 
     def _link(self, index: int) -> list[tuple[object, int]]:
         """Adds a link, and returns the node for each thing that is attached to it."""
@@ -228,14 +254,47 @@ class _Discretisation:
             elif (gap := place - stations[-1]) > 1e-3 * link.length:
                 count = math.ceil(gap / max(link.length / _LINK_CELLS, link.thickness / 2) - 1e-9)
                 stations += [place - gap * step / count for step in reversed(range(count))]
-        edges = np.array(stations)
-        prism = Beam.prism(edges, link.thickness, self.width, self._moduli(link.direction), 2 * link.length)
-        beam = _stiffen(prism, self.zones[index], link.length)
-        nodes = self.builder.add_beam(f"{_LINK} {link.name!r}", beam, complex(*link.start), in_plane(link.direction))
-        attached = [(key, nodes[int(abs(edges - place).argmin())]) for place, key in attachments]
+        zones, noded = self.zones[index], np.array(stations)
+        cores = np.array([zone.within(link.length) for zone in zones if zone.is_core]).reshape(-1, 2)
+        span = (
+            _ROOTED_SPAN * max(link.length - np.diff(cores).sum(), link.thickness / 10)
+            if len(cores)
+            else 2 * link.length
+        )
+        # A skin needs cells of its own, to bend in the right place.
+        bounds = np.ravel([zone.within(link.length) for zone in zones if len(cores)])
+        edges = np.union1d(noded, bounds[abs(bounds[:, None] - noded).min(axis=1) > 1e-3 * link.length])
+        beam = _stiffen(
+            Beam.prism(edges, link.thickness, self.width, self._moduli(link.direction), span), zones, link.length
+        )
+        name, noded_edges = f"{_LINK} {link.name!r}", np.searchsorted(edges, noded).tolist()
+        nodes = self.builder.add_beam(name, beam, complex(*link.start), in_plane(link.direction), noded_edges)
+        attached = [(key, nodes[int(abs(noded - place).argmin())]) for place, key in attachments]
         for low, high, port in self.clamped[index]:
             attached += [(port, node) for node, place in zip(nodes, stations) if low <= place <= high]
         return attached
+
+
+def _is_endwise(root: Root, link: Link) -> bool:
+    return abs(dot(root.outward, link.direction)) > 0.7
+
+
+def _seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli: Moduli) -> float:
+    """What a flexure twists more because the link warps under it, where its own model has a rigid wall.
+
+    A torque T reaches the link with the bimoment T·a, where a = λ·tanh(l/λ) for the flexure's half length l and its
+    warping length λ = √(D/GJ). On a link with its own λ, that stores (T·a)²/(2·GJ·λ) (Vlasov, 1961).
+    """
+
+    def twisting(thickness: float) -> tuple[float, float, float]:
+        stiffness, held = rigidity(Axis.RX, thickness, width, moduli), restraint(Axis.RX, thickness, width, moduli)
+        assert held
+        return float(stiffness), math.sqrt(held.shape_rigidity / stiffness), max(float(held.coupling), 0) ** 2
+
+    (_, own, _), (stiffness, decay, warps) = twisting(joint.thickness), twisting(link.thickness)
+    arm = own * math.tanh(float(joint.hinge.shape.length) / 2 / own)
+    direct, along, across = _BIMOMENT
+    return (direct * arm**2 / decay + warps * (along * arm if endwise else across * decay)) / stiffness
 
 
 def _cover(link: Link, other: Link, point: complex) -> float:
@@ -254,8 +313,7 @@ def _stiffen(beam: Beam, zones: list[_JointZone], length: float) -> Beam:
     flexibility, filled = beam.flexibility.copy(), share(0, length)
     for zone in zones:
         low, high = zone.middle - zone.length / 2, zone.middle + zone.length / 2
-        inside = share(low, high)
-        flexibility[[Axis.X, Axis.Y]] *= 1 - inside * (1 - _SHEAR)
-        flexibility[list(ROTATIONS)] *= 1 - inside * (1 - zone.bending)
-        filled = filled - zone.covered * share(max(low, 0), min(high, length))
+        flexibility *= 1 - share(low, high) * (1 - zone.left[:, None])
+        if zone.covered:
+            filled = filled - zone.covered * share(*zone.within(length))
     return replace(beam, flexibility=flexibility, filled=np.maximum(filled, 0.02))

@@ -132,9 +132,9 @@ class HalfHinge:
             concentration[STRESSED] *= stress_factors
         return replace(beam, correction=correction, concentration=concentration)
 
-    def add_to(self, builder: Builder, name: str, centre: complex, axes: Array, own_block: bool = False) -> range:
-        """Returns its nodes, from the neck outward. Unless the block is its own, its mass is some other beam's."""
-        beam, noded_edges = network_beam(self, own_block)
+    def add_to(self, builder: Builder, name: str, centre: complex, axes: Array) -> range:
+        """With its block. Returns its nodes, from the neck outward."""
+        beam, noded_edges = network_beam(self, own_block=True)
         return builder.add_beam(name, beam, centre, axes, noded_edges)
 
 
@@ -143,6 +143,7 @@ def network_beam(half: HalfHinge, own_block: bool = False) -> tuple[Beam, list[i
     """The beam, and the edges that get a node: those of each cell that bends much, and the root.
 
     Fewer nodes make a smaller network with the same linear stiffness. They matter only to large deflection and mass.
+    Unless the block is its own, its mass is some other beam's.
     """
     beam, shape = half.beam(), half.notch.shape
     cells = len(beam.height)

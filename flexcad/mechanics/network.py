@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
@@ -220,11 +220,3 @@ class Network:
         noise = np.random.default_rng(0).standard_normal((self._assembly.size, count))
         # A mode among close neighbours may stall for a step while it is still a percent off.
         return modal_basis(self._solve, mass, self._influence, noise, count, settled=1e-7)
-
-    def corrected(self, factors: Array) -> "Network":
-        """With each direct compliance about the origin multiplied by its factor.
-
-        Every element's flexibility F becomes S·F·Sᵀ, where S = T·diag(√factors)·T⁻¹ and T reaches from the origin.
-        """
-        scaling = rigid_transfer(self.centres) @ (np.sqrt(factors)[:, None] * rigid_transfer(-self.centres))
-        return replace(self, flexibility=scaling @ self.flexibility @ transposed(scaling))

@@ -54,8 +54,8 @@ class NotchEngine(Engine):
     @cached_property
     def network(self) -> Network:  # type: ignore[override]
         builder = Builder({MOVING: ORIGIN})
-        left = self._half.add_to(builder, "fixed block", 0j, in_plane(-1), own_block=True)
-        right = self._half.add_to(builder, "moving block", 0j, in_plane(1), own_block=True)
+        left = self._half.add_to(builder, "fixed block", 0j, in_plane(-1))
+        right = self._half.add_to(builder, "moving block", 0j, in_plane(1))
         builder.constrain(builder.ports[FIXED], left[-1])
         builder.constrain(left[0], right[0])
         builder.constrain(builder.ports[MOVING], right[-1])

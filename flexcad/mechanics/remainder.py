@@ -12,7 +12,7 @@ from ..geometry.axes import Axis
 from ..inputs.arrays import Array, Numbers
 
 FITS = Path(__file__).parent / "fits"
-# A remainder's factors: one on each direct compliance, then those on the stress.
+# A hinge's factors: one on each direct compliance, then those on the stress.
 COMPLIANCES, STRESSES = slice(len(Axis)), slice(len(Axis), None)
 
 

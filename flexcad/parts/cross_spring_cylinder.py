@@ -27,6 +27,7 @@ from ..inputs.findings import Finding, Value, Values
 from ..inputs.names import choice
 from ..inputs.parameters import Limit
 from ..mechanics.beam import Moduli
+from ..mechanics.correction import Couplings
 from ..mechanics.network import Network
 from ..published import wu2022
 from .base.fitted import FittedPart
@@ -59,6 +60,10 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
         "peak_stress_per_degree": 0.1,  # of most designs; a larger difference is worth a finding
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_ry", "stiffness_rz"], 0.1),
     }
+    couplings: ClassVar[Couplings] = (
+        *((Axis.X, Axis.RY), (Axis.Y, Axis.RX)),  # the heights of its pivots
+        *((Axis.Z, Axis.RZ), (Axis.X, Axis.RX), (Axis.Y, Axis.RY), (Axis.Y, Axis.X)),  # separate leaves screw
+    )
     fillet_key: ClassVar[str] = "corner_radius"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The formulas of Wu (2022) do not describe this solid. They are shown as published, and every other number "

@@ -3,17 +3,21 @@
 from abc import abstractmethod
 from dataclasses import replace
 from functools import cached_property
+from typing import ClassVar
 
 from ...geometry.snapping import snap_tolerance
+from ...mechanics.correction import Couplings, corrected
 from ...mechanics.load_case import LoadCase
 from ...mechanics.network import Network
-from ...mechanics.remainder import COMPLIANCES, STRESSES, remainder
+from ...mechanics.remainder import remainder
 from .traits import BeamModel, Filleted
 
 _SINGULARITY = 0.456  # the power of the stress toward a square inside corner (Williams, 1952)
 
 
 class FittedPart(BeamModel, Filleted):
+    couplings: ClassVar[Couplings] = ()  # that the remainder corrects, beside the direct compliances
+
     @abstractmethod
     def physical(self) -> Network:
         """Before the remainder."""
@@ -45,7 +49,7 @@ class FittedPart(BeamModel, Filleted):
     def network(self) -> Network:
         physical = self.physical()
         factors = remainder(self.part).factors(self.ratios(physical)) ** self.fit_weight
-        network, (concentration,) = physical.corrected(factors[COMPLIANCES]), factors[STRESSES]
+        network, concentration = corrected(physical, factors[:-1], self.couplings), factors[-1]
         if 0 < (fillet := getattr(self, self.fillet_key)) < self.least_fillet:
             # Below its radii the fit would fall toward a sharp corner's nominal stress, where the real one rises.
             blunter = self.with_arrays({self.fillet_key: self.least_fillet})  # unchecked: it may have no room
