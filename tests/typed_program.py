@@ -34,6 +34,17 @@ lever = fc.LeverAmplifier(
 )
 assert_type(lever.arms, tuple[float, ...])
 assert_type(fc.analyze(lever).h1_stress, float | None)
+served = fc.Parallelogram(
+    leaf_length=20,
+    thickness=1,
+    spacing=30,
+    width=10,
+    material="TC4",
+    payload=[fc.Payload(shape={"cylinder": [25.4, 6]}, material="6061"), {"mass": "5 g"}],
+    actuators=[fc.Actuator(free_stroke="31 um", stiffness="41 N/um", preload=20)],
+    cases=[fc.Case(name="shock", gravity=[0, "20 g", 0], loads={"moving": fc.Load(fx=1)})],
+)
+assert_type(fc.analyze(served).cases["shock"].margin, float | None)
 cantilever = fc.Mechanism(
     width="5 mm",
     material="7075",

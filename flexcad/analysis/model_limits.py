@@ -57,8 +57,8 @@ def actuation(part: Part) -> Iterator[str]:
         if seat:
             x, y, _ = (length_text(round(place, 6)) for place in origins[seat])
             far_end = f"the part, at x = {x}, y = {y}"
-        either = "" if stack.one_way else ", either way"
-        yield f"The {stack.key} pushes {stack.spring.port!r} along {way}{either}. Its far end stands on {far_end}."
+        either = "" if stack.one_way else ", either way,"
+        yield f"Port {stack.spring.port!r} is pushed along {way}{either} by {stack.label}, which stands on {far_end}."
 
 
 def of_the_mesh(error_estimate: float) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """The datasheet as data."""
 
 import json
+import re
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +29,8 @@ from .travel import Obstacle, Series
 
 if TYPE_CHECKING:
     from scipy.signal import StateSpace
+
+_NUMBERS = re.compile(r"\[\n([-+\de.,\s]+)\]")  # a list of them goes on one line; no JSON string holds a line break
 
 
 @dataclass(frozen=True, repr=False)
@@ -211,7 +214,8 @@ class Report(Results):
         }
 
     def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=1, allow_nan=False) + "\n"
+        text = json.dumps(self.to_dict(), indent=1, allow_nan=False)
+        return _NUMBERS.sub(lambda numbers: f"[{' '.join(numbers[1].split())}]", text) + "\n"
 
     def __repr__(self) -> str:
         return f"<Report on {self.part.name}: {', '.join(self.results)}>"

@@ -15,6 +15,7 @@ from ..mechanics.attachments import unit_loads
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Response, Solver
 from ..parts.base.part import Part
+from ..parts.base.stack import Stack
 from .drive import full_pushes, preloads
 from .loaded import Loaded
 
@@ -199,14 +200,14 @@ class Service:
             return abs(float(end.linear.motion[watched] - start.linear.motion[watched]))
         return abs(float(end.deflection[watched] - start.deflection[watched])) if start.holds and end.holds else None
 
-    def preloads_needed(self) -> dict[str, float]:
-        """For each stack that lifts off, by its key, the preload that would keep it seated."""
-        needed: dict[str, float] = {}
+    def preloads_needed(self) -> dict[Stack, float]:
+        """For each stack that lifts off, the preload that would keep it seated."""
+        needed: dict[Stack, float] = {}
         for commands in (commands for commands in self._extremes if self._respond(commands)[1]):
             pushes = self._solver.respond(self._commanded(commands)).pushes
             for index in self._respond(commands)[1]:
-                key = self.stacks[index].key
-                needed[key] = max(needed.get(key, 0.0), float(self._preloads[index] - pushes[index]))
+                stack = self.stacks[index]
+                needed[stack] = max(needed.get(stack, 0.0), float(self._preloads[index] - pushes[index]))
         return needed
 
     def cycle(self) -> tuple[float, float]:

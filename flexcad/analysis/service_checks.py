@@ -59,11 +59,10 @@ def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
         return
     states = sorted(service.states, key=lambda state: (state.holds, -state.stress))
     yield from _gravest(finding for state in states for finding in LoadChecks(state).findings)
-    blocking = {stack.key: stack.actuator.blocking_force for stack in service.stacks}
-    for key, needed in service.preloads_needed().items():
-        if needed > _TRIFLING * blocking[key]:
+    for stack, needed in service.preloads_needed().items():
+        if needed > _TRIFLING * stack.actuator.blocking_force:
             message = (
-                f"The load would pull on the {key}, so the part lifts off it, as the results have it. "
+                f"The load would pull on {stack.label}, so the part lifts off it, as the results have it. "
                 f"Give it a preload of more than {force_text(float(f'{needed:.3g}'))}."
             )
             yield Finding("warning", "lift-off", message)

@@ -88,7 +88,8 @@
     #remark(data.stress.at(1))
   ]
 }
-#for matrix in data.matrices { tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true) }
+// Not tagged for reading aloud, which would take more room than its numbers; the JSON has them.
+#for matrix in data.matrices { pdf.artifact(tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true)) }
 #for sheet in data.published { tabulate(sheet) }
 #block(above: 1.4em, breakable: false)[
   = Assumptions

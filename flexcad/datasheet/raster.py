@@ -4,6 +4,8 @@ import numpy as np
 
 from ..inputs.arrays import Array
 
+_TONES = 20
+
 
 class Camera:
     """An orthographic view that fits `points` into a picture."""
@@ -59,7 +61,8 @@ def render(camera: Camera, points: Array, triangles: Array, values: Array, palet
     np.maximum.at(depth, pixel, near)
     front = near == depth[pixel]
     pixel, seen = pixel[front], face[run[front]]
-    light = 0.5 + 0.55 * np.clip(normals @ [-0.35, -0.55, 0.76], 0, 1)
+    # In steps, which a PDF stores in half the room.
+    light = 0.5 + 0.55 * np.round(_TONES * np.clip(normals @ [-0.35, -0.55, 0.76], 0, 1)) / _TONES
     image, facing = np.full((len(depth), 3), 255, np.float32), np.zeros((len(depth), 3), np.float32)
     image[pixel] = palette[(np.clip(value[front], 0, 1) * (len(palette) - 1)).round().astype(int)] * light[seen, None]
     facing[pixel] = normals[seen]

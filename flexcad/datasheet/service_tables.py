@@ -28,12 +28,14 @@ class ServiceTables:
             ["payload", f"{self.show.text(body.kilograms, 'kg')} on {body.port}, at {self._point(body.centre)}"]
             for body in self.part.rigid_bodies
         ]
-        for stack in self.part.stacks:
-            own = stack.actuator
+        for own in self.part.all_actuators().values():
             figures = (own.free_stroke, "mm"), (own.blocking_force, "N"), (own.stiffness, "N/mm")
             preload = f"; preload {self.show.text(own.preload, 'N')}" if own.preload else ""
             rows.append(
-                ["stack", f"{', '.join(self.show.text(*each) for each in figures)} on {stack.spring.port}{preload}"]
+                [
+                    "stack",
+                    f"{', '.join(self.show.text(*each) for each in figures)} on {self.part.moving_port(own.port).name}{preload}",
+                ]
             )
         return Table("In service", [], [list(map(printable, row)) for row in rows])
 
@@ -48,7 +50,7 @@ class ServiceTables:
         for port, load in loads.items():
             keys = [f"{key} = {_plain(value)}" for key, value in load.to_spec().items() if key != "gravity"]
             phrases += [f"{port} {', '.join(keys)}".strip()] if keys else []
-        if self.part.stacks:
+        if self.part.all_actuators():
             phrases.append("with the stroke" if isinstance(given, Load) or given.powered else "not powered")
         return printable("; ".join(phrases))
 
@@ -90,7 +92,10 @@ class ServiceTables:
         report, fea = self.report, self._fea
         carrying = ", with the payload" * bool(self.part.payload)
         both = {
-            f"Modes{', without the actuators' * bool(self.part.stacks)}{carrying}": (report.modes, fea and fea.modes),
+            f"Modes{', without the actuators' * bool(report.installed_modes)}{carrying}": (
+                report.modes,
+                fea and fea.modes,
+            ),
             f"Modes as installed{carrying}": (report.installed_modes, fea and fea.installed_modes),
         }
         tables = []

@@ -17,7 +17,8 @@ from .svg import document
 
 _SIZE, _MARGIN, _TEXT = 900, 110, 30
 METAL = np.array([[196, 208, 222]])
-_MODE_SIZE, _SHADES = 380, 6
+_MODE_SIZE = 340
+_BANDS, _SHADES = 16, 6  # of the stress, and of a mode's motion
 _PORT_COLOURS = ("#555555", "#c05600", "#1b7f3b")
 
 
@@ -82,7 +83,7 @@ def stress_view(report: Report) -> tuple[str, str] | None:
     moved = surface.displacement @ loads
     gain = float(f"{0.06 * max(part.body.size) / abs(moved).max():.1g}")
     points = surface.points + gain * moved
-    view, palette = camera(part, points), colormaps["turbo"](np.linspace(0.08, 0.95, 64))[:, :3] * 255
+    view, palette = camera(part, points), colormaps["turbo"](np.linspace(0.08, 0.95, _BANDS))[:, :3] * 255
     shapes = [_picture(render(view, points, surface.triangles, surface.von_mises(loads) / peak, palette))]
     left, top, step = view.width + _MARGIN + 40, _MARGIN, max(view.height, 300) / len(palette)
     for index, (red, green, blue) in enumerate(palette[::-1].astype(int)):

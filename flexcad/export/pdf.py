@@ -70,7 +70,7 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "modes": [table for table in tables.service.modes() if table.rows],
         "mode_views": mode_views(report),
         "mode_caption": (
-            f"{'As installed, by' if part.stacks else 'By'} {'finite elements' if report.fea else 'the beam model'}. "
+            f"{'As installed, by' if report.installed_modes else 'By'} {'finite elements' if report.fea else 'the beam model'}. "
             "What is darker moves more." + " The payload is not drawn." * bool(part.payload)
         ),
         "response": response_plot(report),

@@ -112,7 +112,7 @@ def test_a_design_is_corrected_until_it_holds_under_fea(monkeypatch):
     ("name", "least"),
     [
         ("sized_hinge", {"rotational_stiffness": 1e4, "travel": math.radians(1.5)}),
-        ("sized_amplifier", {"output_stiffness": 450, "first_frequency": 160}),
+        ("sized_amplifier", {"output_stiffness": 450, "installed_frequency": 400}),
         ("sized_cylinder", {"travel": math.radians(2.3), "axial_stiffness": 1.6e4}),
     ],
 )

@@ -74,7 +74,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
     def network(self) -> Network:
         return layout_network(self.layout, self.width, self.material, self.seats)
 
-    @property
+    @cached_property
     def ports(self) -> tuple[Port, ...]:
         ports = []
         for port, faces in zip(self.layout.ports, self.layout.faces):

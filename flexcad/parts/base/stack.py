@@ -39,6 +39,11 @@ class Stack:
         )
 
     @property
+    def label(self) -> str:
+        """For a sentence."""
+        return self.key if self.key.endswith("]") else f"the {self.key}"
+
+    @property
     def axis(self) -> Axis:
         return Axis(int(np.abs(self.spring.direction).argmax()))
 
