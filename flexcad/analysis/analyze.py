@@ -135,7 +135,9 @@ def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:
     if isinstance(part, Caveats):
         yield from part.findings()
     for index, payload in enumerate(part.payload):
-        yield from payload.findings(f"payload[{index}]", part.moving_port(payload.port).origin)
+        port = part.moving_port(payload.port)
+        turns = any(motion.watched.port == port.name and motion.watched.axis.turns for motion in part.motions)
+        yield from payload.findings(f"payload[{index}]", port, turns, max(part.body.size))
     for key, actuator in part.all_actuators().items():
         yield from actuator.findings(key)
     yield from of_each_input(study, lambda each: each.drive.findings())

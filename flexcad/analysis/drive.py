@@ -173,6 +173,11 @@ class Drive:
         return self._furthest.watched
 
     def findings(self) -> Iterator[Finding]:
+        if self.stacks and not self.is_driven:
+            message = (
+                f"No stack moves the part along its working motion; check `along` and `at` of {self.stacks[0].label}."
+            )
+            yield Finding("warning", "actuator-axis", message)
         if not self.stacks or not (reach := self.travel(self.part.material.yield_strength).value):
             return
         stroke, travel = abs(self.output_stroke), float(reach)

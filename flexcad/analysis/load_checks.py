@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.axes import TRANSLATIONS
 from ..geometry.ports import FIXED, freedoms
-from ..inputs.findings import Finding
+from ..inputs.findings import Finding, Level
 from ..inputs.gravity import STANDARD_GRAVITY
 from ..inputs.loads import FORCES, MOTIONS
 from ..inputs.units import force_text, length_text
@@ -16,6 +16,7 @@ from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from .buckling import thrusts
 from .loaded import Loaded
+from .toppling import OVERSTATED, toppling
 
 
 class LoadChecks:
@@ -33,6 +34,7 @@ class LoadChecks:
             )
         self._check_yield()
         self._check_stop()
+        self._check_toppling()
         if path is None:
             return
         if path.partly_linear:
@@ -67,6 +69,17 @@ class LoadChecks:
         else:
             message = f"The load moves the part {length_text(moved)}, and its stop closes at {length_text(stop)}."
         self.findings.append(Finding("error", "contact", message, measured=moved, limit=stop))
+
+    def _check_toppling(self) -> None:
+        used, safety = toppling(self._loaded), self._part.safety_factor
+        self.margins["toppling"] = _margin(used * safety)
+        if used * safety > 1:
+            message = (
+                f"As an inverted pendulum, the part would topple at about {1 / used:.0%} of this load. That is an "
+                "estimate, for a turn that is solved by linear theory only; lower the load or the point where it acts."
+            )
+            level: Level = "error" if used > OVERSTATED else "warning"
+            self.findings.append(Finding(level, "toppling", message, measured=1 / used, limit=safety))
 
     def _check_contact(self, path: Path) -> None:
         if contact := path.contact():
@@ -103,7 +116,7 @@ class LoadChecks:
         elif on_face < safety:
             message = (
                 f"The load acts at the port's origin. On the moving face, {on_face:.0%} of it would buckle the part; "
-                "set load.at to where it really acts."
+                "set its `at` to where it really acts."
             )
             self.findings.append(Finding("warning", "buckling", message, measured=on_face, limit=safety))
 

@@ -21,6 +21,7 @@ MODES, DRAWN = 6, 3  # on a datasheet
 DAMPING_RATIO = 0.02  # a guess, for a metal stage with its stack: no model here gives it
 _LOCAL = 0.02  # of a mode's strain energy: where the ports' motion accounts for less, they nearly stand still
 _PIVOTING = 0.6  # of it, that a pure moment would store in giving a pivot the same turn
+_WORKING = 0.3  # the same, for a load along a working motion
 _ARM = 0.2  # of the part's size, at which a turn is compared with a shift
 _ALIKE = 0.7  # of the largest motion: another that is as large is named too
 _NOISE = 1e-7  # of the most that an axis could move in a mode
@@ -80,6 +81,10 @@ def _sizes(part: Part, motion: Array, shares: Array) -> dict[Freedom, float]:
         if port.name in pivots and turning:  # its swing is no shift, however far out its mass is
             size = np.where(np.isin(list(Axis), turning), np.sign(own) * abs(size).max(), 0)
         sizes |= dict(zip(freedoms(port.name), size.tolist()))
+    for watched in (each.watched for each in part.motions):  # a working motion is named wherever it does much
+        index = [port.name for port in part.ports[1:]].index(watched.port), watched.axis
+        if shares[index] ** 2 > _WORKING:
+            sizes[watched] = math.copysign(max(map(abs, sizes.values())), motion[index])
     return sizes
 
 

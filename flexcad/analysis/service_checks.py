@@ -13,7 +13,7 @@ from .service import Service
 from .study import Study
 from .travel import motion_unit
 
-RULES = ("yield", "contact", "buckling", "no-density")  # that have `margins`
+RULES = ("yield", "contact", "buckling", "toppling")  # that have `margins`
 _NOTABLE = 0.05  # a change in a frequency or a stroke that is worth a finding
 _TRIFLING = 1e-4  # of a stack's blocking force: a pull that its own weight would outdo
 
@@ -21,14 +21,15 @@ _TRIFLING = 1e-4  # of a stack's blocking force: a pull that its own weight woul
 def margins(service: Service) -> dict[str, float]:
     """By rule, as `LoadChecks` gives them, in the worst state."""
     if not service.solvable:
-        return {"no-density": -1.0}
+        return {"yield": -1.0}
     found = [LoadChecks(state).margins for state in service.states]
     return {rule: min(each[rule] for each in found if rule in each) for rules in found for rule in rules}
 
 
 def findings(study: Study) -> Iterator[Finding]:
     """What several cases share is said once."""
-    yield from fatigue_findings(study)
+    if study.service and not study.loaded:
+        yield from fatigue_findings(study.service)
     names: dict[Finding, list[str]] = {}
     for each in study.under_each_load:
         assert each.loaded
@@ -54,9 +55,9 @@ def of_each_input(study: Study, check: Callable[[Study], Iterable[Finding]]) -> 
 
 def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
     if not service.solvable:
-        message = "The material gives no density, so the part's weight is not known and nothing is checked; give one."
+        message = "The material gives no density, so no weight is checked, and there are no results; give one."
         yield Finding("warning", "no-density", message)
-        return
+        service = Service(service.part, service.solver, service.given.replace(gravity=None))
     states = sorted(service.states, key=lambda state: (state.holds, -state.stress))
     yield from _gravest(finding for state in states for finding in LoadChecks(state).findings)
     for stack, needed in service.preloads_needed().items():
@@ -66,6 +67,7 @@ def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
                 f"Give it a preload of more than {force_text(float(f'{needed:.3g}'))}."
             )
             yield Finding("warning", "lift-off", message)
+    yield from fatigue_findings(service)
     if service.steady and service.holds:
         yield from _softening(study, service)
         yield from (finding for each in study.inputs if each.drive.is_driven for finding in _stroke(each, service))
@@ -81,7 +83,7 @@ def _gravest(found: Iterable[Finding]) -> list[Finding]:
 
 def _softening(study: Study, service: Service) -> Iterator[Finding]:
     """The modes are those of the unloaded part, and a thrust or a high payload lowers the working one."""
-    state = service.before_stroke
+    state = service.hardest.before_stroke
     drive = state.motion.drive
     if not (state.path and study.part.material.density) or any(port == drive.port for port, _ in state.case.motions):
         return
@@ -96,9 +98,9 @@ def _softening(study: Study, service: Service) -> Iterator[Finding]:
 
 def _stroke(study: Study, service: Service) -> Iterator[Finding]:
     """A preload changes the shape of a bridge, and so its gain."""
-    port, watched = study.motion.drive.port, study.motion.watched
-    found, linear = service.stroke(port, watched), service.stroke(port, watched, linear=True)
-    if found and linear and abs(found / linear - 1) > _NOTABLE and service.before_stroke.case.acts:
+    port, watched, way = study.motion.drive.port, study.drive.commanded, service.hardest
+    found, linear = way.stroke(port, watched), way.stroke(port, watched, linear=True)
+    if found and linear and abs(found / linear - 1) > _NOTABLE and way.before_stroke.case.acts:
         show, unit = Display.of(study.part.body.size), motion_unit(watched.axis)
         message = (
             f"With the load and the preload in place, the stroke from {port!r} is {show.text(found, unit)}, where "
@@ -107,15 +109,15 @@ def _stroke(study: Study, service: Service) -> Iterator[Finding]:
         yield Finding("warning", "nonlinear", message, measured=found, limit=linear)
 
 
-def fatigue_findings(study: Study) -> Iterator[Finding]:
+def fatigue_findings(service: Service) -> Iterator[Finding]:
     """Only the strokes are known to repeat."""
-    service, safety = study.service, study.part.safety_factor
-    if not (service and service.powered and service.solvable):
+    if not service.powered:
         return
-    mean, amplitude = service.cycle()
-    if (margin := soderberg_margin(study.part, mean, amplitude).value) and margin < safety:
+    (mean, amplitude), safety = service.cycle, service.part.safety_factor
+    if (margin := soderberg_margin(service.part, mean, amplitude).value) and margin < safety:
         message = (
             f"The stroke cycles the stress by ±{amplitude:.3g} MPa about {mean:.3g} MPa. That is a margin of "
-            f"{margin:.3g} in fatigue, {RULE}, and the safety factor is {safety:g}; use less stroke or less preload."
+            f"{margin:.3g} in fatigue, {RULE}, and the safety factor is {safety:g}; use less stroke or less preload"
+            f"{'.' if service.steady else ', or set powered = false if the stack is idle in this case.'}"
         )
         yield Finding("warning", "fatigue", message, measured=float(margin), limit=safety)

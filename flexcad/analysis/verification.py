@@ -13,7 +13,6 @@ from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from .definition import definitions
 from .load_checks import yield_findings
-from .loaded import Loaded
 from .report import FeaResults, Report
 from .service import Service
 from .service_checks import fatigue_findings, in_cases, of_each_input
@@ -45,14 +44,14 @@ def disagreements(report: Report, fea: FeaResults, engine: Study, exact: Study) 
     differences = _differences(report.results, fea.results, exact)
     for ours, theirs in _pairs(engine, exact):
         results = report if ours.steady else report.cases[ours.name]
-        found = _of_the_margin(report.part, results.results, fea.stress_ratios.get(ours.name, 1.0))
+        found = list(_of_the_margin(report.part, results.results, fea.stress_ratios.get(ours.name, 1.0)))
+        found += _worse(list(fatigue_findings(ours)), fatigue_findings(theirs))
         yield from (in_cases(finding, [ours.name]) for finding in found)
         where = "" if ours.steady else f" in {ours.name!r}"
-        differences |= {
-            name + where: error for name, error in _linear_differences(ours.at_rest, theirs.at_rest).items()
-        }
+        differences |= {name + where: error for name, error in _linear_differences(ours, theirs).items()}
     yield from _worse(list(of_each_input(engine, _strokes)), of_each_input(exact, _strokes))
-    yield from _worse(report.findings, fatigue_findings(exact))
+    if engine.service and exact.service and not engine.loaded:
+        yield from _worse(list(fatigue_findings(engine.service)), fatigue_findings(exact.service))
     yield from _notable(
         differences, _FREQUENCIES | (report.part.accuracy if isinstance(report.part, BeamModel) else {})
     )
@@ -102,7 +101,7 @@ def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]
     return errors
 
 
-def _linear_differences(engine: Loaded, exact: Loaded) -> dict[str, float]:
+def _linear_differences(engine: Service, exact: Service) -> dict[str, float]:
     """In the reactions, and in the largest component of the deflection, with both solvers linear."""
     arms = np.array([max(exact.part.body.size) if axis.turns else 1 for axis in Axis])  # make a turn a length
     ours, theirs, first = engine.linear.applied, exact.linear.applied, exact.part.moving_port().name
@@ -113,7 +112,7 @@ def _linear_differences(engine: Loaded, exact: Loaded) -> dict[str, float]:
         )
         for port, axis in exact.case.motions
     }
-    quick, true = (state.linear.motion.values * arms for state in (engine, exact))
+    quick, true = (moved.values * arms for each in (engine, exact) if (moved := each.loosest.deflection(linear=True)))
     largest = abs(true).argmax()
     return errors | {"deflection": _error(quick.flat[largest], true.flat[largest])}
 

@@ -30,13 +30,13 @@ class ServiceTables:
         ]
         for own in self.part.all_actuators().values():
             figures = (own.free_stroke, "mm"), (own.blocking_force, "N"), (own.stiffness, "N/mm")
-            preload = f"; preload {self.show.text(own.preload, 'N')}" if own.preload else ""
-            rows.append(
-                [
-                    "stack",
-                    f"{', '.join(self.show.text(*each) for each in figures)} on {self.part.moving_port(own.port).name}{preload}",
-                ]
-            )
+            phrases = [
+                f"{', '.join(self.show.text(*each) for each in figures)} on {self.part.moving_port(own.port).name}"
+            ]
+            phrases += [f"along {own.along}"] if own.along else []
+            phrases += [f"at {self._point(own.at)}"] if own.at else []
+            phrases += [f"preload {self.show.text(own.preload, 'N')}"] if own.preload else []
+            rows.append(["stack", "; ".join(phrases)])
         return Table("In service", [], [list(map(printable, row)) for row in rows])
 
     @property
@@ -44,15 +44,17 @@ class ServiceTables:
         steady: dict[str, Load | Case] = {STEADY: self.part.load or Load()} if self.report.is_loaded else {}
         return steady | {case.name: case for case in self.part.cases}
 
-    def _in_words(self, given: Load | Case) -> str:
+    def in_words(self, given: Load | Case) -> str:
         loads = {"": given} if isinstance(given, Load) else given.loads
         phrases = [f"gravity ({', '.join(str(each or 0) for each in given.gravity)})"] if given.gravity else []
         for port, load in loads.items():
             keys = [f"{key} = {_plain(value)}" for key, value in load.to_spec().items() if key != "gravity"]
             phrases += [f"{port} {', '.join(keys)}".strip()] if keys else []
-        if self.part.all_actuators():
-            phrases.append("with the stroke" if isinstance(given, Load) or given.powered else "not powered")
         return printable("; ".join(phrases))
+
+    def _with_stacks(self, given: Load | Case) -> str:
+        stacks = "with the stroke" if isinstance(given, Load) or given.powered else "not powered"
+        return "; ".join(filter(None, [self.in_words(given), stacks * bool(self.part.all_actuators())])) or "no load"
 
     def cases(self) -> Table:
         """One row for each, if there is a named case."""
@@ -76,7 +78,7 @@ class ServiceTables:
             [
                 printable(name) + " (governs)" * (name == self.report.governing_case and len(names) > 1),
                 *(self._text(of(column, name).get(key)) for column, key, _ in columns),
-                self._in_words(self._loads[name]),
+                self._with_stacks(self._loads[name]),
             ]
             for name in names
         ]

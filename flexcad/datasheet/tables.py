@@ -134,9 +134,9 @@ class Tables:
                 sizes = abs(found) * [max(self.part.body.size) if axis.turns else 1 for axis in Axis]
                 cells = [self.show.text(found[axis], "rad" if axis.turns else "mm") for axis in Axis]
                 rows.append([name, *(cell if size > 1e-4 * sizes.max() else "0" for cell, size in zip(cells, sizes))])
-        load = self.part.load.to_spec() if self.part.load else {}
-        note = f"The load, in N, mm and degrees: {', '.join(f'{key} = {value}' for key, value in load.items())}."
-        return Table("Deflection under the load", ["", *MOTIONS], rows, list(range(1, 7)), note)
+        note = f"The load, in N, mm and degrees: {self.service.in_words(self.part.load) if self.part.load else ''}."
+        whose = f" of {printable(self.part.ports[1].name)}" * (len(self.part.ports) > 2)
+        return Table(f"Deflection{whose} under the load", ["", *MOTIONS], rows, list(range(1, 7)), note)
 
     def material(self) -> Table:
         material = self.part.material

@@ -12,6 +12,7 @@ import numpy as np
 from ..inputs.arrays import Array
 from ..inputs.display import printable
 from ..inputs.errors import InputError, quote
+from ..inputs.gravity import STANDARD_GRAVITY, acceleration
 from ..inputs.keypaths import lookup
 from ..inputs.names import fold_keys
 from ..inputs.units import to_number
@@ -64,6 +65,12 @@ def _count(key: str, values: Any) -> int:
 def _axis(part: Part, key: str, values: Any) -> Axis:
     quantity, ranged = lookup(part, key)[1], isinstance(values, str) and ":" in values
     listed = [item.strip() for item in values.split(":" if ranged else ",")] if isinstance(values, str) else values
+    if ranged and re.search(r"\.gravity\.\d$", key):  # whose entries keep their unit
+        try:
+            shocks = np.linspace(acceleration(listed[0]), acceleration(listed[1]), int(listed[2])) / STANDARD_GRAVITY
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+        listed, ranged = [f"{shock:.6g} g" for shock in shocks], False
     if quantity is None:
         if ranged:
             raise InputError(

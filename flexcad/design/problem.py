@@ -96,6 +96,8 @@ class Problem:
         if math.prod(map(len, self.choices.values())) > _MOST_CHOICES:
             raise InputError(f"size.vary: has more than {_MOST_CHOICES} combinations of choices; drop some")
 
+        if not part.material.density and any(given.gravity for given in filter(None, [part.load, *part.cases])):
+            raise InputError("material.density: is missing, and no design can be checked under gravity without it")
         self.requirements = [Requirement.parse(text) for text in size.require]
         self.objective = size.minimize or size.maximize or ""
         self._sense = -1 if size.maximize else 1
@@ -204,8 +206,8 @@ class Problem:
         found = margins(part.exported_body, part.process, part.anchors())
         found |= {f.rule: -1.0 for f in suitability(part.process, part.material) if f.level == "error"}
         for stroke in (finding for each in study.inputs for finding in each.drive.findings()):
-            assert stroke.limit and stroke.measured
-            found[stroke.rule] = min(found.get(stroke.rule, 0.0), math.log(stroke.limit / stroke.measured))
+            if stroke.limit and stroke.measured:
+                found[stroke.rule] = min(found.get(stroke.rule, 0.0), math.log(stroke.limit / stroke.measured))
         found = {rule_name(rule): margin for rule, margin in found.items()}
         for load in (each.loaded for each in study.under_each_load if each.loaded):
             if wanted is None or any(rule_name(rule, load.name) in wanted for rule in service_checks.RULES):

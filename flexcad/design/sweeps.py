@@ -25,6 +25,7 @@ from .swept import Sweep, points, record
 
 _CHUNK = 7200  # designs at a time: fewer spend their time in Python, and more outgrow the memory that is reused
 _MOST_FEA_POINTS = 100_000
+_FOLLOWS = {"payload": "first_frequency", "cases": "least_margin"}  # no linear result changes with these tables
 
 
 def sweep(
@@ -45,6 +46,8 @@ def sweep(
     """
     axes = make_axes(expect_part(part), vary)
     results = [name.lower() for name in ([results] if isinstance(results, str) else results)]
+    varied = {axis.key.partition(".")[0] for axis in axes}
+    results = results or [name for table, name in _FOLLOWS.items() if table in varied]
     shape = tuple(len(axis.values) for axis in axes)
     if scheduler and not fea:
         raise InputError("a scheduler runs the finite elements; add --fea")

@@ -49,7 +49,7 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
     profile = part.body.profiles[0]
     depth = f"cut {profile.name}" if profile.name else f"{show.drawn(profile.height)} deep along z"
     way = report.motion.direction(report.sense)
-    linear = report.curves_are_linear
+    linear, method = report.curves_are_linear, "finite elements" if report.fea else "the beam model"
     return {
         "name": printable(part.name),
         "generator": f"flexcad {__version__}",
@@ -70,8 +70,8 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "modes": [table for table in tables.service.modes() if table.rows],
         "mode_views": mode_views(report),
         "mode_caption": (
-            f"{'As installed, by' if report.installed_modes else 'By'} {'finite elements' if report.fea else 'the beam model'}. "
-            "What is darker moves more." + " The payload is not drawn." * bool(part.payload)
+            f"{'As installed, by' if report.installed_modes else 'By'} {method}. What is darker moves more."
+            + " The payload is not drawn." * bool(part.payload)
         ),
         "response": response_plot(report),
         "response_caption": (

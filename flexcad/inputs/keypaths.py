@@ -6,7 +6,7 @@ from typing import Any
 from .errors import InputError, unknown
 from .fields import Quantity
 from .loads import Case, Loads
-from .names import simplify
+from .names import case_key
 from .parameters import Parameters
 
 
@@ -15,7 +15,7 @@ def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
     value, quantity = parameters, None
     for step in path.split("."):
         key = _key(value, step)
-        if value is None:
+        if value is None or (isinstance(value, tuple | Loads) and not value):
             raise InputError(f"{path}: its table is not in the spec; add it")
         if key not in _keys(value):
             raise InputError(f"{path}: {unknown('key', step, _keys(value))}")
@@ -38,10 +38,10 @@ def _key(value: Any, step: str) -> str:
     """The key that a step spells. A case goes by its name too, and a port's name has lost its capitals in a path."""
     names = {}
     if isinstance(value, Loads):
-        names = {simplify(port): port for port in value}
+        names = {case_key(port): port for port in value}
     elif isinstance(value, tuple) and not step.isdecimal():
-        names = {simplify(item.name): str(index) for index, item in enumerate(value) if isinstance(item, Case)}
-    return names.get(simplify(step), step)
+        names = {case_key(item.name): str(index) for index, item in enumerate(value) if isinstance(item, Case)}
+    return names.get(case_key(step), step)
 
 
 def changed(parameters: Any, changes: Mapping[str, Any]) -> Any:

@@ -23,17 +23,25 @@ def hinge_key(name: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """A port's or a case's name, as it stands in the name of a result."""
-    return "_".join(filter(None, map(simplify, re.split(r"[\s_.-]", name))))
+    """A port's or a case's name, as it stands in the name of a result.
+
+    >>> name_key("Lift-off"), name_key("shock -x"), name_key(fold_key("shock -x")), name_key("+x")
+    ('lift_off', 'shock_minus_x', 'shock_minus_x', 'plus_x')
+    """
+    signed = re.sub(r"(?:^|(?<=[\s_]))[-−_](?=[^\W_])", "minus ", name).replace("+", " plus ")
+    return "_".join(filter(None, map(simplify, re.split(r"[\s_.-]", signed))))
+
+
+def case_key(name: str) -> str:
+    """The same for all spellings of a case's name."""
+    return simplify(name_key(name))
 
 
 def case_and_result(name: str, cases: Iterable[str]) -> tuple[str | None, str]:
     """What a name such as "cases.launch.margin" or "launch.margin" stands for. The case is None if it names none."""
     path, _, result = name.rpartition(".")
-    spellings = [
-        simplify(each) for each in (path, path.removeprefix("cases."), re.sub(r"^cases\.|\.results$", "", path))
-    ]
-    return next((case for spelt in spellings for case in cases if simplify(case) == spelt), None), result
+    paths = path.removeprefix("cases."), re.sub(r"^cases\.|\.results$", "", path)
+    return next((case for each in paths for case in cases if case_key(case) == case_key(each)), None), result
 
 
 def choice(what: str, *names: str) -> BeforeValidator:

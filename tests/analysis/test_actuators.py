@@ -235,3 +235,59 @@ def test_a_platform_is_the_output_of_both_its_inputs(order, actuated):
     along_x, along_y = moved[first["platform"] :][:2]
     assert report.x_input_cross_coupling == pytest.approx(abs(along_y / along_x), rel=1e-4)
     assert report.cross_coupling == max(report.x_input_cross_coupling, report.y_input_cross_coupling)
+
+
+@pytest.mark.parametrize("force", [20, -20])
+def test_a_stack_that_may_push_either_way_may_lift_off_either_way(force):
+    report, known = fc.analyze(guide({"along": None, "preload": 2}, cases=push(force))), guide({"preload": 2})
+    away = fc.analyze(known.replace(cases=push(20))).cases["push"]
+    assert report.cases["push"].sag == pytest.approx(away.sag, rel=1e-3) and "lift-off" in rules(report)
+    assert report.cases["push"].margin <= away.margin * 1.001
+
+
+def test_a_stack_that_presses_with_nothing_braces_nothing():
+    thrust = 1.1 * fc.analyze(guide()).buckling_load
+    cases = [{"name": "thrust", "loads": {"moving": {"fx": -thrust}}, "powered": False}]
+    assert rules(fc.analyze(guide(cases=cases)), "error") & {"stability", "buckling"}
+
+
+@pytest.mark.parametrize("step", [0.05, -0.2])
+def test_a_prescribed_motion_cycles_about_the_preload(step):
+    material, cases = STEEL | {"fatigue_strength": 400}, [{"name": "step", "loads": {"moving": {"uy": step}}}]
+    report = fc.analyze(guide({"preload": 10}, material=material, load={"uy": step}, cases=cases))
+    start, per_mm = 10 / report.stiffness, report.peak_stress_per_mm
+    for found in (report, report.cases["step"]):
+        used = per_mm * (abs(step / 2) / 400 + abs(start + step / 2) / 1000)
+        assert 1 / found.fatigue_margin == pytest.approx(used, rel=1e-3)
+        assert found.load_stress == pytest.approx(per_mm * max(start, abs(start + step)), rel=0.01)
+        assert found.reaction_fy == pytest.approx(10 + step * report.stiffness, abs=0.02)
+
+
+def test_a_case_with_a_stroke_is_checked_for_fatigue():
+    cases = [{"name": "held", "loads": {"output": {"fy": -3}}}]
+    report = fc.analyze(template("bridge_amplifier", actuator=STACK | {"preload": 100}, cases=cases))
+    assert report.cases["held"].fatigue_margin < 1.5 < report.fatigue_margin
+    assert [item.message[:14] for item in report.findings if item.rule == "fatigue"] == ["In case 'held'"]
+
+
+def test_a_stack_that_drives_nothing_is_a_finding():
+    assert "actuator-axis" in rules(fc.analyze(guide({"along": "z"})), "warning") - rules(fc.analyze(guide()))
+
+
+def test_opposed_stacks_each_add_to_the_stroke():
+    stacks = [{"free_stroke": 0.05, "stiffness": 400, "along": way} for way in ("+y", "-y")]
+    report = fc.analyze(guide().replace(actuators=stacks))
+    expected = 2 * 400 * 0.05 / (800 + report.stiffness)
+    assert [report.output_stroke, report.loaded_stroke] == pytest.approx([expected] * 2, rel=1e-3)
+
+
+def test_a_ports_results_hide_no_others():
+    part = fault("two_inputs")
+    for names, keys in ((("X", "x"), ("x_1", "x_2")), (("input", "rotational"), ("port_input", "port_rotational"))):
+        renamed = dict(zip("ab", names))
+        pieces = [
+            each.replace(name=renamed.get(each.name, each.name)) if each.kind == "port" else each
+            for each in part.pieces
+        ]
+        results = fc.analyze(part.replace(pieces=pieces)).results
+        assert {f"{key}_stiffness" for key in keys} <= results.keys() and "input_stiffness" not in results

@@ -132,3 +132,22 @@ def test_an_unknown_case_or_a_missing_load_is_named():
         fc.sweep(mount(), {"width": [10]}, results=["cases.posh.margin"])
     with pytest.raises(fc.InputError, match=r"ask for cases\.Lift Off\.margin"):
         fc.sweep(mount(), {"width": [10]}, results=["margin"])
+
+
+def test_signs_tell_cases_apart():
+    cases = [{"name": name, "gravity": [0, f"{size} g", 0]} for name, size in (("+y", 1), ("-y", -2), ("y", 3))]
+    names = [f"cases.{name}.sag" for name in ("+y", "minus_y", "y")]
+    swept = fc.sweep(mount(cases=cases), {"cases.-y.gravity.1": "-4 g:-2 g:2"}, results=names)
+    sags = np.array([swept.results[name] for name in names])
+    assert sags / sags[0] == pytest.approx(np.array([[1, 1], [4, 2], [3, 3]]), rel=0.002)
+
+
+def test_a_sweep_of_a_payload_gives_a_result_that_it_changes():
+    assert np.diff(fc.sweep(mount(), {"payload.0.mass": [0.01, 0.02]}).first_frequency) < 0
+
+
+def test_a_missing_density_hides_no_other_fault():
+    part = hinge(material={"name": "TC4", "density": None}, load={"mz": 500, "gravity": [0, 0, "-1 g"]})
+    assert "yield" in rules(fc.analyze(part), "error")
+    with pytest.raises(fc.InputError, match=r"material\.density"):
+        fc.size(part.replace(size={"vary": {"thickness": [0.1, 1]}}))

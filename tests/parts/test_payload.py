@@ -130,3 +130,16 @@ def test_a_refusal_is_status_two_and_writes_nothing(tmp_path):
 
 def test_a_density_in_the_wrong_unit_is_a_finding():
     assert "suspect-unit" in rules(fc.analyze(hinge(payload={"shape": {"box": [9, 9, 9]}, "density": 2.2})))
+
+
+@pytest.mark.parametrize(
+    ("payload", "found"),
+    [
+        ({"mass": "10 g", "at": (15, 0, 0)}, set()),
+        ({"mass": "10 g"}, {"payload-place"}),
+        ({"mass": 10, "at": (15, 0, 0)}, {"suspect-unit"}),
+        ({"mass": "10 g", "at": ("15 m", 0, 0)}, {"suspect-unit"}),
+    ],
+)
+def test_a_payload_that_is_surely_a_slip_is_a_finding(payload, found):
+    assert rules(fc.analyze(hinge(payload=payload)), "warning") == found

@@ -149,3 +149,17 @@ def test_both_solvers_agree_with_calculix(tmp_path):
         print(f"{name}: frequencies {ours / frequencies - 1}, turns {found.deflection[3:] / sag[3:] - 1}")
         assert ours == pytest.approx(frequencies, rel=0.015)
         assert found.deflection[3:] == pytest.approx(sag[3:], rel=0.015)
+
+
+@pytest.mark.parametrize(("share", "level"), [(0.6, None), (0.8, "warning"), (1.3, "error")])
+def test_a_high_payload_topples_a_fold_too(share, level):
+    fold = template("x_hinge")
+    payload = {"mass": share * fc.analyze(fold).rotational_stiffness / (9.80665 * 200), "at": (200, 0, 0)}
+    report = fc.analyze(fold.replace(payload=payload, load={"gravity": ["-1 g", 0, 0]}))
+    assert [item.level for item in report.findings if item.rule == "toppling"] == [level] * bool(level)
+
+
+def test_a_column_that_buckles_out_of_its_plane_is_estimated_within_a_quarter():
+    euler = math.pi**2 / 4 * 200e3 * 1 * 0.3**3 / 12 / LENGTH**2
+    report = fc.analyze(cantilever(load={"fx": -euler, "at": (50, 0, 0)}).replace(width=0.3))
+    assert 0.8 < next(item.measured for item in report.findings if item.rule == "toppling") <= 1

@@ -18,7 +18,9 @@ def output_stroke(study: Study) -> float | None:
     return study.drive.output_stroke if study.drive.stacks else None
 
 
-@result(lambda motion: load_unit(motion.watched.axis), note="output blocked", headline="drive", swept=True)
+@result(
+    lambda motion: load_unit(motion.watched.axis), note="output blocked, input guided", headline="drive", swept=True
+)
 def output_force(study: Study) -> float | None:
     """The force that the actuator gives at an output that can't move."""
     return study.drive.output_force if study.drive.stacks else None

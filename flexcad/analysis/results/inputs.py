@@ -42,10 +42,14 @@ def cross_coupling(study: Study) -> float | None:
 
 @repeated
 def of_each_input(study: Study) -> Iterator[Result]:
-    for each in study.inputs if len(study.inputs) > 1 else ():
+    keys = [name_key(each.motion.drive.port) for each in study.inputs]
+    for number, (each, key) in enumerate(zip(study.inputs, keys) if len(keys) > 1 else (), 1):
+        # Its results may hide neither another port's nor the part's own.
+        own = key + f"_{number}" * (keys.count(key) > 1)
+        own = "port_" * any(f"{own}_{name}" in RESULTS for name in _OF_AN_INPUT) + own
         for name, choices in _OF_AN_INPUT.items():
-            yield from (_of_input(each, name, RESULTS[choice]) for choice in choices)
-        yield _of_input(each, "cross_coupling", replace(RESULTS["cross_coupling"], compute=_coupling, note=""))
+            yield from (_of_input(each, f"{own}_{name}", RESULTS[choice]) for choice in choices)
+        yield _of_input(each, f"{own}_cross_coupling", replace(RESULTS["cross_coupling"], compute=_coupling, note=""))
 
 
 def _of_input(own: Study, name: str, general: Result) -> Result:
@@ -57,4 +61,4 @@ def _of_input(own: Study, name: str, general: Result) -> Result:
 
     port = own.motion.drive.port
     meaning = f"For the input {port}. {general.meaning}"
-    return Result(f"{name_key(port)}_{name}", unit, meaning, compute, of_input=port, floor=general.floor)
+    return Result(name, unit, meaning, compute, of_input=port, floor=general.floor)

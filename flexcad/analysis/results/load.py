@@ -71,7 +71,7 @@ def fatigue_margin(study: Study) -> Answer | None:
         return _NO_EQUILIBRIUM
     if service.linear.singular and service.linear.stress:
         return SINGULAR
-    found = soderberg_margin(study.part, *service.cycle())
+    found = soderberg_margin(study.part, *service.cycle)
     cycle = "over the stroke" if service.powered else "as the load comes and goes"
     return found if found.value is None else Answer(found.value, f"{RULE}, {cycle}")
 
@@ -103,11 +103,11 @@ def tilt(study: Study, loaded: Service) -> _Found:
 @result(travel_unit, note="with the load and the preload in place", needs_load=True)
 def loaded_stroke(study: Study) -> _Found:
     """How far the actuator moves the output, with the load and the preload in place, and the input not guided."""
-    if not (study.loaded and study.loaded.powered and study.drive.stacks):
+    if not (study.loaded and study.loaded.powered and study.drive.is_driven):
         return None
     if not study.loaded.solvable:
         return NO_DENSITY
-    stroke = study.loaded.stroke(study.motion.drive.port, study.motion.watched)
+    stroke = study.loaded.hardest.stroke(study.motion.drive.port, study.drive.commanded)
     return _NO_EQUILIBRIUM if stroke is None else stroke
 
 
@@ -127,10 +127,10 @@ def _reaction(axis: Axis, port: str | None = None) -> Result:
             return None
         if not loaded.solvable:
             return NO_DENSITY
-        return max((float(state.applied[held]) for state in loaded.states), key=abs) if loaded.holds else None
+        return max((float(state.applied[held]) for state in loaded.hardest.in_use), key=abs) if loaded.holds else None
 
     name = f"{name_key(port)}_" if port else ""
-    meaning = f"The load that it takes to hold {MOTIONS[axis]} as prescribed."
+    meaning = f"The load that it takes to hold {MOTIONS[axis]} as prescribed, at the worst of any strokes."
     note = f"what it takes to hold {MOTIONS[axis]}"
     return Result(f"{name}reaction_{FORCES[axis]}", load_unit(axis), meaning, compute, note, needs_load=True)
 
@@ -152,7 +152,7 @@ def loaded_stiffness(study: Study) -> float | None:
     """The working stiffness under a load in the working plane, unless that motion is prescribed."""
     if not (study.loaded and study.loaded.solvable):
         return None
-    state = study.loaded.at_rest
+    state = study.loaded.loosest.at_rest
     drive = (state.motion if state.motion.drive.port == study.motion.drive.port else study.motion).drive
     return (
         state.path.tangent_stiffness(drive) if state.path and state.holds and drive not in state.case.motions else None

@@ -22,7 +22,7 @@ from ...inputs.goals import Size
 from ...inputs.gravity import acceleration
 from ...inputs.loads import Case, Load
 from ...inputs.materials import Material, to_material
-from ...inputs.names import simplify
+from ...inputs.names import case_key, simplify
 from ...inputs.parameters import Kind, Parameters
 from ...inputs.rendering import RENDERERS
 from ...mechanics.attachments import RigidBody
@@ -100,10 +100,13 @@ class Part(Kind):
                 self.moving_port(name)
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
-        names = [simplify(case.name) for case in self.cases]
+        names = [case_key(case.name) for case in self.cases]
         for index, case in enumerate(self.cases):
-            if names.index(names[index]) < index:
-                raise InputError(f"cases[{index}].name: two cases are named {quote(case.name)}; give each its own name")
+            if (first := names.index(names[index])) < index:
+                alike = f" and {quote(case.name)}, which are spellings of one" * (case.name != self.cases[first].name)
+                raise InputError(
+                    f"cases[{index}].name: two cases are named {quote(self.cases[first].name)}{alike}; rename one"
+                )
             if len({self.moving_port(port).name for port in case.loads}) < len(case.loads):
                 raise InputError(f"cases[{index}].loads: names a port twice; keep one")
         if len(actuators := self.all_actuators()) > MOST_ACTUATORS:

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from ...geometry.axes import Point3D
+from ...geometry.ports import Port
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.fields import Amounts, Converted, LengthEntry, OptionalPoint, OptionalScalar, Quantity, Table, default
@@ -20,6 +21,8 @@ from ...inputs.parameters import Parameters
 from ...inputs.paths import named_file
 from ...mechanics.attachments import TONNES, TONNES_PER_CUBIC_MM, RigidBody
 
+_FAR = 30  # times the part's size
+_DENSEST = 2.3e-5  # osmium's density, in kg/mm³
 _ROUNDED = 0.01  # of the greatest moment: typed to three digits, a thin disc's may miss the limit by this much
 _ENTRIES = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]  # of a tensor, as a spec lists them: xx, yy, zz, xy, xz, yz
 _Inertia = Converted[tuple[Annotated[float, Quantity("kg*mm^2")], ...] | None, Amounts | None]
@@ -155,17 +158,30 @@ class Payload(Parameters):
         x, y, z = ((row[0], row[1], row[2]) for row in (TONNES * inertia).tolist())
         return RigidBody(port, TONNES * mass, self.at or origin, (x, y, z))
 
-    def findings(self, key: str, origin: Point3D) -> Iterator[Finding]:
-        """`key` is its place in the spec."""
+    def findings(self, key: str, port: Port, turns: bool, size: float) -> Iterator[Finding]:
+        """`key` is its place in the spec. Its `port` `turns` if it is a pivot's, and the part is of this `size`."""
         density = self.material.density if self.material else self.density
-        if density and density < 23:  # osmium's, in g/cm³
+        if density and density < 1e6 * _DENSEST:  # so it is in g/cm³
             message = f'{key} has a density of {density:g} kg/m^3. Write the unit, as in "2.2 g/cm^3".'
             yield Finding("warning", "suspect-unit", message)
-        if self.at is None and self.shape and self.shape.centroid and self.shape.volume:
-            drawn = self.shape.centroid
-            if math.dist(drawn, origin) > 0.01 * self.shape.volume ** (1 / 3):
-                message = (
-                    f"{key} is placed with its centre of mass at its port's origin, not where its file has it. "
-                    f"To leave it there, set at = [{', '.join(f'{round(place, 6) + 0.0:.5g}' for place in drawn)}]."
-                )
-                yield Finding("warning", "payload-place", message)
+        mass, distance = (
+            self.rigid_body(port.name, port.origin).kilograms,
+            math.dist(self.at or port.origin, port.origin),
+        )
+        if mass > _DENSEST * (3 * size) ** 3 or distance > _FAR * size:
+            message = (
+                f"{key} is {mass:g} kg, {distance:g} mm from its port. A bare number is in kg or mm; write the units."
+            )
+            yield Finding("warning", "suspect-unit", message)
+        if self.at is not None:
+            return
+        drawn = self.shape.centroid if self.shape else None
+        if drawn and math.dist(drawn, port.origin) > 0.01 * size:
+            message = (
+                f"{key} is placed with its centre of mass at its port's origin, not where its file has it. "
+                f"To leave it there, set at = [{', '.join(f'{round(place, 6) + 0.0:.5g}' for place in drawn)}]."
+            )
+            yield Finding("warning", "payload-place", message)
+        elif turns and not drawn:
+            message = f"{key} is at its port's origin, where a pivot hardly feels it. Set `at` to its centre of mass."
+            yield Finding("warning", "payload-place", message)

@@ -1,7 +1,7 @@
 """An actuator, placed in its part."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,10 @@ class Stack:
         return cls(
             key, actuator, Spring(port.name, actuator.at or port.origin, direction, actuator.stiffness), bool(sense)
         )
+
+    def reversed(self) -> "Stack":
+        x, y, z = self.spring.direction
+        return replace(self, spring=replace(self.spring, direction=(-x, -y, -z)))
 
     @property
     def label(self) -> str:
