@@ -36,6 +36,7 @@ class Result:
     toleranced: bool = False  # it gets a tolerance band
     needs_load: bool = False  # it is of the `[load]` or the actuators, and each case has it too
     of_input: str = ""  # the port, where each input has such a result
+    compared: bool = True  # False where only one solver finds it by linear theory
     floor: Callable[[Part], float] | None = None  # the two solvers are compared as if it were at least this large
 
     def answer(self, study: Study) -> Answer | None:
@@ -72,6 +73,7 @@ class _Options(TypedDict, total=False):
     swept: bool
     toleranced: bool
     needs_load: bool
+    compared: bool
     floor: Callable[[Part], float]
 
 

@@ -173,6 +173,14 @@ class Drive:
         return self._furthest.watched
 
     def findings(self) -> Iterator[Finding]:
+        for stack, seat in ((stack, stack.spring.seat) for stack in self.stacks if stack.spring.seat):
+            softer = stack.spring.stiffness / float(self.compliance.stiffness(Freedom(seat, stack.axis)))
+            if softer > 1:
+                message = (
+                    f"The wall that {stack.label} stands on is {softer:.3g} times as soft as the stack, and the "
+                    "results count that. If the stack stands on something else, set grounded = true."
+                )
+                yield Finding("warning", "soft-seat", message)
         if self.stacks and not self.is_driven:
             message = (
                 f"No stack moves the part along its working motion; check `along` and `at` of {self.stacks[0].label}."

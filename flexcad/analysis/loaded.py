@@ -3,12 +3,16 @@
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
+from ..geometry.axes import Axis
 from ..geometry.ports import PortVector
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Path, Response, Solver
 from ..parts.base.part import Part
 
-_POSES = 10  # that are checked for contact
+_POSES = 10  # at most, that are checked for contact
+_APART = 0.005  # the least between two of them, in radians or in sizes of the part
 
 
 class Loaded:
@@ -23,7 +27,9 @@ class Loaded:
 
     @cached_property
     def path(self) -> Path | None:
-        return self.solver.follow(self.case, _POSES)
+        arms = [1 if axis.turns else max(self.part.body.size) for axis in Axis]
+        poses = np.abs(self.linear.motion.values / arms).max() / _APART
+        return self.solver.follow(self.case, int(np.clip(poses, 1, _POSES)))
 
     @property
     def holds(self) -> bool:

@@ -70,11 +70,10 @@ def _sizes(part: Part, motion: Array, shares: Array) -> dict[Freedom, float]:
     sizes: dict[Freedom, float] = {}
     for port, own, share in zip(part.ports[1:], motion, shares):
         bodies = [body for body in part.rigid_bodies if body.port == port.name and body.mass]
-        points, weights = (
-            ([body.centre for body in bodies], [body.mass for body in bodies]) if bodies else (port.faces, None)
-        )
-        point = np.average(points, axis=0, weights=weights)
-        if not bodies and isinstance(part.body, CutTube):  # whose face is a ring
+        point = np.mean(port.faces, axis=0)
+        if bodies:
+            point = np.average([body.centre for body in bodies], axis=0, weights=[body.mass for body in bodies])
+        elif isinstance(part.body, CutTube):  # whose face is a ring
             point[: Axis.Z] = 0
         size = rigid_transfer(point - port.origin) @ own * arms
         turning = [axis for axis in ROTATIONS if share[axis] ** 2 > _PIVOTING]

@@ -96,7 +96,7 @@ def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]
     for definition in definitions(study):
         name = definition.name
         ours, theirs = (values[name].value if name in values else None for values in (quick, exact))
-        if ours is not None and theirs is not None and not definition.needs_load and name != "least_margin":
+        if ours is not None and theirs is not None and definition.compared and not definition.needs_load:
             errors[name] = _error(ours, theirs, definition.floor(study.part) if definition.floor else None)
     return errors
 

@@ -37,10 +37,11 @@ _WARPING_SPAN = 3  # runs: a fold holds a section from warping only loosely
 # A thin link that stands in a thick one bends only in a skin, this many of its thicknesses deep.
 _SKIN, _FLUSH = 0.67, 0.5  # and by the second more at the thick one's very end
 _CORE = np.array([2.5, 2.5, 1.0, 1.4, 5.5, 0.03])  # what is left below that, times its thickness over the other's
+_STANDS_IN = 0.49  # of its thickness, that the other must cover
 _ROOTED_SPAN = 0.74  # of its length outside the other: the span over which its sections are then held
 _TWIST = 1.7  # the power of what is left of a link's bending at a junction, that is left of its twisting
 _END_SEAT = 1.3  # how much softer a seat is across the plate, on a link's end, than before a rigid wall
-_BIMOMENT = 1.9, 3.9, 1.2  # see `_seat_warping`
+_BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `_seat_warping`: the direct one, and those of a link's end and its side
 _BOLT_TILT = 0.45  # on the estimate of `_bolt`, for a tilt out of the plane
 _LINK_CELLS, _RUN_CELLS = 6, 4
 _LINK, _JOINT, _FOLDED_BEAM, _BOLT = "link", "joint", "folded beam", "hole"  # how the name of each member starts
@@ -240,7 +241,7 @@ class _Discretisation:
                 self.zones[index].append(_JointZone.of(place, reach, bending, covered, _TWIST))
                 beside = min(met.local(point).real, met.length - met.local(point).real) / link.thickness - 0.5
                 skin = _SKIN * link.thickness * (1 + _FLUSH * math.exp(-max(beside, 0)))
-                if reach > 2 * skin and own > 0.49:
+                if reach > 2 * skin and own > _STANDS_IN:
                     left = np.minimum(_CORE * link.thickness / reach, 1)
                     self.zones[index].append(_JointZone(place, reach - 2 * skin, left, is_core=True))
 
@@ -283,7 +284,8 @@ def _seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli:
     """What a flexure twists more because the link warps under it, where its own model has a rigid wall.
 
     A torque T reaches the link with the bimoment T·a, where a = λ·tanh(l/λ) for the flexure's half length l and its
-    warping length λ = √(D/GJ). On a link with its own λ, that stores (T·a)²/(2·GJ·λ) (Vlasov, 1961).
+    warping length λ = √(D/GJ). On a link with its own λ, that stores (T·a)²/(2·GJ·λ) (Vlasov, 1961). A thin link's
+    own warping adds to that.
     """
 
     def twisting(thickness: float) -> tuple[float, float, float]:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from threadpoolctl import threadpool_limits
+
 from ..analysis.analyze import analyze
 from ..analysis.load_checks import yield_findings
 from ..analysis.report import FeaResults, Report
@@ -68,7 +70,8 @@ def size(part: Part, *, fea: bool = True, progress: Callable[[str], None] = lamb
 def _within_rules(problem: Problem, find: Callable[[], Trial | None]) -> Trial:
     """The outline and the path are slow to measure, so each joins the search only once a design has failed by it."""
     while True:
-        found = find()
+        with threadpool_limits(1, "blas"):  # the matrices are so small that threads only wait for each other
+            found = find()
         if found is None:
             raise InputError(
                 f"size.vary: no part exists within these bounds; the last tried was refused: {problem.refusal}"

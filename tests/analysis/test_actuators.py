@@ -69,6 +69,7 @@ def test_the_far_end_pushes_on_the_frame(fea):
     """The bar is a spring in series with the stack, which a blocked output shows."""
     on_frame, on_ground = (fc.analyze(seated(grounded=each), fea=fea) for each in (False, True))
     assert "stands on the part, at x = 110 mm, y = 40 mm" in " ".join(on_frame.assumptions)
+    assert "soft-seat" in rules(fc.analyze(seated(stiffness=60e3))) - rules(on_frame)
     assert on_frame.compliance.shape == (6, 6) and list(on_frame.to_dict()["ports"]) == ["fixed", "post"]
     assert (on_ground.fea or on_ground).output_force == pytest.approx(900)
     bar = 103 / (200e3 * 4 * 5)  # its root gives way as if it were most of a thickness longer

@@ -159,7 +159,7 @@ def loaded_stiffness(study: Study) -> float | None:
     )
 
 
-@result("", headline="load")
+@result("", headline="load", compared=False)
 def least_margin(study: Study) -> Answer | None:
     """The margin in the case that governs, of the `[load]` and the named cases."""
     if not study.part.cases or not (governing := study.governing):
