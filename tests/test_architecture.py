@@ -30,6 +30,7 @@ APART = {
     "datasheet": ("cad", "mechanics", "fea"),
 }
 ONLY_IN = {"cadquery": "cad", "OCP": "cad", "ngsolve": "fea", "netgen": "fea"}
+OF_EVERY_PART = ("parts.base.part", "parts.base.traits", "parts.base.stack")
 DRAWING = ("matplotlib", "PIL", "rich", "typst", "ezdxf")
 FILES = sorted(path.relative_to(ROOT) for path in (ROOT / "flexcad").rglob("*.py"))
 MODULES = {".".join(path.with_suffix("").parts).removesuffix(".__init__"): path for path in FILES}
@@ -67,7 +68,7 @@ def test_imports_point_one_way(path):
         if layer == "datasheet" and inner.startswith("analysis"):
             assert inner == "analysis.report", "a rendering reads the report alone"
         if inner.startswith("parts") and layer not in ("parts", "spec", "calibration", "__init__"):
-            assert inner in ("parts.base.part", "parts.base.traits"), "nothing here may know a particular part"
+            assert inner in OF_EVERY_PART, "nothing here may know a particular part"
 
 
 def test_no_files_import_each_other_in_a_circle():

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.ports import PortVector
+from ..geometry.rigid import moved_rigidly
 from ..inputs.errors import InputError
 from ..inputs.loads import STEADY, Case, Load
 from ..mechanics.solver import Response, Solver
@@ -72,6 +73,19 @@ class Service:
     @property
     def deflection(self) -> PortVector | None:
         return self.loosest.deflection() if self.solvable else None
+
+    def sag(self, deflection: PortVector) -> float:
+        """The furthest that it moves a payload's centre of mass, or the middle of a port's face."""
+        shifts = []
+        for port in self.part.ports[1:]:
+            points = [*port.faces, *(body.centre for body in self.part.rigid_bodies if body.port == port.name)]
+            arms = np.subtract(points, self.case.at.get(port.name, port.origin))
+            shifts += list(moved_rigidly(deflection.on(port.name), arms))
+        return float(np.linalg.norm(shifts, axis=1).max())
+
+    def tilt(self, deflection: PortVector) -> float:
+        """The furthest that it turns a port."""
+        return max(float(np.linalg.norm(deflection.on(port.name)[Axis.RX :])) for port in self.part.ports[1:])
 
     def preloads_needed(self) -> dict[Stack, float]:
         """For each stack that lifts off, the preload that would keep it seated."""

@@ -21,7 +21,7 @@ from .study import Study
 _USUAL = 0.1  # the difference that is worth a finding, for a result that has no stated accuracy
 _FREQUENCIES = {f"{which}_frequency": 0.05 for which in ("first", "second", "third", "installed")}  # of any part
 _AMPLE = 20  # times the safety factor: under a load that leaves more, the place and size of the peak matter little
-_MINOR = 0.05  # of the largest reaction: one that is smaller may differ many times over, and not matter
+_MINOR = 0.05  # of the largest reaction or motion: one that is smaller may differ many times over, and not matter
 
 
 def stress_ratios(engine: Study, exact: Study) -> dict[str, float]:
@@ -102,7 +102,7 @@ def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]
 
 
 def _linear_differences(engine: Service, exact: Service) -> dict[str, float]:
-    """In the reactions, and in the largest component of the deflection, with both solvers linear."""
+    """In the reactions, the sag, the tilt and the deflection's largest component, with both solvers linear."""
     arms = np.array([max(exact.part.body.size) if axis.turns else 1 for axis in Axis])  # make a turn a length
     ours, theirs, first = engine.linear.applied, exact.linear.applied, exact.part.moving_port().name
     floors = _MINOR * abs(theirs.values / arms).max() * arms
@@ -112,9 +112,14 @@ def _linear_differences(engine: Service, exact: Service) -> dict[str, float]:
         )
         for port, axis in exact.case.motions
     }
-    quick, true = (moved.values * arms for each in (engine, exact) if (moved := each.loosest.deflection(linear=True)))
-    largest = abs(true).argmax()
-    return errors | {"deflection": _error(quick.flat[largest], true.flat[largest])}
+    quick, true = (moved for each in (engine, exact) if (moved := each.loosest.deflection(linear=True)))
+    sizes = abs(true.values * arms)
+    largest, floors = sizes.argmax(), _MINOR * sizes.max() / arms
+    return errors | {
+        "deflection": _error(quick.flat[largest], true.flat[largest]),
+        "sag": _error(engine.sag(quick), exact.sag(true), floors[Axis.X]),
+        "tilt": _error(engine.tilt(quick), exact.tilt(true), floors[Axis.RX]),
+    }
 
 
 def _notable(differences: dict[str, float], stated: dict[str, float]) -> Iterator[Finding]:

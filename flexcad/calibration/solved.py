@@ -71,7 +71,7 @@ def _solve_into_cache(spec: Spec, refinement: int) -> None:
 
 def solved(specs: Sequence[Spec], refinement: int = 0) -> list[Record | None]:
     """Each spec's record, or None where the mesher fails. Those not in the cache are solved on every core."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.environ.update(OPENBLAS_NUM_THREADS="1", NGS_NUM_THREADS="1")
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         waiting = [spec for spec in specs if not _cache_file(spec).exists()]
         list(pool.map(partial(_solve_into_cache, refinement=refinement), waiting))

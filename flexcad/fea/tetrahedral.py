@@ -78,11 +78,9 @@ class _Model:
 
     def weights(self) -> Array:
         """(unknown, 3): the loads of a unit weight along each axis, which are M times a unit shift."""
-        shifts = []
-        for way in np.eye(3):
-            self.field.Set(ngsolve.CF(tuple(way)))
-            shifts.append(self.field.vec.FV().NumPy().copy())
-        return self._mass(np.stack(shifts, axis=1))
+        # Each component's unknowns start with its vertices', and the higher orders add nothing to a constant.
+        at_vertices = np.arange(self.space.ndof // 3) < self.space.mesh.nv
+        return self._mass(np.kron(np.eye(3), at_vertices[:, None]))
 
     def modal_basis(self, count: int) -> tuple[ModalBasis, Array]:
         noise = np.random.default_rng(0).standard_normal((len(self.static), NOISE if count else 0))

@@ -51,11 +51,9 @@ def test_the_travel_at_large_deflection_keeps_to_the_allowed_stress():
 
 
 def test_the_stroke_ends_where_the_stack_and_the_part_push_alike():
-    report = fc.analyze(template("bridge_amplifier", offset=0.5))
-    stack, (pushed, force) = (
-        report.part.actuator,
-        (report.curves[name].values[-1] for name in ("displacement", "force")),
-    )
+    stack = fc.Actuator(free_stroke="31 um", stiffness="41 N/um", grounded=True)
+    report = fc.analyze(template("bridge_amplifier", offset=0.5, actuator=stack))
+    pushed, force = (report.curves[name].values[-1] for name in ("displacement", "force"))
     assert force == pytest.approx(stack.stiffness * (stack.free_stroke - pushed), rel=0.01)
     assert pushed < 0.95 * report.input_stroke
     assert report.nonlinear_output_stroke == report.curves["output"].values[-1]

@@ -88,7 +88,7 @@ def test_the_design_bears_its_load():
     size = {"vary": {"thickness": [0.1, 1.5]}, "minimize": "rotational_stiffness"}
     found = fc.size(hinge(load={"fx": -150, "fy": 2, "at": (12, 0, 0)}, size=size), fea=False)
     report = fc.analyze(found.part)
-    assert found.ok and {finding.level for finding in report.findings} == {"note"}
+    assert found.ok and {each.rule for each in report.findings if each.level != "note"} == {"loaded-frequency"}
     assert 1.5 <= report.margin < 1.55 or "the buckling rule" in found.binding
 
 

@@ -4,11 +4,8 @@ import functools
 import math
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from ...geometry.axes import Axis
 from ...geometry.ports import Freedom
-from ...geometry.rigid import moved_rigidly
 from ...inputs.loads import FORCES, MOTIONS
 from ...inputs.names import name_key
 from ..answer import NO_DENSITY, NO_STRENGTH, SINGULAR, Answer
@@ -80,24 +77,14 @@ def fatigue_margin(study: Study) -> Answer | None:
 @_of_the_load
 def sag(study: Study, loaded: Service) -> _Found:
     """The furthest that the load moves a payload's centre of mass, or the middle of a moving port's face."""
-    if (moved := loaded.deflection) is None:
-        return _NO_EQUILIBRIUM
-    part, shifts = study.part, []
-    for port in part.ports[1:]:
-        points = [*port.faces, *(body.centre for body in part.rigid_bodies if body.port == port.name)]
-        shifts += list(
-            moved_rigidly(moved.on(port.name), np.subtract(points, loaded.case.at.get(port.name, port.origin)))
-        )
-    return float(np.linalg.norm(shifts, axis=1).max())
+    return _NO_EQUILIBRIUM if (moved := loaded.deflection) is None else loaded.sag(moved)
 
 
 @result("rad", note="of the port that turns most", needs_load=True)
 @_of_the_load
 def tilt(study: Study, loaded: Service) -> _Found:
     """The furthest that the load turns a moving port, about any axis."""
-    if (moved := loaded.deflection) is None:
-        return _NO_EQUILIBRIUM
-    return max(float(np.linalg.norm(moved.on(port.name)[Axis.RX :])) for port in study.part.ports[1:])
+    return _NO_EQUILIBRIUM if (moved := loaded.deflection) is None else loaded.tilt(moved)
 
 
 @result(travel_unit, note="with the load and the preload in place", needs_load=True)
