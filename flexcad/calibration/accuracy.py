@@ -87,15 +87,18 @@ def _usual_formulas(engine: Study) -> dict[str, float | None]:
 
 def errors(part: BeamModel, record: Record) -> dict[str, list[float]]:
     """Each result's relative error, by flexcad and, where there is one, by the usual formula."""
-    engine = Study(part, part.engine, obstacles=False)
+    engine, recorded = Study(part, part.engine, obstacles=False), Study(part, _Recorded(part, record))
     names = _IN_SERVICE if part.payload else _OF_AN_AMPLIFIER if engine.motion.output else _OF_A_PIVOT
-    ours, exact = measure(engine, names), measure(Study(part, _Recorded(part, record)), names)
+    ours, exact = measure(engine, names), measure(recorded, names)
     usual = _usual_formulas(engine)
-    return {
+    found = {
         name: [abs(value / true - 1) for value in (ours[name].value, usual.get(name)) if value is not None]
         for name in names
         if (true := exact[name].value)
     }
+    if part.payload and engine.modes and recorded.modes:
+        found["the next three"] = [abs(engine.modes.frequencies / recorded.modes.frequencies - 1)[3:].max()]
+    return found
 
 
 def study(counts: Mapping[str, int]) -> dict[str, list[list[float]]]:

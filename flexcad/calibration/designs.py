@@ -160,8 +160,9 @@ FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) 
 
 
 def unseen(family: str, index: int) -> Spec:
-    """The first thirty levers and cylinders served to choose constants, so they are no longer unseen."""
-    return design(family, TEST_SEED, index + 30 * (family in ("lever_amplifier", "cross_spring_cylinder")))
+    """The first thirty of these three served to choose constants or models, so they are no longer unseen."""
+    spent = 30 * (family in ("lever_amplifier", "cross_spring_cylinder", IN_SERVICE))
+    return design(family, TEST_SEED, spent + index)
 
 
 def design(family: str, seed: int, index: int) -> Spec:

@@ -8,6 +8,7 @@ from .table import Table, absent
 
 _OF_A_CASE = {"load_stress": "stress", "margin": "margin", "fatigue_margin": "in fatigue", "sag": "sag", "tilt": "tilt"}
 _CHECKED = ("margin", "sag")  # those that the finite elements' are shown beside
+_ROUGH = "Past the third, these are rough: beams miss the modes of a pad or a wide leaf. Check them by finite elements."
 
 
 class ServiceTables:
@@ -109,7 +110,9 @@ class ServiceTables:
                 kind = mode.kind + (f" (FEA: {other.kind})" if other and other.kind != mode.kind else "")
                 rows.append([str(index + 1), self.show.text(mode.frequency, "Hz"), *checked, printable(kind)])
             head = ["", "analytic" if report.has_analytic else "FEA", *(["FEA"] if fea else []), ""]
-            tables.append(Table(title, head, rows, [1, 2] if fea else [1]))
+            is_last = own is (report.installed_modes or report.modes)
+            note = _ROUGH * (is_last and report.has_analytic and not fea)
+            tables.append(Table(title, head, rows, [1, 2] if fea else [1], note))
         return tables
 
 

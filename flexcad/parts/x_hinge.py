@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -123,19 +124,21 @@ class XHinge(FittedPart, Dimensioned, GeometricFigures, Published, Caveats, Cuts
         """Before the fitted remainder: legs that bend and twist, from the bar's ends a little way into the pads."""
         builder, across = Builder({MOVING: ORIGIN}), self._across
 
-        def add_strip(name: str, start: complex, chord: complex, height: float, beyond: float = 0.0) -> range:
+        def add_strip(name: str, start: complex, chord: complex, height: float, beyond: float, inside: float) -> range:
+            """It runs `beyond` its chord, and at each end is so far `inside` others, whose mass that is."""
             edges = np.linspace(0, abs(chord), 9)
             edges[-1] += beyond
+            own = np.diff(np.clip(edges, inside, abs(chord) - inside)) / np.diff(edges)
             axes = in_plane(chord)
             beam = Beam.prism(edges, height, self.thickness, Moduli.of(self.material, axes), abs(chord))
-            return builder.add_beam(name, beam, start, axes)
+            return builder.add_beam(name, replace(beam, filled=own), start, axes)
 
         tip = 0.5j * (self.bar_length - self.leg_width)
-        bar = add_strip("bar", -tip, 2 * tip, self._paper.bar_width)
+        bar = add_strip("bar", -tip, 2 * tip, self._paper.bar_width, beyond=0, inside=self.leg_width / 4)
         for port, way in zip(builder.ports.values(), (-1, 1)):
             for side, node in ((-1, bar[0]), (1, bar[-1])):
                 chord = complex(way * self.length / 2, side * self._paper.reach)
-                leg = add_strip("leg", side * tip, chord, across, min(0.45 * across, self.pad_length))
+                leg = add_strip("leg", side * tip, chord, across, beyond=min(0.45 * across, self.pad_length), inside=0)
                 builder.constrain(node, leg[0])
                 builder.constrain(port, leg[-1])
             pad = Beam.prism(np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material))

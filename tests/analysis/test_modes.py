@@ -130,3 +130,9 @@ def test_without_a_density_what_needs_one_is_null_with_the_reason(fea):
     assert "none" in str(report)
     with pytest.raises(fc.InputError, match="no density"):
         report.state_space()
+
+
+@pytest.mark.parametrize("leg_width", [1, 3])
+def test_where_an_x_hinges_beams_overlap_their_mass_counts_once(leg_width):
+    fold = fc.XHinge(material="TC4", length=30, width=50, thickness=0.5, leg_width=leg_width, bar_length=8)
+    assert fold.network.masses[:, 0, 0].sum() == pytest.approx(fold.volume)
