@@ -4,6 +4,7 @@ import json
 import re
 
 import cadquery as cq
+import numpy as np
 import pypdf
 import pytest
 
@@ -14,7 +15,10 @@ from tests.support import ROOT, dxf_region, needs_fea
 
 
 def assert_alike(new, old, tolerance, where=""):
-    if isinstance(new, dict):
+    if where.endswith("/motion"):  # of a mode, whose small terms are noise
+        new, old = (np.array(list(each.values())) for each in (new, old))
+        assert new == pytest.approx(old, abs=10 * tolerance * abs(old).max()), where
+    elif isinstance(new, dict):
         assert new.keys() == old.keys(), where
         for key in new.keys() - {"unknowns", "error_estimate"}:
             assert_alike(new[key], old[key], 0.01 if key == "fea" else tolerance, f"{where}/{key}")

@@ -88,13 +88,13 @@ def _sizes(part: Part, motion: Array, shares: Array) -> dict[Freedom, float]:
 
 
 def _in_words(largest: Sequence[Freedom], with_ports: bool) -> str:
-    """Such as "along z", or "a and b along x"."""
-    phrases = []
+    """Such as "along z", or "a and b along x and about y"."""
+    ways: dict[str, list[str]] = {}
     for axis in sorted({axis for _, axis in largest}):
         ports = [port for port, own in largest if own == axis]
         who = " and ".join(ports) if len(ports) < 3 else f"{ports[0]} and {len(ports) - 1} more"
-        phrases.append(f"{who} " * with_ports + f"{'about' if axis.turns else 'along'} {axis.translation.label}")
-    return ", ".join(phrases)
+        ways.setdefault(who, []).append(f"{'about' if axis.turns else 'along'} {axis.translation.label}")
+    return ", ".join(f"{who} " * with_ports + " and ".join(own) for who, own in ways.items())
 
 
 def state_space(modes: Sequence[Mode], compliance: Array, damping_ratio: float) -> Any:

@@ -45,6 +45,7 @@ class ResultAttributes:
     nonlinear_travel: float
     nonlinear_output_stroke: float
     centre_shift: float
+    axial_shift: float
     parasitic_motion: float
 
     load_held: float

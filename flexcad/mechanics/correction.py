@@ -16,6 +16,7 @@ from ..inputs.arrays import Array
 from .network import Network
 
 Couplings = Sequence[tuple[Axis, Axis]]  # the terms of G that are corrected beside its diagonal, as row and column
+_SCREWS = list(zip(TRANSLATIONS, ROTATIONS))
 _ORDER = np.ix_(*[[*ROTATIONS, *TRANSLATIONS]] * 2)
 
 
@@ -27,9 +28,9 @@ def _root(compliance: Array) -> Array:
 
 
 def _exists(root: Array, term: tuple[Axis, Axis]) -> bool:
-    """What a symmetry of the part makes zero stays zero."""
-    row, _ = term
-    return bool(abs(root[term]) > 1e-7 * root[row, row])
+    """What a symmetry of the part makes zero stays zero. One that screws about any axis has no mirror plane."""
+    alike = _SCREWS if term in _SCREWS else [term]
+    return any(abs(root[row, column]) > 1e-7 * root[row, row] for row, column in alike)
 
 
 def factors_between(model: Array, true: Array, couplings: Couplings) -> Array:

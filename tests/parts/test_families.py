@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import flexcad as fc
-from tests.support import rules, template
+from tests.support import needs_fea, rules, template
 
 
 def draw(name, seed):
@@ -105,6 +105,15 @@ def test_a_slot_closes_at_its_width_over_the_radius():
     report = fc.analyze(template("cross_spring_paper", axes=1, crossing="joined", slot_width=0.4, leaf_thickness=0.2))
     assert report.travel == report.stop_angle == pytest.approx(0.4 / 36.5, rel=1e-3)
     assert "straight-wire" not in rules(report)
+
+
+@needs_fea
+def test_separate_leaves_screw_along_their_axis_and_joined_ones_do_not():
+    report = fc.analyze(template("cross_spring_paper"), fea=True)
+    lead = abs(report.fea.compliance[0, 3] / report.fea.compliance[3, 3])
+    assert report.axial_shift == pytest.approx(lead * report.travel, rel=0.1)
+    assert report.axial_shift > report.centre_shift
+    assert "axial_shift" not in fc.analyze(report.part.replace(crossing="joined")).results
 
 
 def test_spaced_axes_are_measured_at_their_own_pivots():

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from ...geometry.motion import Motion
+from ...geometry.ports import Freedom
 from ...inputs.names import hinge_key
 from ...inputs.units import force_text, length_text
 from ...parts.base.traits import BeamModel
@@ -12,8 +13,9 @@ from ..buckling import thrusts
 from ..definition import Result, repeated, result
 from ..study import Study
 from ..travel import Travel, load_unit
-from .strength import travel_unit
+from .strength import travel, travel_unit
 
+_SCREWS = 1e-3  # of the part's size, for each radian: a lesser lead may be the mesh's noise
 _OF_A_HINGE = {
     "rotation": ("rad", "How far hinge {} turns."),
     "stress": ("MPa", "The peak von Mises stress in hinge {}."),
@@ -69,6 +71,17 @@ def centre_shift(study: Study) -> Answer | None:
         length_text(round(origin + offset, 6)) for origin, offset in zip(study.compliance.origins[port], (right, up))
     )
     return Answer(shift.value, f"{shift.note}; it turns about x = {x}, y = {y}")
+
+
+@result("mm", headline="parasitic")
+def axial_shift(study: Study) -> Answer | None:
+    """How far a pivot that screws slides along its own axis, at the end of the travel, by linear theory."""
+    port, axis = study.motion.watched
+    lead = abs(float(study.drive.follows(Freedom(port, axis.translation)) / study.drive.gain))
+    if not axis.turns or lead < _SCREWS * max(study.part.body.size):
+        return None
+    reach = travel(study)
+    return reach if reach.value is None else Answer(lead * reach.value, "along its axis, at the end of the travel")
 
 
 @result("mm", headline="parasitic")
