@@ -20,7 +20,7 @@ from ..mechanics.vibration import ModalBasis
 from ..parts.base.notch_hinge import NotchHinge
 from ..parts.base.traits import BeamModel
 from ..spec import load
-from .designs import HINGES, IN_SERVICE, unseen
+from .designs import HINGES, IN_SERVICE, LEVERS_IN_SERVICE, unseen
 from .solved import Record, solved
 
 STUDIES = {
@@ -30,6 +30,7 @@ STUDIES = {
     "amplifiers": {"lever_amplifier": 30},
     "bridges": {"bridge_amplifier": 10},
     "in_service": {IN_SERVICE: 30},
+    "levers_in_service": {LEVERS_IN_SERVICE: 30},
 }
 _OF_A_PIVOT = [*(f"stiffness_{axis.label}" for axis in Axis), "peak_stress_per_degree"]
 _OF_AN_AMPLIFIER = ["amplification", "input_stiffness", "output_stiffness", "first_frequency"]

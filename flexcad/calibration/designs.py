@@ -12,7 +12,7 @@ from ..spec import load
 Spec = dict[str, object]
 FIT_SEED, TEST_SEED = 1, 2
 HINGES = ("circular_hinge", "elliptical_hinge", "filleted_hinge", "leaf_hinge")
-IN_SERVICE = "in_service"
+IN_SERVICE, LEVERS_IN_SERVICE = "in_service", "levers_in_service"
 _SERVING = (*HINGES, "x_hinge", "parallelogram", "lever_amplifier", "bridge_amplifier", *["cross_spring_cylinder"] * 2)
 
 
@@ -135,7 +135,7 @@ def parallelogram(part: str, draw: Draw) -> Spec:
 
 def in_service(part: str, draw: Draw) -> Spec:
     """Each family in turn, with a box off the centre of its last port, under so little gravity that it is linear."""
-    family = _SERVING[draw.index % len(_SERVING)]
+    family = _SERVING[draw.index % len(_SERVING)] if part == IN_SERVICE else "lever_amplifier"
     spec = FAMILIES[family](family, draw)
     bare = load(spec)
     port, size = bare.ports[-1], max(bare.body.size)
@@ -156,6 +156,7 @@ FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) 
     "bridge_amplifier": bridge,
     "parallelogram": parallelogram,
     IN_SERVICE: in_service,
+    LEVERS_IN_SERVICE: in_service,
 }
 
 
