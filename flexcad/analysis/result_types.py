@@ -45,7 +45,7 @@ class ResultAttributes:
     nonlinear_travel: float
     nonlinear_output_stroke: float
     centre_shift: float
-    axial_shift: float
+    axial_shift_per_degree: float
     parasitic_motion: float
 
     load_held: float

@@ -15,7 +15,7 @@ from ..parts.base.part import Part
 from .raster import Camera, render
 from .svg import document
 
-_SIZE, _MARGIN, _TEXT = 900, 110, 30
+_SIZE, _MARGIN, _TEXT = 820, 100, 27
 METAL = np.array([[196, 208, 222]])
 _MODE_SIZE = 340
 _BANDS, _SHADES = 16, 6  # of the stress, and of a mode's motion

@@ -111,9 +111,9 @@ def test_a_slot_closes_at_its_width_over_the_radius():
 def test_separate_leaves_screw_along_their_axis_and_joined_ones_do_not():
     report = fc.analyze(template("cross_spring_paper"), fea=True)
     lead = abs(report.fea.compliance[0, 3] / report.fea.compliance[3, 3])
-    assert report.axial_shift == pytest.approx(lead * report.travel, rel=0.1)
-    assert report.axial_shift > report.centre_shift
-    assert "axial_shift" not in fc.analyze(report.part.replace(crossing="joined")).results
+    assert report.axial_shift_per_degree == pytest.approx(lead * math.radians(1), rel=0.1)
+    assert report.axial_shift_per_degree * math.degrees(report.travel) > report.centre_shift
+    assert "axial_shift_per_degree" not in fc.analyze(report.part.replace(crossing="joined")).results
 
 
 def test_spaced_axes_are_measured_at_their_own_pivots():

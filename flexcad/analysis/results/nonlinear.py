@@ -13,7 +13,7 @@ from ..buckling import thrusts
 from ..definition import Result, repeated, result
 from ..study import Study
 from ..travel import Travel, load_unit
-from .strength import travel, travel_unit
+from .strength import travel_unit
 
 _SCREWS = 1e-3  # of the part's size, for each radian: a lesser lead may be the mesh's noise
 _OF_A_HINGE = {
@@ -73,15 +73,12 @@ def centre_shift(study: Study) -> Answer | None:
     return Answer(shift.value, f"{shift.note}; it turns about x = {x}, y = {y}")
 
 
-@result("mm", headline="parasitic")
-def axial_shift(study: Study) -> Answer | None:
-    """How far a pivot that screws slides along its own axis, at the end of the travel, by linear theory."""
+@result("mm", note="it screws along its axis", headline="parasitic")
+def axial_shift_per_degree(study: Study) -> float | None:
+    """How far a pivot that screws slides along its own axis, for one degree of travel."""
     port, axis = study.motion.watched
     lead = abs(float(study.drive.follows(Freedom(port, axis.translation)) / study.drive.gain))
-    if not axis.turns or lead < _SCREWS * max(study.part.body.size):
-        return None
-    reach = travel(study)
-    return reach if reach.value is None else Answer(lead * reach.value, "along its axis, at the end of the travel")
+    return lead * math.radians(1) if axis.turns and lead > _SCREWS * max(study.part.body.size) else None
 
 
 @result("mm", headline="parasitic")
