@@ -72,7 +72,7 @@ class _Column(TypedDict):
 
 
 def _column(study: Study) -> _Column:
-    part, installed_modes = study.part, study.installed_modes  # first, as they settle the others too
+    part, installed_modes = study.part, study.installed_modes
     shown = [freedom for port in part.ports[1:] for freedom in freedoms(port.name)]
     installed = study.compliance.sprung([stack.spring for stack in part.stacks])
     deflection = _deflection(study) if part.load else None

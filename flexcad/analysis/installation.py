@@ -134,9 +134,8 @@ class Installation:
     @property
     def states(self) -> list[Loaded]:
         """Those in use, and those on the way there."""
-        unfitted = (
-            [] if self._preloads and self._case.motions else [self.at_rest]
-        )  # whose motions would start elsewhere
+        # Prescribed motions are counted from the preloaded part, so with both there is no state before the preloads.
+        unfitted = [] if self._preloads and self._case.motions else [self.at_rest]
         return list(dict.fromkeys([*unfitted, *([self._preloaded] if self._preloads else []), *self.in_use]))
 
     def deflection(self, linear: bool = False) -> PortVector | None:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.axes import Axis
 from ..geometry.ports import PortVector
+from ..geometry.rigid import lever_arms
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Path, Response, Solver
 from ..parts.base.part import Part
@@ -27,8 +27,8 @@ class Loaded:
 
     @cached_property
     def path(self) -> Path | None:
-        arms = [1 if axis.turns else max(self.part.body.size) for axis in Axis]
-        poses = np.abs(self.linear.motion.values / arms).max() / _APART
+        size = max(self.part.body.size)
+        poses = np.abs(self.linear.motion.values * lever_arms(size)).max() / (_APART * size)
         return self.solver.follow(self.case, int(np.clip(poses, 1, _POSES)))
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 from ..geometry.axes import ROTATIONS, Axis
 from ..geometry.bodies import CutTube
 from ..geometry.ports import Freedom, freedoms
-from ..geometry.rigid import rigid_transfer
+from ..geometry.rigid import lever_arms, rigid_transfer
 from ..inputs.arrays import Array
 from ..mechanics.attachments import TONNES
 from ..mechanics.compliance import Compliance
@@ -66,7 +66,7 @@ def named(part: Part, modes: Modes, compliance: Compliance) -> list[Mode]:
 def _sizes(part: Part, motion: Array, shares: Array) -> dict[Freedom, float]:
     """How much each axis moves, as a length: at the payloads' centre of mass, or else in the middle of the faces."""
     pivots = {each.watched.port for each in part.motions if each.watched.axis.turns}
-    arms = [_ARM * max(part.body.size) if axis.turns else 1 for axis in Axis]
+    arms = lever_arms(_ARM * max(part.body.size))
     sizes: dict[Freedom, float] = {}
     for port, own, share in zip(part.ports[1:], motion, shares):
         bodies = [body for body in part.rigid_bodies if body.port == port.name and body.mass]

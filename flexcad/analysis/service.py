@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.ports import PortVector
-from ..geometry.rigid import moved_rigidly
+from ..geometry.rigid import lever_arms, moved_rigidly
 from ..inputs.errors import InputError
 from ..inputs.loads import STEADY, Case, Load
 from ..mechanics.solver import Response, Solver
@@ -48,7 +48,7 @@ class Service:
     @cached_property
     def loosest(self) -> Installation:
         """In which the load moves the part furthest."""
-        arms = [max(self.part.body.size) if axis.turns else 1 for axis in Axis] if len(self._ways) > 1 else 0
+        arms = lever_arms(max(self.part.body.size))
         moved = [way.deflection(linear=True) for way in self._ways]
         return self._most([float(np.abs(each.values * arms).max()) for each in moved if each])
 
@@ -87,10 +87,10 @@ class Service:
         """The furthest that it turns a port."""
         return max(float(np.linalg.norm(deflection.on(port.name)[Axis.RX :])) for port in self.part.ports[1:])
 
-    def preloads_needed(self) -> dict[Stack, float]:
+    def preloads_needed(self) -> list[tuple[Stack, float]]:
         """For each stack that lifts off, the preload that would keep it seated."""
         found = sorted((each for way in self._ways for each in way.preloads_needed()), key=lambda each: each[1])
-        return dict({stack.key: (stack, needed) for stack, needed in found}.values())
+        return list({stack.key: (stack, needed) for stack, needed in found}.values())  # the most, of each
 
     @cached_property
     def cycle(self) -> tuple[float, float]:

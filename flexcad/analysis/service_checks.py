@@ -60,7 +60,7 @@ def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
         service = Service(service.part, service.solver, service.given.replace(gravity=None))
     states = sorted(service.states, key=lambda state: (state.holds, -state.stress))
     yield from _gravest(finding for state in states for finding in LoadChecks(state).findings)
-    for stack, needed in service.preloads_needed().items():
+    for stack, needed in service.preloads_needed():
         if needed > _TRIFLING * stack.actuator.blocking_force:
             message = (
                 f"The load would pull on {stack.label}, so the part lifts off it, as the results have it. "

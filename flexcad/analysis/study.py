@@ -43,13 +43,13 @@ class Study:
 
     @cached_property
     def modes(self) -> Modes | None:
-        return self.solver.modes(MODES, self.part.rigid_bodies)
+        installed = self.installed_modes  # first, as it settles these too, whichever of the two is asked for
+        return self.solver.modes(MODES, self.part.rigid_bodies) if self.part.stacks else installed
 
     @cached_property
     def installed_modes(self) -> Modes | None:
         """With the actuators' stiffness."""
-        springs = [stack.spring for stack in self.part.stacks]
-        return self.solver.modes(MODES, self.part.rigid_bodies, springs) if springs else self.modes
+        return self.solver.modes(MODES, self.part.rigid_bodies, [stack.spring for stack in self.part.stacks])
 
     @cached_property
     def service(self) -> Service | None:

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ..geometry.axes import Axis
+from ..geometry.rigid import lever_arms
 from ..inputs.display import words
 from ..inputs.findings import LEVELS, Finding, Values
 from ..inputs.loads import FORCES
@@ -103,7 +102,7 @@ def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]
 
 def _linear_differences(engine: Service, exact: Service) -> dict[str, float]:
     """In the reactions, the sag, the tilt and the deflection's largest component, with both solvers linear."""
-    arms = np.array([max(exact.part.body.size) if axis.turns else 1 for axis in Axis])  # make a turn a length
+    arms = lever_arms(max(exact.part.body.size))
     ours, theirs, first = engine.linear.applied, exact.linear.applied, exact.part.moving_port().name
     floors = _MINOR * abs(theirs.values / arms).max() * arms
     errors = {

@@ -8,6 +8,7 @@ import numpy as np
 from ..analysis.report import Report, without_noise
 from ..fabrication.processes import Mems
 from ..geometry.axes import Axis
+from ..geometry.rigid import lever_arms
 from ..inputs.display import Display, digits, printable, words
 from ..inputs.findings import Headline, Value
 from ..inputs.loads import MOTIONS
@@ -131,7 +132,7 @@ class Tables:
         columns = {"analytic": report if report.has_analytic else None, "FEA, linear": report.fea}
         for name, results in columns.items():
             if results and (found := results.deflection) is not None:
-                sizes = abs(found) * [max(self.part.body.size) if axis.turns else 1 for axis in Axis]
+                sizes = abs(found) * lever_arms(max(self.part.body.size))
                 cells = [self.show.text(found[axis], "rad" if axis.turns else "mm") for axis in Axis]
                 rows.append([name, *(cell if size > 1e-4 * sizes.max() else "0" for cell, size in zip(cells, sizes))])
         note = f"The load, in N, mm and degrees: {self.service.in_words(self.part.load) if self.part.load else ''}."

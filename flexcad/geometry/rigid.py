@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..inputs.arrays import Array
-from .axes import TRANSLATIONS
+from .axes import TRANSLATIONS, Axis
 
 _CROSS_TERMS = [(axis, *axis.across, *(other.rotation for other in axis.across)) for axis in TRANSLATIONS]
 
@@ -21,6 +21,11 @@ def rigid_transfer(arm: ArrayLike) -> Array:
         matrix[..., axis, about_first] = arm[..., second]
         matrix[..., axis, about_second] = -arm[..., first]
     return matrix
+
+
+def lever_arms(length: float) -> Array:
+    """A factor for each of the six axes. It makes a turn the shift that it gives at this length, to compare the two."""
+    return np.array([length if axis.turns else 1.0 for axis in Axis])
 
 
 def moved_rigidly(motion: Array, arms: Array) -> Array:

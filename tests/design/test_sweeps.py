@@ -35,7 +35,7 @@ def test_nested_keys_and_further_results():
         template("lever_amplifier"), {"arms.0": [5, 20]}, results=["first_frequency", "lu2016.equation_21"]
     )
     assert "too short" in swept.reasons[0] and swept.results["lu2016.equation_21"][1] == pytest.approx(8.673, abs=1e-3)
-    assert swept.first_frequency[1] == pytest.approx(fc.analyze(template("lever_amplifier")).first_frequency, rel=1e-9)
+    assert swept.first_frequency[1] == fc.analyze(template("lever_amplifier")).first_frequency
 
 
 def test_text_stays_text_in_a_spreadsheet(tmp_path):

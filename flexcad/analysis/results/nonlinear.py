@@ -77,8 +77,10 @@ def centre_shift(study: Study) -> Answer | None:
 def axial_shift_per_degree(study: Study) -> float | None:
     """How far a pivot that screws slides along its own axis, for one degree of travel."""
     port, axis = study.motion.watched
+    if not axis.turns:
+        return None
     lead = abs(float(study.drive.follows(Freedom(port, axis.translation)) / study.drive.gain))
-    return lead * math.radians(1) if axis.turns and lead > _SCREWS * max(study.part.body.size) else None
+    return lead * math.radians(1) if lead > _SCREWS * max(study.part.body.size) else None
 
 
 @result("mm", headline="parasitic")
