@@ -1,9 +1,10 @@
 """Gathers a part's datasheet from its solvers and its process's rules."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from typing import TypedDict
+from functools import partial
+from typing import Literal, TypeAlias, TypedDict
 
 from ..fabrication.checks import check
 from ..fabrication.suitability import suitability
@@ -11,30 +12,43 @@ from ..fea.job import TIME_LIMIT, FeaError, Job
 from ..fea.solver import FiniteElements
 from ..geometry.ports import freedoms
 from ..inputs.arrays import Array
+from ..inputs.errors import InputError, quote
 from ..inputs.findings import LEVELS, Finding, Values
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import BeamModel, Caveats
-from . import model_limits, service_checks
+from . import model_limits, scope, service_checks
 from .as_made import AsMade
 from .definition import evaluate, evaluate_case
 from .measure import published
 from .modes import DRAWN, FrequencyResponse, Mode, frequency_response, named
-from .report import CaseResults, FeaResults, Report, ShownLoad
+from .report import BuckledShape, CaseResults, FeaResults, Report, ShownLoad
 from .service_checks import of_each_input
 from .study import Study, fea_job, finite_elements
 from .travel import Travel
-from .verification import disagreements, stress_ratios
+from .verification import buckling_ratios, disagreements, stress_ratios
+
+Fea: TypeAlias = bool | Literal["nonlinear"]
 
 
-def analyze(part: Part, fea: bool = False, *, time_limit: float = TIME_LIMIT) -> Report:
+def analyze(
+    part: Part, fea: Fea = False, *, time_limit: float = TIME_LIMIT, progress: Callable[[str], None] = lambda step: None
+) -> Report:
     """The datasheet. `fea` adds 3-D finite elements; if they fail or pass `time_limit` seconds, a finding says so.
 
+    With "nonlinear" they follow the loads and the travel at large deflection too, which may take minutes.
     A part with no beam network is always solved by finite elements, and their failure is then an error.
     """
-    with start_fea(expect_part(part), fea, time_limit) as job:
-        return make_report(part, job)
+    nonlinear = is_nonlinear(fea)
+    with start_fea(expect_part(part), bool(fea), time_limit) as job:
+        return make_report(part, job, nonlinear=nonlinear, progress=progress)
+
+
+def is_nonlinear(fea: Fea) -> bool:
+    if isinstance(fea, str) and fea != "nonlinear":
+        raise InputError(f'fea: must be True, False or "nonlinear", not {quote(fea)}')
+    return fea == "nonlinear"
 
 
 def start_fea(part: Part, wanted: bool, time_limit: float) -> AbstractContextManager[Job | None]:
@@ -42,18 +56,25 @@ def start_fea(part: Part, wanted: bool, time_limit: float) -> AbstractContextMan
     return fea_job(part, time_limit) if wanted or not isinstance(part, BeamModel) else nullcontext()
 
 
-def make_report(part: Part, job: Job | None, other_findings: Iterable[Finding] = ()) -> Report:
+def make_report(
+    part: Part,
+    job: Job | None,
+    other_findings: Iterable[Finding] = (),
+    nonlinear: bool = False,
+    progress: Callable[[str], None] = lambda step: None,
+) -> Report:
     """`job` is from `start_fea`."""
+    solve = partial(finite_elements, part, job, nonlinear, progress) if job else None
     if isinstance(part, BeamModel):
         engine = Study(part, part.engine)
-        report = _verified(_report(engine, other_findings), engine, job)
+        report = _verified(_report(engine, other_findings), engine, solve, nonlinear)
     else:
-        assert job is not None
-        solver = finite_elements(part, job)
+        assert solve is not None
+        solver = solve()
         exact = Study(part, solver)
         fea = _fea_results(exact, solver, exact.large_deflection.plotted)
-        findings = [*other_findings, *model_limits.of_the_mesh(fea.error_estimate)]
-        report = replace(_report(exact, findings), fea=fea)
+        findings = [*model_limits.of_the_mesh(fea.error_estimate), *scope.findings(exact, solver, nonlinear)]
+        report = replace(_report(exact, [*other_findings, *findings]), fea=fea)
     return replace(report, findings=sorted(report.findings, key=lambda finding: LEVELS.index(finding.level)))
 
 
@@ -69,6 +90,7 @@ class _Column(TypedDict):
     installed_modes: list[Mode] | None
     installed_compliance: Array | None
     mode_shapes: ModeShapes | None
+    buckled: BuckledShape | None
 
 
 def _column(study: Study) -> _Column:
@@ -86,7 +108,15 @@ def _column(study: Study) -> _Column:
         installed_modes=named(part, installed_modes, installed) if installed_modes and part.stacks else None,
         installed_compliance=installed.among(shown) if part.stacks else None,
         mode_shapes=installed_modes.shapes(DRAWN) if installed_modes else None,
+        buckled=min(_buckled(study), key=lambda each: each.factor, default=None),
     )
+
+
+def _buckled(study: Study) -> Iterator[BuckledShape]:
+    for service in (each.loaded for each in study.under_each_load if each.loaded and each.loaded.solvable):
+        found = service.stability and service.stability.buckling
+        if found and found.shape and found.factor < study.part.safety_factor:
+            yield BuckledShape(service.name, found.factor, found.shape())
 
 
 def _deflection(study: Study) -> dict[str, Array] | None:
@@ -109,6 +139,8 @@ def _report(study: Study, other_findings: Iterable[Finding]) -> Report:
         obstacle=study.obstacle,
         motion=study.motion,
         curves_are_linear=plotted.path is None,
+        support_curves=study.large_deflection.support.curves,
+        snap_curves=study.large_deflection.snap.curves if study.large_deflection.snap else {},
         hinge_centres={name: hinge.centre for name, hinge in hinges.items()},
         frequency_response=dict(_frequency_responses(study)),
         actuation=list(model_limits.actuation(part)),
@@ -143,20 +175,21 @@ def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:
     yield from of_each_input(study, lambda each: each.drive.findings())
 
 
-def _verified(report: Report, engine: Study, job: Job | None) -> Report:
-    """With the job's results, or with the reason that there are none."""
-    if job is None:
+def _verified(report: Report, engine: Study, solve: Callable[[], FiniteElements] | None, nonlinear: bool) -> Report:
+    """With the finite elements' results, or with the reason that there are none."""
+    if solve is None:
         note = Finding("note", "unverified", "This datasheet is unverified: finite elements were not run.")
         return replace(report, findings=[*report.findings, note])
     try:
-        solver = finite_elements(report.part, job)
+        solver = solve()
     except FeaError as error:
         warning = Finding("warning", "unverified", f"This datasheet is unverified: {error}.")
         return replace(report, findings=[*report.findings, warning])
     exact = Study(report.part, solver, stability=engine)
     fea = _fea_results(exact, solver, engine.large_deflection.plotted)
-    fea = replace(fea, stress_ratios=stress_ratios(engine, exact))
+    fea = replace(fea, stress_ratios=stress_ratios(engine, exact), buckling_ratios=buckling_ratios(engine, exact))
     findings = [*disagreements(report, fea, engine, exact), *model_limits.of_the_mesh(fea.error_estimate)]
+    findings += scope.findings(engine, solver, nonlinear)
     return replace(report, fea=fea, findings=[*report.findings, *findings])
 
 
@@ -166,6 +199,7 @@ def _fea_results(study: Study, solver: FiniteElements, plotted: Travel) -> FeaRe
         **_column(study),
         error_estimate=solution.error_estimate,
         unknowns=solution.unknowns,
+        checked=scope.checked(study),
         surface=solution.surface,
         shown=_shown_load(study, plotted.sense * float(plotted.driven[-1])),
     )

@@ -7,16 +7,16 @@ import numpy as np
 
 from ..geometry.axes import TRANSLATIONS
 from ..geometry.ports import FIXED, freedoms
-from ..inputs.findings import Finding, Level
+from ..inputs.findings import Finding
 from ..inputs.gravity import STANDARD_GRAVITY
 from ..inputs.loads import FORCES, MOTIONS
 from ..inputs.units import force_text, length_text
-from ..mechanics.solver import Path
+from ..mechanics.solver import Buckling, Path
 from ..parts.base.part import Part
-from ..parts.base.traits import BeamModel
-from .buckling import thrusts
-from .loaded import Loaded
-from .toppling import OVERSTATED, toppling
+from .buckling import mode_in_words, thrusts
+from .loaded import AHEAD, Loaded
+
+UNSTABLE = ("stability", "buckling", "convergence")  # the rules of the findings that a part gives way
 
 
 class LoadChecks:
@@ -26,29 +26,17 @@ class LoadChecks:
         self._loaded, self._part = loaded, loaded.part
         self.findings: list[Finding] = []
         self.margins: dict[str, float] = {}
-        path = loaded.path
-        if path is None and loaded.case.acts:
-            self._linear_only(
-                "This load is solved by linear theory only: large deflection and buckling need a "
-                + ("load in a working plane." if isinstance(self._part, BeamModel) else "beam network.")
-            )
         self._check_yield()
         self._check_stop()
-        self._check_toppling()
-        if path is None:
-            return
-        if path.partly_linear:
-            self._linear_only(
-                "What the load does out of the working plane is linear theory, with no check for buckling there."
-            )
-        self._check_contact(path)
-        if path.complete:
-            self._check_buckling()
-        else:
-            self._report_instability(float(path.shares[-1]))
-
-    def _linear_only(self, message: str) -> None:
-        self.findings.append(Finding("note", "linear-only", message))
+        if loaded.path:
+            self._check_contact(loaded.path)
+        elif loaded.case.acts:
+            message = "This load's deflection is by linear theory only, and nothing checks it for contact."
+            self.findings.append(Finding("note", "linear-only", message))
+        if loaded.path and not loaded.holds:
+            self._report_no_equilibrium(loaded.path)
+        elif loaded.stability:
+            self._check_buckling(loaded.stability.buckling)
 
     def _check_yield(self) -> None:
         part, stress = self._part, self._loaded.stress
@@ -70,17 +58,6 @@ class LoadChecks:
             message = f"The load moves the part {length_text(moved)}, and its stop closes at {length_text(stop)}."
         self.findings.append(Finding("error", "contact", message, measured=moved, limit=stop))
 
-    def _check_toppling(self) -> None:
-        used, safety = toppling(self._loaded), self._part.safety_factor
-        self.margins["toppling"] = _margin(used * safety)
-        if used * safety > 1:
-            message = (
-                f"As an inverted pendulum, the part would topple at about {1 / used:.0%} of this load. That is an "
-                "estimate, for a turn that is solved by linear theory only; lower the load or the point where it acts."
-            )
-            level: Level = "error" if used > OVERSTATED else "warning"
-            self.findings.append(Finding(level, "toppling", message, measured=1 / used, limit=safety))
-
     def _check_contact(self, path: Path) -> None:
         if contact := path.contact():
             message = (
@@ -90,25 +67,33 @@ class LoadChecks:
             self.findings.append(Finding("error", "contact", message))
             self.margins["contact"] = math.log(contact.share + 1e-12) - 0.1
 
-    def _report_instability(self, held: float) -> None:
-        message = (
-            "No stable equilibrium was found for the whole load: the part buckles or snaps through. "
-            f"The last load that held is {self._share(held)}; stay below it."
-        )
-        self.findings.append(Finding("error", "stability", message, measured=held, limit=1.0))
-        self.margins["buckling"] = math.log(held / self._part.safety_factor + 1e-12)
+    def _report_no_equilibrium(self, path: Path) -> None:
+        held, stability = self._loaded.held, self._loaded.stability
+        if path.stable_to > 1:
+            message = (
+                f"No equilibrium was found beyond {self._share(held)}: the solution did not converge, or the part is "
+                "bent further than it can be followed. There are no results for this load; check its size and unit."
+            )
+            self.findings.append(Finding("error", "convergence", message, measured=held, limit=1.0))
+        else:
+            mode = mode_in_words(stability.buckling) if stability else ""
+            message = (
+                f"No stable equilibrium was found for the whole load: the part buckles or snaps through{mode}. "
+                f"The last load that held is {self._share(held)}; stay below it."
+            )
+            self.findings.append(Finding("error", "stability", message, measured=held, limit=1.0))
+        factor = min(held, stability.buckling.factor if stability else held)
+        self.margins["buckling"] = math.log(factor / self._part.safety_factor + 1e-12)
 
-    def _check_buckling(self) -> None:
+    def _check_buckling(self, buckling: Buckling) -> None:
         safety = self._part.safety_factor
-        buckling = self._loaded.solver.buckle(self._loaded.case, most=2 * safety)
-        if buckling is None:
-            self._linear_only("This load is not checked for buckling.")
-            return
-        factor, on_face = min(buckling.factor, 2 * safety), self._buckling_on_face()
+        factor, on_face = min(buckling.factor, AHEAD * safety), self._buckling_on_face()
         self.margins["buckling"] = math.log(min(factor, on_face) / safety)
-        starts = f"buckling, which starts at {self._share(factor)}"
+        starts = f"buckling, which starts at {self._share(factor)}{mode_in_words(buckling) if factor < safety else ''}"
         if factor < 1:
-            message = f"The load is past {starts}. The deflection is that of the buckled part."
+            message = f"The load is past {starts}." + " The deflection is that of the buckled part." * bool(
+                self._loaded.path
+            )
             self.findings.append(Finding("error", "buckling", message, measured=factor, limit=1.0))
         elif factor < safety:
             message = f"The load leaves less than the safety factor of {safety:g} to {starts}."
@@ -131,11 +116,13 @@ class LoadChecks:
         pressing = np.dot(force, along) * np.sign(fixed - moving)
         if pressing <= 0:
             return math.inf
-        return float(min(way.buckles for way in thrusts(part, self._loaded.solver, port)) / pressing)
+        return float(
+            min((way.buckles for way in thrusts(part, self._loaded.solver, port)), default=math.inf) / pressing
+        )
 
     def _share(self, share: float) -> str:
-        """So much of what lies in the working plane, in words."""
-        case = self._loaded.case.in_plane()
+        """So much of the load, in words."""
+        case = self._loaded.case
 
         def on(port: str) -> str:
             return f"{port} " * (port != self._part.moving_port().name)

@@ -1,18 +1,31 @@
 """A part in one state of load."""
 
-from dataclasses import replace
+import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.ports import PortVector
 from ..geometry.rigid import lever_arms
 from ..mechanics.load_case import LoadCase
-from ..mechanics.solver import Path, Response, Solver
+from ..mechanics.solver import Buckling, Path, Response, Solver, Tangent
 from ..parts.base.part import Part
+from .buckling import elastic_limit
 
 _POSES = 10  # at most, that are checked for contact
 _APART = 0.005  # the least between two of them, in radians or in sizes of the part
+_UNDEFORMED = 0.4  # in the same measure: linear buckling says nothing of a part that has moved further by then
+_MOST_STRAIN = 0.1  # up to which buckling is looked for. Beyond it the material itself would give modes.
+AHEAD = 2  # times the safety factor: the multiple of a load up to which its path is searched for a loss of stability
+
+
+class Stability(NamedTuple):
+    """Where a load buckles or snaps the part. If the factor is infinite, it is known to be stable only `up_to`."""
+
+    buckling: Buckling
+    is_linear: bool
+    up_to: float
 
 
 class Loaded:
@@ -23,18 +36,67 @@ class Loaded:
         self.part, self.solver, self.linear = part, solver, linear or solver.respond(case)
         # Of the part's working motions, the one that the load drives furthest.
         self.motion = max(part.motions, key=lambda motion: round(abs(float(self.linear.motion[motion.drive])), 9))
-        self.case = replace(case, plane=self.motion.plane)
+        self.case = case
+
+    @cached_property
+    def reach(self) -> float:
+        """How far a port moves by linear theory, in radians or in sizes of the part."""
+        size = max(self.part.body.size)
+        return float(np.abs(self.linear.motion.values * lever_arms(size)).max() / size)
 
     @cached_property
     def path(self) -> Path | None:
-        size = max(self.part.body.size)
-        poses = np.abs(self.linear.motion.values * lever_arms(size)).max() / (_APART * size)
-        return self.solver.follow(self.case, int(np.clip(poses, 1, _POSES)))
+        return self.solver.follow(self.case, 1 if self.solver.costly else int(np.clip(self.reach / _APART, 1, _POSES)))
+
+    @cached_property
+    def tangent(self) -> Tangent | None:
+        """Under the whole load."""
+        return self.path.tangent(-1) if self.path and self.holds else None
+
+    @property
+    def _most(self) -> float:
+        return _MOST_STRAIN * self.part.material.youngs_modulus / (float(self.linear.stress) or math.inf)
+
+    @cached_property
+    def linear_buckling(self) -> Buckling | None:
+        if not self.linear.stress:
+            return Buckling(math.inf)
+        return self.solver.buckle(self.case, max(self._most, AHEAD * self.part.safety_factor))
+
+    @cached_property
+    def stability(self) -> Stability | None:
+        """By linear buckling, unless the path shows better.
+
+        That may lose stability sooner, as an arch does that flattens. Or it may carry on, where the part has moved so
+        far that its first shape is no guide.
+        """
+        linear, path, multiple = self.linear_buckling, self.path, 1.0
+        if linear is None:
+            return None
+        undeformed = linear.factor * self.reach < _UNDEFORMED
+        if path and path.complete and path.stable_to > 1 and self.linear.stress and not self.solver.costly:
+            to_yield = elastic_limit(self.part.material) / (self.stress or math.inf)
+            further = min(AHEAD * self.part.safety_factor, to_yield, 0.98 * linear.factor if undeformed else math.inf)
+            if further > 1:
+                path, multiple = self.solver.follow(self.case.times(further), 1), further
+        if path and path.stable_to * multiple < (linear.factor if undeformed else math.inf):
+            found = path.instability() or linear
+            return Stability(Buckling(path.stable_to * multiple, found.shape), False, math.inf)
+        if path and not undeformed and linear.factor < AHEAD * self.part.safety_factor:
+            return Stability(Buckling(math.inf), False, float(path.shares[-1]) * multiple)
+        return Stability(linear, True, self._most or math.inf)
 
     @property
     def holds(self) -> bool:
         """Whether there is a stable equilibrium under the whole load. If not, what follows is of the last that held."""
         return self.path is None or self.path.complete
+
+    @property
+    def held(self) -> float:
+        """The share of the load that has an equilibrium."""
+        if self.path is None or self.path.complete:
+            return 1.0
+        return self.path.stable_to if self.path.stable_to <= 1 else float(self.path.shares[-1])
 
     @property
     def deflection(self) -> PortVector:

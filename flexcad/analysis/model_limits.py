@@ -15,8 +15,8 @@ def of_the_part(part: Part) -> Iterator[Finding]:
         yield from _out_of_range(part)
     else:
         message = (
-            "This part has no beam network, so every result is from linear finite elements. Nothing checks large "
-            "deflection, buckling or contact, or what the process's tolerance, tool radius and etch bias change."
+            "This part has no beam network, so every result is from finite elements. Nothing checks contact, large "
+            "deflection unless they are nonlinear, or what the process's tolerance, tool radius and etch bias change."
         )
         yield Finding("warning", "fea-only", message)
     if part.exported_body != part.body:

@@ -44,6 +44,14 @@ class CaseResults(ResultAttributes):
         return f"<CaseResults: {', '.join(self.results)}>"
 
 
+class BuckledShape(NamedTuple):
+    """The mode of the load that comes nearest to buckling."""
+
+    case: str
+    factor: float
+    shape: ModeShapes
+
+
 @dataclass(frozen=True, repr=False)
 class Results(ResultAttributes):
     """One solver's answers. Each of `results` is also an attribute: a float in mm, N, MPa, rad, kg or Hz."""
@@ -58,6 +66,7 @@ class Results(ResultAttributes):
     installed_modes: list[Mode] | None = None  # with the actuators too, if there are any
     installed_compliance: Array | None = None
     mode_shapes: ModeShapes | None = None  # of the first few, installed
+    buckled: BuckledShape | None = None  # if a load leaves less than the safety factor to it
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {', '.join(self.results)}>"
@@ -108,13 +117,15 @@ class ShownLoad(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class FeaResults(Results):
-    """From linear 3-D elasticity. `error_estimate` bounds the relative error of each direct compliance."""
+    """From 3-D elasticity. `error_estimate` bounds the relative error of each direct compliance."""
 
     error_estimate: float
     unknowns: int
     surface: Surface
     shown: ShownLoad | None = None
-    stress_ratios: dict[str, float] = field(default_factory=dict)  # by case: its peak stress over the engine's, linear
+    stress_ratios: dict[str, float] = field(default_factory=dict)  # by case: its peak stress over the engine's
+    buckling_ratios: dict[str, float] = field(default_factory=dict)  # the same for its linear buckling factor
+    checked: list[str] = field(default_factory=list)  # what they solved, in words
 
 
 @dataclass(frozen=True, repr=False)
@@ -135,6 +146,8 @@ class Report(Results):
     obstacle: Obstacle | None = None  # what ends the travel before the stress does
     motion: Motion = field(kw_only=True)  # that the curves follow
     curves_are_linear: bool = False
+    support_curves: dict[str, Series] = field(default_factory=dict)  # from one end of the travel to the other
+    snap_curves: dict[str, Series] = field(default_factory=dict)  # through a snap and back, if the part has one
     hinge_centres: dict[str, complex] = field(default_factory=dict)  # of those that have results of their own
     frequency_response: dict[str, FrequencyResponse] = field(default_factory=dict)  # by the port that stacks drive
     actuation: list[str] = field(default_factory=list)  # how the actuators are modelled, in words
@@ -158,7 +171,7 @@ class Report(Results):
         part = self.part
         shaken = any(given.gravity for given in filter(None, [part.load, *part.cases]))
         ends = ", or to where the part collides or snaps" * self.has_analytic
-        nonlinear = "are analytic, and in the working plane only" if self.has_analytic else "are not checked"
+        theory = "at large deflection" if self.motion.folds and self.has_analytic else "by linear theory"
         return [
             "The material is linear elastic, with typical values that are not design allowables.",
             "Each port's faces move as one rigid body, and the fixed port's are held. "
@@ -166,11 +179,12 @@ class Report(Results):
             "port's origin with the others free, and natural frequencies are with the moving ports free and unloaded"
             + ", but for the payloads" * bool(part.payload)
             + ".",
-            "Travel is each way, by linear theory, to the yield strength over a safety "
+            f"Travel is each way, {theory}, to the yield strength over a safety "
             f"factor of {part.safety_factor:g}{ends}. Travel to "
             f"fatigue is fully reversed, with the same factor and a surface factor of {part.process.surface_factor:g}. "
             "A mean stress counts by the rule of Soderberg (1930).",
-            f"Finite elements are linear. Large deflection and buckling {nonlinear}.",
+            "Forces keep their direction as the part moves. Buckling is that of the part as drawn, with no "
+            "imperfection or residual stress.",
             *["A payload is rigid, and is not checked for collision."] * bool(part.payload),
             *["Gravity and shock are steady: give a shock with its dynamic magnification."] * shaken,
             *self.actuation,
@@ -181,7 +195,10 @@ class Report(Results):
         """The JSON datasheet."""
         part, fea = self.part, self.fea
         curves = {
-            name: {"values": _rounded(series.values, 6), "unit": series.unit} for name, series in self.curves.items()
+            "curves": _curves(self.curves),
+            "sense": self.sense,
+            "support_curves": _curves(self.support_curves),
+            "snap_curves": _curves(self.snap_curves) or None,
         }
         return {
             "format": FORMAT,
@@ -195,9 +212,10 @@ class Report(Results):
                 | ({"origin": _rounded(np.array(port.origin), 12)} if index else {})
                 for index, port in enumerate(part.ports)
             },
-            "analytic": self._as_data(10) | {"curves": curves, "sense": self.sense} if self.has_analytic else None,
+            "analytic": self._as_data(10) | curves if self.has_analytic else None,
             "fea": fea
-            and fea._as_data(7) | {"error_estimate": _rounded(fea.error_estimate, 2), "unknowns": fea.unknowns},
+            and fea._as_data(7)
+            | {"error_estimate": _rounded(fea.error_estimate, 2), "unknowns": fea.unknowns, "checked": fea.checked},
             "tolerances": {
                 name: {
                     "low": _rounded(band.low, 6),
@@ -237,6 +255,10 @@ def _rounded(value: Any, digits: int) -> Any:
     if np.ndim(value):
         return [_rounded(item, digits) for item in value]
     return float(f"{value:.{digits}g}") + 0.0 if value is not None and np.isfinite(value) else None
+
+
+def _curves(curves: dict[str, Series]) -> dict[str, Any]:
+    return {name: {"values": _rounded(series.values, 6), "unit": series.unit} for name, series in curves.items()}
 
 
 def _values(values: Values, digits: int) -> dict[str, Any]:

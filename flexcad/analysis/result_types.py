@@ -8,7 +8,8 @@ REPORT_ATTRIBUTES = {
     *("sense", "obstacle", "motion", "curves_are_linear", "hinge_centres", "has_analytic", "ok", "assumptions"),
     *("to_dict", "to_json", "error_estimate", "unknowns", "surface", "shown", "stress_ratios"),
     *("cases", "governing_case", "modes", "installed_modes", "installed_compliance", "mode_shapes", "find"),
-    *("state_space", "frequency_response", "actuation", "is_loaded"),
+    *("state_space", "frequency_response", "actuation", "is_loaded", "support_curves", "snap_curves", "buckled"),
+    *("checked", "buckling_ratios"),
 }
 
 
@@ -47,9 +48,25 @@ class ResultAttributes:
     centre_shift: float
     axial_shift_per_degree: float
     parasitic_motion: float
+    travel_load: float
+    least_stiffness_x: float
+    least_stiffness_y: float
+    least_stiffness_z: float
+    least_stiffness_rx: float
+    least_stiffness_ry: float
+    least_stiffness_rz: float
+    switching_force: float
+    snap_stress: float
 
     load_held: float
     loaded_stiffness: float
+    loaded_stiffness_x: float
+    loaded_stiffness_y: float
+    loaded_stiffness_z: float
+    loaded_stiffness_rx: float
+    loaded_stiffness_ry: float
+    loaded_stiffness_rz: float
+    loaded_frequency: float
     reaction_fx: float
     reaction_fy: float
     reaction_fz: float
@@ -71,6 +88,10 @@ class ResultAttributes:
     parasitic_ratio: float | None
     output_tilt: float | None
     buckling_load: float | None
+    buckling_factor: float | None
+    least_parasitic_frequency: float | None
+    return_force: float | None
+    second_position: float | None
     load_stress: float | None
     margin: float | None
     least_margin: float | None

@@ -14,7 +14,7 @@ from ..mechanics.solver import Response, Solver
 from ..parts.base.part import Part
 from ..parts.base.stack import Stack
 from .installation import Installation
-from .loaded import Loaded
+from .loaded import Loaded, Stability
 
 _MOST_UNDECIDED = 4  # stacks that may push either way, since each doubles the work
 _ALIKE = 1.001  # two ways that are this near count as one, so that both solvers take the same
@@ -69,6 +69,19 @@ class Service:
     @property
     def worst(self) -> Loaded:
         return max(self.states, key=lambda state: state.stress)
+
+    @property
+    def stability(self) -> Stability | None:
+        """In the state that buckles soonest. None if the solver can't tell."""
+        found = [state.stability for state in self.states]
+        known = [each for each in found if each]
+        return min(known, key=lambda each: (each.buckling.factor, each.up_to)) if len(known) == len(found) else None
+
+    @property
+    def linear_buckling(self) -> float | None:
+        """The least factor."""
+        found = [state.linear_buckling for state in self.states]
+        return min(each.factor for each in found if each) if all(found) else None
 
     @property
     def deflection(self) -> PortVector | None:

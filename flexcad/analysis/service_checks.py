@@ -13,7 +13,7 @@ from .service import Service
 from .study import Study
 from .travel import motion_unit
 
-RULES = ("yield", "contact", "buckling", "toppling")  # that have `margins`
+RULES = ("yield", "contact", "buckling")  # that have `margins`
 _NOTABLE = 0.05  # a change in a frequency or a stroke that is worth a finding
 _TRIFLING = 1e-4  # of a stack's blocking force: a pull that its own weight would outdo
 
@@ -58,8 +58,7 @@ def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
         message = "The material gives no density, so no weight is checked, and there are no results; give one."
         yield Finding("warning", "no-density", message)
         service = Service(service.part, service.solver, service.given.replace(gravity=None))
-    states = sorted(service.states, key=lambda state: (state.holds, -state.stress))
-    yield from _gravest(finding for state in states for finding in LoadChecks(state).findings)
+    yield from load_findings(service)
     for stack, needed in service.preloads_needed():
         if needed > _TRIFLING * stack.actuator.blocking_force:
             message = (
@@ -69,8 +68,13 @@ def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
             yield Finding("warning", "lift-off", message)
     yield from fatigue_findings(service)
     if service.steady and service.holds:
-        yield from _softening(study, service)
+        yield from _softening(service)
         yield from (finding for each in study.inputs if each.drive.is_driven for finding in _stroke(each, service))
+
+
+def load_findings(service: Service) -> list[Finding]:
+    states = sorted(service.states, key=lambda state: (state.holds, -state.stress))
+    return _gravest(finding for state in states for finding in LoadChecks(state).findings)
 
 
 def _gravest(found: Iterable[Finding]) -> list[Finding]:
@@ -81,17 +85,15 @@ def _gravest(found: Iterable[Finding]) -> list[Finding]:
     return list(by_rule.values())
 
 
-def _softening(study: Study, service: Service) -> Iterator[Finding]:
-    """The modes are those of the unloaded part, and a thrust or a high payload lowers the working one."""
+def _softening(service: Service) -> Iterator[Finding]:
+    """The modes are those of the unloaded part, and a thrust or a high payload lowers them."""
     state = service.hardest.before_stroke
-    drive = state.motion.drive
-    if not (state.path and study.part.material.density) or any(port == drive.port for port, _ in state.case.motions):
+    if not (state.path and state.tangent and state.tangent.frequency and (unloaded := state.path.tangent(0).frequency)):
         return
-    ratio = (state.path.tangent_stiffness(drive) / float(study.compliance.at(state.case.at).stiffness(drive))) ** 0.5
-    if ratio < 1 - _NOTABLE:
+    if (ratio := state.tangent.frequency / unloaded) < 1 - _NOTABLE:
         message = (
-            f"The frequencies leave out the load, which softens the part: that of its working motion is about "
-            f"{1 - ratio:.0%} lower under it."
+            f"The modes leave out the load, which softens the part: the lowest frequency is {1 - ratio:.0%} lower "
+            "under it. Design with loaded_frequency."
         )
         yield Finding("warning", "loaded-frequency", message, measured=ratio, limit=1 - _NOTABLE)
 
@@ -104,7 +106,7 @@ def _stroke(study: Study, service: Service) -> Iterator[Finding]:
         show, unit = Display.of(study.part.body.size), motion_unit(watched.axis)
         message = (
             f"With the load and the preload in place, the stroke from {port!r} is {show.text(found, unit)}, where "
-            f"linear theory and the finite elements give about {show.text(linear, unit)}."
+            f"linear theory gives about {show.text(linear, unit)}."
         )
         yield Finding("warning", "nonlinear", message, measured=found, limit=linear)
 

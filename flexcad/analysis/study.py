@@ -1,18 +1,21 @@
 """One part, as one solver sees it: what each result is computed from."""
 
 import copy
+from collections.abc import Callable
 from functools import cached_property
 
 from ..fea.job import TIME_LIMIT, Job
-from ..fea.problem import Problem
+from ..fea.problem import Buckle, Follow, Problem
 from ..fea.solver import FiniteElements
+from ..geometry.bodies import Extrusion
 from ..geometry.motion import Motion
 from ..inputs.loads import Load
 from ..mechanics.solver import Modes, Solver
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
+from .answer import Answer
 from .drive import Drive
-from .large_deflection import LargeDeflection
+from .large_deflection import LargeDeflection, SpotCheck
 from .modes import MODES
 from .service import Service
 from .travel import Obstacle
@@ -21,9 +24,9 @@ from .travel import Obstacle
 class Study:
     """A result may ask `solver` anything. The answers that several share are kept here, each found on first use.
 
-    The finite elements know nothing of contact or stability, so their study takes those from the engine's, given
-    as `stability`. Without `obstacles` a study is several times as quick, but its travel runs on through a
-    collision or a snap.
+    The finite elements know nothing of contact, and seldom follow a path, so their study takes obstacles from the
+    engine's, given as `stability`. Without `obstacles` a study is several times as quick, but its travel runs on
+    through a collision or a snap.
 
     It is of the first input, and under the `[load]`. `inputs` and `cases` have a study for each of the others.
     """
@@ -39,7 +42,17 @@ class Study:
         self.part, self.solver, self._stability, self._obstacles = part, solver, stability, obstacles
         self.drive = Drive(part, solver, motion)
         self.motion, self.compliance = self.drive.motion, self.drive.compliance
-        self.large_deflection = LargeDeflection(self.drive)
+        self.large_deflection: LargeDeflection = LargeDeflection(self.drive)
+        if solver.costly:
+            self.large_deflection = SpotCheck(
+                self.drive, stability.large_deflection if stability else None, self._led_to
+            )
+
+    def _led_to(self) -> list[float]:
+        """How far each load that was followed prescribes the working motion."""
+        services = [each.loaded for each in self.under_each_load if each.loaded and each.loaded.solvable]
+        drive = self.motion.drive
+        return [each.case.motions[drive] for each in services if drive in each.case.motions and each.worst.path]
 
     @cached_property
     def modes(self) -> Modes | None:
@@ -100,6 +113,14 @@ class Study:
         """What ends the travel before the stress does."""
         return (self._stability or self).large_deflection.obstacle if self._obstacles else None
 
+    def travel(self, strength: float | None) -> Answer:
+        """To this strength over the safety factor. A fold's stress grows as the engine finds at large deflection."""
+        reach, engine = self.drive.travel(strength), self._stability or self
+        if self.motion.folds and reach.value is not None and not engine.solver.costly:
+            folded = engine.large_deflection.folded(float(reach.value))
+            return folded._replace(note=", ".join(filter(None, [folded.note, reach.note])))
+        return reach
+
     @property
     def load_holds(self) -> bool:
         loaded = (self._stability or self).loaded
@@ -119,16 +140,26 @@ def is_unloaded(part: Part) -> bool:
 def fea_problem(part: Part) -> Problem:
     # A spring raises no mode past the next one of the bare part.
     modes = MODES + len(part.stacks) if part.material.density else 0
-    return Problem(part.body, (*part.ports, *part.seats), part.material.elasticity(), modes)
+    loaded = bool(part.cases) or not is_unloaded(part)
+    return Problem(part.body, (*part.ports, *part.seats), part.material.elasticity(), modes, loaded=loaded)
 
 
 def fea_job(part: Part, time_limit: float = TIME_LIMIT) -> Job:
     return Job(fea_problem(part), time_limit)
 
 
-def finite_elements(part: Part, job: Job) -> FiniteElements:
-    """Waits for the job. Raises FeaError if it fails."""
-    return FiniteElements(job.result(), (*part.ports, *part.seats), part.material.density)
+def finite_elements(
+    part: Part, job: Job, nonlinear: bool = False, progress: Callable[[str], None] = lambda step: None
+) -> FiniteElements:
+    """Waits for the job. Raises FeaError if it fails. They answer about buckling only while the job lasts."""
+
+    def ask(question: Buckle | Follow) -> object:
+        subject = "buckling" if isinstance(question, Buckle) else "large deflection"
+        progress(f"{subject}, by finite elements")
+        return job.ask(question, lambda step: progress(f"{subject}, by finite elements: {step}"))
+
+    nonlinear &= isinstance(part.body, Extrusion)
+    return FiniteElements(job.result(), job.problem.ports, part.material.density, ask, nonlinear)
 
 
 def quickest_study(part: Part, obstacles: bool = True) -> Study:
@@ -136,4 +167,8 @@ def quickest_study(part: Part, obstacles: bool = True) -> Study:
     if isinstance(part, BeamModel):
         return Study(part, part.engine, obstacles=obstacles)
     with fea_job(part) as job:
-        return Study(part, finite_elements(part, job))
+        study = Study(part, finite_elements(part, job))
+        for service in (each.loaded for each in study.under_each_load):
+            if service and service.solvable:
+                _ = service.stability  # which is kept, for when the job has ended
+        return study

@@ -1,19 +1,19 @@
 """A part driven one way at large deflection: its curves, and what stops it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from ..geometry.axes import Axis
-from ..geometry.ports import Freedom
+from ..geometry.rotations import Turns
 from ..inputs.arrays import Array
 from ..inputs.findings import Finding
-from ..inputs.units import length_text
+from ..inputs.units import force_text, length_text
 from ..mechanics.load_case import LoadCase
-from ..mechanics.solver import HingeState, Path
+from ..mechanics.solver import HingeState
 from ..parts.base.traits import BeamModel
 from .answer import Answer
 from .drive import Drive
@@ -63,20 +63,47 @@ def stiffness_unit(axis: Axis) -> str:
     return f"{load_unit(axis)}/{motion_unit(axis)}"
 
 
+def driven_text(amount: float, axis: Axis) -> str:
+    return f"{math.degrees(amount):.3g}°" if axis.turns else length_text(float(f"{amount:.3g}"))
+
+
+def load_text(amount: float, axis: Axis) -> str:
+    return force_text(float(f"{amount:.3g}")) + "·mm" * axis.turns
+
+
 class Travel:
     """The part driven by `stroke` at its first port, along its axis or against it. `name` says what that stroke is.
 
     Each curve counts the way that it is driven as positive. Where the solver has no path, they are linear theory's.
     """
 
-    def __init__(self, drive: Drive, stroke: float, name: Literal["travel", "stroke"], sense: int) -> None:
+    def __init__(
+        self,
+        drive: Drive,
+        stroke: float,
+        name: Literal["travel", "stroke"],
+        sense: int,
+        points: int = POINTS,
+        and_back: bool = False,
+    ) -> None:
         self._drive, self.motion, self.name, self.sense = drive, drive.motion, name, sense
-        # It is followed for a quarter turn at most, or for half the part's size.
+        # It is followed for a quarter turn at most, or half a turn if it folds, or for half the part's size.
         size = drive.part.network.span if isinstance(drive.part, BeamModel) else max(drive.part.body.size)
-        most = math.pi / 2 if self.motion.watched.axis.turns else size / 2
+        most = math.pi / (1 if self.motion.folds else 2) if self.motion.watched.axis.turns else size / 2
         self.stroke = min(stroke, float(most / drive.gain))
-        self._cut_short = self.stroke < stroke
-        self.path = drive.solver.follow(LoadCase.driving(self.motion, sense * self.stroke), POINTS)
+        self.cut_short = self.stroke < stroke
+        case = replace(LoadCase.driving(self.motion, sense * self.stroke), payloads=drive.part.rigid_bodies)
+        self.path = drive.solver.follow(case, points, and_back) if points else None
+
+    @property
+    def linear_slopes(self) -> tuple[float, float, float]:
+        """Of the effort, the stress and the output, by linear theory."""
+        drive = self._drive
+        return (
+            float(drive.response.applied[self.motion.drive]),
+            float(drive.response.stress),
+            float(drive.amplification),
+        )
 
     @property
     def complete(self) -> bool:
@@ -113,15 +140,15 @@ class Travel:
         """How far the watched port has gone."""
         return np.abs(self.output) if self.motion.output else self.driven
 
-    def parasitic(self, path: Path) -> Array:
+    @property
+    def parasitic(self) -> Array:
         """How far the watched port strays: sideways if it slides, and at its centre of rotation if it turns."""
-        (port, axis), normal = self.motion.watched, self.motion.plane
-        assert normal is not None
-        right, up = normal.across
-        if not axis.turns:
-            return np.abs(path.motion[Freedom(port, up if axis == right else right)])
-        pose, arm = path.motion.on(port), complex(self.motion.centre[right], self.motion.centre[up])
-        return np.asarray(abs(pose[:, right] + 1j * pose[:, up] + arm * np.expm1(1j * pose[:, axis])))
+        assert self.path
+        port, axis = self.motion.watched
+        shift, turn = np.split(self.path.motion.on(port), 2, axis=-1)
+        if axis.turns:
+            shift = shift + Turns.of(turn).swing @ self.motion.centre
+        return np.asarray(np.linalg.norm(shift[:, axis.across], axis=1))
 
     @property
     def curves(self) -> dict[str, Series]:
@@ -133,7 +160,7 @@ class Travel:
             "stress": Series(self.stress, "MPa"),
         }
         if self.path:
-            curves["centre_shift" if watched.turns else "parasitic_motion"] = Series(self.parasitic(self.path), "mm")
+            curves["centre_shift" if watched.turns else "parasitic_motion"] = Series(self.parasitic, "mm")
         if self.motion.output:
             curves["output"] = Series(self.output, motion_unit(watched))
         return curves
@@ -147,7 +174,7 @@ class Travel:
         """Where its last point is, in words."""
         if not self.complete:
             return "at the last pose that held"
-        return f"at the end of the {'curves' if self._cut_short else self.name}"
+        return f"at the end of the {'curves' if self.cut_short else self.name}"
 
     @cached_property
     def obstacle(self) -> Obstacle | None:
@@ -159,17 +186,21 @@ class Travel:
             cause = f"the {contact.first} and the {contact.second} collide"
             found.append((contact.share * self.stroke, "collision", cause, "give them more clearance"))
         # Past its peak force, a part that is pushed rather than led by the hand jumps ahead.
-        softening = -np.diff(self.effort) / np.diff(driven)
+        stable = self.path.shares <= self.path.stable_to
+        driven_stably = driven[stable]
+        softening = -np.diff(self.effort[stable]) / np.diff(driven_stably)
         if (softening > 0).any():
-            peak = at_zero((driven[1:] + driven[:-1]) / 2, softening) if softening[0] < 0 else 0.0
+            peak = at_zero((driven_stably[1:] + driven_stably[:-1]) / 2, softening) if softening[0] < 0 else 0.0
             found.append((peak, "stability", "the part snaps through", "stay short of that"))
-        if not self.path.complete:
-            found.append((float(driven[-1]), "stability", "the part buckles or snaps through", "stay short of that"))
+        if self.path.stable_to <= 1:
+            cause = "the part buckles or snaps through"
+            found.append((self.path.stable_to * self.stroke, "stability", cause, "stay short of that"))
+        elif not self.path.complete:
+            found.append((float(driven[-1]), "convergence", "no equilibrium was found", "stay short of that"))
         if not found:
             return None
         drive, rule, cause, cure = min(found)
-        amount = f"{math.degrees(drive):.3g}°" if self.motion.drive.axis.turns else length_text(float(f"{drive:.3g}"))
-        message = f"Driven {amount} {self.motion.direction(self.sense)}, {cause}"
+        message = f"Driven {driven_text(drive, self.motion.drive.axis)} {self.motion.direction(self.sense)}, {cause}"
         if self.name == "stroke":
             message = f"{message}. That is within the actuator's stroke; {cure}."
             finding = Finding("error" if rule == "collision" else "warning", rule, message)

@@ -1,5 +1,6 @@
 """Checks the engine's column of a datasheet against the finite elements'."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -11,10 +12,10 @@ from ..inputs.loads import FORCES
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from .definition import definitions
-from .load_checks import yield_findings
+from .load_checks import UNSTABLE, yield_findings
 from .report import FeaResults, Report
 from .service import Service
-from .service_checks import fatigue_findings, in_cases, of_each_input
+from .service_checks import fatigue_findings, in_cases, load_findings, of_each_input
 from .study import Study
 
 _USUAL = 0.1  # the difference that is worth a finding, for a result that has no stated accuracy
@@ -24,12 +25,36 @@ _MINOR = 0.05  # of the largest reaction or motion: one that is smaller may diff
 
 
 def stress_ratios(engine: Study, exact: Study) -> dict[str, float]:
-    """For each load, its peak stress by finite elements over the engine's, with both linear."""
+    """For each load, its peak stress by finite elements over the engine's: both linear, unless both followed it."""
     return {
-        ours.name: float(theirs.linear.stress / ours.linear.stress)
+        ours.name: theirs.worst.stress / ours.worst.stress
+        if _both_followed(ours, theirs)
+        else float(theirs.linear.stress / ours.linear.stress)
         for ours, theirs in _pairs(engine, exact)
         if ours.linear.stress
     }
+
+
+def _both_followed(engine: Service, exact: Service) -> bool:
+    return engine.holds and exact.holds and all(state.path or not state.case.acts for state in exact.states)
+
+
+def buckling_ratios(engine: Study, exact: Study) -> dict[str, float]:
+    """For each load that buckles the part by linear theory, the finite elements' factor over the engine's."""
+    factors = {ours.name: (ours.linear_buckling, theirs.linear_buckling) for ours, theirs in _pairs(engine, exact)}
+    return {name: true / quick for name, (quick, true) in factors.items() if quick and true and quick + true < math.inf}
+
+
+def _of_stability(engine: Service, exact: Service) -> Iterator[Finding]:
+    """Their linear buckling counts for nothing where the engine's path has gone past it."""
+    known = engine.stability
+    if known and not known.is_linear and math.isinf(known.buckling.factor) and not exact.worst.path:
+        return
+    made = [finding.level for finding in load_findings(engine) if finding.rule in UNSTABLE]
+    for finding in (finding for finding in load_findings(exact) if finding.rule in UNSTABLE):
+        # That they can't follow a load is no fault of the part's.
+        own = replace(finding, level="warning", rule="fea-unfinished") if finding.rule == "convergence" else finding
+        yield from _worse([replace(own, level=level) for level in made], [own])
 
 
 def _pairs(engine: Study, exact: Study) -> Iterator[tuple[Service, Service]]:
@@ -45,9 +70,14 @@ def disagreements(report: Report, fea: FeaResults, engine: Study, exact: Study) 
         results = report if ours.steady else report.cases[ours.name]
         found = list(_of_the_margin(report.part, results.results, fea.stress_ratios.get(ours.name, 1.0)))
         found += _worse(list(fatigue_findings(ours)), fatigue_findings(theirs))
+        found += _of_stability(ours, theirs)
         yield from (in_cases(finding, [ours.name]) for finding in found)
         where = "" if ours.steady else f" in {ours.name!r}"
-        differences |= {name + where: error for name, error in _linear_differences(ours, theirs).items()}
+        differences |= {name + where: error for name, error in _load_differences(ours, theirs).items()}
+        ratio, least = fea.buckling_ratios.get(ours.name), theirs.linear_buckling
+        if ratio and least and least < _AMPLE * report.part.safety_factor:
+            differences[f"buckling_factor{where}"] = 1 / ratio - 1
+    yield from _worse(list(of_each_input(engine, _obstacles)), of_each_input(exact, _obstacles))
     yield from _worse(list(of_each_input(engine, _strokes)), of_each_input(exact, _strokes))
     if engine.service and exact.service and not engine.loaded:
         yield from _worse(list(fatigue_findings(engine.service)), fatigue_findings(exact.service))
@@ -56,12 +86,18 @@ def disagreements(report: Report, fea: FeaResults, engine: Study, exact: Study) 
     )
 
 
+def _obstacles(study: Study) -> Iterator[Finding]:
+    for met in filter(None, (way.obstacle for way in study.large_deflection.in_use)):
+        unfinished = met.finding.rule == "convergence"
+        yield replace(met.finding, rule="fea-unfinished") if unfinished else met.finding
+
+
 def _strokes(study: Study) -> Iterator[Finding]:
     return study.drive.findings()
 
 
 def _of_the_margin(part: Part, results: Values, ratio: float) -> Iterator[Finding]:
-    """Only the engine follows large deflection, so its stress is scaled to the finite elements'."""
+    """The engine always follows large deflection, so its stress is scaled to the finite elements'."""
     if not (stress := results["load_stress"].value):
         return
     yield from _worse(list(yield_findings(part, stress)), yield_findings(part, stress * ratio))
@@ -90,7 +126,7 @@ def _error(quick: float, exact: float, floor: float | None = None) -> float:
 
 
 def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]:
-    """The analytic error in each result that both solvers give. Not the load's, which only one gives linearly."""
+    """The analytic error in each result that both solvers give. Not the load's, which they may solve unalike."""
     errors = {}
     for definition in definitions(study):
         name = definition.name
@@ -100,10 +136,11 @@ def _differences(quick: Values, exact: Values, study: Study) -> dict[str, float]
     return errors
 
 
-def _linear_differences(engine: Service, exact: Service) -> dict[str, float]:
-    """In the reactions, the sag, the tilt and the deflection's largest component, with both solvers linear."""
-    arms = lever_arms(max(exact.part.body.size))
-    ours, theirs, first = engine.linear.applied, exact.linear.applied, exact.part.moving_port().name
+def _load_differences(engine: Service, exact: Service) -> dict[str, float]:
+    """In the reactions, the sag, the tilt and the deflection's largest component; linear, unless both followed it."""
+    arms, linear = lever_arms(max(exact.part.body.size)), not _both_followed(engine, exact)
+    ours, theirs = ((each.linear if linear else each.worst).applied for each in (engine, exact))
+    first = exact.part.moving_port().name
     floors = _MINOR * abs(theirs.values / arms).max() * arms
     errors = {
         f"{port} " * (port != first) + f"reaction_{FORCES[axis]}": _error(
@@ -111,7 +148,7 @@ def _linear_differences(engine: Service, exact: Service) -> dict[str, float]:
         )
         for port, axis in exact.case.motions
     }
-    quick, true = (moved for each in (engine, exact) if (moved := each.loosest.deflection(linear=True)))
+    quick, true = (moved for each in (engine, exact) if (moved := each.loosest.deflection(linear)))
     sizes = abs(true.values * arms)
     largest, floors = sizes.argmax(), _MINOR * sizes.max() / arms
     return errors | {

@@ -40,6 +40,8 @@ _IN_SERVICE = ["first_frequency", "second_frequency", "third_frequency", "sag"]
 class _Recorded:
     """A `Solver` that answers from a record. Its stress holds only for a unit of working motion."""
 
+    costly = True
+
     def __init__(self, part: BeamModel, record: Record) -> None:
         self._part, self._record = part, record
 
@@ -56,7 +58,7 @@ class _Recorded:
         found = self.compliance().equilibrium(case, weight, self._record["sag"] @ weight)
         return Response.of(found, *self._record["driven"])
 
-    def follow(self, case: LoadCase, points: int) -> Path | None:
+    def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
         return None
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:

@@ -46,9 +46,10 @@ def _record(spec: Spec, refinement: int) -> Record | None:
     part = load(spec)
     problem = fea_problem(part)
     vibrates = part.payload or (isinstance(part, BeamModel) and "first_frequency" in part.accuracy)
-    solution = solve_if_meshed(replace(problem, modes=problem.modes if vibrates else 0, refinement=refinement))
-    if solution is None:
+    found = solve_if_meshed(replace(problem, modes=problem.modes if vibrates else 0, refinement=refinement))
+    if found is None:
         return None
+    solution = found.solution
     peaks = [solution.surface.peak(loads) for loads in np.eye(len(solution.sag), solution.surface.stress.shape[-1])]
     driven = Drive(part, FiniteElements(solution, problem.ports, part.material.density)).worst
     return {

@@ -11,7 +11,7 @@ import typer
 import flexcad as fc
 
 from ..inputs.errors import InputError
-from .console import Spec, TimeLimit, console, spinner
+from .console import Nonlinear, Spec, TimeLimit, console, fea_kind, spinner
 
 
 def new(
@@ -50,13 +50,14 @@ def analyze(
     fea: Annotated[bool, typer.Option("--fea", help="Check by 3-D finite elements too.")] = False,
     json: Annotated[bool, typer.Option("--json", help="Print the JSON datasheet.")] = False,
     time_limit: TimeLimit = 600,
+    nonlinear: Nonlinear = False,
 ) -> None:
     """Print the datasheet."""
     from ..datasheet.terminal import show
 
     part = fc.load(spec)
-    with spinner("analysing"):
-        report = fc.analyze(part, fea, time_limit=time_limit)
+    with spinner("analysing", logged=nonlinear) as progress:
+        report = fc.analyze(part, fea_kind(nonlinear) or fea, time_limit=time_limit, progress=progress)
     if json:
         sys.stdout.write(report.to_json())
     else:
@@ -73,12 +74,14 @@ def build(
         bool, typer.Option("--dxf-plain", help="Plain LINE and ARC entities in place of polylines, as OpenSCAD needs.")
     ] = False,
     time_limit: TimeLimit = 600,
+    nonlinear: Nonlinear = False,
 ) -> None:
     """Write the solid, the shop files and the datasheet."""
     from ..datasheet.terminal import show_findings
     from ..export.folder import check_name
     from ..inputs.display import printable
 
+    fea = fea_kind(nonlinear, no_fea) or not no_fea
     parts = [fc.load(spec) for spec in specs]
     for name, count in Counter(part.name.casefold() for part in parts).items():
         check_name(name)
@@ -86,11 +89,11 @@ def build(
             raise InputError(f"{count} specs are named {name!r} and would share a folder; rename one")
     ok = True
     for part in parts:
-        with spinner(printable(part.name)) as progress:
+        with spinner(printable(part.name), logged=nonlinear) as progress:
             report = fc.build(
                 part,
                 out,
-                fea=not no_fea,
+                fea=fea,
                 dxf_version=dxf_version,
                 dxf_plain=dxf_plain,
                 time_limit=time_limit,

@@ -13,7 +13,7 @@ from ..inputs.arrays import Array, Numbers
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
 from ..mechanics.half_hinge import HalfHinge, network_beam
-from ..mechanics.network import Cells, Network
+from ..mechanics.network import Network
 from .notches import leaf
 
 _RING_CELLS = 32
@@ -226,7 +226,7 @@ class Gimbal:
             centre = radius[:, None] * outward + (bottom + top)[:, None] / 2 * _Z
             size = np.broadcast_arrays(math.tau * radius / _SECTORS, top - bottom, self._wall / _SHELLS)
             unstressed, whole = np.zeros((len(centre), len(Axis))), np.ones(len(centre))
-            cells = cells.joined(Cells(element, centre, axes, np.stack(size, axis=1), unstressed, whole))
+            cells = cells.joined(element, centre, axes, np.stack(size, axis=1), unstressed, whole)
         return replace(network, cells=cells)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geometry.rigid import in_plane
-from ..mechanics.network import Cells, Network
+from ..mechanics.network import Network
 from .layout import Layout
 from .pieces import Hole
 
@@ -59,7 +59,7 @@ def with_holes(network: Network, layout: Layout, width: float) -> Network:
             rows.append((element, (middle.real, middle.imag, 0), in_plane(link.direction), size, factors, 0.0))
     if not rows:
         return network
-    return replace(network, cells=network.cells.joined(Cells(*map(np.array, zip(*rows)))))
+    return replace(network, cells=network.cells.joined(*map(np.array, zip(*rows))))
 
 
 def _concentration(bore: Bore, thickness: float) -> tuple[float, float, float]:

@@ -34,6 +34,7 @@
 #block(below: 0.9em, text(15pt, ink, weight: "bold", data.name))
 #text(8.5pt, data.subtitle) \
 #text(8.5pt, if data.verified { rgb("#1b7f3b") } else { levels.warning }, data.verdict)
+#remark(data.scope)
 #line(length: 100%, stroke: 0.8pt + ink)
 
 #let summary = [
@@ -59,6 +60,13 @@
 }
 #summary
 
+#if data.buckling != none {
+  block(above: 1.4em, breakable: false)[
+    = Buckling
+    #picture(data.buckling.at(0), 60mm)
+    #remark(data.buckling.at(1))
+  ]
+}
 #for sheet in data.service { tabulate(sheet) }
 #if data.modes.len() > 0 {
   block(above: 1.4em, breakable: false, {
@@ -76,11 +84,13 @@
   ]
 }
 #for sheet in data.results { tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len()) }
-#block(above: 1.4em, breakable: false)[
-  = Over the travel
-  #image(bytes(data.plots), format: "svg", width: 100%)
-  #remark(data.plots_caption)
-]
+#for plots in data.plots {
+  block(above: 1.4em, breakable: false)[
+    = #plots.title
+    #image(bytes(plots.picture), format: "svg", width: 100%)
+    #remark(plots.caption)
+  ]
+}
 #if data.stress != none {
   block(above: 1.4em, breakable: false)[
     = Stress

@@ -7,16 +7,25 @@ from .drawing import part_drawing
 from .svg import to_svg
 from .table import Table
 from .tables import Tables
+from .views import buckling_view
 
 
 def as_html(report: Report) -> str:
     tables = Tables(report)
     findings = "".join(f"<li><b>{finding.level}</b> {escape(finding.message)}</li>" for finding in report.findings)
     return (
-        f"<div><h3>{escape(report.part.name)}</h3><p>{escape(tables.subtitle)}<br>{escape(tables.verdict)}</p>"
+        f"<div><h3>{escape(report.part.name)}</h3><p>{escape(tables.subtitle)}<br>{escape(tables.verdict)}"
+        f"<br>{escape(tables.scope)}</p>"
         f'<div style="max-width:640px;background:white">{to_svg(part_drawing(report))}</div><ul>{findings}</ul>'
+        f"{_buckled(report)}"
         f"{''.join(_table(table) for table in tables.in_order() if table.rows)}</div>"
     )
+
+
+def _buckled(report: Report) -> str:
+    if not (view := buckling_view(report)):
+        return ""
+    return f'<div style="max-width:340px;background:white">{view[0]}</div><p>{escape(view[1])}</p>'
 
 
 def _table(table: Table) -> str:

@@ -1,6 +1,7 @@
 """The curves over a part's travel, and over frequency."""
 
 import io
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -8,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..analysis.report import Report
+from ..analysis.travel import Series
 from ..inputs.display import Display, printable, words
 from .fonts import FAMILY
+
+_COLUMNS = 4
 
 
 @contextmanager
@@ -23,20 +27,28 @@ def plain_style(families: Sequence[str] = ()) -> Iterator[None]:
 
 
 @plain_style()
-def travel_plots(report: Report) -> str:
+def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
+    """Each against the first, four to a row."""
     from matplotlib.figure import Figure
 
+    if not curves:
+        return None
     show, scaled = Display.of(report.part.body.size), []
-    for name, series in report.curves.items():
+    for name, series in curves.items():
         unit, factor = show.unit(series.unit, abs(series.values).max())
         scaled.append((f"{words(name)}, {unit}", series.values * factor))
     (abscissa, along), *ordinates = scaled
-    figure = Figure(figsize=(7.4, 1.9))
-    figure.subplots_adjust(left=0.06, right=0.985, bottom=0.22, top=0.88, wspace=0.3)
-    for axes, (label, values) in zip(figure.subplots(1, len(ordinates)), ordinates):
+    columns, rows = min(len(ordinates), _COLUMNS), math.ceil(len(ordinates) / _COLUMNS)
+    height = 0.3 + 1.6 * rows
+    figure = Figure(figsize=(7.4, height))
+    figure.subplots_adjust(0.06, 0.42 / height, 0.985, 1 - 0.23 / height, wspace=0.36, hspace=0.62)
+    for number, (label, values) in enumerate(ordinates, 1):
+        axes = figure.add_subplot(rows, columns, number)
         axes.plot(along, values, color="#1f3f6b", linewidth=1.3)
         axes.set_title(label, fontsize=8, y=1)
         axes.set_xlabel(abscissa, fontsize=7.5)
+        if values.min() > 0:  # or a trifling change would fill the plot
+            axes.set_ylim(0, 1.1 * values.max())
         axes.locator_params(nbins=4)
         axes.tick_params(labelsize=7)
         axes.grid(linewidth=0.3)

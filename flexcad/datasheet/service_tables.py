@@ -6,8 +6,15 @@ from ..inputs.findings import Value, Values
 from ..inputs.loads import STEADY, Case, Load
 from .table import Table, absent
 
-_OF_A_CASE = {"load_stress": "stress", "margin": "margin", "fatigue_margin": "in fatigue", "sag": "sag", "tilt": "tilt"}
-_CHECKED = ("margin", "sag")  # those that the finite elements' are shown beside
+_OF_A_CASE = {
+    "load_stress": "stress",
+    "margin": "margin",
+    "buckling_factor": "buckling",
+    "fatigue_margin": "in fatigue",
+    "sag": "sag",
+    "tilt": "tilt",
+}
+_CHECKED = ("margin", "buckling_factor", "sag")  # those that the finite elements' are shown beside
 _ROUGH = "Past the third, these are rough: beams miss the modes of a pad or a wide leaf. Check them by finite elements."
 
 
@@ -84,8 +91,9 @@ class ServiceTables:
             for name in names
         ]
         note = (
-            "The margin is yield over the stress, and in fatigue it is by Soderberg's rule. Sag is the furthest that a "
-            "payload or a port's face moves. Loads are in N, mm and degrees."
+            "The margin is yield over the stress, and in fatigue it is by Soderberg's rule. Buckling is at that "
+            "multiple of the load. Sag is the furthest that a payload or a port's face moves. "
+            "Loads are in N, mm and degrees."
         )
         head = ["", *(label for _, _, label in columns), ""]
         return Table(title, head, rows, list(range(1, len(columns) + 1)), note)

@@ -6,6 +6,7 @@ from typing import get_args
 import numpy as np
 
 from ..analysis.report import Report, without_noise
+from ..analysis.scope import LOADS_FOLLOWED
 from ..fabrication.processes import Mems
 from ..geometry.axes import Axis
 from ..geometry.rigid import lever_arms
@@ -59,6 +60,21 @@ class Tables:
         return f"Checked by 3-D finite elements, whose own error in stiffness is estimated at {fea.error_estimate:.1%}"
 
     @property
+    def scope(self) -> str:
+        """What the finite elements checked, and what is beyond them. Empty if they were not run."""
+        if not (fea := self.report.fea):
+            return ""
+        linear = [name for name in fea.checked if "large deflection" not in name]
+        large = [name for name in fea.checked if name not in linear]
+        limits = [finding.message for finding in self.report.findings if finding.rule == "linear-check"]
+        solved = f"They solved {', '.join(linear[:-1])} and {linear[-1]} by linear theory"
+        return " ".join([", and ".join([solved, *large]) + ".", *limits])
+
+    @property
+    def _loads_are_linear(self) -> bool:
+        return not (self.report.fea and LOADS_FOLLOWED in self.report.fea.checked)
+
+    @property
     def confirmed(self) -> bool:
         return bool(self.report.fea) and not any(finding.rule.startswith("fea-") for finding in self.report.findings)
 
@@ -85,7 +101,7 @@ class Tables:
             )
         head = ["", self._solver, *(["FEA", "difference"] if fea else []), "unit", *([""] if notes else [])]
         large = self.report.is_loaded and self.report.results["load_stress"].note == "at large deflection"
-        unlike = fea and large and {"load_stress", "margin", "sag"} & {*keys}
+        unlike = fea and large and self._loads_are_linear and {"load_stress", "margin", "sag"} & {*keys}
         note = "Under the load, the analytic values are at large deflection and the FEA's are linear." if unlike else ""
         return Table(title, head, rows, [1, 2, 3] if fea else [1], note)
 
@@ -129,7 +145,8 @@ class Tables:
 
     def deflection(self) -> Table:
         report, rows = self.report, []
-        columns = {"analytic": report if report.has_analytic else None, "FEA, linear": report.fea}
+        fea = "FEA, linear" if self._loads_are_linear else "FEA, nonlinear"
+        columns = {"analytic": report if report.has_analytic else None, fea: report.fea}
         for name, results in columns.items():
             if results and (found := results.deflection) is not None:
                 sizes = abs(found) * lever_arms(max(self.part.body.size))

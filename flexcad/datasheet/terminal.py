@@ -18,6 +18,8 @@ _COLOURS = {"error": "bold red", "warning": "yellow", "note": "dim"}
 def show(report: Report, console: Console) -> None:
     tables = Tables(report)
     console.print(Text(printable(report.part.name), "bold"), Text(tables.subtitle), Text(tables.verdict), sep="\n")
+    if tables.scope:
+        console.print(Text(tables.scope))
     for table in tables.in_order():
         if table.rows:
             show_table(table, console)

@@ -11,6 +11,7 @@ from ..geometry.bodies import Extrusion, Facets
 from ..inputs.arrays import Array
 from ..inputs.display import Display, digits, printable
 from ..inputs.loads import STEADY
+from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part
 from .raster import Camera, render
 from .svg import document
@@ -97,27 +98,38 @@ def stress_view(report: Report) -> tuple[str, str] | None:
             f'<text x="{left + 36}" y="{y:.0f}" '
             f'text-anchor="start">{digits(share * peak)}{" MPa" * (share == 1)}</text>'
         )
-    caption = f"Von Mises stress by finite elements, {cause}; deformation drawn {gain:g} times its size."
+    caption = f"Von Mises stress by linear finite elements, {cause}; deformation drawn {gain:g} times its size."
     caption += " The stress is singular in the sharp corners, and the scale ends at the peak away from them." * singular
     return document(left + 190, len(palette) * step + 1.3 * _MARGIN, 24, shapes), caption
 
 
 def mode_views(report: Report) -> list[tuple[str, str]]:
-    """A picture and a caption for each of the first modes, by finite elements if they were run. Darker moves more."""
-    column = report.fea or report
-    shapes, part = column.mode_shapes, report.part
-    if shapes is None:
-        return []
+    """A picture and a caption for each of the first modes, by finite elements if they were run."""
+    column, show = report.fea or report, Display.of(report.part.body.size)
+    pictures = _displaced(report.part, column.mode_shapes, _MODE_SIZE) if column.mode_shapes else []
+    return [
+        (picture, f"{number}: {show.text(mode.frequency, 'Hz')}, {printable(mode.kind)}")
+        for number, (mode, picture) in enumerate(zip(column.installed_modes or column.modes or [], pictures), 1)
+    ]
+
+
+def buckling_view(report: Report) -> tuple[str, str] | None:
+    """The picture and its caption, if a load comes near to buckling."""
+    if not (buckled := report.buckled or (report.fea.buckled if report.fea else None)):
+        return None
+    load = "the load" if buckled.case == STEADY else f"the case {printable(buckled.case)}"
+    method = "the beam model" if report.buckled and report.has_analytic else "finite elements"
+    caption = f"How it buckles, at {buckled.factor:.3g} times {load}, by {method}. What is darker moves more."
+    return _displaced(report.part, buckled.shape, 2 * _MODE_SIZE)[0], caption
+
+
+def _displaced(part: Part, shapes: ModeShapes, size: int) -> list[str]:
+    """A picture of each shape. Darker moves more."""
     palette = np.linspace(METAL[0] + 25, [31, 90, 170], _SHADES)
     distances = np.linalg.norm(shapes.displacement, axis=-1)
-    largest = distances.max(axis=1)
-    poses = shapes.points + shapes.displacement * (0.1 * max(part.body.size) / largest)[:, None, None]
-    view, show = camera(part, poses.reshape(-1, 3), _MODE_SIZE), Display.of(part.body.size)
-    views = []
-    for number, (mode, pose, moved) in enumerate(
-        zip(column.installed_modes or column.modes or [], poses, distances), 1
-    ):
-        picture = _picture(render(view, pose, shapes.triangles, moved / moved.max(), palette), margin=0)
-        caption = f"{number}: {show.text(mode.frequency, 'Hz')}, {printable(mode.kind)}"
-        views.append((document(view.width, view.height, _TEXT, [picture]), caption))
-    return views
+    poses = shapes.points + shapes.displacement * (0.1 * max(part.body.size) / distances.max(axis=1))[:, None, None]
+    view = camera(part, poses.reshape(-1, 3), size)
+    pixels = (
+        render(view, pose, shapes.triangles, moved / moved.max(), palette) for pose, moved in zip(poses, distances)
+    )
+    return [document(view.width, view.height, _TEXT, [_picture(each, margin=0)]) for each in pixels]

@@ -14,6 +14,7 @@ import numpy as np
 from ..analysis.definition import evaluate
 from ..analysis.measure import of_cases
 from ..analysis.study import Study, fea_job, finite_elements
+from ..fea.job import FeaError
 from ..inputs.errors import FlexcadError, InputError
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
@@ -33,9 +34,11 @@ def solve_point(spec: str, version: str = __version__) -> Outcome:
     try:
         with fea_job(part) as job:
             solver = finite_elements(part, job)
-        engine = Study(part, part.engine) if isinstance(part, BeamModel) else None
-        exact = Study(part, solver, stability=engine)
-        values = evaluate(exact) | of_cases(exact)
+            engine = Study(part, part.engine) if isinstance(part, BeamModel) else None
+            exact = Study(part, solver, stability=engine)
+            values = evaluate(exact) | of_cases(exact)
+        if solver.fault:
+            raise FeaError(solver.fault)
     except FlexcadError as error:
         return {"reason": f"unverified: {error}"}
     outcome = {name: [item.value, item.unit] for name, item in values.items()}

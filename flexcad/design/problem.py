@@ -109,7 +109,7 @@ class Problem:
         # FEA over analytic, for each result; and the rules that a design has been seen to break.
         self.corrections: dict[str, float] = {}
         self.rules: set[str] = set()
-        self.stress_ratios: dict[str, float] = {}  # FEA over analytic for the stress of each load
+        self.rule_offsets: dict[str, float] = {}  # what the finite elements take off the margin of a load's rule
         self.obstacles = False  # whether a design's travel has been seen to end in a collision or a snap
         self.refusal = ""  # of the last design that did not exist
 
@@ -211,10 +211,8 @@ class Problem:
         found = {rule_name(rule): margin for rule, margin in found.items()}
         for load in (each.loaded for each in study.under_each_load if each.loaded):
             if wanted is None or any(rule_name(rule, load.name) in wanted for rule in service_checks.RULES):
-                own = service_checks.margins(load)
-                if "yield" in own:
-                    own["yield"] -= math.log(self.stress_ratios.get(load.name, 1.0))
-                found |= {rule_name(rule, load.name): margin for rule, margin in own.items()}
+                own = {rule_name(rule, load.name): margin for rule, margin in service_checks.margins(load).items()}
+                found |= {name: margin - self.rule_offsets.get(name, 0.0) for name, margin in own.items()}
         return found
 
     def is_obstructed(self, trial: Trial, study: Study) -> bool:

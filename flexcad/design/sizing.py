@@ -1,12 +1,13 @@
 """Solves a part's `[size]` table, and corrects the answer until it holds under finite elements too."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
 
-from ..analysis.analyze import analyze
+from ..analysis.analyze import Fea, analyze, is_nonlinear
 from ..analysis.load_checks import yield_findings
 from ..analysis.report import FeaResults, Report
 from ..analysis.study import quickest_study
@@ -37,26 +38,28 @@ class Sizing:
         return self.summary
 
 
-def size(part: Part, *, fea: bool = True, progress: Callable[[str], None] = lambda step: None) -> Sizing:
+def size(part: Part, *, fea: Fea = True, progress: Callable[[str], None] = lambda step: None) -> Sizing:
     """The design that best meets the part's `size`, in round dimensions. The search is seeded, so it repeats."""
-    problem = Problem(part)
+    problem, check = Problem(part), fea if is_nonlinear(fea) else True
     trial = _within_rules(problem, lambda: search(problem, progress))
     report, remark = None, "Not checked by finite elements."
     for attempt in range(_ROUNDS if fea else 0):
         if trial.worst < 0 and not attempt:
             break
         progress(f"checking by finite elements, round {attempt + 1}")
-        report = analyze(trial.part, fea=True)
-        checked, remark = report.fea, "Checked by finite elements."
-        if not checked:
+        report = analyze(trial.part, check, progress=progress)
+        if checked := report.fea:
+            limits = [finding.message for finding in report.findings if finding.rule == "linear-check"]
+            remark = " ".join([f"Checked by finite elements: {', '.join(checked.checked)}.", *limits])
+        else:
             why = next(finding.message for finding in report.findings if finding.rule == "unverified")
             remark = f"Not checked by finite elements:{why.partition(':')[2]}"
             break
         if not _missed(problem, report) or trial.worst < 0 or attempt == _ROUNDS - 1:
             break
-        for case in _overstressed(report):
-            problem.stress_ratios[case] = checked.stress_ratios.get(case, 1.0) * (1 + 0.002 * (attempt + 1))
-            problem.rules.add(rule_name("yield", case))
+        for rule, ratio in _overloaded(report).items():
+            problem.rule_offsets[rule] = math.log(ratio) + 0.002 * (attempt + 1)
+            problem.rules.add(rule)
         for requirement in problem.requirements:
             exact, quick = _exact(report, requirement.result), trial.values.get(requirement.result)
             if exact and quick and quick.value:
@@ -94,7 +97,7 @@ def _missed(problem: Problem, report: Report) -> list[str]:
         for requirement, value in values.items()
         if value is not None and problem.margin(requirement, value) < 0
     ]
-    return missed + [rule_name("yield", case) for case in _overstressed(report)]
+    return missed + list(_overloaded(report))
 
 
 def _exact(report: Report, result: str) -> float | None:
@@ -102,16 +105,18 @@ def _exact(report: Report, result: str) -> float | None:
     return found.value if found else None
 
 
-def _overstressed(report: Report) -> list[str]:
-    """The loads that leave less than the safety factor to yield, by either solver."""
-    part, ratios = report.part, report.fea.stress_ratios if report.fea else {}
+def _overloaded(report: Report) -> dict[str, float]:
+    """The rules of yield and buckling that a load breaks by either solver, each with how much worse the FEA has it."""
+    part, fea, broken = report.part, report.fea, {}
     loads = {STEADY: report.results} | {name: case.results for name, case in report.cases.items()}
-    stresses = {name: results["load_stress"].value for name, results in loads.items() if "margin" in results}
-    return [
-        name
-        for name, stress in stresses.items()
-        if stress and any(yield_findings(part, stress * max(ratios.get(name, 1.0), 1.0)))
-    ]
+    for name, results in ((name, results) for name, results in loads.items() if "margin" in results):
+        stress, ratio = results["load_stress"].value, fea.stress_ratios.get(name, 1.0) if fea else 1.0
+        if stress and any(yield_findings(part, stress * max(ratio, 1.0))):
+            broken[rule_name("yield", name)] = ratio
+        factor, ratio = results["buckling_factor"].value, fea.buckling_ratios.get(name, 1.0) if fea else 1.0
+        if factor and factor * min(ratio, 1.0) < part.safety_factor:
+            broken[rule_name("buckling", name)] = 1 / ratio
+    return broken
 
 
 def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Sizing:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ..analysis.analyze import is_nonlinear
 from ..analysis.measure import is_swept, measure, measure_arrays, result_units
 from ..analysis.study import quickest_study
 from ..export.folder import check_name
@@ -49,6 +50,8 @@ def sweep(
     varied = {axis.key.partition(".")[0] for axis in axes}
     results = results or [name for table, name in _FOLLOWS.items() if table in varied]
     shape = tuple(len(axis.values) for axis in axes)
+    if is_nonlinear(fea):
+        raise InputError("fea: a sweep's finite elements are linear; give True, or analyze each design by itself")
     if scheduler and not fea:
         raise InputError("a scheduler runs the finite elements; add --fea")
     if fea and np.prod(shape) > _MOST_FEA_POINTS:

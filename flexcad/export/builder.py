@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ..analysis.analyze import make_report, start_fea
+from ..analysis.analyze import Fea, is_nonlinear, make_report, start_fea
 from ..analysis.report import Report
 from ..datasheet.drawing import shop_drawings
 from ..fabrication.masks import masks
@@ -26,7 +26,7 @@ def build(
     out: str | os.PathLike[str] = "exports",
     *,
     name: str | None = None,
-    fea: bool = True,
+    fea: Fea = True,
     dxf_version: str = "R2000",
     dxf_plain: bool = False,
     time_limit: float = TIME_LIMIT,
@@ -35,18 +35,19 @@ def build(
     """Writes `out/NAME/NAME.{step,stl,dxf,json,pdf}`, with a shop drawing or a GDS, and returns the datasheet.
 
     NAME is `name`, or the stem of the part's spec, or its kind. If anything fails, an earlier export stays whole.
-    `dxf_plain` writes LINE and ARC entities in place of polylines.
+    `dxf_plain` writes LINE and ARC entities in place of polylines. `fea` is as for `analyze`.
     """
     expect_part(part)
     part = part if name is None else part.named(name)
     name, body = part.name, part.exported_body
     check_name(name)
+    nonlinear = is_nonlinear(fea)
     version = pick("DXF version", dxf_version, {"R2000": "R2000", "R12": "R12"})
     if isinstance(part.process, Mems) and isinstance(body, Extrusion):
         gds.check_reach(body.outline)
     with (
         replacing(Path(out) / name, progress=progress) as folder,
-        start_fea(part, fea, time_limit) as job,
+        start_fea(part, bool(fea), time_limit) as job,
     ):
         progress("loading CadQuery")
         from ..cad.solids import body_solid, facet_deviation, facets
@@ -68,7 +69,9 @@ def build(
         findings += pdf_fonts(part).findings()
 
         progress("solving by finite elements")
-        report = make_report(part, job, findings)
+        report = make_report(part, job, findings, nonlinear, progress)
+        if job:
+            job.stop()  # which frees its memory
         progress("writing the drawings and the datasheet")
         shop = shop_drawings(report)
         for profile, drawing in zip(body.profiles, shop):

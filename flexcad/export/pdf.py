@@ -8,13 +8,14 @@ from typing import Any
 
 from .. import datasheet
 from ..analysis.report import DAMPING_RATIO, Report
+from ..analysis.travel import Series
 from ..datasheet.drawing import ShopDrawing, part_drawing
 from ..datasheet.fonts import Fonts, fonts_for, own_files
-from ..datasheet.plots import response_plot, travel_plots
+from ..datasheet.plots import curve_plots, response_plot
 from ..datasheet.svg import to_svg
 from ..datasheet.table import Table
 from ..datasheet.tables import Tables
-from ..datasheet.views import mode_views, shaded_view, stress_view
+from ..datasheet.views import buckling_view, mode_views, shaded_view, stress_view
 from ..geometry.bodies import Facets
 from ..inputs.display import Display, printable
 from ..parts.base.part import Part
@@ -48,13 +49,13 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
     part, tables, show = report.part, Tables(report), Display.of(report.part.body.size)
     profile = part.body.profiles[0]
     depth = f"cut {profile.name}" if profile.name else f"{show.drawn(profile.height)} deep along z"
-    way = report.motion.direction(report.sense)
-    linear, method = report.curves_are_linear, "finite elements" if report.fea else "the beam model"
+    method = "finite elements" if report.fea else "the beam model"
     return {
         "name": printable(part.name),
         "generator": f"flexcad {__version__}",
         "subtitle": tables.subtitle,
         "verdict": tables.verdict,
+        "scope": tables.scope,
         "verified": tables.confirmed,
         "drawing": to_svg(part_drawing(report)),
         "view": shaded_view(part, facets),
@@ -81,8 +82,12 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "findings": [{"level": finding.level, "message": printable(finding.message)} for finding in report.findings],
         "matrices": _pages_of(tables.compliance()),
         "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],
-        "plots": travel_plots(report),
-        "plots_caption": "Linear theory." if linear else f"At large deflection, driven {way}, with no other load.",
+        "buckling": buckling_view(report),
+        "plots": [
+            {"title": title, "picture": picture, "caption": caption}
+            for title, curves, caption in _curves(report)
+            if (picture := curve_plots(report, curves))
+        ],
         "stress": stress_view(report),
         "published": tables.published(),
         "assumptions": report.assumptions,
@@ -95,6 +100,18 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
             for page in shop
         ],
     }
+
+
+def _curves(report: Report) -> list[tuple[str, dict[str, Series], str]]:
+    """Each set, between its title and its caption."""
+    driven = f"At large deflection, driven {report.motion.direction(report.sense)}, with no other load."
+    port = printable(report.motion.watched.port)
+    support = f"At the origin of port {port}, along the fixed axes, with the inputs locked and no other load."
+    return [
+        ("Over the travel", report.curves, "Linear theory." if report.curves_are_linear else driven),
+        ("Support over the travel", report.support_curves, support),
+        ("Through the snap", report.snap_curves, "Led by its displacement, out and back, the way that it snaps."),
+    ]
 
 
 def _pages_of(matrix: Table) -> list[Table]:

@@ -5,81 +5,97 @@ symmetric about z = 0, so it splits by parity into an in-plane and an out-of-pla
 """
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from ..geometry.axes import ORIGIN, TRANSLATIONS, Axis, Point3D
+from ..geometry.axes import TRANSLATIONS, Axis
 from ..geometry.bodies import Extrusion
 from ..geometry.curves import Curve
 from ..geometry.outline import distance_to
-from ..geometry.rigid import rigid_transfer
+from ..geometry.rigid import transposed
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
-from ..mechanics.vibration import DRAWN_TERMS, ModalBasis, modal_basis
-from .problem import NOISE, SETTLED, Problem, Solution
+from ..mechanics.continuation import Trace
+from ..mechanics.load_case import LoadCase
+from ..mechanics.vibration import DRAWN_TERMS, ModalBasis, Operator, modal_basis
+from .depth import Depth, Quadrature, product, stress
+from .large_deflection import Deflecting, State, follow
+from .layers import Layers
+from .problem import NOISE, SETTLED, Problem, Solution, von_mises
+from .sampling import stress_of
 from .section_basis import SectionBasis
 from .section_mesh import WallThickness, section_mesh
-from .section_surface import sample_surface
-from .substructures import Factor, Merge, plan
+from .section_surface import SectionSurface
+from .substructures import Factor
 
 _ORDER = 4
+_PATH_DEGREE = 3  # through the depth, on the way to an equilibrium at large deflection
 _ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
 
 
-@dataclass(frozen=True)
-class _Depth:
-    """Legendre polynomials up to `degree`, orthonormal over the depth."""
+class Extruded:
+    """A `Solid`. It is solved twice on one mesh, the second time with higher polynomials in the plane and the depth."""
 
-    depth: float
-    degree: int
+    def __init__(self, problem: Problem, body: Extrusion) -> None:
+        self._problem, walls, labels = problem, WallThickness(body.outline), _port_curves(problem, body)
+        mesh = section_mesh(body.outline, walls, labels)
+        # Wide necks have boundary layers at their side faces, which polynomials resolve as the degree squared.
+        degree = math.ceil(3.8 + 0.6 * math.sqrt(body.depth / walls.thinnest)) + 2 * problem.refinement
+        order = _ORDER + problem.refinement
+        self._coarse_basis = SectionBasis(mesh, order - 1)
+        coarse = _Linear(problem, Layers(problem, self._coarse_basis, Depth(body.depth, degree - 2)), 0, keep=False)
+        self._layers = layers = Layers(problem, SectionBasis(mesh, order), Depth(body.depth, degree))
+        self._linear = fine = _Linear(problem, layers, problem.modes, keep=problem.loaded)
+        self._surface = SectionSurface(layers.basis, layers.depth)
+        surface = self._surface.sample(fine.static, fine.terms, problem.elasticity, walls, list(labels))
+        self.static = fine.static.reshape(-1, fine.static.shape[-1])
+        self.solution = Solution(fine.compliance, coarse.compliance, fine.sag, fine.basis, len(self.static), surface)
 
-    def tabulate(self, z: Array) -> Array:
-        """(level, polynomial, 3): what multiplies the section's slope in x, its slope in y, and its value."""
-        series = np.diag(np.sqrt((2 * np.arange(self.degree + 1) + 1) / self.depth))
-        values = legendre.legval(2 * z / self.depth, series).T
-        slopes = legendre.legval(2 * z / self.depth, legendre.legder(series)).T * 2 / self.depth
-        return np.stack([values, values, slopes], axis=-1)
+    def _field(self, flat: Array) -> Array:
+        return flat.reshape(self._linear.static.shape[:-1])
 
-    def blocks(self, elasticity: Array) -> Array:
-        """(a, b, unknown, unknown): the partner of each 2-D integral. An unknown is a component and a degree."""
-        points, weights = legendre.leggauss(self.degree + 1)
-        table = self.tabulate(points * self.depth / 2)
-        integrals = np.einsum("q,qma,qnb->abmn", weights * self.depth / 2, table, table)
-        size = 3 * (self.degree + 1)
-        return np.asarray(np.einsum("iakb,abmn->abimkn", elasticity, integrals)).reshape(3, 3, size, size)
+    def solve(self, loads: Array) -> Array:
+        by_node = loads.reshape(self._layers.basis.count, -1, loads.shape[1])
+        fields = np.zeros_like(by_node)
+        for unknowns, half in self._linear.halves:
+            fields[:, unknowns] = half.solve(by_node[:, unknowns])[0]
+        return fields.reshape(loads.shape)
 
-    def unknowns(self, parity: int) -> Array:
-        """In the plane (parity 0), x and y are even through the depth and z is odd."""
-        component, degree = np.divmod(np.arange(3 * (self.degree + 1)), self.degree + 1)
-        return np.flatnonzero((degree + (component == 2)) % 2 == parity)
+    @cached_property
+    def _points(self) -> Quadrature:
+        return Quadrature(self._layers.basis, self._layers.depth)
 
+    def stressed(self, loads: Array) -> tuple[Operator, Array]:
+        """K_G·u has the nodal loads of the stress ∇u·σ."""
+        layers, points, ports = self._layers, self._points, self._problem.ports[1:]
+        stresses = stress(self._problem.elasticity, points.gradient(self._field(self.static @ loads)))
+        on_nodes = points.loads(stresses) - self._field(layers.spread @ loads)
+        dyads = [
+            (layers.depth.place(layers.linear[nodes], port.origin)[1] @ transposed(on_nodes[nodes])).sum(axis=0)
+            if len(nodes)
+            else np.zeros((3, 3))
+            for port, nodes in zip(ports, layers.moving)
+        ]
+        return lambda flat: points.loads(product(points.gradient(self._field(flat)), stresses)).ravel(), np.array(dyads)
 
-class _Fields(NamedTuple):
-    compliance: Array
-    sag: Array
-    basis: ModalBasis
-    static: Array  # (node, component, degree, load): under the ports' unit loads, and then the three unit weights
-    terms: Array  # the same for the basis's `DRAWN_TERMS`
+    def displacement(self, flat: Array) -> Array:
+        """(point, 3), on the solution's surface."""
+        return self._surface.displacement(self._field(flat)[..., None])[..., 0]
 
+    def follow(
+        self, case: LoadCase, weight: Array, goals: Sequence[float], progress: Callable[[str], None]
+    ) -> tuple[Trace, list[State]]:
+        problem, depth = self._problem, Depth(self._layers.depth.depth, _PATH_DEGREE)
+        coarse = Deflecting(problem, Layers(problem, self._coarse_basis, depth), case, weight)
+        return follow(coarse, Deflecting(problem, self._layers, case, weight), goals, case.is_led, progress)
 
-def solve(problem: Problem, body: Extrusion) -> Solution:
-    """Solves twice on one mesh, the second time with higher polynomials in the plane and through the depth."""
-    walls = WallThickness(body.outline)
-    labels = _port_curves(problem, body)
-    mesh = section_mesh(body.outline, walls, labels)
-    # Wide necks have boundary layers at their side faces, which polynomials resolve as the degree squared.
-    degree = math.ceil(3.8 + 0.6 * math.sqrt(body.depth / walls.thinnest)) + 2 * problem.refinement
-    order = _ORDER + problem.refinement
-    coarse = _solve(problem, SectionBasis(mesh, order - 1), _Depth(body.depth, degree - 2), modes=0).compliance
-    basis, depth = SectionBasis(mesh, order), _Depth(body.depth, degree)
-    fine = _solve(problem, basis, depth, problem.modes)
-    levels = body.depth / 2 * np.cos(np.linspace(np.pi, 0, 2 * degree + 1))
-    depths = depth.tabulate(levels)
-    surface = sample_surface(basis, levels, depths, fine.static, fine.terms, problem.elasticity, walls, list(labels))
-    return Solution(fine.compliance, coarse, fine.sag, fine.basis, fine.static[..., 0].size, surface)
+    def peak_stress(self, field: Array) -> float:
+        """At large deflection. The strains are small, so Cauchy's stress is Piola and Kirchhoff's second, turned."""
+        slope = self._surface.gradient(field[..., None], np.float64)[..., 0]
+        strain = slope + transposed(slope) @ slope / 2
+        return self.solution.surface.peak_of(von_mises(stress_of(strain, self._problem.elasticity)[..., 0]))[0]
 
 
 def _port_curves(problem: Problem, body: Extrusion) -> dict[Curve, str]:
@@ -95,71 +111,44 @@ def _port_curves(problem: Problem, body: Extrusion) -> dict[Curve, str]:
     return labels
 
 
-def _solve(problem: Problem, basis: SectionBasis, depth: _Depth, modes: int) -> _Fields:
-    fixed, *moving = (basis.on(f"port{index}") for index in range(len(problem.ports)))
-    free = ~np.isin(basis.nodes, fixed)
-    merges = plan([nodes[own] for nodes, own in zip(basis.nodes, free)], set(np.concatenate(moving).tolist()))
-    rigid, spread = _port_columns(problem, basis, depth, moving)
-    blocks, count = depth.blocks(problem.elasticity), len(moving) * len(Axis)
-    flexibility, static = np.zeros((count, spread.shape[-1])), np.zeros_like(spread)
-    by_port = np.arange(count).reshape(len(moving), len(Axis))
-    sizes, at_ports, terms = [], [], []
-    for parity, axes in enumerate((Axis.Z.in_plane, Axis.Z.out_of_plane)):
-        unknowns, rows = depth.unknowns(parity), by_port[:, axes].ravel()
-        loads = np.append(rows, [count + axis for axis in axes if axis in TRANSLATIONS])
-        own = np.s_[:, unknowns[:, None], loads]
-        half = _Half(basis, free, merges, blocks[:, :, unknowns[:, None], unknowns], rigid[own], spread[own])
-        static[own], flexibility[rows[:, None], loads] = half.static, half.flexibility[: len(rows)]
-        found, shapes = half.modal_basis(len(rows), modes)
-        sizes.append(found.flexibilities)
-        at_ports.append(np.eye(count)[:, rows] @ found.at_ports)
-        terms += [(size, unknowns, shape) for size, shape in zip(found.flexibilities, np.moveaxis(shapes, -1, 0))]
+class _Linear:
+    """The two halves' solutions together. Their factors take most of the memory, so are let go unless to `keep`."""
 
-    order = np.argsort(-np.concatenate(sizes), kind="stable")
-    drawn = np.zeros((*static.shape[:2], min(len(terms), DRAWN_TERMS)))
-    for index, (_, unknowns, shape) in enumerate(sorted(terms, key=lambda term: -term[0])[:DRAWN_TERMS]):
-        drawn[:, unknowns, index] = shape
-    static, drawn = (field.reshape(basis.count, 3, depth.degree + 1, field.shape[-1]) for field in (static, drawn))
-    both = ModalBasis(np.concatenate(sizes)[order], np.hstack(at_ports)[:, order])
-    return _Fields(flexibility[:, :count], flexibility[:, count:], both, static, drawn)
+    def __init__(self, problem: Problem, layers: Layers, modes: int, keep: bool) -> None:
+        depth, count = layers.depth, len(layers.moving) * len(Axis)
+        blocks, by_port = depth.blocks(problem.elasticity), np.arange(count).reshape(-1, len(Axis))
+        flexibility, static = np.zeros((count, layers.spread.shape[-1])), np.zeros_like(layers.spread)
+        self.halves: list[tuple[Array, _Half]] = []  # each with its unknowns
+        sizes, at_ports, terms = [], [], []
+        for parity, axes in enumerate((Axis.Z.in_plane, Axis.Z.out_of_plane)):
+            unknowns, rows = depth.unknowns(parity), by_port[:, axes].ravel()
+            loads = np.append(rows, [count + axis for axis in axes if axis in TRANSLATIONS])
+            own = np.s_[:, unknowns[:, None], loads]
+            half = _Half(layers, blocks[:, :, unknowns[:, None], unknowns], layers.rigid[own], layers.spread[own])
+            static[own], flexibility[rows[:, None], loads] = half.static, half.flexibility[: len(rows)]
+            found, shapes = half.modal_basis(len(rows), modes)
+            sizes.append(found.flexibilities)
+            at_ports.append(np.eye(count)[:, rows] @ found.at_ports)
+            terms += [(size, unknowns, shape) for size, shape in zip(found.flexibilities, np.moveaxis(shapes, -1, 0))]
+            self.halves += [(unknowns, half)] * keep
 
-
-def _port_columns(problem: Problem, basis: SectionBasis, depth: _Depth, moving: list[Array]) -> tuple[Array, Array]:
-    """Each is (node, unknown, load), for the ports' unit loads and then the three unit weights.
-
-    The first is how the nodes of a rigid port follow it. The second has the nodal loads of a patch, or of a weight.
-    """
-    linear, rigid, spread = basis.linear_functions(), [], []
-    for port, nodes in zip(problem.ports[1:], moving):
-        motions = _rigid_motions(linear, port.origin, depth)
-        rigid.append(motions * np.isin(np.arange(basis.count), nodes)[:, None, None])
-        spread.append(np.zeros_like(motions))
-        if port.patch:
-            # Its tractions vary as rigid motions do, and are mixed so that each column has one unit resultant.
-            middle = complex(*port.origin[:2])
-            loads = _rigid_motions(basis.on_patch(middle - port.patch / 2, middle + port.patch / 2), port.origin, depth)
-            spread[-1] = loads @ np.linalg.inv(np.einsum("nui,nuj->ij", motions, loads))
-    weights = _rigid_motions(basis.mass(linear), ORIGIN, depth)[..., TRANSLATIONS]
-    return np.concatenate([*rigid, 0 * weights], axis=-1), np.concatenate([*spread, weights], axis=-1)
-
-
-def _rigid_motions(linear: Array, origin: Point3D, depth: _Depth) -> Array:
-    """(node, unknown, 6): the six motions about `origin`, from the nodes' coefficients of 1, x and y."""
-    rigid = np.zeros((len(linear), 3, depth.degree + 1, len(Axis)))
-    slopes = (rigid_transfer(np.eye(3)) - np.eye(6))[:, :3]
-    terms = np.array([rigid_transfer(np.negative(origin))[:3], slopes[0], slopes[1]])
-    rigid[:, :, 0] = np.einsum("nt,tim->nim", linear, terms) * math.sqrt(depth.depth)
-    rigid[:, :, 1] = linear[:, :1, None] * slopes[2] * math.sqrt(depth.depth**3 / 12)
-    return rigid.reshape(len(linear), -1, len(Axis))
+        order = np.argsort(-np.concatenate(sizes), kind="stable")
+        drawn = np.zeros((*static.shape[:2], min(len(terms), DRAWN_TERMS)))
+        for index, (_, unknowns, shape) in enumerate(sorted(terms, key=lambda term: -term[0])[:DRAWN_TERMS]):
+            drawn[:, unknowns, index] = shape
+        # Each is (node, component, degree, load): under the unit loads and weights, and in the `DRAWN_TERMS`.
+        self.static, self.terms = (
+            each.reshape(len(each), 3, depth.degree + 1, each.shape[-1]) for each in (static, drawn)
+        )
+        self.compliance, self.sag = flexibility[:, :count], flexibility[:, count:]
+        self.basis = ModalBasis(np.concatenate(sizes)[order], np.hstack(at_ports)[:, order])
 
 
 class _Half:
-    """The problem of one parity. `rigid` and `spread` are its share of `_port_columns`."""
+    """The problem of one parity. `rigid` and `spread` are its share of the layers'."""
 
-    def __init__(
-        self, basis: SectionBasis, free: Array, merges: list[Merge], blocks: Array, rigid: Array, spread: Array
-    ) -> None:
-        size = blocks.shape[-1]
+    def __init__(self, layers: Layers, blocks: Array, rigid: Array, spread: Array) -> None:
+        basis, free, size = layers.basis, layers.free, blocks.shape[-1]
 
         def element(index: int) -> Array:
             integrals = basis.integrals[index][free[index]][:, free[index]]
@@ -167,16 +156,16 @@ class _Half:
                 *integrals.shape[:2], size, size
             )
 
-        self._basis, self._shape, self._fixed = basis, (basis.count, size, -1), basis.nodes[~free]
-        self._factor = Factor(merges, element, size)
+        self._basis, self._shape, self._fixed = basis, (basis.count, size, -1), layers.fixed
+        self._factor = Factor(layers.merges, element, size)
         on_rigid = rigid.any(axis=(0, 1))
         self._rigid = rigid[self._factor.kept][..., on_rigid].reshape(-1, on_rigid.sum())
         self._compliance = np.linalg.inv(self._rigid.T @ self._factor.condensed @ self._rigid)
-        self.static, motion = self._solve(spread, np.eye(rigid.shape[-1])[on_rigid])
+        self.static, motion = self.solve(spread, np.eye(rigid.shape[-1])[on_rigid])
         self.flexibility = np.einsum("nui,nuj->ij", spread, self.static, optimize=True)
         self.flexibility[on_rigid] = motion
 
-    def _solve(self, loads: Array, port_loads: Array | float = 0.0) -> tuple[Array, Array]:
+    def solve(self, loads: Array, port_loads: Array | float = 0.0) -> tuple[Array, Array]:
         """The nodes' displacements and the rigid ports' motions, under loads on each."""
         field, kept = loads.reshape(self._shape).copy(), self._factor.kept
         field[self._fixed] = 0
@@ -190,7 +179,7 @@ class _Half:
         """With its drawn terms as (node, unknown, term). The first `port_loads` of the loads are the ports'."""
 
         def solve(loads: Array) -> Array:
-            return self._solve(loads)[0]
+            return self.solve(loads)[0]
 
         def mass(columns: Array) -> Array:
             return self._basis.mass(columns.reshape(self._basis.count, -1)).reshape(columns.shape)

@@ -3,19 +3,24 @@
 import importlib.util
 import os
 import pickle
+import queue
 import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import IO, Any, Self
 
 from ..inputs.errors import FlexcadError, temporary_fault
-from .problem import NO_ROOM, Problem, Solution
+from .problem import Buckle, Follow, Problem, Solution
 
 TIME_LIMIT = 600.0  # seconds
+_LAST_WORDS = 10.0  # seconds that a worker has to end, once it has stopped answering
 _COMMAND = [sys.executable, "-P", "-m", "flexcad.fea.worker"]
 
 
@@ -28,12 +33,13 @@ def available() -> bool:
 
 
 class Job:
-    """Starts on entering the `with` block, and is stopped on leaving it."""
+    """Starts on entering the `with` block, and is stopped on leaving it. The time limit is for all that it is asked."""
 
     def __init__(self, problem: Problem, time_limit: float = TIME_LIMIT) -> None:
-        self._problem, self._time_limit = problem, time_limit
+        self.problem, self._time_limit = problem, time_limit
         self._process: subprocess.Popen[bytes] | None = None
-        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        self._log: IO[bytes] | None = None
+        self._messages: queue.SimpleQueue[object] = queue.SimpleQueue()  # from the worker, and None when it has ended
         self._fault = "NGSolve is not installed (pip install ngsolve; it has no wheel for Linux on arm64)"
 
     def __enter__(self) -> Self:
@@ -41,22 +47,34 @@ class Job:
         if not available():
             return self
         try:
-            self._scratch = tempfile.TemporaryDirectory(prefix="flexcad-", ignore_cleanup_errors=True)
-            self._folder = Path(self._scratch.name)
-            (self._folder / "problem").write_bytes(pickle.dumps(self._problem))
-            log = (self._folder / "log").open("wb")
+            self._log = tempfile.TemporaryFile(prefix="flexcad-")
         except OSError as error:
             self._fault = temporary_fault(error)
             return self
-        with log:
-            command = [*_COMMAND, str(self._folder / "problem"), str(self._folder / "solution")]
-            try:
-                self._process = subprocess.Popen(
-                    command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=self._environment()
-                )
-            except OSError as error:
-                self._fault = f"the worker could not start ({error.strerror})"
+        try:
+            self._process = subprocess.Popen(
+                _COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log, env=self._environment()
+            )
+        except OSError as error:
+            self._fault = f"the worker could not start ({error.strerror})"
+            return self
+        self._fault, self._listener = "", threading.Thread(target=self._listen, args=[self._process], daemon=True)
+        self._listener.start()
         return self
+
+    def _listen(self, process: "subprocess.Popen[bytes]") -> None:
+        assert process.stdout
+        self._send(self.problem)
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self._messages.put(pickle.load(process.stdout))
+        self._messages.put(None)
+
+    def _send(self, message: object) -> None:
+        assert self._process and self._process.stdin
+        with suppress(OSError):  # it has ended, and its log says why
+            self._process.stdin.write(pickle.dumps(message))
+            self._process.stdin.flush()
 
     def _environment(self) -> dict[str, str]:
         # The worker imports what this process would, and one BLAS thread leaves a core for CadQuery to load on.
@@ -65,27 +83,52 @@ class Job:
 
     def result(self) -> Solution:
         """Waits for the worker. Raises FeaError if it fails."""
-        if not self._process:
-            raise FeaError(self._fault)
-        try:
-            status = self._process.wait(max(self._deadline - time.monotonic(), 0))
-        except subprocess.TimeoutExpired:
-            raise FeaError(f"the worker passed its time limit of {self._time_limit:g} s") from None
-        if status == NO_ROOM:
-            raise FeaError(temporary_fault(OSError("it has no room for the solution")))
-        if status or not (self._folder / "solution").exists():
-            raise FeaError(_cause(status, (self._folder / "log").read_text(errors="replace")))
-        solution: Solution = pickle.loads((self._folder / "solution").read_bytes())
-        return solution
+        found: Solution = self._answer(lambda step: None)
+        return found
+
+    def ask(self, question: Buckle | Follow, progress: Callable[[str], None]) -> Any:
+        """After `result`. Raises FeaError as that does."""
+        if not self._fault:
+            self._send(question)
+        return self._answer(progress)
+
+    def _answer(self, progress: Callable[[str], None]) -> Any:
+        while not self._fault:
+            assert self._process and self._log
+            try:
+                message = self._messages.get(
+                    timeout=min(max(self._deadline - time.monotonic(), 0), threading.TIMEOUT_MAX)
+                )
+            except queue.Empty:
+                self._fault = f"the worker passed its time limit of {self._time_limit:g} s"
+                break
+            if message is None:
+                with suppress(subprocess.TimeoutExpired):
+                    self._process.wait(_LAST_WORDS)
+                self._log.seek(0)
+                self._fault = _cause(self._process.returncode or 0, self._log.read().decode(errors="replace"))
+            elif isinstance(message, str):
+                progress(message)
+            else:
+                return message
+        raise FeaError(self._fault)
+
+    def stop(self) -> None:
+        self._fault = self._fault or "the worker has been stopped"
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+            self._listener.join()
+            for stream in filter(None, (self._process.stdin, self._process.stdout)):
+                with suppress(OSError):
+                    stream.close()
+        if self._log:
+            self._log.close()
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        if self._process:
-            self._process.kill()
-            self._process.wait()
-        if self._scratch:
-            self._scratch.cleanup()
+        self.stop()
 
 
 def _cause(status: int, log: str) -> str:

@@ -1,17 +1,18 @@
 """What goes to the worker, and what comes back."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.bodies import Body
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
+from ..mechanics.load_case import LoadCase
 from ..mechanics.vibration import ModalBasis
 
 NOISE = 3  # random shapes that a modal basis starts from
 SETTLED = 1e-3  # the change in an eigenvalue, from one step to the next, at which it is taken as found
-NO_ROOM = 28  # the worker's exit status when it can't write its solution, and so perhaps not its log either
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Problem:
     elasticity: Array  # C[i, j, k, l]
     modes: int = 0  # of the bare part, that are to settle
     refinement: int = 0  # raises the order of both solves
+    loaded: bool = False  # whether it will be asked about buckling, for which its factored stiffness is kept
+
+
+def von_mises(stress: Array) -> Array:
+    xx, yy, zz, yz, xz, xy = stress.T
+    return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (yz**2 + xz**2 + xy**2)))
 
 
 @dataclass(frozen=True)
@@ -41,12 +48,13 @@ class Surface:
     terms: Array  # (point, 3, term): the displacement in the modal basis's `DRAWN_TERMS`
 
     def von_mises(self, loads: Array) -> Array:
-        xx, yy, zz, yz, xz, xy = (self.stress.reshape(-1, len(loads)) @ loads.astype(np.float32)).reshape(-1, 6).T
-        return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (yz**2 + xz**2 + xy**2)))
+        return von_mises((self.stress.reshape(-1, len(loads)) @ loads.astype(np.float32)).reshape(-1, 6))
 
     def peak(self, loads: Array) -> tuple[float, bool]:
-        """The peak stress away from singular edges, and whether a sharp inside corner has more."""
-        stress = self.von_mises(loads)
+        return self.peak_of(self.von_mises(loads))
+
+    def peak_of(self, stress: Array) -> tuple[float, bool]:
+        """The peak away from singular edges, and whether a sharp inside corner has more."""
         away = stress[~self.near_corner & ~self.unreliable].max(initial=0) or stress.max()
         return float(away), bool(stress[self.near_corner & ~self.unreliable].max(initial=0) >= away)
 
@@ -68,3 +76,34 @@ class Solution:
         """
         coarse = self.coarse_compliance.diagonal()
         return float(max(abs(coarse / self.compliance.diagonal()[: len(coarse)] - 1).max(), 0.002))
+
+
+class Buckle(NamedTuple):
+    """A question about the solved part. Its answer is `Buckled`."""
+
+    case: LoadCase
+    density: float | None
+    most: float
+
+
+class Buckled(NamedTuple):
+    factor: float
+    displacement: Array  # (point, 3): the mode, on the surface
+
+
+class Follow(NamedTuple):
+    """A question about an extruded part. Its answer is `Followed`."""
+
+    case: LoadCase
+    density: float | None
+    goals: list[float]  # shares of the load
+
+
+class Followed(NamedTuple):
+    """Each array's first axis runs over rest and the goals that were reached."""
+
+    stable_to: float
+    motion: Array  # (goal, port, 6)
+    applied: Array
+    stiffness: Array  # (goal, port · 6, port · 6): the tangent
+    stress: Array

@@ -15,17 +15,33 @@ class SectionBasis:
 
     def __init__(self, mesh: Any, order: int) -> None:
         mesh.Curve(order)
-        self.mesh = mesh
+        self.mesh, self._order = mesh, order
         self._space = ngsolve.H1(mesh, order=order)
         self.count: int = self._space.ndof
         self.nodes = np.array([element.dofs for element in self._space.Elements()])
-        rule = ngsolve.IntegrationRule(ngsolve.TRIG, 2 * order + 2)
-        shapes = self.tabulate(rule)
-        jacobian = ngsolve.Det(ngsolve.specialcf.JacobianMatrix(2))(mesh.MapToAllElements(rule, ngsolve.VOL))
-        weights = abs(jacobian).reshape(mesh.ne, 1, 1, -1) * np.array(rule.weights)
+        shapes, weights = self.quadrature(2)
+        weights = weights[:, None, None]
         left, right = ((shapes.transpose(0, 3, 2, 1) * weights)[:, :, None], shapes.transpose(0, 3, 1, 2)[:, None])
         # (element, node, node, a, b): the nine integrals of ∂a φi · ∂b φj, where the third "∂" does nothing.
         self.integrals = np.ascontiguousarray((left @ right).transpose(0, 3, 4, 1, 2))
+
+    def quadrature(self, bonus: int = 0) -> tuple[Array, Array]:
+        """The shapes as `tabulate` gives them, and the weights (element, point), of a rule for their products."""
+        self.mesh.Curve(self._order)  # which a basis of another order may have changed
+        rule = ngsolve.IntegrationRule(ngsolve.TRIG, 2 * self._order + bonus)
+        jacobian = ngsolve.Det(ngsolve.specialcf.JacobianMatrix(2))(self.mesh.MapToAllElements(rule, ngsolve.VOL))
+        return self.tabulate(rule), abs(jacobian).reshape(self.mesh.ne, -1) * np.array(rule.weights)
+
+    def containing(self, coarse: "SectionBasis") -> Array:
+        """(element, node, coarse node): the shape functions of a lower order, as sums of these."""
+        rule = ngsolve.IntegrationRule(ngsolve.TRIG, 2 * self._order)
+        return np.asarray(np.linalg.pinv(self.tabulate(rule)[..., 2]) @ coarse.tabulate(rule)[..., 2])
+
+    def gathered(self, local: Array) -> Array:
+        """(node, ...): the sums of what each element has on each of its nodes, as (element · node, ...)."""
+        width = local[0].size
+        places = self.nodes.reshape(-1, 1) * width + np.arange(width)
+        return np.bincount(places.ravel(), local.ravel(), self.count * width).reshape(self.count, *local.shape[1:])
 
     def tabulate(self, rule: Any) -> Array:
         """(element, point, node, 3): each shape function's slopes in x and y, and its value."""

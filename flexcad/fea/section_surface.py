@@ -8,70 +8,75 @@ import numpy as np
 from ..geometry.curves import Curve
 from ..geometry.outline import FINE_TURN
 from ..inputs.arrays import Array
+from .depth import Depth
 from .problem import Surface
 from .sampling import CORNER_REACH, DIVISIONS, PORT_REACH, lattice, near, stress_of
 from .section_basis import SectionBasis
 from .section_mesh import WallThickness
 
 
-def sample_surface(
-    basis: SectionBasis,
-    levels: Array,
-    depths: Array,
-    field: Array,
-    terms: Array,
-    elasticity: Array,
-    walls: WallThickness,
-    ports: list[Curve],
-) -> Surface:
-    """`depths` tabulates the depth's polynomials at `levels`; each field is (node, component, degree, load)."""
-    weights, facets = lattice()
-    rule = ngsolve.IntegrationRule([tuple(point) for point in weights[:, :2]], [1.0] * len(weights))
-    mapped = basis.mesh.MapToAllElements(rule, ngsolve.VOL)
-    plane = (ngsolve.x + 1j * ngsolve.y)(mapped).ravel()
-    shapes = basis.tabulate(rule).transpose(0, 1, 3, 2).reshape(len(basis.nodes), -1, basis.nodes.shape[1])
+class SectionSurface:
+    """Each field is (node, component, degree, load)."""
 
-    def sampled(coefficients: Array, rows: slice) -> Array:
-        """(point, row, component, degree, load). The rows are the slope in x, the slope in y and the value."""
-        table = shapes.reshape(len(shapes), -1, 3, shapes.shape[-1])[:, :, rows].astype(np.float32)
-        local = coefficients.reshape(basis.count, -1).astype(np.float32)[basis.nodes]
-        values = table.reshape(len(table), -1, table.shape[-1]) @ local
-        return np.asarray(values.reshape(len(plane), table.shape[2], *coefficients.shape[1:]))
+    def __init__(self, basis: SectionBasis, depth: Depth) -> None:
+        self._basis, (weights, facets) = basis, lattice()
+        rule = ngsolve.IntegrationRule([tuple(point) for point in weights[:, :2]], [1.0] * len(weights))
+        self._plane = plane = (ngsolve.x + 1j * ngsolve.y)(basis.mesh.MapToAllElements(rule, ngsolve.VOL)).ravel()
+        self._shapes = basis.tabulate(rule).transpose(0, 1, 3, 2)
+        self._levels = levels = depth.depth / 2 * np.cos(np.linspace(np.pi, 0, 2 * depth.degree + 1))
+        self._depths, rim = depth.tabulate(levels), _rim(basis, weights)
+        # The faces and then the walls, each as places in the plane at some of the levels.
+        self._patches = [(np.arange(len(plane)), [0, -1]), (rim.ravel(), list(range(len(levels))))]
 
-    section, of_terms = sampled(field, np.s_[:]), sampled(terms, np.s_[2:])
+        face = 2 * (facets + len(weights) * np.arange(len(basis.nodes))[:, None, None]).reshape(-1, 3)
+        grid = 2 * len(plane) + np.arange(rim.size * len(levels)).reshape(len(rim), DIVISIONS + 1, -1)
+        a, b, c, d = grid[:, :-1, :-1], grid[:, 1:, :-1], grid[:, 1:, 1:], grid[:, :-1, 1:]
+        sides = [np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))]
+        self._triangles = np.concatenate([face, face + 1, *sides])
 
-    rim = _rim(basis, weights)
-    patches = [(np.arange(len(plane)), [0, -1]), (rim.ravel(), list(range(len(levels))))]
-    points, displacement, gradient, drawn = [], [], [], []
-    for places, heights in patches:
-        table, values = depths[heights].astype(np.float32), section[places]
-        flat, z = np.meshgrid(plane[places], levels[heights], indexing="ij")
-        points.append(np.stack([flat.real, flat.imag, z], axis=-1).reshape(-1, 3))
-        displacement.append((table[..., 0] @ values[:, 2]).swapaxes(1, 2).reshape(flat.size, 3, -1))
-        drawn.append((table[..., 0] @ of_terms[places, 0]).swapaxes(1, 2).reshape(flat.size, 3, terms.shape[-1]))
-        slopes = table.transpose(2, 0, 1)[:, None] @ values
-        gradient.append(slopes.transpose(0, 3, 2, 1, 4).reshape(flat.size, 3, 3, -1))
+    def _in_plane(self, field: Array, rows: slice, kind: type[np.floating]) -> Array:
+        """(place, row, component, degree, load). The rows are the slope in x, the slope in y and the value."""
+        table, basis = np.asarray(self._shapes[:, :, rows], kind), self._basis
+        values = (
+            table.reshape(len(table), -1, table.shape[-1]) @ field.reshape(basis.count, -1).astype(kind)[basis.nodes]
+        )
+        return np.asarray(values.reshape(len(self._plane), table.shape[2], *field.shape[1:]))
 
-    face = 2 * (facets + len(weights) * np.arange(len(basis.nodes))[:, None, None]).reshape(-1, 3)
-    grid = 2 * len(plane) + np.arange(rim.size * len(levels)).reshape(len(rim), DIVISIONS + 1, -1)
-    a, b, c, d = grid[:, :-1, :-1], grid[:, 1:, :-1], grid[:, 1:, 1:], grid[:, :-1, 1:]
-    sides = [np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))]
+    def displacement(self, field: Array) -> Array:
+        """(point, 3, load)."""
+        values, table = self._in_plane(field, np.s_[2:], np.float32)[:, 0], self._depths[..., 0].astype(np.float32)
+        found = [(table[heights] @ values[places]).swapaxes(1, 2) for places, heights in self._patches]
+        return np.concatenate([each.reshape(len(each) * each.shape[1], 3, field.shape[-1]) for each in found])
 
-    def everywhere(flags: Array) -> Array:
-        return np.concatenate([np.repeat(flags[places], len(heights)) for places, heights in patches])
+    def gradient(self, field: Array, kind: type[np.floating] = np.float32) -> Array:
+        """(point, component, direction, load)."""
+        values, table = (
+            self._in_plane(field, np.s_[:], kind),
+            np.asarray(self._depths, kind).transpose(2, 0, 1)[:, None],
+        )
+        found = [(table[:, :, heights] @ values[places]).transpose(0, 3, 2, 1, 4) for places, heights in self._patches]
+        return np.concatenate([each.reshape(-1, 3, 3, field.shape[-1]) for each in found])
 
-    corners = np.array(list(walls.corners), complex)
-    rims = [curve.at(curve.steps(5 * FINE_TURN)) for curve in ports]
-    starts, ends = np.concatenate([rim[:-1] for rim in rims]), np.concatenate([rim[1:] for rim in rims])
-    return Surface(
-        points=np.concatenate(points),
-        triangles=np.concatenate([face, face + 1, *sides]),
-        displacement=np.concatenate(displacement),
-        stress=stress_of(np.concatenate(gradient), elasticity),
-        near_corner=everywhere(near(plane, corners, corners, CORNER_REACH * np.array(list(walls.corners.values())))),
-        unreliable=everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * walls.thinnest))),
-        terms=np.concatenate(drawn),
-    )
+    def _everywhere(self, values: Array) -> Array:
+        return np.concatenate([np.repeat(values[places], len(heights)) for places, heights in self._patches])
+
+    def sample(
+        self, field: Array, terms: Array, elasticity: Array, walls: WallThickness, ports: list[Curve]
+    ) -> Surface:
+        plane, flat = self._plane, self._everywhere(self._plane)
+        z = np.concatenate([np.tile(self._levels[heights], len(places)) for places, heights in self._patches])
+        corners, reaches = np.array(list(walls.corners), complex), CORNER_REACH * np.array(list(walls.corners.values()))
+        rims = [curve.at(curve.steps(5 * FINE_TURN)) for curve in ports]
+        starts, ends = np.concatenate([rim[:-1] for rim in rims]), np.concatenate([rim[1:] for rim in rims])
+        return Surface(
+            points=np.stack([flat.real, flat.imag, z], axis=-1),
+            triangles=self._triangles,
+            displacement=self.displacement(field),
+            stress=stress_of(self.gradient(field), elasticity),
+            near_corner=self._everywhere(near(plane, corners, corners, reaches)),
+            unreliable=self._everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * walls.thinnest))),
+            terms=self.displacement(terms),
+        )
 
 
 def _rim(basis: SectionBasis, weights: Array) -> Array:

@@ -6,11 +6,12 @@ from typing import Any
 import ngsolve
 import numpy as np
 
+from ..geometry.axes import Axis
 from ..geometry.bodies import CutTube
 from ..geometry.rigid import rigid_transfer
 from ..inputs.arrays import Array
 from ..inputs.materials import to_voigt
-from ..mechanics.vibration import ModalBasis, modal_basis
+from ..mechanics.vibration import ModalBasis, Operator, modal_basis
 from .problem import NOISE, SETTLED, Problem, Solution, Surface
 from .sampling import lattice, near, stress_of
 from .tube_mesh import sharp_edges, tube_mesh
@@ -18,15 +19,37 @@ from .tube_mesh import sharp_edges, tube_mesh
 _ORDER = 4
 
 
-def solve(problem: Problem, body: CutTube) -> Solution:
-    """Solves twice on one mesh, the second time one order higher."""
-    mesh = tube_mesh(body, problem.ports)
-    with ngsolve.TaskManager():
-        coarse = _Model(problem, mesh, _ORDER + problem.refinement - 1).compliance
-        model = _Model(problem, mesh, _ORDER + problem.refinement)
-        weights, (basis, terms) = model.weights(), model.modal_basis(problem.modes)
-        surface = _surface(model, problem, body, np.hstack([model.static, model.solve(weights)]), terms)
-        return Solution(model.compliance, coarse, model.static.T @ weights, basis, len(weights), surface)
+class Tetrahedral:
+    """A `Solid`. It is solved twice on one mesh, the second time one order higher."""
+
+    def __init__(self, problem: Problem, body: CutTube) -> None:
+        self._problem, mesh = problem, tube_mesh(body, problem.ports)
+        with ngsolve.TaskManager():
+            coarse = _Model(problem, mesh, _ORDER + problem.refinement - 1).compliance
+            self._model = model = _Model(problem, mesh, _ORDER + problem.refinement)
+            self._weights, (basis, terms) = model.weights(), model.modal_basis(problem.modes)
+            self.static = np.hstack([model.static, model.solve(self._weights)])
+            surface = _surface(model, problem, body, self.static, terms)
+        self.solution = Solution(
+            model.compliance, coarse, model.static.T @ self._weights, basis, len(self.static), surface
+        )
+
+    def solve(self, loads: Array) -> Array:
+        with ngsolve.TaskManager():
+            return self._model.solve(loads)
+
+    def stressed(self, loads: Array) -> tuple[Operator, Array]:
+        """K_G is ∫ ∇v·σ·∇u, the same for each component."""
+        model, field = self._model, self.static @ loads
+        with ngsolve.TaskManager():
+            geometric = model.geometric_stiffness(field)
+            on_nodes = (model.forces(field[:, None])[:, 0] - self._weights @ loads[-3:]).reshape(3, -1)
+        return geometric, np.array([arms @ on_nodes.T for arms in model.arms])
+
+    def displacement(self, field: Array) -> Array:
+        """(point, 3), on the solution's surface."""
+        self._model.field.vec.FV().NumPy()[:] = field
+        return np.asarray(self._model.field(_on_faces(self._model, lattice(2)[0][:, :2])), np.float32)
 
 
 class _Model:
@@ -34,13 +57,17 @@ class _Model:
         self.space = ngsolve.VectorH1(mesh, order=order, dirichlet="port.*")
         self.field = ngsolve.GridFunction(self.space)
         trial, test = self.space.TnT()
-        elasticity = ngsolve.CF(tuple(to_voigt(problem.elasticity).flat), dims=(6, 6))
+        self._elasticity = elasticity = ngsolve.CF(tuple(to_voigt(problem.elasticity).flat), dims=(6, 6))
         energy = ((elasticity * _strain(trial)) * _strain(test)).Compile()
         self._stiffness = ngsolve.BilinearForm(energy * ngsolve.dx(bonus_intorder=1), symmetric=True).Assemble().mat
         self._inverse = self._stiffness.Inverse(self.space.FreeDofs(), inverse="sparsecholesky")
         lifts = np.hstack(
             [self._rigid(f"port{index}", port.origin) for index, port in enumerate(problem.ports) if index]
         )
+        # (port, 3, node): each port's arms from its origin, on its own faces. A turn about z moves them by (-y, x).
+        turned = lifts.reshape(3, -1, len(problem.ports) - 1, len(Axis))
+        arms = [turned[Axis.Y, ..., Axis.RZ], -turned[Axis.X, ..., Axis.RZ], turned[Axis.X, ..., Axis.RY]]
+        self.arms = np.transpose(arms, (2, 0, 1))
         self._shapes = lifts - self._times(self._inverse, self._times(self._stiffness, lifts))
         self.compliance = np.linalg.inv(self._shapes.T @ self._times(self._stiffness, self._shapes))
         self.static = self._shapes @ self.compliance
@@ -64,6 +91,28 @@ class _Model:
             target.data = matrix * source
             products[:, index] = target.FV().NumPy()
         return products
+
+    def forces(self, fields: Array) -> Array:
+        return self._times(self._stiffness, fields)
+
+    def geometric_stiffness(self, field: Array) -> Operator:
+        self.field.vec.FV().NumPy()[:] = field
+        xx, yy, zz, yz, xz, xy = ((self._elasticity * _strain(self.field))[index] for index in range(6))
+        stress = ngsolve.CF((xx, xy, xz, xy, yy, yz, xz, yz, zz), dims=(3, 3))
+        trial, test = self.space.components[0].TnT()
+        energy = ((stress * ngsolve.grad(trial)) * ngsolve.grad(test)).Compile()
+        matrix = ngsolve.BilinearForm(energy * ngsolve.dx(bonus_intorder=1), symmetric=True).Assemble().mat
+        source, target = matrix.CreateColVector(), matrix.CreateColVector()
+
+        def times(flat: Array) -> Array:
+            loads = np.empty_like(flat).reshape(3, -1)
+            for component, values in zip(loads, flat.reshape(3, -1)):
+                source.FV().NumPy()[:] = values
+                target.data = matrix * source
+                component[:] = target.FV().NumPy()
+            return loads.ravel()
+
+        return times
 
     @cached_property
     def _mass_matrix(self) -> Any:
@@ -93,14 +142,14 @@ def _strain(displacement: Any) -> Any:
     return ngsolve.CF((slope[0, 0], slope[1, 1], slope[2, 2], *shears))
 
 
+def _on_faces(model: _Model, points: Array) -> Any:
+    rule = ngsolve.IntegrationRule(list(map(tuple, points)), [1.0] * len(points))
+    return model.space.mesh.MapToAllElements(rule, ngsolve.BND)
+
+
 def _surface(model: _Model, problem: Problem, body: CutTube, fields: Array, terms: Array) -> Surface:
     weights, facets = lattice(2)
-    mapped, inset = (
-        model.space.mesh.MapToAllElements(
-            ngsolve.IntegrationRule(list(map(tuple, rule)), [1.0] * len(rule)), ngsolve.BND
-        )
-        for rule in (weights[:, :2], weights[:, :2] / 2 + 1 / 6)
-    )
+    mapped, inset = (_on_faces(model, rule) for rule in (weights[:, :2], weights[:, :2] / 2 + 1 / 6))
     points, slope = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(mapped), ngsolve.Grad(model.field)
     displacement, stress = [], []
     for column in fields.T:

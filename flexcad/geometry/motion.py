@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from .axes import ORIGIN, Axis, Point3D
+from .axes import ORIGIN, Point3D
 from .ports import Freedom, freedoms
 
 
@@ -14,7 +14,7 @@ class Motion:
     drive: Freedom
     sense: int = 0  # 1 or -1 for a part that works one way
     output: Freedom | None = None  # on another port; the first is then guided along its drive
-    plane: Axis | None = Axis.Z  # the normal of the plane of large deflection; None where there is only linear theory
+    folds: bool = False  # it turns as far as half a turn, either way alike, so its travel is found at large deflection
     thrust: Point3D | None = None  # the direction along which a force may buckle the part
     centre: Point3D = ORIGIN  # of the rotation, from the watched port's origin
     stop: float = math.inf  # the travel at which a hard stop closes

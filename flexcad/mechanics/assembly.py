@@ -1,7 +1,7 @@
 """Assembles element matrices, K = Σ k_e, and factors the sum by Cholesky's method: K = L·Lᵀ."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from .vibration import Operator
 
-_DENSE = 160  # up to this many unknowns NumPy is as quick as a banded solver, and SciPy need not be imported
+_DENSE = 190  # up to this many unknowns NumPy is as quick as a banded solver, and SciPy need not be imported
 _MOST_ENTRIES = 100_000_000
+_TURNS = slice(3, 6)  # among the unknowns of a node
 
 
 class Assembly:
@@ -26,37 +27,59 @@ class Assembly:
         self._dense = self.size <= _DENSE
 
         ordered = self.numbering.ravel() if self._dense else self.numbering[_narrow_order(ends, nodes)].ravel()
-        constrained = [*self.numbering[0], *(self.numbering[unknown] for unknown in held)]
-        self._free = ordered[~np.isin(ordered, constrained)]
-        equation = np.full(self.size, -1)  # of each unknown; a held one has none
-        equation[self._free] = np.arange(len(self._free))
+        nodes_held, unknowns_held = np.array(held, int).reshape(-1, 2).T
+        is_free = np.ones((nodes, per_node), bool)
+        is_free[0] = is_free[nodes_held, unknowns_held] = False
+        self._free = ordered[is_free.ravel()[ordered]]
+        self._equation = np.full(self.size, -1)  # of each unknown; a held one has none
+        self._equation[self._free] = np.arange(len(self._free))
 
-        # Dense storage keeps K[i, j] at [i, j]. Banded storage keeps the lower triangle, at [i - j, j].
-        rows, columns = np.broadcast_arrays(equation[self.unknowns][:, :, None], equation[self.unknowns][:, None])
-        self._kept = np.flatnonzero((columns >= 0) & (rows >= (0 if self._dense else columns)))
-        rows, columns = rows.ravel()[self._kept], columns.ravel()[self._kept]
-        stored_rows = rows if self._dense else rows - columns
-        self._slots = stored_rows * len(self._free) + columns
-        self._shape = (len(self._free) if self._dense else int(stored_rows.max()) + 1, len(self._free))
+        self._kept, self._slots = self._places(self.unknowns)
+        count = len(self._free)
+        self._shape = (count if self._dense else int(self._slots.max()) // count + 1, count)
         if (size := self._shape[0] * self._shape[1]) > _MOST_ENTRIES:
             raise InputError(
                 f"pieces: are joined to so many others that their matrix would take {8e-9 * size:.2g} GB, and the "
                 f"limit is {8e-9 * _MOST_ENTRIES:g}; analyse a part of the mechanism"
             )
 
+    def _places(self, unknowns: Array) -> tuple[Array, Array]:
+        """Which entries are kept, of matrices among these unknowns, and where they go.
+
+        Dense storage keeps K[i, j] at [i, j]. Banded storage keeps the lower triangle, at [i - j, j].
+        """
+        rows, columns = np.broadcast_arrays(self._equation[unknowns][:, :, None], self._equation[unknowns][:, None])
+        kept = np.flatnonzero((columns >= 0) & (rows >= (0 if self._dense else columns)))
+        rows, columns = rows.ravel()[kept], columns.ravel()[kept]
+        return kept, (rows if self._dense else rows - columns) * len(self._free) + columns
+
+    @cached_property
+    def _turning_places(self) -> tuple[Array, Array]:
+        return self._places(self.numbering[:, _TURNS])
+
+    def times(self, matrices: Array, turning: Array, columns: Array) -> Array:
+        """K·u for each column, with no unknown held."""
+        count = columns.shape[1]
+        places = self.unknowns[..., None] * count + np.arange(count)
+        product = np.bincount(places.ravel(), (matrices @ columns[self.unknowns]).ravel(), columns.size)
+        by_node = product.reshape(*self.numbering.shape, count)
+        by_node[:, _TURNS] += turning @ columns.reshape(by_node.shape)[:, _TURNS]
+        return product.reshape(columns.shape)
+
     def assemble(self, forces: Array) -> Array:
         """f = Σ f_e: the loads on the nodes, from those on each element's ends."""
         return np.bincount(self.unknowns.ravel(), forces.ravel(), self.size)
 
-    def factor(self, matrices: Array, diagonal: Array | None = None) -> Operator:
+    def factor(self, matrices: Array, turning: Array | None = None) -> Operator:
         """What applies K⁻¹, leaving held unknowns at zero. Raises LinAlgError unless K is positive definite.
 
-        `diagonal` adds a stiffness of its own to each unknown.
+        `turning` is (node, 3, 3), and adds to each node's stiffness against its own rotation.
         """
         entries = matrices.ravel()[self._kept]
         matrix = np.bincount(self._slots, entries, self._shape[0] * self._shape[1]).reshape(self._shape)
-        if diagonal is not None:
-            matrix[np.diag_indices_from(matrix) if self._dense else 0] += diagonal[self._free]
+        if turning is not None:
+            kept, slots = self._turning_places
+            matrix.ravel()[slots] += turning.ravel()[kept]
         inverse: Operator
         if self._dense:
             np.linalg.cholesky(matrix)
@@ -64,7 +87,7 @@ class Assembly:
         else:
             from scipy.linalg import cho_solve_banded, cholesky_banded
 
-            lower = cholesky_banded(matrix, lower=True, check_finite=False)
+            lower = cholesky_banded(matrix, overwrite_ab=True, lower=True, check_finite=False)
             inverse = partial(cho_solve_banded, (lower, True), check_finite=False)
 
         def solve(loads: Array) -> Array:

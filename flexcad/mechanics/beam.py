@@ -113,6 +113,7 @@ class Beam:
     sway: Numbers = 0.0
     tilt: Numbers = 0.0
     correction: Array = field(default_factory=lambda: np.ones(6))  # on each compliance about x = 0
+    moduli: Moduli | None = None  # None for a mere spring, whose cells are no true lengths of a beam
 
     @classmethod
     def prism(
@@ -137,7 +138,7 @@ class Beam:
                 length = warping_span if warping_span and axis == Axis.RX else span
                 decay = length / 2 * np.sqrt(rigidities[axis] / held.shape_rigidity)
                 flexibility[axis] *= 1 - held.coupling**2 * np.tanh(decay) / decay
-        return cls(edges, heights, width, flexibility)
+        return cls(edges, heights, width, flexibility, moduli=moduli)
 
     def diagonal(self) -> Array:
         """(6, ...): the direct compliances about x = 0, by Castigliano's theorem.

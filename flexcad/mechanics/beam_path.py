@@ -1,68 +1,51 @@
-"""A network's answer at large deflection: nonlinear in the load case's plane, and linear for the rest."""
+"""A network's answer at large deflection."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 
 from ..geometry.axes import Axis
-from ..geometry.curves import cross
 from ..geometry.ports import Freedom, PortVector
+from ..geometry.rotations import IDENTITY, Turns
 from ..inputs.arrays import Array
-from .compliance import Equilibrium
+from .assembly import Assembly
 from .contact import first_contact
+from .continuation import Point, Trace
+from .corotational import PER_NODE, SHIFT, TURN
 from .equilibrium import Loading
-from .load_case import LoadCase
-from .network import Hinge, Network
-from .planar import in_xy, moved_point
-from .solver import Contact, HingeState
+from .network import Hinge
+from .solver import Buckling, Contact, HingeState, Tangent
+from .vibration import lowest_frequency
+
+_TRACKED = 8  # modes, among which the lowest is sought from one pose to the next
 
 
 class BeamPath:
-    """A `Path`. At a share s of the load, u = u_planar(s) + s · u_rest, and likewise for the loads."""
+    """A `Path`, through those `points` of the trace."""
 
-    def __init__(self, network: Network, case: LoadCase, points: int, density: float | None) -> None:
-        self._network, self._loading = network, Loading(network, case, density)
-        self._states, self.complete = self._loading.follow(points)
-        self.shares = np.array([state.share for state in self._states])
-        self._rest = _out_of_plane(network, case, density)
-        self.partly_linear = self._rest is not None
-
-    def _on_ports(self, nodal: list[Array], rest: PortVector | None) -> PortVector:
-        values = np.array(nodal)[:, self._network.port_nodes]
-        if rest:
-            values += self.shares[:, None, None] * rest.values
-        return PortVector(self._network.ports, values)
+    def __init__(self, loading: Loading, trace: Trace, points: list[Point]) -> None:
+        self._loading, self._network, self._trace, self._points = loading, loading.network, trace, points
+        self.complete, self.stable_to = trace.complete, trace.stable_to
+        self.shares = np.array([point.share for point in points])
+        self._nodal = np.array([loading.split(point.pose)[0][:, : len(Axis)] for point in points])
+        self.motion = PortVector(self._network.ports, self._nodal[:, self._network.port_nodes])
+        self._modes: Array | None = None
 
     @cached_property
-    def motion(self) -> PortVector:
-        return self._on_ports([state.motion for state in self._states], self._rest.motion if self._rest else None)
+    def _outcomes(self) -> list[tuple[Array, Array]]:
+        return [self._loading.outcome(share, pose) for share, pose, _ in self._points]
 
     @cached_property
     def applied(self) -> PortVector:
-        return self._on_ports([state.loads for state in self._states], self._rest.applied if self._rest else None)
-
-    @cached_property
-    def _stresses(self) -> list[Array]:
-        """In each element."""
-        rest = self._network.element_forces(self._rest.loads, self._rest.weight) if self._rest else 0.0
-        return [self._network.stresses(state.forces + state.share * rest) for state in self._states]
+        return PortVector(self._network.ports, np.array([loads for loads, _ in self._outcomes]))
 
     @cached_property
     def stress(self) -> Array:
-        return np.array([stresses.max() for stresses in self._stresses])
-
-    @cached_property
-    def _poses(self) -> list[Array]:
-        """Each node's motion in xy, with a port's moved from the load's point back to its origin."""
-        arms = in_xy(self._network.nodes - self._loading.plane.nodes)
-        poses = [state.motion.copy() for state in self._states]
-        for pose in poses if arms.any() else ():
-            shift = moved_point(pose, arms)
-            pose[:, Axis.X], pose[:, Axis.Y] = shift.real, shift.imag
-        return poses
+        return np.array([stresses.max() for _, stresses in self._outcomes])
 
     def contact(self) -> Contact | None:
-        return first_contact(self._network, self.shares.tolist(), self._poses)
+        return first_contact(self._network, self._loading.loads.nodes, self.shares.tolist(), self._nodal)
 
     def hinges(self) -> dict[str, HingeState]:
         return {name: self._hinge(hinge) for name, hinge in self._network.hinges.items()}
@@ -73,26 +56,46 @@ class BeamPath:
         The hinge turns by θ about a point that is δ_sideways / θ from its middle. If that point is beyond the hinge's
         ends, the hinge is guided, not turned.
         """
-        ends = [half.nodes[-1] for half in hinge.halves]
-        poses = self._poses[-1][ends]
-        first, second = moved_point(poses, hinge.centre - in_xy(self._network.nodes[ends]))
-        shift, turns = second - first, poses[:, Axis.RZ]
-        rotation = abs(turns[1] - turns[0])
-        half_chord = (in_xy(hinge.halves[0].stations[-2]) - hinge.centre) * np.exp(1j * turns.mean())
-        guided = abs(cross(half_chord, shift)) > rotation * abs(half_chord) ** 2
-        stress = max(self._stresses[-1][half.elements].max() for half in hinge.halves)
-        return HingeState(rotation, stress, None if guided else abs(shift))
+        ends, centre = [half.nodes[-1] for half in hinge.halves], np.array([hinge.centre.real, hinge.centre.imag, 0])
+        poses, arms = self._nodal[-1, ends], centre - self._loading.loads.nodes[ends]
+        first, second = poses[:, SHIFT] + (Turns.of(poses[:, TURN]).swing @ arms[..., None])[..., 0]
+        shift, rotation = second - first, abs(poses[1, Axis.RZ] - poses[0, Axis.RZ])
+        half_chord = (Turns.of(poses[:, TURN].mean(axis=0)).swing + IDENTITY) @ (hinge.halves[0].stations[-2] - centre)
+        guided = abs(np.cross(half_chord, shift)[Axis.Z]) > rotation * half_chord @ half_chord
+        stress = max(self._outcomes[-1][1][half.elements].max() for half in hinge.halves)
+        return HingeState(rotation, stress, None if guided else float(np.linalg.norm(shift)))
 
-    def tangent_stiffness(self, freedom: Freedom) -> float:
-        return self._loading.tangent_stiffness(self._states[-1], freedom)
+    def instability(self) -> Buckling | None:
+        last = next((point for point in self._trace.points if point.share == self.stable_to), None)
+        return last and self._loading.instability(last.share, last.pose)
 
+    @cached_property
+    def _ports_held(self) -> tuple[Assembly, Array]:
+        """And the ports' unknowns."""
+        ports = self._network.port_nodes
+        assembly = self._loading.holding([(node, axis) for node in range(ports.start, ports.stop) for axis in Axis])
+        return assembly, assembly.numbering[ports, : len(Axis)].ravel()
 
-def _out_of_plane(network: Network, case: LoadCase, density: float | None) -> Equilibrium | None:
-    """The linear solution of the whole case, less that of its share in the plane. None if nothing is left."""
-    if (planar_case := case.in_plane()) == case:
-        return None
-    whole, planar = network.equilibrium(case, density), network.equilibrium(planar_case, density)
-    pairs = (whole.motion, planar.motion), (whole.applied, planar.applied), (whole.loads, planar.loads)
-    vectors = (PortVector(network.ports, total.values - share.values) for total, share in pairs)
-    rest = Equilibrium(*vectors, weight=whole.weight - planar.weight)
-    return rest if rest.weight.any() or abs(rest.loads.values).max() > 1e-9 * abs(whole.loads.values).max() else None
+    def tangent(self, index: int, held: Iterable[Freedom] = ()) -> Tangent:
+        """The ports' stiffness is Uᵀ·K·U, where U has the shapes in which each port moves alone (Guyan, 1965)."""
+        loading, (share, pose, _), (assembly, ports) = self._loading, self._points[index], self._ports_held
+        tangent, shapes = loading.tangent(share, pose), np.zeros((assembly.size, len(ports)))
+        within = assembly.factor(*tangent)
+        shapes[ports, np.arange(len(ports))] = 1
+        shapes -= within(loading.times(tangent, shapes))
+        stiffness = shapes.T @ loading.times(tangent, shapes)
+        found = Tangent.of(PortVector(self.motion.ports, self.motion.values[index]), stiffness, None)
+        if loading.masses is None:
+            return found
+
+        locked = {node * PER_NODE + axis for node, axis in [*loading.loads.held, *map(loading.loads.unknown, held)]}
+        free, masses = [each not in locked for each in ports.tolist()], loading.mass_in(pose)
+        shapes, compliance = shapes[:, free], np.linalg.inv(stiffness[free][:, free])
+        if self._modes is None:
+            self._modes = np.random.default_rng(0).standard_normal((assembly.size, _TRACKED))
+        frequency, self._modes = lowest_frequency(
+            lambda loads: within(loads) + shapes @ (compliance @ (shapes.T @ loads)),
+            lambda columns: (masses @ columns.reshape(len(masses), PER_NODE, -1)).reshape(columns.shape),
+            self._modes,
+        )
+        return found._replace(frequency=frequency)

@@ -90,7 +90,7 @@ class Builder:
         counts = np.concatenate([item.noded_edges[1:] - item.noded_edges[:-1] for item in self._placed])
         element = np.repeat(np.arange(len(counts)), counts)
         table = np.concatenate([_tabulate(beam) for beam in beams], axis=1)
-        start, end, height, width, filled, sway, tilt = table[_SCALARS]
+        start, end, height, width, filled, sway, tilt, youngs, poisson = table[_SCALARS]
         origin = np.array([item.origin for item in self._placed])[owner]
         axes = np.array([item.axes for item in self._placed])[owner]
         middle = np.stack([(start + end) / 2, np.zeros_like(sway), sway], axis=1)  # in its beam's axes
@@ -108,7 +108,8 @@ class Builder:
         flexibility = np.add.reduceat(jacobian * own[:, None] @ transposed(jacobian), np.cumsum(counts) - counts)
 
         centre, size = origin + (middle[:, None] @ axes)[:, 0], np.stack([length, height, width], axis=1)
-        return Cells(element, centre, cell_axes @ axes, size, table[_CONCENTRATION].T, filled), flexibility
+        elastic = youngs, poisson, own[:, Axis.RZ] * (youngs > 0)
+        return Cells(element, centre, cell_axes @ axes, size, table[_CONCENTRATION].T, filled, *elastic), flexibility
 
 
 def _turned_toward_z(angles: Array) -> Array:
@@ -119,14 +120,15 @@ def _turned_toward_z(angles: Array) -> Array:
     return axes
 
 
-_SCALARS, _FLEXIBILITY, _CONCENTRATION = slice(0, 7), slice(7, 13), slice(13, 19)  # the rows of a table of cells
+_SCALARS, _FLEXIBILITY, _CONCENTRATION = slice(0, 9), slice(9, 15), slice(15, 21)  # the rows of a table of cells
 
 
 def _tabulate(beam: Beam) -> Array:
     """A column for each cell, so that all the beams are worked on at once."""
     table = np.empty((_CONCENTRATION.stop, len(beam.height)))
     scalars = beam.edges[:-1], beam.edges[1:], beam.height, beam.width, beam.filled, beam.sway, beam.tilt
-    for row, values in enumerate(scalars):
+    moduli = (beam.moduli.youngs, beam.moduli.poisson) if beam.moduli else (0.0, 0.0)
+    for row, values in enumerate([*scalars, *moduli]):
         table[row] = values
     table[_FLEXIBILITY], table[_CONCENTRATION] = beam.flexibility, beam.concentration
     return table

@@ -83,6 +83,12 @@ class Compliance:
         transfer = self._transfer(points)
         return Compliance({**self.origins, **points}, transfer @ self.matrix @ transfer.T)
 
+    def restraints(self, case: LoadCase) -> tuple[Array, Array]:
+        """D, with a column of loads for each prescribed motion and then each elastic spring; and 1/k for each."""
+        elastic = [spring for spring in case.springs if spring.stiffness]
+        along = np.hstack([self._transfer(case.at)[self._rows(case.motions)].T, unit_loads(elastic, self.origins)])
+        return along, np.diag([0.0] * len(case.motions) + [1 / spring.stiffness for spring in elastic])
+
     def equilibrium(self, case: LoadCase, weight: Array | None = None, sag: Array | None = None) -> Equilibrium:
         """u = C·f + `sag`, which is the ports' motion under the part's own `weight`.
 
@@ -98,8 +104,7 @@ class Compliance:
         sagged = 0.0 if sag is None else sag
 
         elastic = [index for index, spring in enumerate(case.springs) if spring.stiffness]
-        unknown = np.hstack([transfer[held].T, along[:, elastic]])
-        own = np.diag([0.0] * len(held) + [1 / case.springs[index].stiffness for index in elastic])
+        unknown, own = self.restraints(case)
         shortfall = [*case.motions.values(), *[0.0] * len(elastic)] - unknown.T @ (self.matrix @ loads + sagged)
         forces = np.linalg.solve(unknown.T @ self.matrix @ unknown + own, shortfall)
         applied[held] += forces[: len(held)]

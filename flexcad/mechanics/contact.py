@@ -5,23 +5,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geometry.outline import xy
+from ..geometry.rotations import Turns
 from ..geometry.snapping import snap_tolerance
 from ..inputs.arrays import Array
+from .corotational import SHIFT, TURN
 from .network import Network
-from .planar import in_xy, moved_point
 from .solver import Contact
 
 _HALVINGS = 12  # of the step in which the contact is made
 
 
-def first_contact(network: Network, shares: Sequence[float], poses: Sequence[Array]) -> Contact | None:
-    """Along a path from rest, with a pose at each of `shares`. A pose is (node, 6), with its motion in xy.
+def first_contact(network: Network, nodes: Array, shares: Sequence[float], poses: Array) -> Contact | None:
+    """Along a path from rest, with a pose at each of `shares`. A pose is the motion of the `nodes`, as (node, 6).
 
     Within the first step that ends in contact, the pose is interpolated linearly and the contact found by bisection.
     """
     if not network.solids:
         return None
-    blocks = _Blocks(network)
+    blocks = _Blocks(network, nodes)
     for index in range(1, len(poses)):
         if pair := blocks.touching(poses[index]):
             clear, touched = 0.0, 1.0
@@ -34,9 +35,9 @@ def first_contact(network: Network, shares: Sequence[float], poses: Sequence[Arr
 
 
 class _Blocks:
-    """The material as one quadrilateral for each element, whose corners ride on its two nodes."""
+    """The material as one quadrilateral for each element, whose corners ride on its two nodes. Seen along z."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, places: Array) -> None:
         cells = network.cells
         # An element that only reaches into a neighbour is no material of its own. A notch's is its narrowest.
         own, heights = cells.filled > 0.5, np.full(len(network.ends), np.inf)
@@ -44,7 +45,7 @@ class _Blocks:
         self._names: list[str] = []
         corners, nodes = [], []
         for member in network.solids:
-            height, stations = heights[member.elements], in_xy(member.stations)
+            height, stations = heights[member.elements], _in_xy(member.stations)
             solid = np.flatnonzero(np.isfinite(height))[:, None]
             across = 0.5j * (stations[-1] - stations[0]) / abs(stations[-1] - stations[0])
             ends, sides = solid + np.array([0, 1, 1, 0]), np.array([-1, -1, 1, 1])  # of the corners, anticlockwise
@@ -52,7 +53,7 @@ class _Blocks:
             nodes.append(member.nodes[ends])
             self._names += [member.name] * len(solid)
         self._corners, self._nodes = np.concatenate(corners), np.concatenate(nodes)
-        self._arms = self._corners - in_xy(network.nodes)[self._nodes]
+        self._arms = np.dstack([xy(self._corners), np.zeros(self._nodes.shape)]) - places[self._nodes]
         # What touches at rest is joined. Each block is its own neighbour too.
         self._neighbours: list[set[int]] = [set() for _ in self._names]
         for first, second in _pairs(self._corners, float(2 * snap_tolerance(heights.min()))):
@@ -60,11 +61,16 @@ class _Blocks:
 
     def touching(self, pose: Array) -> tuple[str, str] | None:
         """The names of two members that touch in this pose."""
-        for first, second in _pairs(self._corners + moved_point(pose[self._nodes], self._arms), 0):
+        moved = pose[self._nodes, SHIFT] + (Turns.of(pose[:, TURN]).swing[self._nodes] @ self._arms[..., None])[..., 0]
+        for first, second in _pairs(self._corners + _in_xy(moved), 0):
             # What meets across the corner of a fold has a neighbour in common.
             if first < second and self._neighbours[first].isdisjoint(self._neighbours[second]):
                 return self._names[first], self._names[second]
         return None
+
+
+def _in_xy(vectors: Array) -> Array:
+    return np.asarray(vectors[..., 0] + 1j * vectors[..., 1])
 
 
 def _pairs(corners: Array, within: float) -> list[list[int]]:

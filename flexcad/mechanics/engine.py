@@ -1,22 +1,26 @@
 """The analytic engine, as a `Solver`."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from ..inputs.arrays import Array
 from .attachments import RigidBody, Spring
 from .beam_path import BeamPath
 from .cell_shapes import cell_shapes
 from .compliance import Compliance
+from .continuation import Continuation, even_steps
 from .equilibrium import Loading
 from .load_case import LoadCase
 from .network import Network
 from .solver import Buckling, Modes, ModeShapes, Path, Response
+from .strips import Strips
 from .vibration import ModalBasis
 
 
 class Engine:
-    """Answers from a beam network. Large deflection and buckling are in a load case's plane only."""
+    """Answers from a beam network."""
 
+    costly = False
     _settled = 0  # modes of the bare part, in `_basis`
     _basis: tuple[ModalBasis, Array]
 
@@ -43,15 +47,14 @@ class Engine:
         found = self.network.equilibrium(case, self.density)
         return Response.of(found, self.network.peak_stress(found.loads, found.weight))
 
-    def follow(self, case: LoadCase, points: int) -> Path | None:
-        return BeamPath(self.network, case, points, self.density) if _reaches_its_plane(case) else None
+    @cached_property
+    def _strips(self) -> Strips:
+        return Strips(self.network)
+
+    def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
+        loading = Loading(self.network, self._strips, case, self.density)
+        trace = Continuation(loading, settles=case.is_led).follow(even_steps(points, and_back))
+        return BeamPath(loading, trace, trace.points if and_back else trace.asked_for)
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
-        if not _reaches_its_plane(case):
-            return None
-        return Buckling(Loading(self.network, case, self.density).buckling_factor(most))
-
-
-def _reaches_its_plane(case: LoadCase) -> bool:
-    """A load of nothing does too, so that a series of loads through zero has the same results throughout."""
-    return case.plane is not None and (case.in_plane().acts or not case.acts)
+        return Loading(self.network, self._strips, case, self.density).buckle(most)

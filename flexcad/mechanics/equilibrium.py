@@ -1,187 +1,228 @@
-"""Follows a planar network along its stable path, and finds where it buckles."""
+"""A network under one load case, at large deflection in space: its Newton's step, its tangent, and its buckling."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.ports import Freedom
-from ..geometry.rigid import transposed
+from ..geometry.axes import Axis
+from ..geometry.rigid import rigid_transfer, transposed
+from ..geometry.rotations import IDENTITY, Turns
 from ..inputs.arrays import Array
+from .assembly import Assembly
+from .attachments import TONNES_PER_CUBIC_MM
+from .cell_shapes import cell_shapes
+from .corotational import PER_NODE, SHIFT, TURN, WARP, Deformation
 from .load_case import LoadCase
 from .network import Network
-from .planar import Deformation, Plane
-from .planar_loads import Springs, Weights
+from .node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
+from .solver import Buckling, ModeShapes
+from .strips import ELASTIC, STRAINS, Strips
+from .vibration import Operator
 
-_LARGEST_TURN = 0.1  # of any node in one step, in radians
-_SMALLEST_STEP = 1e-4  # of the load reached so far
-_BRANCH_JUMP = 0.3  # of a step: a larger departure from its prediction may be a jump to another branch
-_CONVERGED = 5e-3  # of a step: what is left after a correction this small is about its square
-_MOST_STEPS, _MOST_ITERATIONS = 400, 10
-_SLIGHT = 2.0**-40
+_MOST_BENT = 0.7  # radians, within one element: its series hold no further
+_BRACKET = 1.02  # of the buckling factor, from which inverse iteration finds the rest
 
 
-@dataclass(frozen=True)
-class State:
-    """An equilibrium under `share` of the full load."""
+class Stiffness(NamedTuple):
+    """K = Σ k_e, and a 3×3 more against each node's rotation."""
 
-    share: float
-    motion: Array  # (node, 6)
-    loads: Array  # (node, 6): what acts on each from outside, but for weights and springs
-    forces: Array  # (element, 6), in each element's turned frame
+    elements: Array
+    nodes: Array
 
-
-class _Pose(NamedTuple):
-    motion: Array  # of every unknown
-    forces: Array  # (element, unknown)
+    def plus(self, factor: float, other: "Stiffness") -> "Stiffness":
+        return Stiffness(self.elements + factor * other.elements, self.nodes + factor * other.nodes)
 
 
 class Loading:
-    """The share of a load case that lies in its plane, with its forces, motions and gravity raised together."""
+    """A `Structure`. A pose has each node's unknowns, and then each element's forces q."""
 
-    def __init__(self, network: Network, case: LoadCase, density: float | None) -> None:
-        case = case.in_plane()
-        assert case.plane is not None
-        self.plane = plane = Plane(network, case.plane, case.at)
-        self._weights, self._springs = Weights(plane, case, density), Springs(plane, case)
-        self._assembly = plane.assembly(case.motions, self._springs.ends)
-        self._beams, self._struts = np.split(self._assembly.unknowns, [len(network.ends)])
-        self._forces = np.zeros(self._assembly.size)
-        self._forces[[self._number(freedom) for freedom in case.forces]] = list(case.forces.values())
-        self._held = np.array([self._number(freedom) for freedom in case.motions], int)
-        self._prescribed = np.array(list(case.motions.values()))
+    largest_turn, smallest_step = 0.15, 1e-4
+
+    def __init__(self, network: Network, strips: Strips, case: LoadCase, density: float | None) -> None:
+        self.network, self.strips, self._case, self._density = network, strips, case, density
+        self.loads = loads = NodeLoads(case, network.origins, network.nodes)
+        if any(case.gravity):
+            loads.masses += self._own_masses
+        self._arms = network.centres[:, None] - loads.nodes[network.ends]
+        self._ends = np.concatenate([network.ends, loads.ends])
+        self._assembly = self.holding(loads.held)
+        self._held = np.array([self._assembly.numbering[unknown] for unknown in loads.held], int)
         # Motions are compared as angles, so that no unit of length matters.
-        self._as_angles = np.tile([1 if axis.turns else 1 / network.span for axis in plane.axes], len(plane.nodes))
+        self._as_angles = np.tile([*[1 / network.span] * 3, 1, 1, 1, 0], len(network.nodes))
 
-    def _number(self, freedom: Freedom) -> int:
-        return int(self._assembly.numbering[self.plane.unknown(freedom)])
+    @cached_property
+    def _own_masses(self) -> Array:
+        to_network = rigid_transfer(self.network.nodes - self.loads.nodes)
+        masses = transposed(to_network) @ self.network.masses @ to_network
+        return np.asarray((self._density or 0.0) * TONNES_PER_CUBIC_MM * masses)
 
-    def _size(self, motion: Array) -> float:
-        return float(abs(motion * self._as_angles).max())
+    @cached_property
+    def masses(self) -> Array | None:
+        """(node, 6, 6): with the payloads. None without a density."""
+        if not self._density:
+            return None
+        return self.loads.masses if any(self._case.gravity) else self.loads.masses + self._own_masses
 
-    def _rest(self) -> _Pose:
-        return _Pose(np.zeros(self._assembly.size), np.zeros(self.plane.stiffness.shape[:2]))
+    def holding(self, held: Sequence[tuple[int, int]]) -> Assembly:
+        unwarped = [(node, WARP) for node in np.flatnonzero(~self.strips.warps).tolist()]
+        return Assembly(self._ends, len(self.network.nodes), PER_NODE, [*held, *unwarped])
 
-    def _deformation(self, motion: Array) -> Deformation:
-        return self.plane.deformation(motion[self._beams])
+    def rest(self) -> Array:
+        return np.zeros(self._assembly.size + len(self.network.ends) * STRAINS)
 
-    def _tangent(self, deformation: Deformation, forces: Array) -> Array:
-        """k_T = k_E + k_G, for each element and then each spring."""
-        beams = self.plane.elastic_stiffness(deformation) + self.plane.geometric_stiffness(deformation, forces)
-        return np.concatenate([beams, self._springs.matrices])
+    def split(self, pose: Array) -> tuple[Array, Array]:
+        """The motion, as (node, unknown), and the forces, as (element, strain)."""
+        size = self._assembly.size
+        return pose[:size].reshape(-1, PER_NODE), pose[size:].reshape(-1, STRAINS)
 
-    def _internal(self, share: float, motion: Array, deformation: Deformation, forces: Array) -> Array:
-        """Bᵀ·q: the loads that hold the ends of each element, and then of each spring."""
-        springs = self._springs.matrices @ motion[self._struts][..., None] - share * self._springs.forces
-        return np.concatenate([transposed(deformation.slope) @ forces, springs])
+    def size(self, change: Array) -> float:
+        return float(abs(change[: self._assembly.size] * self._as_angles).max())
 
-    def _newton(self, share: float, pose: _Pose) -> tuple[Array, Array]:
-        """One correction Δu, and the element forces q = k·(e + B·Δu) that it predicts.
+    def nudge(self, noise: Array) -> Array:
+        change = self.rest()
+        change[: self._assembly.size] = self._factor(self._at_rest[0])(noise[: self._assembly.size] * self._as_angles)
+        return change
 
-        K_T·Δu = s·f - Σ Bᵀ·k·e, and LinAlgError is raised unless K_T is positive definite. The tangent takes the
-        forces that the last correction predicted: those of the trial pose would be far too large in stiff elements
-        (Magisano, Leonetti and Garcea, 2017).
+    def _deformation(self, motion: Array) -> tuple[Turns, Deformation]:
+        turns, ends = Turns.of(motion[:, TURN]), self.network.ends
+        return turns, Deformation(self.strips, self._arms, motion[ends], turns.swing[ends])
+
+    def _internal(self, deformation: Deformation, forces: Array) -> Array:
+        """Σ Bᵀ·q: the loads on the nodes' shifts and spins that hold the elements so."""
+        on_ends, nodes = forces[:, None] @ deformation.slope, self._assembly.unknowns[: len(forces)]
+        return np.bincount(nodes.ravel(), on_ends.ravel(), self._assembly.size).reshape(-1, PER_NODE)
+
+    def _against_rotation_vectors(self, turns: Turns, matrices: Array) -> Array:
+        """Tᵀ·k·T, for each element and then each spring."""
+        spin = np.zeros_like(matrices) + np.eye(2 * PER_NODE)
+        by_node = spin.reshape(-1, 2, PER_NODE, 2, PER_NODE)
+        for side in range(2):
+            by_node[:, side, TURN, side, TURN] = turns.spin[self._ends[:, side]]
+        return np.asarray(transposed(spin) @ matrices @ spin)
+
+    def _linearise(
+        self, share: float, pose: Array, geometric: float = 1.0, pushes: Array | None = None
+    ) -> tuple[Stiffness, Deformation, Turns, Array]:
+        """K_E + `geometric`·K_G in this pose, and what its weights and springs put on the nodes."""
+        motion, forces = self.split(pose)
+        turns, deformation = self._deformation(motion)
+        loads, swaying, springs = self.loads.carried(share, motion, turns, pushes)
+        beams = deformation.elastic_stiffness() + deformation.geometric_stiffness(geometric * forces)
+        nodes, ports = np.zeros_like(swaying), self.network.port_nodes
+        if self.loads.twisted or swaying.any():
+            # No other node has a moment left over in equilibrium.
+            net = np.zeros_like(loads)
+            net[ports] = self._internal(deformation, forces)[ports, : len(Axis)] - loads[ports]
+            nodes = geometric * nodal_stiffness(motion, turns, swaying, net)
+        elements = self._against_rotation_vectors(turns, np.concatenate([beams, springs]))
+        return Stiffness(elements, nodes), deformation, turns, loads
+
+    def tangent(self, share: float, pose: Array) -> Stiffness:
+        return self._linearise(share, pose)[0]
+
+    def _factor(self, stiffness: Stiffness) -> Operator:
+        return self._assembly.factor(*stiffness)
+
+    def times(self, stiffness: Stiffness, columns: Array) -> Array:
+        return self._assembly.times(*stiffness, columns)
+
+    def correction(self, share: float, pose: Array, geometric: float = 1.0) -> Array:
+        """K_T·Δu = s·f - Σ Bᵀ·k·ε, and the forces that this predicts are q = k·(ε + B·Δu).
+
+        The tangent takes the forces that the last correction predicted. Those of the trial pose would be far too large
+        in stiff elements (Magisano, Leonetti and Garcea, 2017).
         """
-        stiffness, assembly = self.plane.stiffness, self._assembly
-        deformation = self._deformation(pose.motion)
-        tangent = self._tangent(deformation, pose.forces)
-        step = np.zeros_like(pose.motion)
-        step[self._held] = share * self._prescribed - pose.motion[self._held]
-        internal = self._internal(share, pose.motion, deformation, stiffness @ deformation.value[..., None])
-        internal += tangent @ step[assembly.unknowns][..., None]
-        weights, swing = self._weights(pose.motion)
-        step += assembly.factor(tangent, share * swing)(share * (self._forces + weights) - assembly.assemble(internal))
-        predicted = deformation.value[..., None] + deformation.slope @ step[self._beams][..., None]
-        return step, (stiffness @ predicted)[..., 0]
+        (motion, forces), stiffness = self.split(pose), self.strips.stiffness
+        tangent, deformation, turns, carried = self._linearise(share, pose, geometric)
+        if not abs(deformation.motion[:, TURN]).max() < _MOST_BENT:
+            raise OverflowError
+        strained = stiffness @ deformation.strains[..., None]
+        net = self._internal(deformation, strained[..., 0])
+        net[:, : len(Axis)] -= carried
+        unbalanced, step = self.loads.unbalanced(share, turns, net).reshape(-1, 1), np.zeros((motion.size, 1))
+        step[self._held, 0] = share * self.loads.prescribed - pose[self._held]
+        if step.any():
+            unbalanced -= self.times(tangent, step)
+        step += self._factor(tangent)(unbalanced)
 
-    def _advance(self, share: float, start: _Pose) -> _Pose | None:
-        """The neighbouring equilibrium, or None if there is no stable one close to the tangent."""
-        try:
-            step, forces = self._newton(share, start)
-            stride = self._size(step)
-            if not stride <= _LARGEST_TURN:
-                return None
-            pose = predicted = _Pose(start.motion + step, forces)
-            for _ in range(_MOST_ITERATIONS):
-                step, forces = self._newton(share, pose)
-                pose = _Pose(pose.motion + step, forces)
-                if not self._size(pose.motion - predicted.motion) <= _BRANCH_JUMP * stride:
-                    return None
-                if self._size(step) <= _CONVERGED * stride:
-                    return pose
-        except np.linalg.LinAlgError:
-            pass
-        return None
+        spun = step.reshape(-1, PER_NODE, 1).copy()
+        spun[:, TURN] = turns.spin @ spun[:, TURN]
+        predicted = strained + stiffness @ (deformation.slope @ spun[self.network.ends].reshape(len(forces), -1, 1))
+        return np.concatenate([step.ravel(), predicted.ravel() - forces.ravel()])
 
-    def _state(self, share: float, pose: _Pose) -> State:
-        """The nodes' loads are f = Σ Bᵀ·q."""
-        plane, assembly = self.plane, self._assembly
-        internal = self._internal(share, pose.motion, self._deformation(pose.motion), pose.forces[..., None])
-        loads = assembly.assemble(internal) - share * self._weights(pose.motion)[0]
-        motion, loads = (plane.spatial(vector[assembly.numbering]) for vector in (pose.motion, loads))
-        return State(share, motion, loads, plane.spatial(pose.forces))
+    def outcome(self, share: float, pose: Array) -> tuple[Array, Array]:
+        """What acts on the ports from outside, but for weights and springs; and the stress in each element."""
+        motion, forces = self.split(pose)
+        turns, deformation = self._deformation(motion)
+        net = self._internal(deformation, forces)[:, : len(Axis)] - self.loads.carried(share, motion, turns).loads
+        at_edges = self.strips.edge_stress(deformation.motion[:, Axis.RX], deformation.motion[:, Axis.RZ])
+        stresses = self.network.stresses((forces[:, None, ELASTIC] @ self.strips.to_local)[:, 0], at_edges)
+        return on_rotation_vectors(turns, net)[self.network.port_nodes], stresses
 
-    def follow(self, points: int) -> tuple[list[State], bool]:
-        """Rest and `points` evenly spaced equilibria, and whether the last is under the full load.
+    def mass_in(self, pose: Array) -> Array:
+        """(node, unknown, unknown): the `masses`, which have turned with their nodes."""
+        assert self.masses is not None
+        turns = Turns.of(self.split(pose)[0][:, TURN])
+        to_body, unturn = np.zeros((len(self.masses), len(Axis), PER_NODE)), transposed(turns.swing) + IDENTITY
+        to_body[:, SHIFT, SHIFT], to_body[:, TURN, TURN] = unturn, unturn @ turns.spin
+        return np.asarray(transposed(to_body) @ self.masses @ to_body)
 
-        By Newton's method under load control (Crisfield, 1991). A step that fails is halved, so the path ends at a
-        limit point or at buckling, with the last equilibrium that held.
-        """
-        share, stride, pose = 0.0, 1 / points, self._rest()
-        states = [self._state(share, pose)]
-        for _ in range(_MOST_STEPS + points):
-            goal = len(states) / points
-            trial = goal if share + stride > goal - 1e-12 else share + stride
-            reached = self._advance(trial, pose)
-            if reached is None:
-                stride = (trial - share) / 2
-                if stride < _SMALLEST_STEP * share:
-                    break
-                continue
-            share, pose, stride = trial, reached, 1.5 * stride
-            if share == goal:
-                states.append(self._state(share, pose))
-                if len(states) > points:
-                    return states, True
-        if share > states[-1].share:
-            states.append(self._state(share, pose))
-        return states, False
+    @cached_property
+    def _at_rest(self) -> tuple[Stiffness, Deformation]:
+        return self._linearise(0.0, self.rest())[:2]
 
-    def tangent_stiffness(self, state: State, freedom: Freedom) -> float:
-        """k = 1 / (K_T⁻¹)_ii in this equilibrium, with the other free axes left free."""
-        axes, number = self.plane.axes, self._number(freedom)
-        motion = state.motion[:, axes].ravel()
-        tangent, swing = self._tangent(self._deformation(motion), state.forces[:, axes]), self._weights(motion)[1]
-        unit_load = np.zeros(self._assembly.size)
-        unit_load[number] = 1
-        return float(1 / self._assembly.factor(tangent, state.share * swing)(unit_load)[number])
-
-    def buckling_factor(self, most: float) -> float:
-        """The least λ at which K_E + λ·K_G is not positive definite; infinite if it is above `most`.
+    def buckle(self, most: float) -> Buckling:
+        """The least λ at which K_E + λ·K_G is not positive definite, by bisection; infinite if it is above `most`.
 
         That is linear buckling (Timoshenko and Gere, 1961): K_G is of the undeformed network, with the forces of
-        linear theory. It is found by bisection.
+        linear theory.
         """
-        rest = self._rest()
-        # So little of the load that its weights have no stiffness yet.
-        linear_forces = self._newton(_SLIGHT, rest)[1] / _SLIGHT
-        undeformed, swing = self._deformation(rest.motion), self._weights(rest.motion)[1]
-        elastic = self._tangent(undeformed, rest.forces)
-        of_beams = self.plane.geometric_stiffness(undeformed, linear_forces)
-        geometric = np.concatenate([of_beams, np.zeros_like(self._springs.matrices)])
+        network, pose, (elastic, undeformed) = self.network, self.rest(), self._at_rest
+        linear, (motion, forces) = network.equilibrium(self._case, self._density), self.split(pose)
+        forces[:, ELASTIC] = (self.strips.to_local @ network.element_forces(linear.loads, linear.weight)[..., None])[
+            ..., 0
+        ]
+        beams = undeformed.geometric_stiffness(forces)
+        swaying = self.loads.carried(1.0, motion, Turns.of(motion[:, TURN]), linear.pushes).swaying
+        geometric = Stiffness(np.concatenate([beams, 0 * elastic.elements[len(beams) :]]), swaying)
 
-        def stable(factor: float) -> bool:
+        def solver(factor: float) -> Operator | None:
             try:
-                self._assembly.factor(elastic + factor * geometric, factor * swing)
+                return self._factor(elastic.plus(factor, geometric))
             except np.linalg.LinAlgError:
-                return False
-            return True
+                return None
 
-        if stable(most):
-            return math.inf
-        low, high = most * 1e-12, most
-        while high > 1.00001 * low:
+        if solver(most):
+            return Buckling(math.inf)
+        low, high, solve = most * 1e-12, most, None
+        while high > _BRACKET * low:
             middle = math.sqrt(low * high)
-            low, high = (middle, high) if stable(middle) else (low, middle)
-        return low
+            low, high, solve = (middle, high, found) if (found := solver(middle)) else (low, middle, solve)
+        mode = self._softest(solve or self._factor(elastic), elastic)
+        factor = -(mode.T @ self.times(elastic, mode) / (mode.T @ self.times(geometric, mode))).item()
+        return self._buckling(min(max(factor, low), high), mode)
+
+    def instability(self, share: float, pose: Array) -> Buckling:
+        """The mode in which this equilibrium is about to give way."""
+        elastic = self._linearise(share, pose, geometric=0.0)[0]
+        softened = self._linearise(share, pose, geometric=0.99)[0]
+        return self._buckling(share, self._softest(self._factor(softened), elastic))
+
+    def _softest(self, solve: Operator, elastic: Stiffness) -> Array:
+        """The mode that has lost most of its elastic stiffness in the matrix that `solve` inverts."""
+        mode = solve(np.random.default_rng(0).standard_normal((self._assembly.size, 1)) * self._as_angles[:, None])
+        for _ in range(6):
+            mode = solve(self.times(elastic, mode / abs(mode).max()))
+        return np.asarray(mode / self.size(mode[:, 0]))
+
+    def _buckling(self, factor: float, mode: Array) -> Buckling:
+        network = self.network
+        motion = rigid_transfer(network.nodes - self.loads.nodes) @ mode.reshape(-1, PER_NODE, 1)[:, : len(Axis)]
+
+        def shape() -> ModeShapes:
+            return cell_shapes(network, motion.reshape(1, -1))
+
+        return Buckling(factor, shape)

@@ -106,7 +106,7 @@ class HalfHinge:
         stations, height = np.concatenate(edges), np.concatenate(heights)
         flexibility = neck_flexibility(stations, height, self.width, self.moduli)
         height[0] = thickness  # the stress peaks at the very middle
-        return Beam(stations, height, self.width, flexibility)
+        return Beam(stations, height, self.width, flexibility, moduli=self.moduli)
 
     def physical_concentration(self) -> Array:
         """For each of the six loads. In bending, Kt = (1 + t/2R)^0.45 (Smith, 2000), with R the radius at the neck.

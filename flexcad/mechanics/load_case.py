@@ -21,7 +21,6 @@ class LoadCase:
     forces: Mapping[Freedom, float] = field(default_factory=dict)
     motions: Mapping[Freedom, float] = field(default_factory=dict)
     at: Mapping[str, Point3D] = field(default_factory=dict)  # for each port that is not loaded at its origin
-    plane: Axis | None = None  # the normal of the plane in which the engine follows large deflection and buckling
     gravity: Point3D = ORIGIN  # in mm/s², on the part and on the payloads
     payloads: tuple[RigidBody, ...] = ()
     springs: tuple[Spring, ...] = ()
@@ -29,7 +28,7 @@ class LoadCase:
     @classmethod
     def driving(cls, motion: Motion, amount: float = 1.0) -> "LoadCase":
         """The drive moved by `amount`, in its guides."""
-        return cls(motions=dict.fromkeys(motion.guides, 0.0) | {motion.drive: amount}, plane=motion.plane)
+        return cls(motions=dict.fromkeys(motion.guides, 0.0) | {motion.drive: amount})
 
     @classmethod
     def of(cls, loads: Mapping[str, Load]) -> "LoadCase":
@@ -52,34 +51,45 @@ class LoadCase:
         pushes = (spring.force for spring in self.springs)
         return any([*self.forces.values(), *self.motions.values(), *self.gravity, *pushes])
 
+    @property
+    def is_led(self) -> bool:
+        """Whether prescribed motions are all that acts, so that the part can't run away when it buckles or snaps."""
+        return not replace(self, motions={}).acts
+
     def weight(self, density: float | None) -> Array:
         """ρ·g, in N/mm³."""
         assert density or not any(self.gravity), "gravity needs a density"
         return np.multiply((density or 0.0) * TONNES_PER_CUBIC_MM, self.gravity)
 
-    def in_plane(self) -> "LoadCase":
-        """The share of it that lies in its plane, which passes through the origin."""
-        normal = self.plane
-        if normal is None:
-            return LoadCase()
-
-        def kept(components: Mapping[Freedom, float]) -> dict[Freedom, float]:
-            return {freedom: value for freedom, value in components.items() if freedom.axis in normal.in_plane}
-
-        def projected(point: Point3D) -> Point3D:
-            x, y, z = (0.0 if axis == normal else place for axis, place in enumerate(point))
-            return x, y, z
-
+    def times(self, factor: float) -> "LoadCase":
+        x, y, z = (factor * each for each in self.gravity)
         return replace(
             self,
-            forces=kept(self.forces),
-            motions=kept(self.motions),
-            at={port: projected(point) for port, point in self.at.items()},
-            gravity=projected(self.gravity),
-            payloads=tuple(replace(body, centre=projected(body.centre)) for body in self.payloads),
-            springs=tuple(
-                replace(spring, point=projected(spring.point))
-                for spring in self.springs
-                if not spring.direction[normal]
-            ),
+            forces={freedom: factor * force for freedom, force in self.forces.items()},
+            motions={freedom: factor * motion for freedom, motion in self.motions.items()},
+            gravity=(x, y, z),
+            springs=tuple(replace(spring, force=factor * spring.force) for spring in self.springs),
+        )
+
+    def scaled(self, factor: float) -> "LoadCase":
+        """What gives the same stress in a part that is so many times as large, and as dense."""
+
+        def grown(point: Point3D, power: int = 1) -> Point3D:
+            x, y, z = (each * factor**power for each in point)
+            return x, y, z
+
+        def body(own: RigidBody) -> RigidBody:
+            x, y, z = (grown(row, 5) for row in own.inertia)
+            return RigidBody(own.port, own.mass * factor**3, grown(own.centre), (x, y, z))
+
+        def spring(own: Spring) -> Spring:
+            return replace(own, point=grown(own.point), stiffness=own.stiffness * factor, force=own.force * factor**2)
+
+        return LoadCase(
+            {freedom: force * factor ** (2 + freedom.axis.turns) for freedom, force in self.forces.items()},
+            {freedom: motion * factor ** (not freedom.axis.turns) for freedom, motion in self.motions.items()},
+            {port: grown(point) for port, point in self.at.items()},
+            grown(self.gravity, -1),
+            tuple(map(body, self.payloads)),
+            tuple(map(spring, self.springs)),
         )

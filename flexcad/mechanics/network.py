@@ -1,5 +1,6 @@
 """Rigid nodes joined by elastic elements, and their linear response by the stiffness method (Przemieniecki, 1968)."""
 
+import itertools
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
@@ -37,9 +38,15 @@ class Cells:
     size: Array  # (cell, 3): its length, height and width
     concentration: Array  # (cell, 6): of the stress, for each load
     filled: Array  # the share of it that counts as mass
+    # These are zero for a cell that is no true length of a beam.
+    youngs: Array
+    poisson: Array
+    bending: Array  # its flexibility about its own z
 
-    def joined(self, more: "Cells") -> "Cells":
-        return Cells(*(np.concatenate([getattr(self, key.name), getattr(more, key.name)]) for key in fields(Cells)))
+    def joined(self, *columns: Array) -> "Cells":
+        """With more, that give only stress or mass. `columns` are their fields, up to `filled`."""
+        more = itertools.chain(columns, itertools.repeat(np.zeros(len(columns[0]))))
+        return Cells(*(np.concatenate([getattr(self, key.name), added]) for key, added in zip(fields(Cells), more)))
 
 
 @dataclass(frozen=True)
@@ -182,11 +189,14 @@ class Network:
         stress_per_load = nominal_stress(height, width).T * cells.concentration
         return np.asarray(stress_per_load[..., None] * section_loads)
 
-    def stresses(self, forces: Array) -> Array:
-        """The peak von Mises stress in each element, when they carry these forces."""
-        at_tips = combined_stress((self._stress_per_force @ forces[self.cells.element, :, None])[..., 0])
+    def stresses(self, forces: Array, at_edges: Array | None = None) -> Array:
+        """The peak von Mises stress in each element, when they carry these forces and a further pull `at_edges`."""
+        cells = self.cells
+        parts = abs(self._stress_per_force @ forces[cells.element, :, None])[..., 0]
+        if at_edges is not None:
+            parts[..., Axis.X] += at_edges[cells.element] * (cells.youngs > 0)
         peaks = np.zeros(len(self.ends))
-        np.maximum.at(peaks, self.cells.element, at_tips.max(axis=0))
+        np.maximum.at(peaks, cells.element, combined_stress(parts).max(axis=0))
         return peaks
 
     def peak_stress(self, loads: PortVector, weight: Array | None = None) -> float:

@@ -42,7 +42,7 @@ class NotchEngine(Engine):
 
     def respond(self, case: LoadCase) -> Response:
         """A turn θ alone takes the moment M = θ/C, and gives the stress Kt·6M/(b·t²) in the neck."""
-        if list(case.motions) != [_TURN] or case != LoadCase(motions=case.motions, plane=case.plane):
+        if list(case.motions) != [_TURN] or case != LoadCase(motions=case.motions):
             return super().respond(case)
         compliance, concentration = self._solve()
         moment = case.motions[_TURN] * compliance.stiffness(_TURN)

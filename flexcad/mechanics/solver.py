@@ -1,10 +1,15 @@
 """The questions that the engine and the finite elements both answer, and the form of their answers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from ..geometry.ports import Freedom, PortVector
+import numpy as np
+
+from ..geometry.axes import Axis
+from ..geometry.ports import Freedom, PortVector, port_index
+from ..geometry.rigid import transposed
+from ..geometry.rotations import Turns
 from ..inputs.arrays import Array, Numbers
 from .attachments import RigidBody, Spring
 from .compliance import Compliance, Equilibrium
@@ -44,6 +49,32 @@ class Modes:
 @dataclass(frozen=True)
 class Buckling:
     factor: float  # the multiple of the load at which it starts; infinite if that is more than was asked about
+    shape: Callable[[], ModeShapes] | None = None  # of its mode, at any scale
+
+
+class Tangent(NamedTuple):
+    """A loaded part's answer to a little more: at the case's points, which move with it, and along the fixed axes."""
+
+    ports: tuple[str, ...]
+    matrix: Array  # (port · 6, port · 6): the stiffness. A part that is led may have a negative one.
+    frequency: float | None  # the lowest natural one; None if it is not known
+
+    @classmethod
+    def of(cls, motion: PortVector, stiffness: Array, frequency: float | None = None) -> "Tangent":
+        """From the stiffness against the ports' shifts and rotation vectors."""
+        count = len(motion.ports)
+        unspin = np.tile(np.eye(len(Axis)), (count, 1, 1))
+        unspin[:, Axis.RX :, Axis.RX :] = np.linalg.inv(Turns.of(motion.values[:, Axis.RX :]).spin)
+        blocks = stiffness.reshape(count, len(Axis), count, len(Axis)).swapaxes(1, 2)
+        matrix = (transposed(unspin)[:, None] @ blocks @ unspin).swapaxes(1, 2).reshape(stiffness.shape)
+        return cls(motion.ports, (matrix + matrix.T) / 2, frequency)
+
+    def stiffness(self, freedom: Freedom, held: Iterable[Freedom] = ()) -> float:
+        """Along one axis, with these others held and the rest free."""
+        own, *locked = (port_index(self.ports, port) * len(Axis) + axis for port, axis in (freedom, *held))
+        free = [row for row in range(len(self.matrix)) if row != own and row not in locked]
+        coupling = self.matrix[free, own]
+        return float(self.matrix[own, own] - coupling @ np.linalg.solve(self.matrix[free][:, free], coupling))
 
 
 class Contact(NamedTuple):
@@ -74,12 +105,15 @@ class Path(Protocol):
         """If not, the last equilibrium is the last that held."""
 
     @property
-    def partly_linear(self) -> bool:
-        """Whether some of the load could only be added by linear theory."""
+    def stable_to(self) -> float:
+        """The share at which it first buckles or snaps. Infinite if it does not, or if the path only fails to converge.
+
+        A case that `is_led` goes on from there, along the next stable branch.
+        """
 
     @property
     def motion(self) -> PortVector:
-        """At the case's points."""
+        """At the case's points. A turn is a rotation vector: its axis, times its angle."""
 
     @property
     def applied(self) -> PortVector:
@@ -95,12 +129,19 @@ class Path(Protocol):
     def hinges(self) -> dict[str, HingeState]:
         """At the end, by name."""
 
-    def tangent_stiffness(self, freedom: Freedom) -> float:
-        """At the end, along an axis that is not prescribed."""
+    def instability(self) -> Buckling | None:
+        """At `stable_to`, with its mode."""
+
+    def tangent(self, index: int, held: Iterable[Freedom] = ()) -> Tangent:
+        """At one equilibrium. The frequency is with these held, beside what is prescribed."""
 
 
 class Solver(Protocol):
     """A part, as one method models it. A question that the method can't answer gets None."""
+
+    @property
+    def costly(self) -> bool:
+        """Whether each equilibrium or buckling mode takes it seconds, so that it is asked only for those that count."""
 
     def compliance(self) -> Compliance: ...
 
@@ -110,8 +151,8 @@ class Solver(Protocol):
     def respond(self, case: LoadCase) -> Response:
         """By linear theory. Gravity needs the material's density."""
 
-    def follow(self, case: LoadCase, points: int) -> Path | None:
-        """At large deflection, in `points` even steps."""
+    def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
+        """At large deflection, in `points` even steps. `and_back` returns to rest, and keeps any steps between too."""
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
-        """Looks for it up to `most` times the load."""
+        """By linear theory, in any direction. Looks for it up to `most` times the load."""

@@ -15,6 +15,7 @@ from .solver import Modes, ModeShapes
 Operator = Callable[[Array], Array]  # acts on the columns of a matrix
 DRAWN_TERMS = 12  # the lowest of a basis, which with the ports' static shapes are enough for a picture of a mode
 _MOST_BLOCKS = 30
+_STEADY = 1e-3  # the change in 1/λ, in one step of `lowest_frequency`, that leaves about a tenth as much
 _RESOLVED = 1e-13  # of the greatest eigenvalue of a matrix: a smaller one is lost in round-off
 
 
@@ -94,6 +95,24 @@ def modal_basis(
     mix = mix[:, ::-1]
     # By Betti's theorem, the ports move by staticᵀ·f under any loads f.
     return ModalBasis(found[::-1], static.T @ weighted @ mix), images @ mix[:, :DRAWN_TERMS]
+
+
+def lowest_frequency(solve: Operator, mass: Operator, start: Array) -> tuple[float, Array]:
+    """In Hz, and the shapes to start from in a pose nearby. By subspace iteration (Bathe, 1982)."""
+    shapes, flexibility = start, 0.0
+    for _ in range(_MOST_BLOCKS):
+        loads = mass(shapes)
+        shapes = solve(loads)
+        energy = shapes.T @ loads
+        scale = energy.diagonal() ** -0.5
+        sizes, axes = np.linalg.eigh(energy * scale * scale[:, None])
+        independent = sizes > _RESOLVED * sizes[-1]
+        shapes = shapes @ (scale[:, None] * axes[:, independent] / np.sqrt(sizes[independent]))
+        before, (found, mix) = flexibility, np.linalg.eigh(shapes.T @ mass(shapes))
+        shapes, flexibility = shapes @ mix, found[-1]
+        if flexibility < before * (1 + _STEADY):
+            break
+    return float(1 / (2 * np.pi * np.sqrt(flexibility))), shapes
 
 
 def _new_directions(block: Array, basis: Array, weighted: Array, mass: Operator) -> tuple[Array, Array]:

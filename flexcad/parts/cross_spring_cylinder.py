@@ -169,8 +169,7 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
     def motions(self) -> tuple[Motion, ...]:
         pivots = [(Axis.RX, -self.axis_spacing / 2), (Axis.RY, self.axis_spacing / 2)][: self.axes]
         return tuple(
-            Motion(Freedom(MOVING, axis), plane=axis.translation, thrust=(0, 0, 1), centre=(0, 0, z), stop=self._stop)
-            for axis, z in pivots
+            Motion(Freedom(MOVING, axis), thrust=(0, 0, 1), centre=(0, 0, z), stop=self._stop) for axis, z in pivots
         )
 
     @property

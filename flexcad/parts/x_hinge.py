@@ -48,7 +48,9 @@ class XHinge(FittedPart, Dimensioned, GeometricFigures, Published, Caveats, Cuts
         "rotational_stiffness": 0.03,
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_rx", "stiffness_rz"], 0.1),
     }
-    assumptions: ClassVar[tuple[str, ...]] = ("The fold is linear theory only, at any angle; so is the travel.",)
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "The travel ends at 180° at most, and nothing checks for contact in the fold.",
+    )
     depth_key: ClassVar[str] = "thickness"
     fillet_key: ClassVar[str] = "corner_radius"
 
@@ -100,7 +102,7 @@ class XHinge(FittedPart, Dimensioned, GeometricFigures, Published, Caveats, Cuts
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(Freedom(MOVING, Axis.RY), plane=None, thrust=(1, 0, 0)),)
+        return (Motion(Freedom(MOVING, Axis.RY), folds=True, thrust=(1, 0, 0)),)
 
     def anchors(self) -> list[Contour]:
         corner = complex(-self.length, self.width) / 2

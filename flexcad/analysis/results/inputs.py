@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...geometry.axes import Axis
 from ...geometry.motion import Motion
 from ...inputs.names import name_key
 from ...mechanics.load_case import LoadCase
@@ -19,6 +20,7 @@ _OF_AN_INPUT = {
     "travel": ("travel",),
     "parasitic_motion": ("parasitic_motion",),
     "centre_shift": ("centre_shift",),
+    **{name: (name,) for name in [*(f"least_stiffness_{axis.label}" for axis in Axis), "least_parasitic_frequency"]},
 }
 
 

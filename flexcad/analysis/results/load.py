@@ -11,6 +11,7 @@ from ...inputs.names import name_key
 from ..answer import NO_DENSITY, NO_STRENGTH, SINGULAR, Answer
 from ..definition import Result, define, repeated, result
 from ..fatigue import RULE, soderberg_margin
+from ..loaded import Loaded
 from ..service import Service
 from ..study import Study
 from ..travel import load_unit, stiffness_unit
@@ -58,6 +59,18 @@ def margin(study: Study, loaded: Service) -> Answer:
 
 
 @result("", headline="load", needs_load=True)
+@_of_the_load
+def buckling_factor(study: Study, loaded: Service) -> Answer | None:
+    """The least positive multiple of the load, with any preloads and strokes, at which it buckles in any direction."""
+    if not (found := loaded.stability):
+        return None
+    if math.isfinite(found.buckling.factor):
+        return Answer(found.buckling.factor, "by linear theory" if found.is_linear else "at large deflection")
+    note = "it does not buckle" if found.is_linear else f"at large deflection it is stable to {found.up_to:.3g} times"
+    return Answer(None, note, at_least=found.up_to)
+
+
+@result("", headline="load", needs_load=True)
 def fatigue_margin(study: Study) -> Answer | None:
     """By Soderberg's rule: over the actuators' strokes with the load in place, or else as the load comes and goes."""
     if not (service := study.service):
@@ -102,7 +115,7 @@ def loaded_stroke(study: Study) -> _Found:
 def load_held(study: Study) -> float | None:
     """Where there is no equilibrium under the whole load, the share of it that held."""
     states = study.loaded.states if study.loaded and study.loaded.solvable else []
-    return min((float(state.path.shares[-1]) for state in states if state.path and not state.holds), default=None)
+    return min((state.held for state in states if not state.holds), default=None)
 
 
 def _reaction(axis: Axis, port: str | None = None) -> Result:
@@ -136,14 +149,49 @@ def reactions_of_other_ports(study: Study) -> Iterator[Result]:
 
 @result(lambda motion: stiffness_unit(motion.drive.axis), note="the working stiffness under the load", needs_load=True)
 def loaded_stiffness(study: Study) -> float | None:
-    """The working stiffness under a load in the working plane, unless that motion is prescribed."""
-    if not (study.loaded and study.loaded.solvable):
+    """The working stiffness under the load, unless that motion is prescribed."""
+    if not (state := _at_rest(study)):
         return None
-    state = study.loaded.loosest.at_rest
     drive = (state.motion if state.motion.drive.port == study.motion.drive.port else study.motion).drive
-    return (
-        state.path.tangent_stiffness(drive) if state.path and state.holds and drive not in state.case.motions else None
+    return _tangent_stiffness(state, drive)
+
+
+def _at_rest(study: Study) -> Loaded | None:
+    return study.loaded.loosest.at_rest if study.loaded and study.loaded.solvable else None
+
+
+def _tangent_stiffness(state: Loaded | None, freedom: Freedom) -> float | None:
+    if not (state and state.tangent) or freedom in state.case.motions:
+        return None
+    return state.tangent.stiffness(freedom, state.case.motions)
+
+
+def _loaded_stiffness(axis: Axis) -> Result:
+    def compute(study: Study) -> float | None:
+        state = _at_rest(study)
+        return (
+            _tangent_stiffness(state, Freedom(study.motion.watched.port, axis))
+            if state and state.case.motions
+            else None
+        )
+
+    meaning = (
+        f"Under a load that prescribes a motion, the stiffness {'about' if axis.turns else 'along'} "
+        f"{axis.translation.label} at the load's point, with that motion held."
     )
+    note = "with what is prescribed held"
+    return Result(f"loaded_stiffness_{axis.label}", stiffness_unit(axis), meaning, compute, note, needs_load=True)
+
+
+for _axis in Axis:
+    define(_loaded_stiffness(_axis))
+
+
+@result("Hz", note="with any prescribed motion held", needs_load=True)
+def loaded_frequency(study: Study) -> float | None:
+    """The lowest natural frequency under the load, with the payloads and the actuators."""
+    tangent = study.loaded.hardest.before_stroke.tangent if study.loaded and study.loaded.solvable else None
+    return tangent.frequency if tangent else None
 
 
 @result("", headline="load", compared=False)

@@ -1,10 +1,11 @@
 """Buckling and large deflection. A result at the end of the travel is a magnitude, and the worse of the two ways."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ...geometry.motion import Motion
 from ...geometry.ports import Freedom
+from ...inputs.arrays import Array
 from ...inputs.names import hinge_key
 from ...inputs.units import force_text, length_text
 from ...parts.base.traits import BeamModel
@@ -29,7 +30,7 @@ def _thrust_unit(motion: Motion) -> str:
 
 @result(_thrust_unit)
 def buckling_load(study: Study) -> Answer | None:
-    """The axial force that buckles the part in its working plane. There is none if it yields first."""
+    """The axial force that buckles the part, in any direction. There is none if it yields first."""
     if not (weakest := min(thrusts(study.part, study.solver, study.motion.drive.port), default=None)):
         return None
     if weakest.buckles > weakest.yields:
@@ -56,8 +57,19 @@ def _worse(ways: Iterable[Answer]) -> Answer | None:
     return max(ways, key=lambda way: math.inf if way.value is None else float(way.value), default=None)
 
 
+def _at_the_end(study: Study, curve: Callable[[Travel], Array]) -> Answer | None:
+    ways = [way for way in study.large_deflection.in_use if way.path and len(way.driven) > 1]
+    return _worse(Answer(abs(curve(way)[-1]), way.end) for way in ways)
+
+
+@result(lambda motion: load_unit(motion.drive.axis))
+def travel_load(study: Study) -> Answer | None:
+    """The force or the moment that holds the part at the end of its travel, or of its actuator's stroke."""
+    return _at_the_end(study, lambda way: way.effort)
+
+
 def _parasitic(study: Study) -> Answer | None:
-    return _worse(Answer(way.parasitic(way.path)[-1], way.end) for way in study.large_deflection.in_use if way.path)
+    return _at_the_end(study, lambda way: way.parasitic)
 
 
 @result("mm", headline="parasitic")

@@ -1,4 +1,4 @@
-"""Stress and travel by linear theory, and the mass."""
+"""Stress and travel, by linear theory but for a fold; and the mass."""
 
 import math
 
@@ -38,14 +38,14 @@ def peak_stress_per_mm(study: Study) -> Answer | Numbers | None:
 @result(travel_unit, headline="travel", swept=True, toleranced=True)
 def travel(study: Study) -> Answer:
     """Each way, to the yield strength over the safety factor; or to where the part collides, buckles or snaps."""
-    return within_reach(study.drive.travel(study.part.material.yield_strength), study.obstacle)
+    return within_reach(study.travel(study.part.material.yield_strength), study.obstacle)
 
 
 def _to_fatigue(study: Study, one_way: bool) -> Answer:
     preload = study.drive.preload_stress
-    reach = study.drive.travel(cyclic_strength(study.part, preload, one_way))
-    if reach.value is not None and not reach.note and (one_way or preload):
-        reach = reach._replace(note=RULE + ", with the preload" * bool(preload))
+    reach = study.travel(cyclic_strength(study.part, preload, one_way))
+    if reach.value is not None and (study.motion.folds or not reach.note) and (one_way or preload):
+        reach = reach._replace(note="; ".join(filter(None, [RULE + ", with the preload" * bool(preload), reach.note])))
     return within_reach(reach, study.obstacle)
 
 

@@ -1,0 +1,79 @@
+"""How well a part still supports its port as it moves: its stiffness along each axis, and its parasitic frequency."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry.axes import Axis
+from ..geometry.ports import Freedom
+from ..inputs.findings import Finding
+from .drive import Drive
+from .travel import Series, Travel, stiffness_unit
+
+FREQUENCY = "parasitic_frequency"
+_NOTABLE = 0.5  # of a stiffness at rest: to be left with less is worth a finding
+
+
+def stiffness_name(axis: Axis) -> str:
+    return f"stiffness_{axis.label}"
+
+
+class Support:
+    """Of the watched port, at its origin and along the fixed axes. Every input is locked where it has come to."""
+
+    def __init__(self, drive: Drive, ways: Sequence[Travel]) -> None:
+        self._motion, self._ways = drive.motion, sorted(ways, key=lambda way: way.sense)
+        self._locked = [held for motion in drive.part.motions for held in (motion.drive, *motion.guides)]
+
+    @cached_property
+    def curves(self) -> dict[str, Series]:
+        """From one end of the travel to the other. The first is the abscissa. There are none without a path."""
+        rows: dict[float, list[float]] = {}
+        for way in self._ways:
+            for index, driven in enumerate(way.driven.tolist() if way.path else []):
+                if (place := way.sense * driven + 0.0) not in rows:
+                    rows[place] = self._at(way, index)
+        if not rows:
+            return {}
+        places = sorted(rows)
+        *stiffnesses, frequencies = np.array([rows[place] for place in places]).T
+        name, along = next(iter(self._ways[0].curves.items()))
+        curves = {name: Series(np.array(places), along.unit)}
+        curves |= {
+            stiffness_name(axis): Series(values, stiffness_unit(axis)) for axis, values in zip(Axis, stiffnesses)
+        }
+        return curves | ({FREQUENCY: Series(frequencies, "Hz")} if np.isfinite(frequencies).all() else {})
+
+    def _at(self, way: Travel, index: int) -> list[float]:
+        assert way.path
+        tangent = way.path.tangent(index, self._locked)
+        stiffnesses = [tangent.stiffness(Freedom(self._motion.watched.port, axis), self._locked) for axis in Axis]
+        return [*stiffnesses, tangent.frequency or np.nan]
+
+    def least(self, name: str) -> float | None:
+        return float(self.curves[name].values.min()) if name in self.curves else None
+
+    @cached_property
+    def kept(self) -> dict[Axis, float]:
+        """For each axis that is not an input's, the least share of its stiffness at rest that is left."""
+        if not self.curves:
+            return {}
+        rest = abs(next(iter(self.curves.values())).values).argmin()
+        supporting = [axis for axis in Axis if Freedom(self._motion.watched.port, axis) not in self._locked]
+        return {
+            axis: float(values.min() / values[rest])
+            for axis in supporting
+            for values in [self.curves[stiffness_name(axis)].values]
+        }
+
+    def findings(self) -> Iterator[Finding]:
+        """Not for a pivot, whose port turns away from the axes that its stiffness at rest was along."""
+        lost = {axis: share for axis, share in self.kept.items() if share < _NOTABLE}
+        if lost and not self._motion.watched.axis.turns:
+            listed = ", ".join(f"{axis.label} to {100 * share:.2g}%" for axis, share in lost.items())
+            message = (
+                f"Over the travel the support stiffness falls from its value at rest: {listed}. "
+                f"Design with least_{stiffness_name(next(iter(lost)))} and its like."
+            )
+            yield Finding("note", "support", message, measured=min(lost.values()), limit=_NOTABLE)

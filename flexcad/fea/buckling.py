@@ -1,0 +1,84 @@
+"""Linear buckling of a solid: the least λ > 0 for which (K + λ·K_G)·u = 0, with K_G from linear theory's stress."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from ..geometry.axes import ORIGIN, Axis
+from ..geometry.rotations import Turns, pendulum
+from ..inputs.arrays import Array
+from ..mechanics.compliance import Compliance, Equilibrium
+from ..mechanics.load_case import LoadCase
+from ..mechanics.node_loads import NodeLoads
+from ..mechanics.vibration import Operator
+
+_MOST_STEPS, _LEAST_STEPS = 60, 6
+_RESIDUAL = 0.02  # of the eigenvalue, whose own error is then about the square of this
+
+
+class Solid(Protocol):
+    """A part's factored stiffness. A field is a flat array of its unknowns."""
+
+    @property
+    def static(self) -> Array:
+        """(unknown, load): under the ports' unit loads, and then the three unit weights."""
+
+    def solve(self, loads: Array) -> Array:
+        """With the ports free."""
+
+    def stressed(self, loads: Array) -> tuple[Operator, Array]:
+        """Under this mix of the `static` loads: what applies K_G, and Σ r·fᵀ over the forces on each port's faces."""
+
+
+def buckle(
+    solid: Solid, compliance: Compliance, case: LoadCase, linear: Equilibrium, most: float
+) -> tuple[float, Array]:
+    """The factor, which is infinite above `most`; and the mode's field.
+
+    By Lanczos's method on -K⁻¹·K_G. A vector is a field and then the ports' motion, since a force that acts off a
+    port's faces has a geometric stiffness of its own.
+    """
+    size, ports = len(solid.static), len(compliance.matrix)
+    static, (along, own) = solid.static[:, :ports], compliance.restraints(case)
+    restrained = along @ np.linalg.solve(along.T @ compliance.matrix @ along + own, along.T)
+    geometric, on_faces = solid.stressed(linear.all_loads)
+    swaying = _swaying(compliance, case, linear) - pendulum(on_faces)
+
+    def solve(loads: Array) -> Array:
+        on_field, on_ports = np.split(loads, [size])
+        by_field = on_field @ static  # by Betti's theorem
+        on_ports = on_ports - restrained @ (by_field + compliance.matrix @ on_ports)
+        field = solid.solve(on_field[:, None])[:, 0] + static @ on_ports
+        return np.concatenate([field, by_field + compliance.matrix @ on_ports])
+
+    def softening(vector: Array) -> Array:
+        on_ports = np.zeros((len(swaying), len(Axis)))
+        on_ports[:, Axis.RX :] = (swaying @ vector[size:].reshape(-1, len(Axis), 1)[:, Axis.RX :])[..., 0]
+        return -np.concatenate([geometric(vector[:size]), on_ports.ravel()])
+
+    shapes, held_by = np.zeros((2, 0, size + ports))  # V and K·V, as rows, with Vᵀ·K·V = I
+    loads = softening(solve(np.random.default_rng(0).standard_normal(size + ports)))
+    reduced, largest, mix = np.zeros((_MOST_STEPS, _MOST_STEPS)), 0.0, np.zeros(0)
+    for step in range(_MOST_STEPS):
+        shape = solve(loads)
+        norm = math.sqrt(max(float(shape @ loads), 0))
+        if not norm or (step >= _LEAST_STEPS and norm * abs(mix[-1]) < max(_RESIDUAL * largest, 1 / most - largest)):
+            break
+        shapes, held_by = np.vstack([shapes, shape / norm]), np.vstack([held_by, loads / norm])
+        loads = softening(shapes[-1])
+        reduced[step, : step + 1] = shapes @ loads
+        for _ in range(2):  # twice, to restore the orthogonality that cancellation loses
+            loads = loads - (shapes @ loads) @ held_by
+        sizes, mixes = np.linalg.eigh(reduced[: step + 1, : step + 1])
+        largest, mix = sizes[-1], mixes[:, -1]
+    return 1 / largest if largest * most > 1 else math.inf, (mix @ shapes)[:size]
+
+
+def _swaying(compliance: Compliance, case: LoadCase, linear: Equilibrium) -> Array:
+    """(port, 3, 3): the geometric stiffness of all that acts on each port, about its origin."""
+    origins = np.array([ORIGIN, *compliance.origins.values()])
+    loads, rest = NodeLoads(case, compliance.origins, origins), np.zeros((len(origins), len(Axis)))
+    swaying = loads.carried(1.0, rest, Turns.of(rest[:, Axis.RX :]), linear.pushes).swaying
+    arms, forces = (loads.nodes - origins)[1:, :, None], linear.loads.values[:, None, : Axis.RX]
+    return np.asarray(swaying[1:] + pendulum(arms * forces))

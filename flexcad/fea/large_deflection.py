@@ -1,0 +1,208 @@
+"""An extrusion at large deflection: total Lagrangian, with a St Venant-Kirchhoff material (Bonet and Wood, 2008).
+
+It has the same section and depth as the linear problem, with the two parities coupled.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.axes import ORIGIN, Axis
+from ..geometry.ports import moving_origins
+from ..geometry.rigid import transposed
+from ..geometry.rotations import IDENTITY, Turns, axial, pendulum
+from ..inputs.arrays import Array
+from ..mechanics.continuation import Continuation, Trace
+from ..mechanics.corotational import SHIFT, TURN
+from ..mechanics.load_case import LoadCase
+from ..mechanics.node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
+from .depth import Quadrature, product, rigid_motions, stress
+from .layers import Layers
+from .problem import Problem
+from .substructures import Factor
+
+_IDENTITY = IDENTITY[..., None, None, None]
+_REFINED = 2e-3  # of the whole motion: a correction that leaves about its square
+_MOST_ITERATIONS = 6
+
+
+class State(NamedTuple):
+    """An equilibrium."""
+
+    field: Array
+    motion: Array  # (port, 6), at the case's points
+    applied: Array  # the loads there
+    stiffness: Array  # (port · 6, port · 6): the tangent, against their shifts and rotation vectors
+
+
+class Deflecting:
+    """A `Structure`. A pose has the field, the ports' motion, and the second Piola-Kirchhoff stress S at each point."""
+
+    largest_turn, smallest_step = 0.45, 5e-3
+
+    def __init__(self, problem: Problem, layers: Layers, case: LoadCase, weight: Array) -> None:
+        self._layers, self._elasticity = layers, problem.elasticity
+        self._points = Quadrature(layers.basis, layers.depth)
+        origins = moving_origins(problem.ports)
+        self._loads = NodeLoads(case, origins, np.array([ORIGIN, *origins.values()]))
+        self._shape = layers.basis.count, 3, layers.depth.degree + 1
+        self._sizes = np.cumsum([np.prod(self._shape), len(problem.ports) * len(Axis)])
+        self._weights = (layers.spread[..., -3:] @ weight).reshape(self._shape)
+        self._rigid = sum(not port.patch for port in problem.ports[1:])
+        self._patches = layers.spread[..., self._rigid * len(Axis) : -3]
+        self._held = [node * len(Axis) + axis for node, axis in self._loads.held]
+        self._free = [row for row in range(len(Axis), len(problem.ports) * len(Axis)) if row not in self._held]
+        self._at_ports: tuple[Array, Array]  # the loads and the stiffness that the last correction found
+
+    def rest(self) -> Array:
+        return np.zeros(self._sizes[-1] + 9 * self._points.weights.size)
+
+    def _split(self, pose: Array) -> tuple[Array, Array, Array]:
+        field, motion, stresses = np.split(pose, self._sizes)
+        return (
+            field.reshape(self._shape),
+            motion.reshape(-1, len(Axis)),
+            stresses.reshape(3, 3, *self._points.weights.shape),
+        )
+
+    def size(self, change: Array) -> float:
+        return float(abs(self._points.gradient(self._split(change)[0])).max())
+
+    def nudge(self, noise: Array) -> Array:
+        change = self.rest()
+        self._split(change)[0][:] = self._split(noise)[0]
+        self._split(change)[0][self._layers.fixed] = 0
+        return change
+
+    def _strained(self, field: Array) -> tuple[Array, Array]:
+        """F = I + ∇u, and S = C : E with Green's strain E."""
+        slope = self._points.gradient(field)
+        return slope + _IDENTITY, stress(self._elasticity, slope + product(slope.swapaxes(0, 1), slope) / 2)
+
+    def _factor(self, stretch: Array, stresses: Array) -> Factor:
+        """Of ∫ ∇v : A : ∇u, where A_iakb = F_iI·C_IaKb·F_kK + δ_ik·S_ab."""
+        layers, elasticity = self._layers, self._elasticity.reshape(3, 27)
+
+        def element(index: int) -> Array:
+            own, carried = (np.moveaxis(each[:, :, index], (0, 1), (-2, -1)) for each in (stretch, stresses))
+            moduli = own[:, :, None] @ (own @ elasticity).reshape(*own.shape[:2], 9, 3, 3)
+            moduli = moduli.reshape(*own.shape, 3, 3) + IDENTITY[:, None, :, None] * carried[:, :, None, :, None]
+            matrix, free = self._points.matrix(index, moduli), layers.free[index]
+            return matrix if free.all() else matrix[free][:, free]
+
+        return Factor(layers.merges, element, 3 * self._shape[-1])
+
+    def _faces(self, motion: Array, turns: Turns, carried: Array) -> tuple[Array, Array, Array]:
+        """Of the rigid ports: where their nodes belong, how those follow a shift or a spin, and Σ r·fᵀ on each."""
+        layers = self._layers
+        placed, follow = np.zeros(self._shape), np.zeros((len(carried), carried[0].size, self._rigid, len(Axis)))
+        dyads = np.zeros_like(turns.swing)
+        for port, nodes in enumerate(layers.moving[: self._rigid], 1):
+            one, arms = layers.depth.place(layers.linear[nodes], self._loads.nodes[port])
+            swung = turns.swing[port] @ arms
+            placed[nodes] = one[:, None] * motion[port, SHIFT, None] + swung
+            follow[nodes, :, port - 1] = rigid_motions(one, arms + swung)
+            dyads[port] = ((arms + swung) @ transposed(carried[nodes])).sum(axis=0)
+        return placed, follow.reshape(*follow.shape[:2], -1), dyads
+
+    def correction(self, share: float, pose: Array, geometric: float = 1.0) -> Array:
+        """The tangent takes the stress that the last correction predicted (Magisano, Leonetti and Garcea, 2017).
+
+        With that of the trial pose, a thin leaf would allow steps of a degree or so.
+        """
+        (field, motion, stresses), points = self._split(pose), self._points
+        stretch, strained = self._strained(field)
+        if not np.isfinite(strained).all():
+            raise OverflowError
+        factor, turns = self._factor(stretch, geometric * stresses), Turns.of(motion[:, TURN])
+        placed, follow, dyads = self._faces(
+            motion, turns, points.loads(product(stretch, stresses)) - share * self._weights
+        )
+
+        # The unbalanced loads, and then the patches' unit loads, are carried over to the rigid ports' nodes.
+        unbalanced = share * self._weights - points.loads(product(stretch, strained))
+        reduced = np.concatenate([unbalanced.reshape(len(field), -1, 1), self._patches], axis=-1)
+        reduced[self._layers.fixed] = 0
+        factor.forward(reduced)
+        kept = factor.kept
+        follow, astray = follow[kept].reshape(-1, follow.shape[-1]), (placed - field)[kept].ravel()
+        on_kept = reduced[kept].reshape(len(follow), -1)
+        reduced[kept] = 0
+
+        # So the ports take the loads net + matrix·Δ. A patch's motion is what its unit loads work on.
+        within = reduced.reshape(field.size, -1)
+        patch_stiffness = np.linalg.inv(within[:, 1:].T @ within[:, 1:])
+        drift = within[:, 1:].T @ within[:, 0] + on_kept[:, 1:].T @ astray
+        first, rigid = len(Axis), slice(len(Axis), len(Axis) + follow.shape[1])
+        dents = np.vstack([np.zeros((first, len(drift))), -follow.T @ on_kept[:, 1:], np.eye(len(drift))])
+        matrix, net = dents @ patch_stiffness @ dents.T, -dents @ patch_stiffness @ drift
+        matrix[rigid, rigid] += follow.T @ factor.condensed @ follow
+        net[rigid] += follow.T @ (factor.condensed @ astray - on_kept[:, 0])
+
+        step, spun = self._move_ports(share, motion, turns, matrix, net.reshape(motion.shape), dyads, geometric)
+        change = reduced @ np.append(1, patch_stiffness @ (dents.T @ spun - drift))
+        change[kept] = (astray + follow @ spun[rigid]).reshape(len(kept), -1)
+        factor.backward(change[..., None])
+        predicted = strained + stress(
+            self._elasticity, product(stretch.swapaxes(0, 1), points.gradient(change.reshape(self._shape)))
+        )
+        return np.concatenate([change.ravel(), step, (predicted - stresses).ravel()])
+
+    def _move_ports(
+        self, share: float, motion: Array, turns: Turns, matrix: Array, net: Array, dyads: Array, geometric: float
+    ) -> tuple[Array, Array]:
+        """The change in their motion, and the same as shifts and spins. `matrix` and `net` are the solid's."""
+        loads, count = self._loads, len(motion)
+        carried, swaying, springs = loads.carried(share, motion, turns)
+        for ends, spring in zip(loads.ends, springs):
+            rows = (len(Axis) * ends[:, None] + np.arange(len(Axis))).ravel()
+            matrix[rows[:, None], rows] += spring
+        spin, nodal = np.eye(motion.size), np.zeros_like(matrix)
+        moments = -carried
+        moments[:, TURN] += axial(dyads)
+        for port, own in enumerate(geometric * nodal_stiffness(motion, turns, swaying - pendulum(dyads), moments)):
+            rows = np.s_[port * len(Axis) + Axis.RX : (port + 1) * len(Axis)]
+            spin[rows, rows], nodal[rows, rows] = turns.spin[port], own
+        matrix = spin.T @ matrix @ spin + nodal
+
+        step, free = np.zeros(motion.size), self._free
+        step[self._held] = share * loads.prescribed - motion.ravel()[self._held]
+        np.linalg.cholesky(matrix[free][:, free])
+        unbalanced = loads.unbalanced(share, turns, net - carried).ravel() - matrix @ step
+        step[free] = np.linalg.solve(matrix[free][:, free], unbalanced[free])
+        applied = on_rotation_vectors(turns, net - carried) + (matrix @ step).reshape(count, -1)
+        self._at_ports = applied[1:], matrix[len(Axis) :, len(Axis) :]
+        return step, spin @ step
+
+    def refined(self, share: float, coarse: "Deflecting", pose: Array) -> State | None:
+        """The equilibrium near a coarser model's, or None if there is no stable one."""
+        field, motion, _ = coarse._split(pose)
+        pose, finer = self.rest(), self._layers.raised(field, coarse._layers)
+        for own, value in zip(self._split(pose), (finer, motion, self._strained(finer)[1])):
+            own[:] = value
+        whole = self.size(pose)
+        try:
+            for iteration in range(_MOST_ITERATIONS):
+                pose += (change := self.correction(share, pose))
+                if iteration and self.size(change) <= _REFINED * whole:
+                    field, motion, _ = self._split(pose)
+                    return State(field, motion[1:], *self._at_ports)
+        except (np.linalg.LinAlgError, OverflowError):
+            pass
+        return None
+
+
+def follow(
+    coarse: Deflecting, fine: Deflecting, goals: Sequence[float], settles: bool, progress: Callable[[str], None]
+) -> tuple[Trace, list[State]]:
+    """The path is found on the coarse model, and each goal that it reaches is then solved on the fine one."""
+    trace = Continuation(coarse, settles, lambda share: progress(f"{share:.0%} of the way")).follow(goals)
+    states = []
+    for number, point in enumerate((point for point in trace.points[1:] if point.is_goal), 1):
+        progress("refining" + f" point {number} of {len(goals)}" * (len(goals) > 1))
+        if (state := fine.refined(point.share, coarse, point.pose)) is None:
+            trace.complete = False
+            break
+        states.append(state)
+    return trace, states
