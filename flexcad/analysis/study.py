@@ -124,7 +124,11 @@ class Study:
     @property
     def load_holds(self) -> bool:
         loaded = (self._stability or self).loaded
-        return loaded is None or not loaded.solvable or loaded.holds
+        if loaded is None or not loaded.solvable:
+            return True
+        # With no path to go by, there is no telling what the part does past buckling.
+        unfollowed = [state.stability for state in loaded.states if state.path is None]
+        return loaded.holds and all(each.buckling.factor > 1 for each in unfollowed if each)
 
 
 def is_unloaded(part: Part) -> bool:

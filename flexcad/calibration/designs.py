@@ -7,12 +7,14 @@ from collections.abc import Callable
 
 from ..geometry.bodies import CutTube
 from ..inputs.errors import InputError
+from ..inputs.loads import FORCES
 from ..spec import load
 
 Spec = dict[str, object]
 FIT_SEED, TEST_SEED = 1, 2
 HINGES = ("circular_hinge", "elliptical_hinge", "filleted_hinge", "leaf_hinge")
 IN_SERVICE, LEVERS_IN_SERVICE = "in_service", "levers_in_service"
+MIXED_LOADS, CYLINDERS_UNDER_LOADS = "mixed_loads", "cylinders_under_loads"
 _SERVING = (*HINGES, "x_hinge", "parallelogram", "lever_amplifier", "bridge_amplifier", *["cross_spring_cylinder"] * 2)
 
 
@@ -149,6 +151,54 @@ def in_service(part: str, draw: Draw) -> Spec:
     return spec | {"payload": [payload], "load": {"gravity": [f"{draw.gauss(0, 1):.3f} ug" for _ in range(3)]}}
 
 
+def _leaf(draw: Draw) -> Spec:
+    thickness = 40 / draw.ratio(20, 150)
+    spec: Spec = {"part": "leaf_hinge", "material": draw.material(), "thickness": thickness, "length": 40}
+    spec |= {"width": draw.ratio(4, 20), "block_length": draw.ratio(2, 8), "block_height": draw.ratio(4, 10)}
+    return spec | {"part": "filleted_hinge", "fillet_radius": thickness * draw.ratio(0.5, 2)} if draw.random() < 0.5 else spec
+
+
+def _cartwheel(draw: Draw) -> Spec:
+    """Four spokes from a square hub: two go to the base, and two to the rotor."""
+    length, hub, thickness = draw.ratio(8, 20), 1.0, draw.ratio(0.2, 0.5)
+    spoke = {"part": "leaf_hinge", "thickness": thickness, "length": length}
+    near, middle, far = hub + length, hub + length / 2, hub + length + 6
+
+    def link(name: str, start: tuple[float, float], end: tuple[float, float], thick: float = 6) -> Spec:
+        return {"kind": "link", "name": name, "start": start, "end": end, "thickness": thick}
+
+    pieces = [link("hub", (-hub, 0), (hub, 0), 2 * hub)]
+    for name, port, way in (("base", "fixed", -1), ("rotor", "moving", 1)):
+        bar, end = way * (near + 3), way * far
+        pieces += [link(name, (bar, -3 * way), (bar, end)), link(name, (-3 * way, bar), (end, bar))]
+        pieces += [
+            {"kind": "joint", "name": f"{name} {axis}", "hinge": spoke, "at": at, "angle": angle}
+            for axis, at, angle in (("x", (way * middle, 0), 0), ("y", (0, way * middle), 90))
+        ]
+        turning: Spec = {"origin": (0, 0), "motion": "rz"} if way > 0 else {}
+        pieces.append({"kind": "port", "name": port, "at": [(end, way * middle), (way * middle, end)]} | turning)
+    return {"part": "mechanism", "material": draw.material(), "width": draw.ratio(4, 15), "pieces": pieces}
+
+
+def _notch_pivot(draw: Draw) -> Spec:
+    spec = notch(draw, draw.ratio(0.15, 0.5)) | {"material": draw.material(), "width": draw.ratio(3, 12)}
+    return spec | {"block_length": draw.ratio(4, 15)} | ({} if spec["part"] == "circular_hinge" else {"block_height": 8})
+
+
+def mixed_loads(part: str, draw: Draw) -> Spec:
+    """Leaves, parallelograms and pivots in turn, under forces and moments along every axis, off their face's middle."""
+    if part == CYLINDERS_UNDER_LOADS:
+        spec = cylinder("cross_spring_cylinder", draw)
+    elif draw.index % 3 == 2:
+        spec = (_cartwheel if draw.index % 2 else _notch_pivot)(draw)
+    else:
+        spec = parallelogram("parallelogram", draw) if draw.index % 3 else _leaf(draw)
+    bare = load(spec)
+    size, face = max(bare.body.size), bare.ports[-1].faces[0]
+    forces = {name: draw.gauss(0, 1) * (0.2 * size if name in FORCES[3:] else 1) for name in FORCES}
+    return spec | {"load": forces | {"at": [place + size * draw.uniform(-0.2, 0.2) for place in face]}}
+
+
 FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) | {
     "x_hinge": x_hinge,
     "cross_spring_cylinder": cylinder,
@@ -157,6 +207,8 @@ FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) 
     "parallelogram": parallelogram,
     IN_SERVICE: in_service,
     LEVERS_IN_SERVICE: in_service,
+    MIXED_LOADS: mixed_loads,
+    CYLINDERS_UNDER_LOADS: mixed_loads,
 }
 
 

@@ -13,8 +13,8 @@ from ..mechanics.load_case import LoadCase
 from ..mechanics.node_loads import NodeLoads
 from ..mechanics.vibration import Operator
 
-_MOST_STEPS, _LEAST_STEPS = 60, 6
-_RESIDUAL = 0.02  # of the eigenvalue, whose own error is then about the square of this
+_MOST_STEPS, _LEAST_STEPS = 60, 8
+_RESIDUAL = 2e-3  # of the eigenvalue. Ten times as much would do for its accuracy, but may overlook a lower mode.
 
 
 class Solid(Protocol):
@@ -58,7 +58,10 @@ def buckle(
         return -np.concatenate([geometric(vector[:size]), on_ports.ravel()])
 
     shapes, held_by = np.zeros((2, 0, size + ports))  # V and K·V, as rows, with Vᵀ·K·V = I
-    loads = softening(solve(np.random.default_rng(0).standard_normal(size + ports)))
+    # Random loads favour the modes that are soft, and a random field favours those of a leaf between stiff ends.
+    noise = np.random.default_rng(0).standard_normal(size + ports)
+    starts = softening(solve(noise)), softening(noise)
+    loads = sum(each / (math.sqrt(abs(solve(each) @ each)) or 1) for each in starts)
     reduced, largest, mix = np.zeros((_MOST_STEPS, _MOST_STEPS)), 0.0, np.zeros(0)
     for step in range(_MOST_STEPS):
         shape = solve(loads)

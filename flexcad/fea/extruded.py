@@ -31,7 +31,7 @@ from .section_surface import SectionSurface
 from .substructures import Factor
 
 _ORDER = 4
-_PATH_DEGREE = 3  # through the depth, on the way to an equilibrium at large deflection
+_SHEET = 5  # the degree, up to which a part is no deeper than a few of its walls are thick
 _ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
 
 
@@ -87,7 +87,8 @@ class Extruded:
     def follow(
         self, case: LoadCase, weight: Array, goals: Sequence[float], progress: Callable[[str], None]
     ) -> tuple[Trace, list[State]]:
-        problem, depth = self._problem, Depth(self._layers.depth.depth, _PATH_DEGREE)
+        problem, fine = self._problem, self._layers.depth
+        depth = Depth(fine.depth, 2 if fine.degree <= _SHEET else 3)  # the least that bends truly across the depth
         coarse = Deflecting(problem, Layers(problem, self._coarse_basis, depth), case, weight)
         return follow(coarse, Deflecting(problem, self._layers, case, weight), goals, case.is_led, progress)
 

@@ -182,14 +182,19 @@ class Deflecting:
         for own, value in zip(self._split(pose), (finer, motion, self._strained(finer)[1])):
             own[:] = value
         whole = self.size(pose)
-        try:
-            for iteration in range(_MOST_ITERATIONS):
-                pose += (change := self.correction(share, pose))
-                if iteration and self.size(change) <= _REFINED * whole:
-                    field, motion, _ = self._split(pose)
-                    return State(field, motion[1:], *self._at_ports)
-        except (np.linalg.LinAlgError, OverflowError):
-            pass
+        for iteration in range(_MOST_ITERATIONS):
+            try:
+                change = self.correction(share, pose)
+            except np.linalg.LinAlgError:
+                if iteration:
+                    return None
+                change = self.correction(share, pose, geometric=0.0)  # the coarse model's stress may be to blame
+            except OverflowError:
+                return None
+            pose += change
+            if iteration and self.size(change) <= _REFINED * whole:
+                field, motion, _ = self._split(pose)
+                return State(field, motion[1:], *self._at_ports)
         return None
 
 

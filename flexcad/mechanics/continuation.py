@@ -104,7 +104,7 @@ class Continuation:
         structure, start, step = self.structure, branch[-1].pose, abs(share - branch[-1].share)
         try:
             pose = predicted = (
-                _extrapolated(branch, share) if len(branch) > 1 else start + structure.correction(share, start)
+                _extrapolated(branch, share) if len(branch) > 2 else start + structure.correction(share, start)
             )
             stride = structure.size(predicted - start)
             if not math.isfinite(stride):
