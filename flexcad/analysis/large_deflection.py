@@ -35,7 +35,7 @@ class LargeDeflection:
 
     @cached_property
     def _fold(self) -> Travel:
-        return Travel(self._drive, 1.5 * self._linear_stroke, "travel", 1)
+        return Travel(self._drive, 1.5 * self._linear_stroke, "travel", 1, points=9)
 
     def folded(self, linear: float) -> Answer:
         """The angle at which a fold has the stress that linear theory gives at this one."""

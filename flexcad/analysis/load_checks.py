@@ -14,8 +14,10 @@ from ..inputs.units import force_text, length_text
 from ..mechanics.solver import Buckling, Path
 from ..parts.base.part import Part
 from .buckling import mode_in_words, thrusts
-from .loaded import AHEAD, Loaded
+from .loaded import Loaded
 
+PLATE = "plate-buckling"  # the rule of a doubt that the finite elements settle
+_AMPLE = 100  # times the safety factor: the most that a margin to buckling counts
 UNSTABLE = ("stability", "buckling", "convergence")  # the rules of the findings that a part gives way
 
 
@@ -37,6 +39,7 @@ class LoadChecks:
             self._report_no_equilibrium(loaded.path)
         elif loaded.stability:
             self._check_buckling(loaded.stability.buckling)
+            self._check_plates(loaded.stability.buckling.factor)
 
     def _check_yield(self) -> None:
         part, stress = self._part, self._loaded.stress
@@ -87,7 +90,7 @@ class LoadChecks:
 
     def _check_buckling(self, buckling: Buckling) -> None:
         safety = self._part.safety_factor
-        factor, on_face = min(buckling.factor, AHEAD * safety), self._buckling_on_face()
+        factor, on_face = min(buckling.factor, _AMPLE * safety), self._buckling_on_face()
         self.margins["buckling"] = math.log(min(factor, on_face) / safety)
         starts = f"buckling, which starts at {self._share(factor)}{mode_in_words(buckling) if factor < safety else ''}"
         if factor < 1:
@@ -104,6 +107,15 @@ class LoadChecks:
                 "set its `at` to where it really acts."
             )
             self.findings.append(Finding("warning", "buckling", message, measured=on_face, limit=safety))
+
+    def _check_plates(self, factor: float) -> None:
+        linear, safety = self._loaded.linear_buckling, self._part.safety_factor
+        if linear and linear.plate_bound < min(safety, 0.8 * factor):
+            message = (
+                "A leaf is so wide that it may buckle as a plate, which beams can't show. That is ruled out only up to "
+                f"{self._share(linear.plate_bound)}; check it by finite elements."
+            )
+            self.findings.append(Finding("warning", PLATE, message, measured=linear.plate_bound, limit=safety))
 
     def _buckling_on_face(self) -> float:
         """The factor to `buckling_load` on a thrust that names no point. At a pivot's centre, one can't tip it."""

@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.axes import Axis
-from ..geometry.ports import Freedom
+from ..geometry.ports import Freedom, freedoms
+from ..inputs.arrays import Array
 from ..inputs.findings import Finding
+from ..mechanics.solver import Path
 from .drive import Drive
-from .travel import Series, Travel, stiffness_unit
+from .travel import Series, Travel, is_smooth, stiffness_unit
 
 FREQUENCY = "parasitic_frequency"
 _NOTABLE = 0.5  # of a stiffness at rest: to be left with less is worth a finding
@@ -29,11 +31,12 @@ class Support:
     @cached_property
     def curves(self) -> dict[str, Series]:
         """From one end of the travel to the other. The first is the abscissa. There are none without a path."""
-        rows: dict[float, list[float]] = {}
-        for way in self._ways:
-            for index, driven in enumerate(way.driven.tolist() if way.path else []):
-                if (place := way.sense * driven + 0.0) not in rows:
-                    rows[place] = self._at(way, index)
+        rows = {
+            way.sense * driven + 0.0: row
+            for way in self._ways
+            if way.path
+            for driven, row in zip(way.driven.tolist(), self._along(way))
+        }
         if not rows:
             return {}
         places = sorted(rows)
@@ -45,11 +48,19 @@ class Support:
         }
         return curves | ({FREQUENCY: Series(frequencies, "Hz")} if np.isfinite(frequencies).all() else {})
 
-    def _at(self, way: Travel, index: int) -> list[float]:
-        assert way.path
-        tangent = way.path.tangent(index, self._locked)
-        stiffnesses = [tangent.stiffness(Freedom(self._motion.watched.port, axis), self._locked) for axis in Axis]
-        return [*stiffnesses, tangent.frequency or np.nan]
+    def _along(self, way: Travel) -> Array:
+        """(point, 7): the six stiffnesses and the frequency, or NaN for that."""
+        solved = self._on(way.path)
+        if not way.is_interpolated or is_smooth(np.nan_to_num(solved)):
+            return way.at_each_point(solved)
+        return self._on(way.in_full())
+
+    def _on(self, path: Path | None) -> Array:
+        assert path
+        rows, watched = [], freedoms(self._motion.watched.port)
+        for tangent in (path.tangent(index, self._locked) for index in range(len(path.shares))):
+            rows.append([*(tangent.stiffness(each, self._locked) for each in watched), tangent.frequency or np.nan])
+        return np.array(rows)
 
     def least(self, name: str) -> float | None:
         return float(self.curves[name].values.min()) if name in self.curves else None

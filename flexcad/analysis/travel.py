@@ -8,17 +8,23 @@ from typing import Literal
 import numpy as np
 
 from ..geometry.axes import Axis
+from ..geometry.rigid import lever_arms
 from ..geometry.rotations import Turns
 from ..inputs.arrays import Array
 from ..inputs.findings import Finding
 from ..inputs.units import force_text, length_text
 from ..mechanics.load_case import LoadCase
-from ..mechanics.solver import HingeState
+from ..mechanics.solver import HingeState, Path
 from ..parts.base.traits import BeamModel
 from .answer import Answer
 from .drive import Drive
 
 POINTS = 20
+_FEW = 4  # steps, that are enough for a travel that is short and smooth; the points between are interpolated
+_SHORT = 0.06  # in radians, or in sizes of the part: so few steps could not pass through an obstacle
+_SMOOTH = 1e-3  # of a curve's size: the most for its fourth difference, which is many times what interpolation misses
+_BETWEEN = np.vander(np.linspace(0, 1, POINTS + 1), _FEW + 1) @ np.linalg.inv(np.vander(np.linspace(0, 1, _FEW + 1)))
+_BETWEEN[:: POINTS // _FEW] = np.eye(_FEW + 1)
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,11 @@ def stiffness_unit(axis: Axis) -> str:
     return f"{load_unit(axis)}/{motion_unit(axis)}"
 
 
+def is_smooth(values: Array) -> bool:
+    """Whether a polynomial may stand for these few, or for each column of them."""
+    return bool((abs(np.diff(values, _FEW, axis=0)) <= _SMOOTH * abs(values).max(axis=0)).all())
+
+
 def driven_text(amount: float, axis: Axis) -> str:
     return f"{math.degrees(amount):.3g}°" if axis.turns else length_text(float(f"{amount:.3g}"))
 
@@ -92,8 +103,24 @@ class Travel:
         most = math.pi / (1 if self.motion.folds else 2) if self.motion.watched.axis.turns else size / 2
         self.stroke = min(stroke, float(most / drive.gain))
         self.cut_short = self.stroke < stroke
-        case = replace(LoadCase.driving(self.motion, sense * self.stroke), payloads=drive.part.rigid_bodies)
-        self.path = drive.solver.follow(case, points, and_back) if points else None
+        self._case = replace(LoadCase.driving(self.motion, sense * self.stroke), payloads=drive.part.rigid_bodies)
+        reach = abs(drive.response.motion.values * lever_arms(size)).max() * self.stroke / size
+        self.path: Path | None = None
+        if points == POINTS and reach < _SHORT and (few := drive.solver.follow(self._case, _FEW)):
+            smooth = few.complete and few.stable_to > 1
+            curves = few.applied[self.motion.drive], few.motion[self.motion.watched], few.stress
+            self.path = few if smooth and is_smooth(np.array(curves).T) else None
+        self.is_interpolated = self.path is not None
+        if points and not self.path:
+            self.path = drive.solver.follow(self._case, points, and_back)
+
+    def at_each_point(self, solved: Array) -> Array:
+        """From values at the path's own points."""
+        return np.asarray(_BETWEEN @ solved if self.is_interpolated else solved)
+
+    def in_full(self) -> Path | None:
+        """With every point solved."""
+        return self._drive.solver.follow(self._case, POINTS) if self.is_interpolated else self.path
 
     @property
     def linear_slopes(self) -> tuple[float, float, float]:
@@ -113,18 +140,18 @@ class Travel:
     def driven(self) -> Array:
         if self.path is None:
             return np.linspace(0, self.stroke, POINTS + 1)
-        return np.asarray(self.sense * self.path.motion[self.motion.drive])
+        return self.at_each_point(self.sense * np.asarray(self.path.motion[self.motion.drive]))
 
     @cached_property
     def effort(self) -> Array:
         """The force or the moment that drives it."""
         if self.path is None:
             return self.driven * self._drive.response.applied[self.motion.drive]
-        return np.asarray(self.sense * self.path.applied[self.motion.drive])
+        return self.at_each_point(self.sense * np.asarray(self.path.applied[self.motion.drive]))
 
     @property
     def stress(self) -> Array:
-        return self.path.stress if self.path else self.driven * self._drive.worst.stress
+        return self.at_each_point(self.path.stress) if self.path else self.driven * self._drive.worst.stress
 
     @cached_property
     def output(self) -> Array:
@@ -133,7 +160,7 @@ class Travel:
         if self.path is None:
             return self.driven * drive.amplification
         sign = self.sense * math.copysign(1, drive.follows(watched) * drive.amplification)
-        return np.asarray(sign * self.path.motion[watched])
+        return self.at_each_point(sign * np.asarray(self.path.motion[watched]))
 
     @property
     def moved(self) -> Array:
@@ -145,7 +172,7 @@ class Travel:
         """How far the watched port strays: sideways if it slides, and at its centre of rotation if it turns."""
         assert self.path
         port, axis = self.motion.watched
-        shift, turn = np.split(self.path.motion.on(port), 2, axis=-1)
+        shift, turn = np.split(self.at_each_point(self.path.motion.on(port)), 2, axis=-1)
         if axis.turns:
             shift = shift + Turns.of(turn).swing @ self.motion.centre
         return np.asarray(np.linalg.norm(shift[:, axis.across], axis=1))
@@ -186,7 +213,7 @@ class Travel:
             cause = f"the {contact.first} and the {contact.second} collide"
             found.append((contact.share * self.stroke, "collision", cause, "give them more clearance"))
         # Past its peak force, a part that is pushed rather than led by the hand jumps ahead.
-        stable = self.path.shares <= self.path.stable_to
+        stable = self.at_each_point(self.path.shares) <= self.path.stable_to
         driven_stably = driven[stable]
         softening = -np.diff(self.effort[stable]) / np.diff(driven_stably)
         if (softening > 0).any():

@@ -40,9 +40,12 @@ def _both_followed(engine: Service, exact: Service) -> bool:
 
 
 def buckling_ratios(engine: Study, exact: Study) -> dict[str, float]:
-    """For each load that buckles the part by linear theory, the finite elements' factor over the engine's."""
-    factors = {ours.name: (ours.linear_buckling, theirs.linear_buckling) for ours, theirs in _pairs(engine, exact)}
-    return {name: true / quick for name, (quick, true) in factors.items() if quick and true and quick + true < math.inf}
+    """For each load that they find to buckle the part, their linear factor over the engine's."""
+    ratios = {}
+    for ours, theirs in _pairs(engine, exact):
+        if (true := theirs.linear_buckling) and math.isfinite(true) and (quick := ours.linear_buckling):
+            ratios[ours.name] = true / quick
+    return ratios
 
 
 def _of_stability(engine: Service, exact: Service) -> Iterator[Finding]:

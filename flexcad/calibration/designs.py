@@ -5,6 +5,7 @@ import math
 import random
 from collections.abc import Callable
 
+from ..geometry.axes import Axis
 from ..geometry.bodies import CutTube
 from ..inputs.errors import InputError
 from ..inputs.loads import FORCES
@@ -155,7 +156,11 @@ def _leaf(draw: Draw) -> Spec:
     thickness = 40 / draw.ratio(20, 150)
     spec: Spec = {"part": "leaf_hinge", "material": draw.material(), "thickness": thickness, "length": 40}
     spec |= {"width": draw.ratio(4, 20), "block_length": draw.ratio(2, 8), "block_height": draw.ratio(4, 10)}
-    return spec | {"part": "filleted_hinge", "fillet_radius": thickness * draw.ratio(0.5, 2)} if draw.random() < 0.5 else spec
+    return (
+        spec | {"part": "filleted_hinge", "fillet_radius": thickness * draw.ratio(0.5, 2)}
+        if draw.random() < 0.5
+        else spec
+    )
 
 
 def _cartwheel(draw: Draw) -> Spec:
@@ -182,11 +187,13 @@ def _cartwheel(draw: Draw) -> Spec:
 
 def _notch_pivot(draw: Draw) -> Spec:
     spec = notch(draw, draw.ratio(0.15, 0.5)) | {"material": draw.material(), "width": draw.ratio(3, 12)}
-    return spec | {"block_length": draw.ratio(4, 15)} | ({} if spec["part"] == "circular_hinge" else {"block_height": 8})
+    return (
+        spec | {"block_length": draw.ratio(4, 15)} | ({} if spec["part"] == "circular_hinge" else {"block_height": 8})
+    )
 
 
 def mixed_loads(part: str, draw: Draw) -> Spec:
-    """Leaves, parallelograms and pivots in turn, under forces and moments along every axis, off their face's middle."""
+    """Leaves, parallelograms and pivots in turn. Each case has forces and moments along every axis, off centre."""
     if part == CYLINDERS_UNDER_LOADS:
         spec = cylinder("cross_spring_cylinder", draw)
     elif draw.index % 3 == 2:
@@ -195,8 +202,18 @@ def mixed_loads(part: str, draw: Draw) -> Spec:
         spec = parallelogram("parallelogram", draw) if draw.index % 3 else _leaf(draw)
     bare = load(spec)
     size, face = max(bare.body.size), bare.ports[-1].faces[0]
-    forces = {name: draw.gauss(0, 1) * (0.2 * size if name in FORCES[3:] else 1) for name in FORCES}
-    return spec | {"load": forces | {"at": [place + size * draw.uniform(-0.2, 0.2) for place in face]}}
+    cases = []
+    for name in "abc":
+        forces = {key: draw.gauss(0, 1) * (0.2 * size if key in FORCES[Axis.RX :] else 1) for key in FORCES}
+        at = [place + size * draw.uniform(-0.2, 0.2) for place in face]
+        cases += [
+            {
+                "name": f"{name} {way}",
+                "loads": {"moving": {key: sign * each for key, each in forces.items()} | {"at": at}},
+            }
+            for way, sign in (("forward", 1), ("reversed", -1))
+        ]
+    return spec | {"cases": cases}
 
 
 FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) | {

@@ -15,6 +15,8 @@ from ..version import __version__
 from .datasheets import analyze, build, new
 from .design import size, sweep
 
+_GARBAGE = 100_000  # new objects between two collections
+
 app = typer.Typer(
     help="Flexure design: the solid, the shop files and a datasheet that is true of them.",
     no_args_is_help=True,
@@ -46,8 +48,9 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     # So that being told to stop also stops the worker and tidies the output folder.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
-    # Python's last garbage collections visit all that was imported, which takes a tenth of a short command.
+    # Python's garbage collections visit all that was imported, which takes a sixth of a short command.
     atexit.register(gc.freeze)
+    gc.set_threshold(_GARBAGE)
     try:
         try:
             app(prog_name="flexcad")

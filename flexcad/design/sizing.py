@@ -21,6 +21,7 @@ from .search import refine, rounded, search
 
 _ROUNDS = 5  # of correction by finite elements
 _NEAR = 0.02  # a limit with less margin than this binds
+_HOPELESS = 5.0  # off a margin, which leaves none
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def size(part: Part, *, fea: Fea = True, progress: Callable[[str], None] = lambd
         if not _missed(problem, report) or trial.worst < 0 or attempt == _ROUNDS - 1:
             break
         for rule, ratio in _overloaded(report).items():
-            problem.rule_offsets[rule] = math.log(ratio) + 0.002 * (attempt + 1)
+            problem.rule_offsets[rule] = min(math.log(ratio), _HOPELESS) + 0.002 * (attempt + 1)
             problem.rules.add(rule)
         for requirement in problem.requirements:
             exact, quick = _exact(report, requirement.result), trial.values.get(requirement.result)
@@ -113,9 +114,13 @@ def _overloaded(report: Report) -> dict[str, float]:
         stress, ratio = results["load_stress"].value, fea.stress_ratios.get(name, 1.0) if fea else 1.0
         if stress and any(yield_findings(part, stress * max(ratio, 1.0))):
             broken[rule_name("yield", name)] = ratio
-        factor, ratio = results["buckling_factor"].value, fea.buckling_ratios.get(name, 1.0) if fea else 1.0
-        if factor and factor * min(ratio, 1.0) < part.safety_factor:
+        quick, ratio = results["buckling_factor"], fea.buckling_ratios.get(name, 1.0) if fea else 1.0
+        if quick.value and quick.value * min(ratio, 1.0) < part.safety_factor:
             broken[rule_name("buckling", name)] = 1 / ratio
+        elif not ratio and fea:  # only they find a mode
+            exact = (fea if name == STEADY else fea.cases[name]).results["buckling_factor"].value
+            if exact and exact < part.safety_factor:
+                broken[rule_name("buckling", name)] = math.inf
     return broken
 
 

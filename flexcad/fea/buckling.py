@@ -61,7 +61,7 @@ def buckle(
     # Random loads favour the modes that are soft, and a random field favours those of a leaf between stiff ends.
     noise = np.random.default_rng(0).standard_normal(size + ports)
     starts = softening(solve(noise)), softening(noise)
-    loads = sum(each / (math.sqrt(abs(solve(each) @ each)) or 1) for each in starts)
+    loads = np.sum([each / (math.sqrt(abs(solve(each) @ each)) or 1) for each in starts], axis=0)
     reduced, largest, mix = np.zeros((_MOST_STEPS, _MOST_STEPS)), 0.0, np.zeros(0)
     for step in range(_MOST_STEPS):
         shape = solve(loads)

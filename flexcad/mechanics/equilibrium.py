@@ -1,8 +1,8 @@
 """A network under one load case, at large deflection in space: its Newton's step, its tangent, and its buckling."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from .corotational import PER_NODE, SHIFT, TURN, WARP, Deformation
 from .load_case import LoadCase
 from .network import Network
 from .node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
+from .plates import plate_bound
 from .solver import Buckling, ModeShapes
 from .strips import ELASTIC, STRAINS, Strips
 from .vibration import Operator
@@ -39,7 +40,7 @@ class Stiffness(NamedTuple):
 class Loading:
     """A `Structure`. A pose has each node's unknowns, and then each element's forces q."""
 
-    largest_turn, smallest_step = 0.15, 1e-4
+    largest_turn, smallest_step = 0.25, 1e-4
 
     def __init__(self, network: Network, strips: Strips, case: LoadCase, density: float | None) -> None:
         self.network, self.strips, self._case, self._density = network, strips, case, density
@@ -195,21 +196,22 @@ class Loading:
             except np.linalg.LinAlgError:
                 return None
 
+        bound = plate_bound(self.strips, forces)
         if solver(most):
-            return Buckling(math.inf)
+            return Buckling(math.inf, None, bound)
         low, high, solve = most * 1e-12, most, None
         while high > _BRACKET * low:
             middle = math.sqrt(low * high)
             low, high, solve = (middle, high, found) if (found := solver(middle)) else (low, middle, solve)
         mode = self._softest(solve or self._factor(elastic), elastic)
         factor = -(mode.T @ self.times(elastic, mode) / (mode.T @ self.times(geometric, mode))).item()
-        return self._buckling(min(max(factor, low), high), mode)
+        return Buckling(min(max(factor, low), high), self._shape(mode), bound)
 
     def instability(self, share: float, pose: Array) -> Buckling:
         """The mode in which this equilibrium is about to give way."""
         elastic = self._linearise(share, pose, geometric=0.0)[0]
         softened = self._linearise(share, pose, geometric=0.99)[0]
-        return self._buckling(share, self._softest(self._factor(softened), elastic))
+        return Buckling(share, self._shape(self._softest(self._factor(softened), elastic)))
 
     def _softest(self, solve: Operator, elastic: Stiffness) -> Array:
         """The mode that has lost most of its elastic stiffness in the matrix that `solve` inverts."""
@@ -218,11 +220,8 @@ class Loading:
             mode = solve(self.times(elastic, mode / abs(mode).max()))
         return np.asarray(mode / self.size(mode[:, 0]))
 
-    def _buckling(self, factor: float, mode: Array) -> Buckling:
-        network = self.network
-        motion = rigid_transfer(network.nodes - self.loads.nodes) @ mode.reshape(-1, PER_NODE, 1)[:, : len(Axis)]
-
-        def shape() -> ModeShapes:
-            return cell_shapes(network, motion.reshape(1, -1))
-
-        return Buckling(factor, shape)
+    def _shape(self, mode: Array) -> Callable[[], ModeShapes]:
+        to_network = rigid_transfer(self.network.nodes - self.loads.nodes)
+        return partial(
+            cell_shapes, self.network, (to_network @ mode.reshape(-1, PER_NODE, 1)[:, : len(Axis)]).reshape(1, -1)
+        )

@@ -23,7 +23,7 @@ class Strips:
 
     def __init__(self, network: Network) -> None:
         cells, count = network.cells, len(network.ends)
-        # Each is named after its most flexible cell.
+        # Each takes its section from its most flexible cell.
         softness = np.where(cells.size[:, X] > 0, cells.bending / np.maximum(cells.size[:, X], 1e-300), 0)
         order = np.lexsort((softness, cells.element))
         cell = order[np.searchsorted(cells.element[order], np.arange(count), side="right") - 1]
@@ -31,6 +31,7 @@ class Strips:
         thin, wide = np.minimum(height, width), np.maximum(height, width)
 
         length = np.linalg.norm(network.chords, axis=1)
+        self.length, self.thin, self.wide, self.youngs = length, thin, wide, youngs
         along = network.chords / length[:, None]
         across = np.cross(cells.axes[cell, np.where(height > width, Y, Z)], along)
         across /= np.linalg.norm(across, axis=1, keepdims=True)
@@ -50,31 +51,22 @@ class Strips:
         self.stiffness[:, ELASTIC, ELASTIC] = self.to_local @ network.stiffness @ transposed(self.to_local)
         self.stiffness[:, STRETCH, STRETCH] = youngs * thin * wide**5 / (720 * length**3)
         warping = youngs * (wide * thin) ** 3 / 144 * ((wide**2 - thin**2) / (wide**2 + thin**2)) ** 2
-        self.warps = self._link_warping(network, flexibility[:, RX] / length, warping / length, along)
+        self.links, sides = _links(network, along, warping > 0)  # each is two elements
+        self.warps = np.isin(np.arange(len(network.nodes)), network.ends[self.links, sides])  # for each node
+        self._link_warping(sides, flexibility[:, RX] / length, warping / length)
 
-    def _link_warping(self, network: Network, twist: Array, rigidity: Array, along: Array) -> Array:
-        """Returns whether each node has an unknown for warping: one where a strip simply runs on into the next.
+    def _link_warping(self, sides: Array, twist: Array, rigidity: Array) -> None:
+        """Where one strip runs on into the next, their node has an unknown for the warping.
 
         An element's flexibility in torsion, f for each unit of length, is that under an even torque, with warping held
         at a leaf's ends. A torque T that changes from one element to the next stores f₁·f₂·(T₂ - T₁)²·D/2Δx more, by
         Vlasov's (1961) theory. That is two springs in series, from each element's torque to the node's unknown.
         """
-        nodes, ends = len(network.nodes), network.ends
-        meeting = np.bincount(ends.ravel(), minlength=nodes)
-        meeting[FIXED_NODE] = meeting[network.port_nodes] = 0
-        pairs = np.argsort(ends.ravel(), kind="stable")
-        pairs = pairs[meeting[ends.ravel()[pairs]] == 2].reshape(-1, 2)
-        elements, sides = np.divmod(pairs, 2)
-        outward = along[elements] * (1 - 2 * sides[..., None])
-        linked = (outward.prod(axis=1).sum(axis=1) < 1e-9 - 1) & (rigidity[elements] > 0).all(axis=1)
-        elements, sides = elements[linked], sides[linked]
-
-        springs = np.zeros((len(ends), 2, 1))
+        elements, springs = self.links, np.zeros((len(twist), 2, 1))
         springs[elements, sides, 0] = 2 * rigidity[elements] * twist[elements].prod(axis=1, keepdims=True)
         mismatch = np.repeat(self.stiffness[:, None, RX], 2, axis=1)
         mismatch[..., WARPS] = -np.eye(2)
         self.stiffness += transposed(mismatch) @ (springs * mismatch)
-        return np.isin(np.arange(nodes), ends[elements, sides])
 
     def stretch(self, twist: Array, bend: Array) -> tuple[Array, Array, Array]:
         """That strain, with its first and second derivatives by those two angles.
@@ -95,6 +87,18 @@ class Strips:
         """The pull along the strip's edges that its `stretch` gives."""
         gauss = twist * twist + self._poisson * bend * bend
         return np.asarray(self._edge_stress * gauss / (1 + self._flattening * bend * bend))
+
+
+def _links(network: Network, along: Array, able: Array) -> tuple[Array, Array]:
+    """Each is (link, 2): two `able` elements that meet in line, where nothing else does; and by which ends."""
+    ends = network.ends.ravel()
+    meeting = np.bincount(ends, minlength=len(network.nodes))
+    meeting[FIXED_NODE] = meeting[network.port_nodes] = 0
+    by_node = np.argsort(ends, kind="stable")
+    elements, sides = np.divmod(by_node[meeting[ends[by_node]] == 2].reshape(-1, 2), 2)
+    outward = along[elements] * (1 - 2 * sides[..., None])
+    linked = (outward.prod(axis=1).sum(axis=1) < 1e-9 - 1) & able[elements].all(axis=1)
+    return elements[linked], sides[linked]
 
 
 def _second_order(length: Array, flexibility: Array, polar: Array) -> Array:
