@@ -3,18 +3,25 @@
 import cmath
 import csv
 import importlib.util
+import itertools
 import math
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import flexcad as fc
+from flexcad.geometry.ports import FIXED, MOVING
+from flexcad.geometry.rigid import in_plane
+from flexcad.mechanics.beam import Beam, Moduli
+from flexcad.mechanics.builder import Builder
 from flexcad.spec import templates
 
 ROOT = Path(__file__).parents[1]
+BEAM_STEEL = Moduli(200e3, 80e3, 80e3, 0.25)
 STEEL = {"youngs_modulus": 200e3, "poisson_ratio": 0.3, "density": 7800, "yield_strength": 1000}
 
 
@@ -36,6 +43,26 @@ def template(name, **changes):
 def fault(name, **changes):
     """A spec on which a release was wrong."""
     return fc.load(ROOT / "tests" / "faults" / f"{name}.toml").replace(**changes)
+
+
+def frame(points, cells=12, height=1.0, port=-1, clamped=(0,), width=2.0, moduli=BEAM_STEEL):
+    """Beams from each point to the next."""
+    builder = Builder({MOVING: (points[port].real, points[port].imag, 0)})
+    runs = [
+        builder.add_beam(
+            "run",
+            Beam.prism(np.linspace(0, abs(end - start), cells + 1), height, width, moduli),
+            start,
+            in_plane(end - start),
+        )
+        for start, end in itertools.pairwise(points)
+    ]
+    for before, after in itertools.pairwise(runs):
+        builder.constrain(before[-1], after[0])
+    nodes = [runs[0][0], *(run[-1] for run in runs)]
+    builder.constrain(builder.ports[FIXED], *(nodes[index] for index in clamped))
+    builder.constrain(builder.ports[MOVING], nodes[port])
+    return builder.network()
 
 
 def hinge(**changes):

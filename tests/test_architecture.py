@@ -9,7 +9,7 @@ import pytest
 
 import flexcad
 from flexcad.datasheet.drawing import shop_drawings
-from flexcad.datasheet.plots import travel_plots
+from flexcad.datasheet.plots import curve_plots
 from flexcad.datasheet.views import stress_view
 from flexcad.mechanics.compliance import Compliance
 from flexcad.mechanics.network import Network
@@ -82,7 +82,7 @@ def test_a_report_is_drawn_without_solving(name, monkeypatch):
     text, fresh = str(report), pickle.loads(pickle.dumps(report))  # whose part has forgotten its network
     for kind in (Network, Compliance):
         monkeypatch.setattr(kind, "__init__", lambda *_, **__: pytest.fail("it solved"))
-    assert str(fresh) == text and "<svg" in fresh._repr_html_() and "<svg" in travel_plots(fresh)
+    assert str(fresh) == text and "<svg" in fresh._repr_html_() and "<svg" in curve_plots(fresh, fresh.curves)
     assert "Von Mises" in stress_view(fresh)[1] and shop_drawings(fresh)
 
 

@@ -16,6 +16,7 @@ ELASTIC = slice(len(Axis))  # the first six strains are those of linear theory, 
 STRETCH = len(Axis)  # of the strip's middle surface, where that takes on a Gaussian curvature
 WARPS = slice(STRETCH + 1, STRETCH + 3)  # the warping at each end, measured as the torque that would give it
 STRAINS = WARPS.stop
+_EDGES = 1.4  # on c: a bent strip flattens all but its edges. It gives Ashwell's (1950) solution, for b²κ/t up to 30.
 
 
 class Strips:
@@ -44,7 +45,7 @@ class Strips:
         held = (1 - softness[cell] * youngs * width * height**3 / 12) / np.maximum(poisson**2, 1e-12)
         free = np.where(height > width, 1, np.clip(1 - held, 0, 1))
         self._poisson = poisson * free
-        self._flattening = free * (1 - poisson**2) * wide**4 / (60 * thin**2 * length**2)
+        self._flattening = _EDGES * free * (1 - poisson**2) * wide**4 / (60 * thin**2 * length**2)
         self._edge_stress = youngs * wide**2 / (12 * length**2)
 
         self.stiffness = np.zeros((count, STRAINS, STRAINS))
@@ -73,7 +74,7 @@ class Strips:
 
         A thin strip that twists by τ and bends by κ takes on a Gaussian curvature, and so it must stretch. It avoids
         some of that by flattening across its width, which leaves the strain (τ² + ν·κ²)/√(1 + c·κ²). That is the ribbon
-        of Audoly and Neukirch (2021), with a parabola for the shape across it.
+        of Audoly and Neukirch (2021), with a simpler function for its flattening.
         """
         poisson, flattening = self._poisson, self._flattening
         gauss, square = twist * twist + poisson * bend * bend, 1 / (1 + flattening * bend * bend)

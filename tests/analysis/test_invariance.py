@@ -52,7 +52,8 @@ def assert_alike(name, degrees, mirror, shift):
     found = fc.analyze(moved(expected.part, degrees, mirror, shift))
     assert rules(found) == rules(expected) and found.results.keys() == expected.results.keys()
     # A result that is named for an axis goes with that axis.
-    axes = {f"stiffness_{turn}{own}": f"stiffness_{turn}{other}" for turn in ("", "r") for own, other in ("xy", "yx")}
+    named = [f"{which}stiffness_{turn}" for which in ("", "least_") for turn in ("", "r")]
+    axes = {name + own: name + other for name in named for own, other in ("xy", "yx")}
     for key, item in expected.results.items():
         if not (key in axes and degrees % 90):
             twin = found.results[axes.get(key, key) if degrees % 180 else key]

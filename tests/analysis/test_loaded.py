@@ -24,11 +24,10 @@ def test_a_load_of_nothing_leaves_the_stiffness_of_two_guided_leaves():
     assert under(fx=0).loaded_stiffness == pytest.approx(24 * BENDING / 100**3, rel=0.03)
 
 
-def test_the_two_shares_of_a_load_add():
-    flat, aside, both = under(fx=-0.6 * EULER, fy=0.1), under(fz=0.5), under(fx=-0.6 * EULER, fy=0.1, fz=0.5)
-    assert both.deflection == pytest.approx(flat.deflection + aside.deflection, abs=1e-9)
-    assert flat.load_stress < both.load_stress <= flat.load_stress + aside.load_stress + 1e-9
-    assert "linear-only" in rules(both) - rules(flat)
+def test_a_sway_lets_a_load_across_the_plane_sag_further():
+    sway, aside, both = under(uy=10), under(fz=0.5), under(uy=10, fz=0.5)
+    assert both.deflection[2] == pytest.approx(0.5 / sway.loaded_stiffness_z, rel=0.01)
+    assert both.deflection[2] > 1.2 * aside.deflection[2]
 
 
 @pytest.mark.parametrize(("share", "warned"), [(0.6, False), (0.8, True)])
@@ -38,8 +37,8 @@ def test_buckling_has_the_safety_factor_too(share, warned):
 
 def test_a_prescribed_motion_gives_its_force():
     assert under(uy=1).reaction_fy == pytest.approx(24 * BENDING / 100**3, rel=0.03)
-    twisted = fc.analyze(hinge(load={"rx": 0.1}))
-    assert twisted.reaction_mx == pytest.approx(twisted.stiffness_rx * math.radians(0.1))
+    twisted = fc.analyze(hinge(load={"rx": 0.01}))
+    assert twisted.reaction_mx == pytest.approx(twisted.stiffness_rx * math.radians(0.01))
 
 
 def test_the_travel_at_large_deflection_keeps_to_the_allowed_stress():

@@ -23,6 +23,8 @@ from tests.test_docs import add_to_package
 class Springs:
     """A third solver: six plain springs, of which the one about z has 3 MPa for each N·mm."""
 
+    costly = False
+
     def compliance(self):
         return Compliance({MOVING: ORIGIN}, np.diag(1 / np.array([10, 20, 30, 40, 50, 60])))
 
@@ -33,7 +35,7 @@ class Springs:
         found = self.compliance().equilibrium(case)
         return Response(found.motion, found.applied, found.loads, 3 * abs(found.loads.on(MOVING)[Axis.RZ]) + 1e-9)
 
-    def follow(self, case, points):
+    def follow(self, case, points, and_back=False):
         return None
 
     def buckle(self, case, most):
@@ -49,6 +51,7 @@ def test_any_solver_gives_the_results_that_its_answers_allow():
         "peak_stress_per_degree": 180 * math.radians(1),
         "first_frequency": 100,
         "buckling_load": 7,
+        "buckling_factor": 7,
         "reaction_mz": 60 * math.radians(2),
         "margin": 830 / (180 * math.radians(2)),
     }

@@ -6,37 +6,13 @@ import pytest
 
 import flexcad as fc
 from flexcad.geometry.axes import Axis
-from flexcad.geometry.ports import FIXED, MOVING, Freedom
-from flexcad.geometry.rigid import in_plane
-from flexcad.mechanics.beam import Beam, Moduli
-from flexcad.mechanics.builder import Builder
+from flexcad.geometry.ports import MOVING, Freedom, freedoms
 from flexcad.mechanics.engine import Engine
 from flexcad.mechanics.load_case import LoadCase
 from flexcad.mechanics.neck import neck_flexibility
-from tests.support import hinge, rules, template
+from tests.support import BEAM_STEEL, frame, hinge, rules, template
 
-STEEL = Moduli(200e3, 80e3, 80e3, 0.25)
 X, Y, RZ = (Freedom(MOVING, axis) for axis in Axis.Z.in_plane)
-
-
-def frame(points, cells=12, height=1.0, port=-1, clamped=(0,)):
-    """Beams from each point to the next, 2 wide."""
-    builder = Builder({MOVING: (points[port].real, points[port].imag, 0)})
-    runs = [
-        builder.add_beam(
-            "run",
-            Beam.prism(np.linspace(0, abs(end - start), cells + 1), height, 2.0, STEEL),
-            start,
-            in_plane(end - start),
-        )
-        for start, end in itertools.pairwise(points)
-    ]
-    for before, after in itertools.pairwise(runs):
-        builder.constrain(before[-1], after[0])
-    nodes = [runs[0][0], *(run[-1] for run in runs)]
-    builder.constrain(builder.ports[FIXED], *(nodes[index] for index in clamped))
-    builder.constrain(builder.ports[MOVING], nodes[port])
-    return builder.network()
 
 
 @pytest.mark.parametrize("cells", [1, 60])
@@ -75,34 +51,34 @@ def test_a_cantilevers_frequency_and_root_stress():
 
 def test_restrained_warping_is_vlasovs():
     height, width, half = 0.01, 1.0, 0.8
-    twist = neck_flexibility(np.linspace(0, half, 201), np.full(200, height), width, STEEL)[3].sum()
+    twist = neck_flexibility(np.linspace(0, half, 201), np.full(200, height), width, BEAM_STEEL)[3].sum()
     free, warping = 80e3 * width * height**3 / 3, 200e3 * width**3 * height**3 / 144
     decay = half * math.sqrt(free / warping)
     assert twist == pytest.approx(half / free * (1 - math.tanh(decay) / decay), rel=0.01)
 
 
-@pytest.mark.parametrize("name", ["circular_hinge", "slider", "lever_amplifier", "cross_spring_paper"])
+@pytest.mark.parametrize("name", ["circular_hinge", "slider", "lever_amplifier", "cross_spring_paper", "x_hinge"])
 def test_small_loads_give_the_linear_compliance(name):
     part = template(name)
-    (port, _), normal = part.motions[0].drive, part.motions[0].plane
-    for freedom in (Freedom(port, axis) for axis in normal.in_plane):
+    for freedom in freedoms(part.motions[0].drive.port):
         compliance = part.engine.compliance()[freedom, freedom]
         load = 1e-7 / math.sqrt(compliance) * max(part.body.size) ** 1.5
-        path = part.engine.follow(LoadCase({freedom: load}, plane=normal), 1)
+        path = part.engine.follow(LoadCase({freedom: load}), 1)
         assert path.motion[freedom][-1] == pytest.approx(load * compliance, rel=1e-4)
 
 
-def test_a_moment_rolls_a_strip_into_a_circle():
-    moment = LoadCase({RZ: 2 * math.pi * 200e3 * 2e-3 / 12 / 100}, plane=Axis.Z)
-    path = Engine(frame([0j, 100 + 0j], 24, 0.1)).follow(moment, 1)
-    assert [path.motion[freedom][-1] for freedom in (X, Y, RZ)] == pytest.approx([-100, 0, 2 * math.pi], abs=0.01)
+def test_a_moment_rolls_a_strip_round_a_circle():
+    angle = 1.75 * math.pi  # short of a whole turn, where a rotation vector is singular
+    path = Engine(frame([0j, 100 + 0j], 24, 0.1, width=0.3)).follow(LoadCase({RZ: angle * 200e3 * 3e-4 / 12 / 100}), 1)
+    expected = [100 * math.sin(angle) / angle - 100, 100 * (1 - math.cos(angle)) / angle, angle]
+    assert [path.motion[freedom][-1] for freedom in (X, Y, RZ)] == pytest.approx(expected, abs=0.01)
 
 
 def test_a_toggle_stops_at_its_limit_point_and_never_snaps_through():
     toggle, guides = Engine(frame([-100 + 0j, 3j, 100 + 0j], port=1, clamped=(0, 2))), {X: 0.0, RZ: 0.0}
-    forces = -toggle.follow(LoadCase(motions=guides | {Y: -4.0}, plane=Axis.Z), 200).applied[Y]
+    forces = -toggle.follow(LoadCase(motions=guides | {Y: -4.0}), 200).applied[Y]
     limit = next(first for first, second in itertools.pairwise(forces) if second < first)
-    path = toggle.follow(LoadCase({Y: -3 * limit}, guides, plane=Axis.Z), 1)
+    path = toggle.follow(LoadCase({Y: -3 * limit}, guides), 1)
     assert not path.complete and 3 * limit * path.shares[-1] == pytest.approx(limit, rel=0.01)
 
 
@@ -126,10 +102,10 @@ def test_a_load_that_the_part_cannot_bear_is_an_error(part, rule):
     assert rule in rules(fc.analyze(part), "error")
 
 
-def test_a_load_out_of_the_plane_is_linear_and_says_so():
+def test_a_small_load_out_of_the_plane_is_followed_too():
     report = fc.analyze(hinge(load={"fz": 2, "at": (5, 0, 0)}))
     assert report.deflection[2] == pytest.approx(2 * (report.compliance[2, 2] + 25 * report.compliance[4, 4]))
-    assert "linear-only" in rules(report)
+    assert "linear-only" not in rules(report) and report.buckling_factor > 1
 
 
 def test_the_margin_is_yield_over_the_stress():

@@ -156,10 +156,12 @@ def test_a_high_payload_topples_a_fold_too(share, level):
     fold = template("x_hinge")
     payload = {"mass": share * fc.analyze(fold).rotational_stiffness / (9.80665 * 200), "at": (200, 0, 0)}
     report = fc.analyze(fold.replace(payload=payload, load={"gravity": ["-1 g", 0, 0]}))
-    assert [item.level for item in report.findings if item.rule == "toppling"] == [level] * bool(level)
+    assert [item.level for item in report.findings if item.rule in ("buckling", "stability")] == [level] * bool(level)
+    assert report.buckling_factor == pytest.approx(1 / share, rel=0.02)
 
 
-def test_a_column_that_buckles_out_of_its_plane_is_estimated_within_a_quarter():
+@solvers
+def test_a_column_buckles_out_of_its_plane_too(fea):
     euler = math.pi**2 / 4 * 200e3 * 1 * 0.3**3 / 12 / LENGTH**2
-    report = fc.analyze(cantilever(load={"fx": -euler, "at": (50, 0, 0)}).replace(width=0.3))
-    assert 0.8 < next(item.measured for item in report.findings if item.rule == "toppling") <= 1
+    found = column(cantilever(load={"fx": -euler / 2, "at": (50, 0, 0)}).replace(width=0.3), fea)
+    assert found.buckling_factor == pytest.approx(2, rel=0.005)
