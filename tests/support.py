@@ -23,6 +23,8 @@ from flexcad.spec import templates
 ROOT = Path(__file__).parents[1]
 BEAM_STEEL = Moduli(200e3, 80e3, 80e3, 0.25)
 STEEL = {"youngs_modulus": 200e3, "poisson_ratio": 0.3, "density": 7800, "yield_strength": 1000}
+COPPER_ALLOY = {"youngs_modulus": 128e3, "poisson_ratio": 0.29, "density": 8300, "yield_strength": 1170}
+FOLD = fc.XHinge(length=24, width=50, thickness=0.3, leg_width=3, bar_length=10, pad_length=5, material=COPPER_ALLOY)
 
 
 def needs(module):

@@ -11,10 +11,10 @@ from ..inputs.findings import Finding
 from ..inputs.gravity import STANDARD_GRAVITY
 from ..inputs.loads import FORCES, MOTIONS
 from ..inputs.units import force_text, length_text
-from ..mechanics.solver import Buckling, Path
+from ..mechanics.solver import Path
 from ..parts.base.part import Part
 from .buckling import mode_in_words, thrusts
-from .loaded import Loaded
+from .loaded import Loaded, Stability
 
 PLATE = "plate-buckling"  # the rule of a doubt that the finite elements settle
 _AMPLE = 100  # times the safety factor: the most that a margin to buckling counts
@@ -38,7 +38,7 @@ class LoadChecks:
         if loaded.path and not loaded.holds:
             self._report_no_equilibrium(loaded.path)
         elif loaded.stability:
-            self._check_buckling(loaded.stability.buckling)
+            self._check_buckling(loaded.stability)
             self._check_plates(loaded.stability.buckling.factor)
 
     def _check_yield(self) -> None:
@@ -47,16 +47,18 @@ class LoadChecks:
         self.margins["yield"] = _margin(stress * part.safety_factor / (part.material.yield_strength or math.inf))
 
     def _check_stop(self) -> None:
-        stop = self._loaded.motion.stop
+        folds = self._loaded.motion.folds
+        stop = math.pi if folds else self._loaded.motion.stop
         port = self._loaded.motion.drive.port
         drives = [motion.drive for motion in self._part.motions if motion.drive.port == port]
         moved = max(abs(float(self._loaded.deflection[drive])) for drive in drives)
         self.margins["contact"] = _margin(moved / stop)
-        if moved <= stop:
+        if moved <= stop * (1 + 1e-9):
             return
         if self._loaded.motion.drive.axis.turns:
             turn, closed = np.degrees([moved, stop])
-            message = f"The load turns the part {turn:.3g}°, and its slots close at {closed:.3g}°."
+            closes = "it is folded flat" if folds else "its slots close"
+            message = f"The load turns the part {turn:.3g}°, and {closes} at {closed:.3g}°."
         else:
             message = f"The load moves the part {length_text(moved)}, and its stop closes at {length_text(stop)}."
         self.findings.append(Finding("error", "contact", message, measured=moved, limit=stop))
@@ -88,12 +90,18 @@ class LoadChecks:
         factor = min(held, stability.buckling.factor if stability else held)
         self.margins["buckling"] = math.log(factor / self._part.safety_factor + 1e-12)
 
-    def _check_buckling(self, buckling: Buckling) -> None:
-        safety = self._part.safety_factor
+    def _check_buckling(self, stability: Stability) -> None:
+        safety, buckling = self._part.safety_factor, stability.buckling
         factor, on_face = min(buckling.factor, _AMPLE * safety), self._buckling_on_face()
         self.margins["buckling"] = math.log(min(factor, on_face) / safety)
         starts = f"buckling, which starts at {self._share(factor)}{mode_in_words(buckling) if factor < safety else ''}"
-        if factor < 1:
+        if factor < safety and stability.outgrown:
+            message = (
+                f"Linear theory gives {starts}. But the part has bent far by then, and at large deflection it stays "
+                "stable; the results are those."
+            )
+            self.findings.append(Finding("warning", "buckling", message, measured=factor, limit=safety))
+        elif factor < 1:
             message = f"The load is past {starts}." + " The deflection is that of the buckled part." * bool(
                 self._loaded.path
             )

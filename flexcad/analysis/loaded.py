@@ -17,15 +17,16 @@ _POSES = 10  # at most, that are checked for contact
 _APART = 0.005  # the least between two of them, in radians or in sizes of the part
 _UNDEFORMED = 0.4  # in the same measure: linear buckling says nothing of a part that has moved further by then
 _MOST_STRAIN = 0.1  # up to which buckling is looked for. Beyond it the material itself would give modes.
-AHEAD = 2  # times the safety factor: the multiple of a load up to which its path is searched for a loss of stability
+_AHEAD = 2  # times the safety factor: the multiple of a load up to which its path is searched for a loss of stability
 
 
 class Stability(NamedTuple):
-    """Where a load buckles or snaps the part. If the factor is infinite, it is known to be stable only `up_to`."""
+    """Where a load buckles or snaps the part."""
 
     buckling: Buckling
     is_linear: bool
-    up_to: float
+    up_to: float  # the multiple up to which it was looked for
+    outgrown: bool = False  # the part bends so far before then, and so stably, that linear theory is no guide
 
 
 class Loaded:
@@ -61,30 +62,25 @@ class Loaded:
     def linear_buckling(self) -> Buckling | None:
         if not self.linear.stress:
             return Buckling(math.inf)
-        return self.solver.buckle(self.case, max(self._most, AHEAD * self.part.safety_factor))
+        return self.solver.buckle(self.case, max(self._most, _AHEAD * self.part.safety_factor))
 
     @cached_property
     def stability(self) -> Stability | None:
-        """By linear buckling, unless the path shows better.
-
-        That may lose stability sooner, as an arch does that flattens. Or it may carry on, where the part has moved so
-        far that its first shape is no guide.
-        """
+        """By linear buckling, unless the path loses stability sooner, as an arch does that flattens."""
         linear, path, multiple = self.linear_buckling, self.path, 1.0
         if linear is None:
             return None
-        undeformed = linear.factor * self.reach < _UNDEFORMED
+        deformed = linear.factor * self.reach > _UNDEFORMED
         if path and path.complete and path.stable_to > 1 and self.linear.stress and not self.solver.costly:
             to_yield = elastic_limit(self.part.material) / (self.stress or math.inf)
-            further = min(AHEAD * self.part.safety_factor, to_yield, 0.98 * linear.factor if undeformed else math.inf)
+            further = min(_AHEAD * self.part.safety_factor, to_yield, math.inf if deformed else 0.98 * linear.factor)
             if further > 1:
                 path, multiple = self.solver.follow(self.case.times(further), 1), further
-        if path and path.stable_to * multiple < (linear.factor if undeformed else math.inf):
+        if path and path.stable_to * multiple < linear.factor:
             found = path.instability() or linear
-            return Stability(Buckling(path.stable_to * multiple, found.shape), False, math.inf)
-        if path and not undeformed and linear.factor < AHEAD * self.part.safety_factor:
-            return Stability(Buckling(math.inf), False, float(path.shares[-1]) * multiple)
-        return Stability(linear, True, self._most or math.inf)
+            return Stability(Buckling(path.stable_to * multiple, found.shape), False, multiple)
+        outgrown = bool(deformed and path and path.complete and path.stable_to > 1)
+        return Stability(linear, True, self._most or math.inf, outgrown)
 
     @property
     def holds(self) -> bool:

@@ -17,7 +17,8 @@ from ..inputs.findings import Finding, Value, Values
 from ..inputs.loads import STEADY
 from ..inputs.names import case_and_result
 from ..inputs.rendering import RENDERERS
-from ..mechanics.solver import ModeShapes, Response
+from ..mechanics.solver import ModeShapes as ModeShapes
+from ..mechanics.solver import Response
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from ..spec import FORMAT
@@ -25,11 +26,13 @@ from ..version import __version__
 from .modes import DAMPING_RATIO as DAMPING_RATIO
 from .modes import FrequencyResponse, Mode, state_space
 from .result_types import ResultAttributes
-from .travel import Obstacle, Series
+from .travel import Obstacle
+from .travel import Series as Series
 
 if TYPE_CHECKING:
     from scipy.signal import StateSpace
 
+LOADS_FOLLOWED = "the loads at large deflection"  # among what the finite elements have `checked`
 _NUMBERS = re.compile(r"\[\n([-+\de.,\s]+)\]")  # a list of them goes on one line; no JSON string holds a line break
 
 

@@ -10,10 +10,10 @@ from ..geometry.bodies import Extrusion
 from ..geometry.rigid import lever_arms
 from ..inputs.findings import Finding
 from .loaded import Loaded
+from .report import LOADS_FOLLOWED
 from .study import Study
 from .travel import Travel
 
-LOADS_FOLLOWED = "the loads at large deflection"
 _NONLINEAR = 0.05  # a departure from linear theory that a linear check would miss
 _SUPPORT_KEPT = 0.8
 _FAR = math.radians(10)

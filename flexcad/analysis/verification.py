@@ -49,9 +49,9 @@ def buckling_ratios(engine: Study, exact: Study) -> dict[str, float]:
 
 
 def _of_stability(engine: Service, exact: Service) -> Iterator[Finding]:
-    """Their linear buckling counts for nothing where the engine's path has gone past it."""
+    """Their linear buckling adds nothing where the engine's is as near, and its path has gone past that."""
     known = engine.stability
-    if known and not known.is_linear and math.isinf(known.buckling.factor) and not exact.worst.path:
+    if known and known.outgrown and known.buckling.factor < 2 * engine.part.safety_factor and not exact.worst.path:
         return
     made = [finding.level for finding in load_findings(engine) if finding.rule in UNSTABLE]
     for finding in (finding for finding in load_findings(exact) if finding.rule in UNSTABLE):

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.report import Report
-from ..analysis.travel import Series
+from ..analysis.report import Report, Series
 from ..inputs.display import Display, printable, words
 from .fonts import FAMILY
 

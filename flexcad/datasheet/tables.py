@@ -5,8 +5,7 @@ from typing import get_args
 
 import numpy as np
 
-from ..analysis.report import Report, without_noise
-from ..analysis.scope import LOADS_FOLLOWED
+from ..analysis.report import LOADS_FOLLOWED, Report, without_noise
 from ..fabrication.processes import Mems
 from ..geometry.axes import Axis
 from ..geometry.rigid import lever_arms

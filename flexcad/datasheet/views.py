@@ -6,12 +6,11 @@ from html import escape
 
 import numpy as np
 
-from ..analysis.report import Report
+from ..analysis.report import ModeShapes, Report
 from ..geometry.bodies import Extrusion, Facets
 from ..inputs.arrays import Array
 from ..inputs.display import Display, digits, printable
 from ..inputs.loads import STEADY
-from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part
 from .raster import Camera, render
 from .svg import document

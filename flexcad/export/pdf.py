@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasheet
-from ..analysis.report import DAMPING_RATIO, Report
-from ..analysis.travel import Series
+from ..analysis.report import DAMPING_RATIO, Report, Series
 from ..datasheet.drawing import ShopDrawing, part_drawing
 from ..datasheet.fonts import Fonts, fonts_for, own_files
 from ..datasheet.plots import curve_plots, response_plot

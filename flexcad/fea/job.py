@@ -65,7 +65,7 @@ class Job:
     def _listen(self, process: "subprocess.Popen[bytes]") -> None:
         assert process.stdout
         self._send(self.problem)
-        with suppress(EOFError, OSError, pickle.UnpicklingError):
+        with suppress(Exception):  # whatever cuts an answer short, the wait for it must end
             while True:
                 self._messages.put(pickle.load(process.stdout))
         self._messages.put(None)

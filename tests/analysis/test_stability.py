@@ -9,9 +9,14 @@ import pytest
 
 import flexcad as fc
 from flexcad.fea.job import FeaError, Job
+from flexcad.geometry.axes import Axis
+from flexcad.geometry.ports import MOVING, Freedom
+from flexcad.mechanics.engine import Engine
 from flexcad.mechanics.equilibrium import Loading
-from tests.support import STEEL, fault, flexcad, hinge, needs_fea, rules, template
+from flexcad.mechanics.load_case import LoadCase
+from tests.support import STEEL, fault, flexcad, frame, hinge, needs_fea, rules, template
 
+X, Y, RZ = (Freedom(MOVING, axis) for axis in Axis.Z.in_plane)
 STAGE = fc.Parallelogram(leaf_length=100, thickness=0.5, spacing=60, width=5, material=STEEL)
 EULER = 2 * math.pi**2 * 200e3 * 5 * 0.5**3 / 12 / 100**2  # of two guided leaves
 STRIP = fc.LeafHinge(thickness=1, length=60, width=2, block_length=2, block_height=3, material=STEEL, safety_factor=5)
@@ -37,7 +42,8 @@ def test_a_load_past_buckling_names_the_load_that_held_and_draws_the_mode(tmp_pa
 @pytest.mark.parametrize("fea", [False, pytest.param(True, marks=needs_fea)], ids=["engine", "fea"])
 def test_each_case_has_its_own_factor_and_a_pull_has_none(fea):
     cases = [
-        {"name": name, "loads": {"moving": {"fx": share * EULER, "at": (65, 0, 0)}}} for name, share in (("push", -0.25), ("pull", 1))
+        {"name": name, "loads": {"moving": {"fx": share * EULER, "at": (65, 0, 0)}}}
+        for name, share in (("push", -0.25), ("pull", 1))
     ]
     weighed = {"name": "weight", "gravity": [f"{-0.5 * EULER / 9.80665} g", 0, 0]}
     report = fc.analyze(STAGE.replace(cases=[*cases, weighed], payload={"mass": "1000 g"}), fea=fea)
@@ -53,10 +59,10 @@ def test_what_is_prescribed_braces_the_part(fea):
     assert (report.fea if fea else report).buckling_factor == pytest.approx(4, rel=0.03)
 
 
-def test_a_strip_that_only_bends_far_is_not_said_to_buckle():
+def test_a_strip_that_only_bends_far_is_not_failed_by_linear_buckling():
     bent = STRIP.replace(width=1.2, thickness=1, material=STEEL | {"yield_strength": 1e5}, safety_factor=1.5)
     report = fc.analyze(bent.replace(load={"fy": 8 * 200e3 * 0.1 / 60**2, "at": (30, 0, 0)}))
-    assert report.ok and report.buckling_factor is None and report.results["buckling_factor"].at_least >= 1.5
+    assert report.ok and report.buckling_factor < 1 and "stays stable" in message(report, "buckling")
 
 
 def test_a_shallow_arch_snaps_before_linear_theory_buckles_it():
@@ -64,6 +70,19 @@ def test_a_shallow_arch_snaps_before_linear_theory_buckles_it():
     switching = fc.analyze(chevron).switching_force
     report = fc.analyze(chevron.replace(load={"fy": -switching / 1.2}))
     assert report.buckling_factor == pytest.approx(1.2, rel=0.02) and "buckling" in rules(report, "warning")
+
+
+@pytest.mark.parametrize("times", [1.02, 1.5, 3, 5, 7, 10, 30])
+def test_no_force_jumps_a_snap_unawares(times):
+    toggle, guides = Engine(frame([-100 + 0j, 1.6j, 100 + 0j], port=1, clamped=(0, 2))), {X: 0.0, RZ: 0.0}
+    forces = -toggle.follow(LoadCase(motions=guides | {Y: -2.0}), 100).applied[Y]
+    limit = forces[np.flatnonzero(np.diff(forces) < 0)[0]]
+    path = toggle.follow(LoadCase({Y: -times * limit}, guides), 1)
+    assert not path.complete and times * path.stable_to == pytest.approx(1, rel=0.005)
+
+
+def test_a_fold_past_flat_is_an_error():
+    assert "folded flat" in message(fc.analyze(template("x_hinge", thickness=0.05, load={"ry": 200})), "contact")
 
 
 def test_a_path_that_does_not_converge_is_a_finding(monkeypatch):

@@ -7,6 +7,7 @@ from flexcad.analysis.drive import Drive
 from flexcad.analysis.travel import Travel
 from flexcad.composer.layout_network import layout_network
 from flexcad.fabrication.checks import check
+from flexcad.geometry.ports import MOVING, freedoms
 from flexcad.mechanics.half_hinge import network_beam
 from flexcad.spec import templates
 from tests.support import template
@@ -35,6 +36,16 @@ def stage(hinges):
     return fc.Mechanism(width=10, material="TC4", pieces=pieces + ports)
 
 
+def spatial(part):
+    """Swayed, under a load across its plane; with all six stiffnesses and the parasitic frequency at each point."""
+    part = part.replace(load={"uy": 0.1 * part.leaf_length, "fz": 20, "mx": 50})
+    case = part.load_case(part.load)
+    path = part.engine.follow(case, 20)
+    tangents = [path.tangent(index) for index in range(21)]
+    assert path.complete and path.stress[-1] and tangents[-1].frequency
+    return [[tangent.stiffness(freedom, case.motions) for freedom in freedoms(MOVING)] for tangent in tangents]
+
+
 def checks(part):
     return seconds(partial(check, part.body, part.process, part.anchors()))
 
@@ -53,5 +64,6 @@ if __name__ == "__main__":
             "ms",
             most,
         )
+    row("a 20-point spatial curve of a parallelogram", seconds(partial(spatial, template("parallelogram"))), "s", 0.3)
     row("the rule checks, slowest template", max(checks(template(name)) for name in templates()), "s", 0.3)
     row("the rule checks with ten times the edges", checks(stage(200)) / checks(stage(20)), "times", 15)

@@ -17,11 +17,9 @@ from flexcad.geometry.ports import MOVING, Freedom
 from flexcad.mechanics.beam import Moduli
 from flexcad.mechanics.engine import Engine
 from flexcad.mechanics.load_case import LoadCase
-from tests.support import STEEL, fault, frame, needs_fea, rules
+from tests.support import FOLD, STEEL, fault, frame, needs_fea, rules
 
 GUIDE = fc.Parallelogram(leaf_length=40, thickness=0.4, width=10, spacing=30, block_length=5, material=STEEL)
-COPPER_ALLOY = {"youngs_modulus": 128e3, "poisson_ratio": 0.29, "density": 8300, "yield_strength": 1170}
-FOLD = fc.XHinge(length=24, width=50, thickness=0.3, leg_width=3, bar_length=10, pad_length=5, material=COPPER_ALLOY)
 solvers = pytest.mark.parametrize(
     ("fea", "within"), [(False, 0.05), pytest.param(True, 0.02, marks=needs_fea)], ids=["engine", "fea"]
 )

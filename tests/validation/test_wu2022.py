@@ -1,10 +1,18 @@
 import math
 
+import numpy as np
 import pytest
 
 import flexcad as fc
+from flexcad.geometry.axes import ORIGIN, Axis
+from flexcad.geometry.ports import FIXED, MOVING, Freedom
+from flexcad.geometry.rigid import in_plane
+from flexcad.mechanics.beam import Beam
+from flexcad.mechanics.builder import Builder
+from flexcad.mechanics.engine import Engine
+from flexcad.mechanics.load_case import LoadCase
 from flexcad.published import wu2022
-from tests.support import STEEL, rules, template
+from tests.support import BEAM_STEEL, STEEL, rules, template
 
 
 def test_table_2():
@@ -38,8 +46,23 @@ def test_slender_stiffness_is_the_classical_one(crossing, factor):
 
 
 def test_the_classical_centre_shift():
-    _, uy, uz, angle, *_ = fc.analyze(slender("separate", load={"rx": 2})).deflection
-    assert math.hypot(uy, uz) == pytest.approx(math.sqrt(2) * 20 * angle**2 / 12, rel=0.02)
+    """Of straight leaves. A cylinder's follow its wall, and so twist as they bend."""
+    builder, leaf = Builder({MOVING: ORIGIN}), Beam.prism(np.linspace(-10, 10, 13), 0.1, 5, BEAM_STEEL)
+    for way in (1 + 1j, -1 + 1j):
+        nodes = builder.add_beam("leaf", leaf, 0j, in_plane(way))
+        builder.constrain(builder.ports[FIXED], nodes[0])
+        builder.constrain(builder.ports[MOVING], nodes[-1])
+    angle = math.radians(2)
+    path = Engine(builder.network()).follow(LoadCase(motions={Freedom(MOVING, Axis.RZ): angle}), 1)
+    assert math.hypot(*path.motion.on(MOVING)[-1, :2]) == pytest.approx(math.sqrt(2) * 20 * angle**2 / 12, rel=0.02)
+
+
+def test_the_centre_shift_of_separate_leaves_is_as_in_calculix():
+    """`Model(part, step, folder, 0.9, 8).driven(3, radians(4))` takes minutes. Straight leaves would give 5.2 µm."""
+    sizes = {"outer_diameter": 24, "wall": 3, "leaf_length": 9, "leaf_thickness": 0.4, "axes": 1, "slot_width": 1.6}
+    report = fc.analyze(fc.CrossSpringCylinder(**sizes, crossing="separate", material=STEEL, load={"rx": 4}))
+    figures = report.deflection[Axis.X], report.deflection[Axis.Z], report.reaction_mx
+    assert figures == pytest.approx((0.536e-3, 3.52e-3, 50.42), rel=0.05)
 
 
 def test_the_mount_meets_the_papers_requirements():

@@ -66,8 +66,7 @@ def buckling_factor(study: Study, loaded: Service) -> Answer | None:
         return None
     if math.isfinite(found.buckling.factor):
         return Answer(found.buckling.factor, "by linear theory" if found.is_linear else "at large deflection")
-    note = "it does not buckle" if found.is_linear else f"at large deflection it is stable to {found.up_to:.3g} times"
-    return Answer(None, note, at_least=found.up_to)
+    return Answer(None, "it does not buckle", at_least=found.up_to)
 
 
 @result("", headline="load", needs_load=True)

@@ -15,7 +15,11 @@ from ..travel import load_unit, motion_unit, stiffness_unit
 def _least(study: Study, name: str) -> Answer | None:
     deflection = study.large_deflection
     value = deflection.support.least(name)
-    return None if value is None else Answer(value, f"over the {deflection.in_use[0].name}")
+    if value is None or (study.solver.costly and not all(way.complete for way in deflection.in_use)):
+        return None
+    return Answer(
+        value, f"{'at rest or at the end of' if study.solver.costly else 'over'} the {deflection.in_use[0].name}"
+    )
 
 
 def _least_stiffness(axis: Axis) -> Result:
