@@ -21,7 +21,6 @@ from ..parts.base.traits import BeamModel, Caveats
 from . import model_limits, scope, service_checks
 from .as_made import AsMade
 from .definition import evaluate, evaluate_case
-from .load_checks import PLATE
 from .measure import published
 from .modes import DRAWN, FrequencyResponse, Mode, frequency_response, named
 from .report import BuckledShape, CaseResults, FeaResults, Report, ShownLoad
@@ -191,8 +190,7 @@ def _verified(report: Report, engine: Study, solve: Callable[[], FiniteElements]
     fea = replace(fea, stress_ratios=stress_ratios(engine, exact), buckling_ratios=buckling_ratios(engine, exact))
     findings = [*disagreements(report, fea, engine, exact), *model_limits.of_the_mesh(fea.error_estimate)]
     findings += scope.findings(engine, solver, nonlinear)
-    standing = [each for each in report.findings if each.rule != PLATE or "buckling" not in fea.checked]
-    return replace(report, fea=fea, findings=[*standing, *findings])
+    return replace(report, fea=fea, findings=[*report.findings, *findings])
 
 
 def _fea_results(study: Study, solver: FiniteElements, plotted: Travel) -> FeaResults:

@@ -16,7 +16,6 @@ from ..parts.base.part import Part
 from .buckling import mode_in_words, thrusts
 from .loaded import Loaded, Stability
 
-PLATE = "plate-buckling"  # the rule of a doubt that the finite elements settle
 _AMPLE = 100  # times the safety factor: the most that a margin to buckling counts
 UNSTABLE = ("stability", "buckling", "convergence")  # the rules of the findings that a part gives way
 
@@ -39,7 +38,6 @@ class LoadChecks:
             self._report_no_equilibrium(loaded.path)
         elif loaded.stability:
             self._check_buckling(loaded.stability)
-            self._check_plates(loaded.stability.buckling.factor)
 
     def _check_yield(self) -> None:
         part, stress = self._part, self._loaded.stress
@@ -102,7 +100,7 @@ class LoadChecks:
             )
             self.findings.append(Finding("warning", "buckling", message, measured=factor, limit=safety))
         elif factor < 1:
-            message = f"The load is past {starts}." + " The deflection is that of the buckled part." * bool(
+            message = f"The load is past {starts}." + " The results are those of the path beyond it." * bool(
                 self._loaded.path
             )
             self.findings.append(Finding("error", "buckling", message, measured=factor, limit=1.0))
@@ -115,15 +113,6 @@ class LoadChecks:
                 "set its `at` to where it really acts."
             )
             self.findings.append(Finding("warning", "buckling", message, measured=on_face, limit=safety))
-
-    def _check_plates(self, factor: float) -> None:
-        linear, safety = self._loaded.linear_buckling, self._part.safety_factor
-        if linear and linear.plate_bound < min(safety, 0.8 * factor):
-            message = (
-                "A leaf is so wide that it may buckle as a plate, which beams can't show. That is ruled out only up to "
-                f"{self._share(linear.plate_bound)}; check it by finite elements."
-            )
-            self.findings.append(Finding("warning", PLATE, message, measured=linear.plate_bound, limit=safety))
 
     def _buckling_on_face(self) -> float:
         """The factor to `buckling_load` on a thrust that names no point. At a pivot's centre, one can't tip it."""

@@ -1,6 +1,5 @@
 """Linear buckling of a solid: the least λ > 0 for which (K + λ·K_G)·u = 0, with K_G from linear theory's stress."""
 
-import math
 from typing import Protocol
 
 import numpy as np
@@ -9,12 +8,10 @@ from ..geometry.axes import ORIGIN, Axis
 from ..geometry.rotations import Turns, pendulum
 from ..inputs.arrays import Array
 from ..mechanics.compliance import Compliance, Equilibrium
+from ..mechanics.lanczos import least_factor
 from ..mechanics.load_case import LoadCase
 from ..mechanics.node_loads import NodeLoads
 from ..mechanics.vibration import Operator
-
-_MOST_STEPS, _LEAST_STEPS = 60, 8
-_RESIDUAL = 2e-3  # of the eigenvalue. Ten times as much would do for its accuracy, but may overlook a lower mode.
 
 
 class Solid(Protocol):
@@ -36,7 +33,7 @@ def buckle(
 ) -> tuple[float, Array]:
     """The factor, which is infinite above `most`; and the mode's field.
 
-    By Lanczos's method on -K⁻¹·K_G. A vector is a field and then the ports' motion, since a force that acts off a
+    A vector is a field and then the ports' motion, since a force that acts off a
     port's faces has a geometric stiffness of its own.
     """
     size, ports = len(solid.static), len(compliance.matrix)
@@ -57,25 +54,8 @@ def buckle(
         on_ports[:, Axis.RX :] = (swaying @ vector[size:].reshape(-1, len(Axis), 1)[:, Axis.RX :])[..., 0]
         return -np.concatenate([geometric(vector[:size]), on_ports.ravel()])
 
-    shapes, held_by = np.zeros((2, 0, size + ports))  # V and K·V, as rows, with Vᵀ·K·V = I
-    # Random loads favour the modes that are soft, and a random field favours those of a leaf between stiff ends.
-    noise = np.random.default_rng(0).standard_normal(size + ports)
-    starts = softening(solve(noise)), softening(noise)
-    loads = np.sum([each / (math.sqrt(abs(solve(each) @ each)) or 1) for each in starts], axis=0)
-    reduced, largest, mix = np.zeros((_MOST_STEPS, _MOST_STEPS)), 0.0, np.zeros(0)
-    for step in range(_MOST_STEPS):
-        shape = solve(loads)
-        norm = math.sqrt(max(float(shape @ loads), 0))
-        if not norm or (step >= _LEAST_STEPS and norm * abs(mix[-1]) < max(_RESIDUAL * largest, 1 / most - largest)):
-            break
-        shapes, held_by = np.vstack([shapes, shape / norm]), np.vstack([held_by, loads / norm])
-        loads = softening(shapes[-1])
-        reduced[step, : step + 1] = shapes @ loads
-        for _ in range(2):  # twice, to restore the orthogonality that cancellation loses
-            loads = loads - (shapes @ loads) @ held_by
-        sizes, mixes = np.linalg.eigh(reduced[: step + 1, : step + 1])
-        largest, mix = sizes[-1], mixes[:, -1]
-    return 1 / largest if largest * most > 1 else math.inf, (mix @ shapes)[:size]
+    factor, mode = least_factor(solve, softening, np.random.default_rng(0).standard_normal(size + ports), most)
+    return factor, mode[:size]
 
 
 def _swaying(compliance: Compliance, case: LoadCase, linear: Equilibrium) -> Array:

@@ -15,15 +15,17 @@ from .assembly import Assembly
 from .attachments import TONNES_PER_CUBIC_MM
 from .cell_shapes import cell_shapes
 from .corotational import PER_NODE, SHIFT, TURN, WARP, Deformation
+from .lanczos import least_factor
 from .load_case import LoadCase
 from .network import Network
 from .node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
-from .plates import plate_bound
+from .plates import Curl, curls
 from .solver import Buckling, ModeShapes
 from .strips import ELASTIC, STRAINS, Strips
 from .vibration import Operator
 
 _MOST_BENT = 0.7  # radians, within one element: its series hold no further
+_CURLS = 2  # times the beams' factor: a leaf that could not wrinkle by then adds little to their mode
 _BRACKET = 1.02  # of the buckling factor, from which inverse iteration finds the rest
 
 
@@ -176,7 +178,7 @@ class Loading:
         return self._linearise(0.0, self.rest())[:2]
 
     def buckle(self, most: float) -> Buckling:
-        """The least λ at which K_E + λ·K_G is not positive definite, by bisection; infinite if it is above `most`.
+        """The least λ at which K_E + λ·K_G is not positive definite; infinite if it is above `most`.
 
         That is linear buckling (Timoshenko and Gere, 1961): K_G is of the undeformed network, with the forces of
         linear theory.
@@ -190,22 +192,53 @@ class Loading:
         swaying = self.loads.carried(1.0, motion, Turns.of(motion[:, TURN]), linear.pushes).swaying
         geometric = Stiffness(np.concatenate([beams, 0 * elastic.elements[len(beams) :]]), swaying)
 
+        factor, mode = self._as_beams(elastic, geometric, most)
+        if leaves := list(curls(network, self.strips, forces, _CURLS * min(factor, most))):
+            factor, mode = min(
+                (factor, mode), self._as_plates(elastic, geometric, leaves, most), key=lambda found: found[0]
+            )
+        return Buckling(factor, self._shape(mode) if math.isfinite(factor) else None)
+
+    def _as_beams(self, elastic: Stiffness, geometric: Stiffness, most: float) -> tuple[float, Array]:
+        """The factor and the mode. Bisection on whether the stiffness is positive definite can miss no mode."""
+
         def solver(factor: float) -> Operator | None:
             try:
                 return self._factor(elastic.plus(factor, geometric))
             except np.linalg.LinAlgError:
                 return None
 
-        bound = plate_bound(self.strips, forces)
         if solver(most):
-            return Buckling(math.inf, None, bound)
+            return math.inf, np.zeros(0)
         low, high, solve = most * 1e-12, most, None
         while high > _BRACKET * low:
             middle = math.sqrt(low * high)
             low, high, solve = (middle, high, found) if (found := solver(middle)) else (low, middle, solve)
         mode = self._softest(solve or self._factor(elastic), elastic)
         factor = -(mode.T @ self.times(elastic, mode) / (mode.T @ self.times(geometric, mode))).item()
-        return Buckling(min(max(factor, low), high), self._shape(mode), bound)
+        return min(max(factor, low), high), mode
+
+    def _as_plates(
+        self, elastic: Stiffness, geometric: Stiffness, leaves: list[Curl], most: float
+    ) -> tuple[float, Array]:
+        """The same with these leaves' further unknowns, which follow the nodes' in each vector."""
+        size, within = self._assembly.size, self._factor(elastic)
+        starts = np.cumsum([size, *(len(leaf.geometric) for leaf in leaves)])
+
+        def solve(loads: Array) -> Array:
+            return np.concatenate([within(loads[:size]), loads[size:]])
+
+        def softening(vector: Array) -> Array:
+            motion, *amounts = np.split(vector, starts[:-1])
+            on_nodes, on_leaves = self.times(geometric, motion[:, None]).reshape(-1, PER_NODE), []
+            for leaf, own in zip(leaves, amounts):
+                np.add.at(on_nodes[:, TURN], leaf.nodes, leaf.coupling @ own)
+                turns = motion.reshape(-1, PER_NODE)[leaf.nodes, TURN]
+                on_leaves.append(leaf.geometric @ own + np.tensordot(turns, leaf.coupling, 3))
+            return -np.concatenate([on_nodes.ravel(), *on_leaves])
+
+        factor, mode = least_factor(solve, softening, np.random.default_rng(0).standard_normal(starts[-1]), most)
+        return factor, mode[:size] / (self.size(mode) or 1)
 
     def instability(self, share: float, pose: Array) -> Buckling:
         """The mode in which this equilibrium is about to give way."""

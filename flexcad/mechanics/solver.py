@@ -1,6 +1,5 @@
 """The questions that the engine and the finite elements both answer, and the form of their answers."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -51,7 +50,6 @@ class Modes:
 class Buckling:
     factor: float  # the multiple of the load at which it starts; infinite if that is more than was asked about
     shape: Callable[[], ModeShapes] | None = None  # of its mode, at any scale
-    plate_bound: float = math.inf  # a multiple below which a wide leaf has no mode that the solver would miss
 
 
 class Tangent(NamedTuple):

@@ -32,7 +32,7 @@ class Strips:
         thin, wide = np.minimum(height, width), np.maximum(height, width)
 
         length = np.linalg.norm(network.chords, axis=1)
-        self.length, self.thin, self.wide, self.youngs = length, thin, wide, youngs
+        self.length, self.thin, self.wide, self.youngs, self.poisson = length, thin, wide, youngs, poisson
         along = network.chords / length[:, None]
         across = np.cross(cells.axes[cell, np.where(height > width, Y, Z)], along)
         across /= np.linalg.norm(across, axis=1, keepdims=True)
@@ -44,7 +44,7 @@ class Strips:
         # How freely it curves sideways as it bends: near a thick neighbour, linear theory already has it held flat.
         held = (1 - softness[cell] * youngs * width * height**3 / 12) / np.maximum(poisson**2, 1e-12)
         free = np.where(height > width, 1, np.clip(1 - held, 0, 1))
-        self._poisson = poisson * free
+        self._curving = poisson * free
         self._flattening = _EDGES * free * (1 - poisson**2) * wide**4 / (60 * thin**2 * length**2)
         self._edge_stress = youngs * wide**2 / (12 * length**2)
 
@@ -76,7 +76,7 @@ class Strips:
         some of that by flattening across its width, which leaves the strain (τ² + ν·κ²)/√(1 + c·κ²). That is the ribbon
         of Audoly and Neukirch (2021), with a simpler function for its flattening.
         """
-        poisson, flattening = self._poisson, self._flattening
+        poisson, flattening = self._curving, self._flattening
         gauss, square = twist * twist + poisson * bend * bend, 1 / (1 + flattening * bend * bend)
         left, rate = np.sqrt(square), -flattening * square
         by_bend, mixed = 2 * poisson + gauss * rate, 2 * twist * bend * rate
@@ -86,7 +86,7 @@ class Strips:
 
     def edge_stress(self, twist: Array, bend: Array) -> Array:
         """The pull along the strip's edges that its `stretch` gives."""
-        gauss = twist * twist + self._poisson * bend * bend
+        gauss = twist * twist + self._curving * bend * bend
         return np.asarray(self._edge_stress * gauss / (1 + self._flattening * bend * bend))
 
 
