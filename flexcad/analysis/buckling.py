@@ -14,11 +14,11 @@ from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Buckling, Solver
 from ..parts.base.part import Part
 
-_MOST_STRAIN = 0.02  # no flexure's material is elastic beyond it; for one that gives no strength
+MOST_STRAIN = 0.02  # no flexure's material is elastic beyond it; for one that gives no strength
 
 
 def elastic_limit(material: Material) -> float:
-    return material.yield_strength or _MOST_STRAIN * material.youngs_modulus
+    return material.yield_strength or MOST_STRAIN * material.youngs_modulus
 
 
 def mode_in_words(buckling: Buckling) -> str:

@@ -16,7 +16,7 @@ from .buckling import elastic_limit
 _POSES = 10  # at most, that are checked for contact
 _APART = 0.005  # the least between two of them, in radians or in sizes of the part
 _UNDEFORMED = 0.4  # in the same measure: linear buckling says nothing of a part that has moved further by then
-_MOST_STRAIN = 0.1  # up to which buckling is looked for. Beyond it the material itself would give modes.
+_SOUGHT_STRAIN = 0.1  # up to which buckling is looked for. Beyond it the material itself would give modes.
 _AHEAD = 2  # times the safety factor: the multiple of a load up to which its path is searched for a loss of stability
 
 
@@ -56,7 +56,7 @@ class Loaded:
 
     @property
     def _most(self) -> float:
-        return _MOST_STRAIN * self.part.material.youngs_modulus / (float(self.linear.stress) or math.inf)
+        return _SOUGHT_STRAIN * self.part.material.youngs_modulus / (float(self.linear.stress) or math.inf)
 
     @cached_property
     def linear_buckling(self) -> Buckling | None:

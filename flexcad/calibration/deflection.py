@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from ..analysis.buckling import MOST_STRAIN
 from ..analysis.study import Study, fea_job, finite_elements
 from ..analysis.support import Support, stiffness_name
 from ..analysis.travel import Travel
@@ -23,7 +24,6 @@ from ..spec import load, templates
 from .designs import CYLINDERS_UNDER_LOADS, MIXED_LOADS, unseen
 
 STUDIES = {MIXED_LOADS: 30, CYLINDERS_UNDER_LOADS: 6, "x_hinge": 12, "slider": 1}
-_ELASTIC = 0.03  # the strain, up to which a buckling load is compared: no flexure's material bears more
 _TIME_LIMIT = 3600.0
 Errors = Iterator[tuple[str, float]]  # each relative to the finite elements
 
@@ -31,7 +31,7 @@ Errors = Iterator[tuple[str, float]]  # each relative to the finite elements
 def in_buckling(part: BeamModel, exact: Solver) -> Errors:
     """In each case in which either solver has it buckle while it is elastic."""
     for case in map(part.load_case, part.cases):
-        most = _ELASTIC * part.material.youngs_modulus / float(part.engine.respond(case).stress)
+        most = MOST_STRAIN * part.material.youngs_modulus / float(part.engine.respond(case).stress)
         ours, theirs = (solver.buckle(case, 10 * most) for solver in (part.engine, exact))
         assert ours and theirs
         if min(ours.factor, theirs.factor) < most:

@@ -4,6 +4,7 @@ import contextlib
 import math
 import random
 from collections.abc import Callable
+from typing import cast
 
 from ..geometry.axes import Axis
 from ..geometry.bodies import CutTube
@@ -129,8 +130,8 @@ def bridge(part: str, draw: Draw) -> Spec:
     return spec | {"width": draw.ratio(5, 15), "hinge": notch(draw, draw.ratio(0.2, 0.6))}
 
 
-def parallelogram(part: str, draw: Draw) -> Spec:
-    thickness = 40 / draw.ratio(20, 120)
+def parallelogram(part: str, draw: Draw, stockiest: float = 20) -> Spec:
+    thickness = 40 / draw.ratio(stockiest, 120)
     spec: Spec = {"part": part, "material": draw.material(), "leaf_length": 40, "thickness": thickness}
     fillet = thickness * draw.ratio(0.5, 2) if draw.random() < 0.5 else 0
     return spec | {"spacing": draw.ratio(15, 60), "width": draw.ratio(5, 20), "fillet_radius": fillet}
@@ -153,7 +154,7 @@ def in_service(part: str, draw: Draw) -> Spec:
 
 
 def _leaf(draw: Draw) -> Spec:
-    thickness = 40 / draw.ratio(20, 150)
+    thickness = 40 / draw.ratio(40, 150)
     spec: Spec = {"part": "leaf_hinge", "material": draw.material(), "thickness": thickness, "length": 40}
     spec |= {"width": draw.ratio(4, 20), "block_length": draw.ratio(2, 8), "block_height": draw.ratio(4, 10)}
     return (
@@ -165,7 +166,7 @@ def _leaf(draw: Draw) -> Spec:
 
 def _cartwheel(draw: Draw) -> Spec:
     """Four spokes from a square hub: two go to the base, and two to the rotor."""
-    length, hub, thickness = draw.ratio(8, 20), 1.0, draw.ratio(0.2, 0.5)
+    length, hub, thickness = draw.ratio(8, 20), 1.0, draw.ratio(0.12, 0.3)
     spoke = {"part": "leaf_hinge", "thickness": thickness, "length": length}
     near, middle, far = hub + length, hub + length / 2, hub + length + 6
 
@@ -186,20 +187,24 @@ def _cartwheel(draw: Draw) -> Spec:
 
 
 def _notch_pivot(draw: Draw) -> Spec:
-    spec = notch(draw, draw.ratio(0.15, 0.5)) | {"material": draw.material(), "width": draw.ratio(3, 12)}
+    spec = notch(draw, draw.ratio(0.1, 0.3)) | {"material": draw.material(), "width": draw.ratio(3, 12)}
     return (
-        spec | {"block_length": draw.ratio(4, 15)} | ({} if spec["part"] == "circular_hinge" else {"block_height": 8})
+        spec | {"block_length": draw.ratio(10, 30)} | ({} if spec["part"] == "circular_hinge" else {"block_height": 8})
     )
 
 
 def mixed_loads(part: str, draw: Draw) -> Spec:
-    """Leaves, parallelograms and pivots in turn. Each case has forces and moments along every axis, off centre."""
+    """Leaves, parallelograms and pivots in turn, slender enough to buckle while they are elastic.
+
+    Each case has forces and moments along every axis, off centre.
+    """
     if part == CYLINDERS_UNDER_LOADS:
         spec = cylinder("cross_spring_cylinder", draw)
+        spec |= {"leaf_thickness": cast(float, spec["leaf_length"]) * draw.ratio(0.025, 0.05), "corner_radius": 0}
     elif draw.index % 3 == 2:
         spec = (_cartwheel if draw.index % 2 else _notch_pivot)(draw)
     else:
-        spec = parallelogram("parallelogram", draw) if draw.index % 3 else _leaf(draw)
+        spec = parallelogram("parallelogram", draw, stockiest=60) if draw.index % 3 else _leaf(draw)
     bare = load(spec)
     size, face = max(bare.body.size), bare.ports[-1].faces[0]
     cases = []
@@ -230,8 +235,8 @@ FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) 
 
 
 def unseen(family: str, index: int) -> Spec:
-    """The first thirty of these three served to choose constants or models, so they are no longer unseen."""
-    spent = 30 * (family in ("lever_amplifier", "cross_spring_cylinder", IN_SERVICE))
+    """The first thirty of these four served to choose constants or models, so they are no longer unseen."""
+    spent = 30 * (family in ("lever_amplifier", "cross_spring_cylinder", IN_SERVICE, MIXED_LOADS))
     return design(family, TEST_SEED, spent + index)
 
 

@@ -13,6 +13,7 @@ from ..inputs.display import Display, printable, words
 from .fonts import FAMILY
 
 _COLUMNS = 4
+_DECADES = 100  # a curve that falls by more than this is drawn on a logarithmic scale
 
 
 @contextmanager
@@ -29,6 +30,7 @@ def plain_style(families: Sequence[str] = ()) -> Iterator[None]:
 def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
     """Each against the first, four to a row."""
     from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, NullLocator
 
     if not curves:
         return None
@@ -46,9 +48,12 @@ def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
         axes.plot(along, values, color="#1f3f6b", linewidth=1.3)
         axes.set_title(label, fontsize=8, y=1)
         axes.set_xlabel(abscissa, fontsize=7.5)
-        if values.min() > 0:  # or a trifling change would fill the plot
-            axes.set_ylim(0, 1.1 * values.max())
         axes.locator_params(nbins=4)
+        if 0 < values.min() < values.max() / _DECADES:
+            axes.set_yscale("log")
+            axes.yaxis.set(major_formatter=FuncFormatter(lambda value, _: f"{value:g}"), minor_locator=NullLocator())
+        elif values.min() > 0:  # or a trifling change would fill the plot
+            axes.set_ylim(0, 1.1 * values.max())
         axes.tick_params(labelsize=7)
         axes.grid(linewidth=0.3)
     return _as_svg(figure)

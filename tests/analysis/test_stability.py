@@ -103,20 +103,27 @@ def test_an_absurd_load_ends_in_an_error(load):
     assert not fc.analyze(hinge(load=load)).ok
 
 
-WIDE = fc.LeafHinge(thickness=0.08, length=10, width=30, block_length=2, block_height=2, material=STEEL)
-SHEARED = {"fx": 200, "fz": 400, "uy": 0, "rx": 0, "rz": 0}
-
-
-def test_a_wide_leaf_that_may_buckle_as_a_plate_is_a_finding():
-    assert "plate-buckling" in rules(fc.analyze(WIDE.replace(load=SHEARED)), "warning")
-    assert "plate-buckling" not in rules(fc.analyze(WIDE.replace(load=SHEARED | {"fz": 20})))
+WIDE = fc.LeafHinge(thickness=0.08, length=10, width=10, block_length=2, block_height=2, material=STEEL)
+GUIDED = {"uy": 0, "rx": 0, "rz": 0}
 
 
 @needs_fea
-def test_the_finite_elements_find_the_plate_mode_and_fail_the_part():
-    report = fc.analyze(WIDE.replace(load=SHEARED | {"fx": 400, "fz": 800}), fea=True)
-    assert report.fea.buckling_factor < 1 and "buckling" in rules(report, "error") and report.fea.buckled
-    assert "plate-buckling" not in rules(report)
+@pytest.mark.parametrize("forces", [{"fx": 100, "fz": 200}, {"fx": 40, "my": 200}], ids=["shear", "edge"])
+def test_a_wide_leaf_wrinkles_as_in_the_finite_elements(forces):
+    """As a beam it would bear a quarter more in shear, and half as much again along its edge."""
+    report = fc.analyze(WIDE.replace(load=forces | GUIDED), fea=True)
+    assert report.buckling_factor == pytest.approx(report.fea.buckling_factor, rel=0.05)
+
+
+@needs_fea
+def test_the_finite_elements_fail_a_part_whose_buckling_the_engine_misses(monkeypatch):
+    monkeypatch.setattr("flexcad.mechanics.equilibrium.curls", lambda *_: [])
+    part = WIDE.replace(width=20, load={"fx": 400, "fz": 800} | GUIDED)
+    report = fc.analyze(part, fea=True)
+    assert report.buckling_factor > 1.5 and report.fea.buckling_factor < 1 and report.fea.buckled
+    assert message(report, "buckling").startswith("By finite elements") and not report.ok
+    size = {"vary": {"thickness": [0.08, 0.3]}, "minimize": "mass"}
+    assert fc.size(part.replace(size=size)).fea.buckling_factor >= 1.5
 
 
 def test_sizing_keeps_the_safety_factor_to_buckling():

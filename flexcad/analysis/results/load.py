@@ -89,14 +89,14 @@ def fatigue_margin(study: Study) -> Answer | None:
 @_of_the_load
 def sag(study: Study, loaded: Service) -> _Found:
     """The furthest that the load moves a payload's centre of mass, or the middle of a moving port's face."""
-    return _NO_EQUILIBRIUM if (moved := loaded.deflection) is None else loaded.sag(moved)
+    return loaded.sag(moved) if study.load_holds and (moved := loaded.deflection) else _NO_EQUILIBRIUM
 
 
 @result("rad", note="of the port that turns most", needs_load=True)
 @_of_the_load
 def tilt(study: Study, loaded: Service) -> _Found:
     """The furthest that the load turns a moving port, about any axis."""
-    return _NO_EQUILIBRIUM if (moved := loaded.deflection) is None else loaded.tilt(moved)
+    return loaded.tilt(moved) if study.load_holds and (moved := loaded.deflection) else _NO_EQUILIBRIUM
 
 
 @result(travel_unit, note="with the load and the preload in place", needs_load=True)
