@@ -1,11 +1,8 @@
 """The travel, each way, and the actuator's stroke at large deflection, where linear theory may overstate them."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Literal
-
-import numpy as np
 
 from ..geometry.axes import Axis
 from ..inputs.findings import Finding
@@ -134,69 +131,6 @@ class LargeDeflection:
                 yield from _difference("travel", found, stated, axis)
         if self.output_stroke is not None:
             yield from _difference("output_stroke", self.output_stroke, self._drive.output_stroke, axis)
-
-
-class SpotCheck(LargeDeflection):
-    """For a costly solver, which solves only the end of each way. Those are the engine's, if the part has one."""
-
-    def __init__(self, drive: Drive, engine: LargeDeflection | None, reached: Callable[[], list[float]]) -> None:
-        """`reached` gives how far each load drives the part. A travel that those cover needs no solving again."""
-        super().__init__(drive)
-        self._engine, self._reached = engine, reached
-
-    @cached_property
-    def in_use(self) -> list[Travel]:
-        name: Literal["travel", "stroke"] = "stroke" if self._drive.is_driven else "travel"
-        strokes = dict.fromkeys((1, -1), self._drive.input_stroke if self._drive.is_driven else self._linear_stroke)
-        reached = self._reached()
-        if self._engine:
-            ways = self._engine.in_use
-            if len(ways) == 2 and _are_alike(*ways):
-                ways, reached = ways[:1], [abs(each) for each in reached]
-            strokes = {way.sense: float(way.driven[-1]) for way in ways}
-        covered = all(any(sense * each >= stroke for each in reached) for sense, stroke in strokes.items())
-        return [Travel(self._drive, stroke, name, sense, points=1 - covered) for sense, stroke in strokes.items()]
-
-    @property
-    def _to_stress(self) -> list[Travel]:
-        return self.in_use
-
-    @property
-    def snap(self) -> None:
-        return None
-
-    @cached_property
-    def travel(self) -> Answer | None:
-        """On the parabola that starts as linear theory does, and passes through the one point."""
-        obstacle = self._engine.obstacle if self._engine else None
-        if self._drive.is_driven or obstacle or not self._strength or not self._followed:
-            return None
-        reaches = []
-        for way in self.in_use:
-            share, start = np.linspace(0, 1.5, 151), np.multiply(way.linear_slopes, way.stroke)
-            stress, output = (
-                share * (start[index] + share * (values[-1] - start[index]))
-                for index, values in ((1, way.stress), (2, way.output))
-            )
-            reaches.append(min(at_zero(abs(output), stress - self._allowed), abs(output[-1])))
-        most = math.pi if self._motion.folds else min(self._motion.stop, self._linear_stroke * float(self._drive.gain))
-        return Answer(min(*reaches, most), "at large deflection, the worse way")
-
-    @property
-    def _followed(self) -> bool:
-        return all(way.path and way.complete for way in self.in_use)
-
-    @property
-    def output_stroke(self) -> float | None:
-        if not self._drive.is_driven or not self._followed:
-            return None
-        return min((at_zero(way.output, way.effort - self._drive.effort(way.driven)) for way in self.in_use), key=abs)
-
-
-def _are_alike(first: Travel, second: Travel) -> bool:
-    """Whether one is the other's mirror image."""
-    ends = [[series.values[-1] for series in way.curves.values()] for way in (first, second)]
-    return np.allclose(ends[0], ends[1], rtol=1e-3, atol=0)
 
 
 def _difference(name: str, found: float, linear: float, axis: Axis) -> Iterator[Finding]:

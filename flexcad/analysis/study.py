@@ -15,9 +15,10 @@ from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from .answer import Answer
 from .drive import Drive
-from .large_deflection import LargeDeflection, SpotCheck
+from .large_deflection import LargeDeflection
 from .modes import MODES
 from .service import Service
+from .spot_check import SpotCheck
 from .travel import Obstacle
 
 

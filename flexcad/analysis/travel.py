@@ -20,6 +20,7 @@ from .answer import Answer
 from .drive import Drive
 
 POINTS = 20
+_ROUND_OFF = 1e-10  # of the part's size: what a symmetric guide strays by
 _FEW = 4  # steps, that are enough for a travel that is short and smooth; the points between are interpolated
 _SHORT = 0.06  # in radians, or in sizes of the part: so few steps could not pass through an obstacle
 _SMOOTH = 1e-3  # of a curve's size: the most for its fourth difference, which is many times what interpolation misses
@@ -175,7 +176,8 @@ class Travel:
         shift, turn = np.split(self.at_each_point(self.path.motion.on(port)), 2, axis=-1)
         if axis.turns:
             shift = shift + Turns.of(turn).swing @ self.motion.centre
-        return np.asarray(np.linalg.norm(shift[:, axis.across], axis=1))
+        strayed = np.linalg.norm(shift[:, axis.across], axis=1)
+        return np.asarray(strayed * (strayed.max() > _ROUND_OFF * max(self._drive.part.body.size)))
 
     @property
     def curves(self) -> dict[str, Series]:

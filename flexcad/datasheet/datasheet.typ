@@ -83,7 +83,8 @@
     #remark(data.response_caption)
   ]
 }
-#for sheet in data.results { tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len()) }
+// These and the matrices are not tagged for reading aloud, which would take more room than their numbers; the JSON has them.
+#for sheet in data.results { pdf.artifact(tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len())) }
 #for plots in data.plots {
   block(above: 1.4em, breakable: false)[
     = #plots.title
@@ -98,7 +99,6 @@
     #remark(data.stress.at(1))
   ]
 }
-// Not tagged for reading aloud, which would take more room than its numbers; the JSON has them.
 #for matrix in data.matrices { pdf.artifact(tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true)) }
 #for sheet in data.published { tabulate(sheet) }
 #block(above: 1.4em, breakable: false)[

@@ -6,6 +6,7 @@ the path is stable throughout, and it can't pass buckling or a limit point, or j
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -18,7 +19,7 @@ _CONVERGED = 5e-3  # of a step: what is left after a correction this small is ab
 _MOST_STEPS, _MOST_ITERATIONS = 600, 10
 _NEARLY_UNSTABLE = 1.25  # times the stress: if that much more makes the tangent indefinite, stability ended the path
 _NUDGE, _SLIDE, _SETTLED = 1e-5, 0.03, 1e-7  # in radians: off an unstable pose, at most in one iteration, and at last
-_MOST_SLIDES = 300
+_MOST_SLIDES, _LEAST_RELIEF = 300, 1e-4
 
 
 class Structure(Protocol):
@@ -87,7 +88,7 @@ class Continuation:
             if reached is None and stride < self.structure.smallest_step * share:
                 if not self._is_stable(share, pose, _NEARLY_UNSTABLE):
                     trace.stable_to = min(trace.stable_to, share)
-                if not self.settles or trace.stable_to > 1 or (reached := self.settle(goal, pose)) is None:
+                if not self.settles or trace.stable_to > 1 or (reached := self._settle(goal, pose)) is None:
                     break
                 trial, stride, branch = goal, 1.0, []
             if reached is not None:
@@ -103,9 +104,8 @@ class Continuation:
         """The equilibrium there, or None if there is no stable one near the prediction; and the next step to try."""
         structure, start, step = self.structure, branch[-1].pose, abs(share - branch[-1].share)
         try:
-            pose = predicted = (
-                _extrapolated(branch, share) if len(branch) > 2 else start + structure.correction(share, start)
-            )
+            known = len(branch) > 2  # a parabola predicts as well as the tangent, and for nothing
+            pose = predicted = _extrapolated(branch, share) if known else start + structure.correction(share, start)
             stride = structure.size(predicted - start)
             if not math.isfinite(stride):
                 return None, step / 2
@@ -131,34 +131,33 @@ class Continuation:
             pass
         return True
 
-    def settle(self, share: float, pose: Array) -> Array | None:
+    def _settle(self, share: float, pose: Array) -> Array | None:
         """The stable equilibrium that the part slides into from this pose, or None if none is found.
 
         Where the tangent is indefinite, just so much of K_G is left out that it is not. Each correction then leads
         downhill, and magnifies whatever there is of an unstable mode; a seeded nudge sees to it that there is some.
         """
-        structure, relief = self.structure, 1e-4
-        noise = np.random.default_rng(0).standard_normal(len(pose))
-        nudge = structure.nudge(noise)
+        structure, relief = self.structure, _LEAST_RELIEF
+        nudge = structure.nudge(np.random.default_rng(0).standard_normal(len(pose)))
         pose = pose + _NUDGE * nudge / structure.size(nudge)
-        for _ in range(_MOST_SLIDES):
-            for trial in [0.0, *(relief * 2.0**power for power in range(-1, 20) if relief * 2.0**power < 1), 1.0]:
-                try:
-                    change = structure.correction(share, pose, 1 - trial)
+        with suppress(np.linalg.LinAlgError, OverflowError):
+            for _ in range(_MOST_SLIDES):
+                change, relief = self._downhill(share, pose, relief)
+                if not math.isfinite(size := structure.size(change)):
                     break
-                except np.linalg.LinAlgError:
-                    continue
-                except OverflowError:
-                    return None
-            else:
-                return None
-            size, relief = structure.size(change), trial or relief
-            if not math.isfinite(size):
-                return None
-            pose = pose + change * min(1, _SLIDE / max(size, 1e-300))
-            if size < _SETTLED and not trial:
-                return pose
+                pose = pose + change * _SLIDE / max(size, _SLIDE)
+                if size < _SETTLED and not relief:
+                    return pose
         return None
+
+    def _downhill(self, share: float, pose: Array, last: float) -> tuple[Array, float]:
+        """A correction, and the share of K_G that it leaves out: none, or the least that does, from half the `last`."""
+        relief = 0.0
+        while relief < 1:
+            with suppress(np.linalg.LinAlgError):
+                return self.structure.correction(share, pose, 1 - relief), relief
+            relief = 2 * relief or max(last / 2, _LEAST_RELIEF)
+        return self.structure.correction(share, pose, 0.0), 1.0
 
 
 def even_steps(points: int, and_back: bool = False) -> list[float]:

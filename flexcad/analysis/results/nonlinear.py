@@ -8,6 +8,7 @@ from ...geometry.ports import Freedom
 from ...inputs.arrays import Array
 from ...inputs.names import hinge_key
 from ...inputs.units import force_text, length_text
+from ...parts.base.part import Part
 from ...parts.base.traits import BeamModel
 from ..answer import Answer
 from ..buckling import thrusts
@@ -68,11 +69,16 @@ def travel_load(study: Study) -> Answer | None:
     return _at_the_end(study, lambda way: way.effort)
 
 
+def _mesh_noise(part: Part) -> float:
+    """Many times what a mesh that is not symmetric gives a part that is."""
+    return 1e-5 * max(part.body.size)
+
+
 def _parasitic(study: Study) -> Answer | None:
     return _at_the_end(study, lambda way: way.parasitic)
 
 
-@result("mm", headline="parasitic")
+@result("mm", headline="parasitic", floor=_mesh_noise)
 def centre_shift(study: Study) -> Answer | None:
     """How far a pivot's centre of rotation moves, at the end of the travel."""
     (port, axis), (right, up, _) = study.motion.watched, study.motion.centre
@@ -95,7 +101,7 @@ def axial_shift_per_degree(study: Study) -> float | None:
     return lead * math.radians(1) if lead > _SCREWS * max(study.part.body.size) else None
 
 
-@result("mm", headline="parasitic")
+@result("mm", headline="parasitic", floor=_mesh_noise)
 def parasitic_motion(study: Study) -> Answer | None:
     """How far a port that slides moves sideways, at the end of the travel."""
     return None if study.motion.watched.axis.turns else _parasitic(study)
