@@ -25,7 +25,8 @@ def mode_in_words(buckling: Buckling) -> str:
     """Such as ", mainly along y"; or nothing, if the mode is not known."""
     if buckling.shape is None:
         return ""
-    return f", mainly along {Axis(int(abs(buckling.shape().displacement[0]).max(axis=0).round(6).argmax())).label}"
+    moved = abs(buckling.shape().displacement[0]).max(axis=0)
+    return f", mainly along {Axis(int((moved > 0.999 * moved.max()).argmax())).label}"
 
 
 class Thrust(NamedTuple):

@@ -29,13 +29,14 @@ Errors = Iterator[tuple[str, float]]  # each relative to the finite elements
 
 
 def in_buckling(part: BeamModel, exact: Solver) -> Errors:
-    """In each case in which either solver has it buckle while it is elastic."""
+    """In each case in which either solver has it buckle while it is elastic; or else in the one that comes nearest."""
+    found = []
     for case in map(part.load_case, part.cases):
         most = MOST_STRAIN * part.material.youngs_modulus / float(part.engine.respond(case).stress)
         ours, theirs = (solver.buckle(case, 10 * most) for solver in (part.engine, exact))
         assert ours and theirs
-        if min(ours.factor, theirs.factor) < most:
-            yield "buckling factor", ours.factor / theirs.factor - 1
+        found.append((min(ours.factor, theirs.factor) / most, ours.factor / theirs.factor - 1))
+    yield from (("buckling factor", error) for strain, error in found if strain <= max(1, min(found)[0]))
 
 
 def at_full_travel(part: BeamModel, exact: Solver) -> Errors:

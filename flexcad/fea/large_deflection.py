@@ -69,10 +69,10 @@ class Deflecting:
     def size(self, change: Array) -> float:
         return float(abs(self._points.gradient(self._split(change)[0])).max())
 
-    def nudge(self, noise: Array) -> Array:
-        change = self.rest()
-        self._split(change)[0][:] = self._split(noise)[0]
-        self._split(change)[0][self._layers.fixed] = 0
+    def nudge(self) -> Array:
+        field = self._split(change := self.rest())[0]
+        field[:] = np.random.default_rng(0).standard_normal(self._shape)
+        field[self._layers.fixed] = 0
         return change
 
     def _strained(self, field: Array) -> tuple[Array, Array]:

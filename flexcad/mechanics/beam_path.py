@@ -10,6 +10,7 @@ from ..geometry.ports import Freedom, PortVector
 from ..geometry.rotations import IDENTITY, Turns
 from ..inputs.arrays import Array
 from .assembly import Assembly
+from .beam_buckling import instability
 from .contact import first_contact
 from .continuation import Point, Trace
 from .corotational import PER_NODE, SHIFT, TURN
@@ -67,7 +68,7 @@ class BeamPath:
 
     def instability(self) -> Buckling | None:
         last = next((point for point in self._trace.points if point.share == self.stable_to), None)
-        return last and self._loading.instability(last.share, last.pose)
+        return last and instability(self._loading, last.share, last.pose)
 
     @cached_property
     def _ports_held(self) -> tuple[Assembly, Array]:

@@ -44,8 +44,8 @@ class Structure(Protocol):
     def size(self, change: Array) -> float:
         """The largest motion in a change of pose, as an angle."""
 
-    def nudge(self, noise: Array) -> Array:
-        """A change of pose that moves it at random, from a random number for each entry of a pose."""
+    def nudge(self) -> Array:
+        """A change of pose that moves it at random, but alike each time."""
 
 
 class Point(NamedTuple):
@@ -135,10 +135,10 @@ class Continuation:
         """The stable equilibrium that the part slides into from this pose, or None if none is found.
 
         Where the tangent is indefinite, just so much of K_G is left out that it is not. Each correction then leads
-        downhill, and magnifies whatever there is of an unstable mode; a seeded nudge sees to it that there is some.
+        downhill, and magnifies whatever there is of an unstable mode; a nudge sees to it that there is some.
         """
         structure, relief = self.structure, _LEAST_RELIEF
-        nudge = structure.nudge(np.random.default_rng(0).standard_normal(len(pose)))
+        nudge = structure.nudge()
         pose = pose + _NUDGE * nudge / structure.size(nudge)
         with suppress(np.linalg.LinAlgError, OverflowError):
             for _ in range(_MOST_SLIDES):

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ..inputs.arrays import Array
 from .attachments import RigidBody, Spring
+from .beam_buckling import buckle
 from .beam_path import BeamPath
 from .cell_shapes import cell_shapes
 from .compliance import Compliance
@@ -57,4 +58,4 @@ class Engine:
         return BeamPath(loading, trace, trace.points if and_back else trace.asked_for)
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
-        return Loading(self.network, self._strips, case, self.density).buckle(most)
+        return buckle(Loading(self.network, self._strips, case, self.density), most)

@@ -1,8 +1,7 @@
-"""A network under one load case, at large deflection in space: its Newton's step, its tangent, and its buckling."""
+"""A network under one load case, at large deflection in space: its Newton's step and its tangent."""
 
-import math
-from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,20 +12,14 @@ from ..geometry.rotations import IDENTITY, Turns
 from ..inputs.arrays import Array
 from .assembly import Assembly
 from .attachments import TONNES_PER_CUBIC_MM
-from .cell_shapes import cell_shapes
 from .corotational import PER_NODE, SHIFT, TURN, WARP, Deformation
-from .lanczos import least_factor
 from .load_case import LoadCase
 from .network import Network
 from .node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
-from .plates import Curl, curls
-from .solver import Buckling, ModeShapes
 from .strips import ELASTIC, STRAINS, Strips
 from .vibration import Operator
 
 _MOST_BENT = 0.7  # radians, within one element: its series hold no further
-_CURLS = 2  # times the beams' factor: a leaf that could not wrinkle by then adds little to their mode
-_BRACKET = 1.02  # of the buckling factor, from which inverse iteration finds the rest
 
 
 class Stiffness(NamedTuple):
@@ -84,9 +77,13 @@ class Loading:
     def size(self, change: Array) -> float:
         return float(abs(change[: self._assembly.size] * self._as_angles).max())
 
-    def nudge(self, noise: Array) -> Array:
+    def random_loads(self) -> Array:
+        """(unknown, 1), seeded."""
+        return np.random.default_rng(0).standard_normal((self._assembly.size, 1)) * self._as_angles[:, None]
+
+    def nudge(self) -> Array:
         change = self.rest()
-        change[: self._assembly.size] = self._factor(self._at_rest[0])(noise[: self._assembly.size] * self._as_angles)
+        change[: self._assembly.size] = self.factor(self._at_rest[0])(self.random_loads())[:, 0]
         return change
 
     def _deformation(self, motion: Array) -> tuple[Turns, Deformation]:
@@ -107,12 +104,12 @@ class Loading:
         return np.asarray(transposed(spin) @ matrices @ spin)
 
     def _linearise(
-        self, share: float, pose: Array, geometric: float = 1.0, pushes: Array | None = None
+        self, share: float, pose: Array, geometric: float = 1.0
     ) -> tuple[Stiffness, Deformation, Turns, Array]:
         """K_E + `geometric`·K_G in this pose, and what its weights and springs put on the nodes."""
         motion, forces = self.split(pose)
         turns, deformation = self._deformation(motion)
-        loads, swaying, springs = self.loads.carried(share, motion, turns, pushes)
+        loads, swaying, springs = self.loads.carried(share, motion, turns)
         beams = deformation.elastic_stiffness() + deformation.geometric_stiffness(geometric * forces)
         nodes, ports = np.zeros_like(swaying), self.network.port_nodes
         if self.loads.twisted or swaying.any():
@@ -123,10 +120,10 @@ class Loading:
         elements = self._against_rotation_vectors(turns, np.concatenate([beams, springs]))
         return Stiffness(elements, nodes), deformation, turns, loads
 
-    def tangent(self, share: float, pose: Array) -> Stiffness:
-        return self._linearise(share, pose)[0]
+    def tangent(self, share: float, pose: Array, geometric: float = 1.0) -> Stiffness:
+        return self._linearise(share, pose, geometric)[0]
 
-    def _factor(self, stiffness: Stiffness) -> Operator:
+    def factor(self, stiffness: Stiffness) -> Operator:
         return self._assembly.factor(*stiffness)
 
     def times(self, stiffness: Stiffness, columns: Array) -> Array:
@@ -149,7 +146,7 @@ class Loading:
         step[self._held, 0] = share * self.loads.prescribed - pose[self._held]
         if step.any():
             unbalanced -= self.times(tangent, step)
-        step += self._factor(tangent)(unbalanced)
+        step += self.factor(tangent)(unbalanced)
 
         spun = step.reshape(-1, PER_NODE, 1).copy()
         spun[:, TURN] = turns.spin @ spun[:, TURN]
@@ -177,84 +174,12 @@ class Loading:
     def _at_rest(self) -> tuple[Stiffness, Deformation]:
         return self._linearise(0.0, self.rest())[:2]
 
-    def buckle(self, most: float) -> Buckling:
-        """The least λ at which K_E + λ·K_G is not positive definite; infinite if it is above `most`.
-
-        That is linear buckling (Timoshenko and Gere, 1961): K_G is of the undeformed network, with the forces of
-        linear theory.
-        """
-        network, pose, (elastic, undeformed) = self.network, self.rest(), self._at_rest
-        linear, (motion, forces) = network.equilibrium(self._case, self._density), self.split(pose)
-        forces[:, ELASTIC] = (self.strips.to_local @ network.element_forces(linear.loads, linear.weight)[..., None])[
-            ..., 0
-        ]
-        beams = undeformed.geometric_stiffness(forces)
+    def undeformed(self) -> tuple[Stiffness, Stiffness, Array]:
+        """K_E at rest; K_G there, under the forces of linear theory; and those forces."""
+        network, (elastic, deformation), (motion, forces) = self.network, self._at_rest, self.split(self.rest())
+        linear = network.equilibrium(self._case, self._density)
+        carried = network.element_forces(linear.loads, linear.weight)
+        forces[:, ELASTIC] = (self.strips.to_local @ carried[..., None])[..., 0]
+        beams = deformation.geometric_stiffness(forces)
         swaying = self.loads.carried(1.0, motion, Turns.of(motion[:, TURN]), linear.pushes).swaying
-        geometric = Stiffness(np.concatenate([beams, 0 * elastic.elements[len(beams) :]]), swaying)
-
-        factor, mode = self._as_beams(elastic, geometric, most)
-        if leaves := list(curls(network, self.strips, forces, _CURLS * min(factor, most))):
-            factor, mode = min(
-                (factor, mode), self._as_plates(elastic, geometric, leaves, most), key=lambda found: found[0]
-            )
-        return Buckling(factor, self._shape(mode) if math.isfinite(factor) else None)
-
-    def _as_beams(self, elastic: Stiffness, geometric: Stiffness, most: float) -> tuple[float, Array]:
-        """The factor and the mode. Bisection on whether the stiffness is positive definite can miss no mode."""
-
-        def solver(factor: float) -> Operator | None:
-            try:
-                return self._factor(elastic.plus(factor, geometric))
-            except np.linalg.LinAlgError:
-                return None
-
-        if solver(most):
-            return math.inf, np.zeros(0)
-        low, high, solve = most * 1e-12, most, None
-        while high > _BRACKET * low:
-            middle = math.sqrt(low * high)
-            low, high, solve = (middle, high, found) if (found := solver(middle)) else (low, middle, solve)
-        mode = self._softest(solve or self._factor(elastic), elastic)
-        factor = -(mode.T @ self.times(elastic, mode) / (mode.T @ self.times(geometric, mode))).item()
-        return min(max(factor, low), high), mode
-
-    def _as_plates(
-        self, elastic: Stiffness, geometric: Stiffness, leaves: list[Curl], most: float
-    ) -> tuple[float, Array]:
-        """The same with these leaves' further unknowns, which follow the nodes' in each vector."""
-        size, within = self._assembly.size, self._factor(elastic)
-        starts = np.cumsum([size, *(len(leaf.geometric) for leaf in leaves)])
-
-        def solve(loads: Array) -> Array:
-            return np.concatenate([within(loads[:size]), loads[size:]])
-
-        def softening(vector: Array) -> Array:
-            motion, *amounts = np.split(vector, starts[:-1])
-            on_nodes, on_leaves = self.times(geometric, motion[:, None]).reshape(-1, PER_NODE), []
-            for leaf, own in zip(leaves, amounts):
-                np.add.at(on_nodes[:, TURN], leaf.nodes, leaf.coupling @ own)
-                turns = motion.reshape(-1, PER_NODE)[leaf.nodes, TURN]
-                on_leaves.append(leaf.geometric @ own + np.tensordot(turns, leaf.coupling, 3))
-            return -np.concatenate([on_nodes.ravel(), *on_leaves])
-
-        factor, mode = least_factor(solve, softening, np.random.default_rng(0).standard_normal(starts[-1]), most)
-        return factor, mode[:size] / (self.size(mode) or 1)
-
-    def instability(self, share: float, pose: Array) -> Buckling:
-        """The mode in which this equilibrium is about to give way."""
-        elastic = self._linearise(share, pose, geometric=0.0)[0]
-        softened = self._linearise(share, pose, geometric=0.99)[0]
-        return Buckling(share, self._shape(self._softest(self._factor(softened), elastic)))
-
-    def _softest(self, solve: Operator, elastic: Stiffness) -> Array:
-        """The mode that has lost most of its elastic stiffness in the matrix that `solve` inverts."""
-        mode = solve(np.random.default_rng(0).standard_normal((self._assembly.size, 1)) * self._as_angles[:, None])
-        for _ in range(6):
-            mode = solve(self.times(elastic, mode / abs(mode).max()))
-        return np.asarray(mode / self.size(mode[:, 0]))
-
-    def _shape(self, mode: Array) -> Callable[[], ModeShapes]:
-        to_network = rigid_transfer(self.network.nodes - self.loads.nodes)
-        return partial(
-            cell_shapes, self.network, (to_network @ mode.reshape(-1, PER_NODE, 1)[:, : len(Axis)]).reshape(1, -1)
-        )
+        return elastic, Stiffness(np.concatenate([beams, 0 * elastic.elements[len(beams) :]]), swaying), forces

@@ -117,7 +117,7 @@ def test_a_wide_leaf_wrinkles_as_in_the_finite_elements(forces):
 
 @needs_fea
 def test_the_finite_elements_fail_a_part_whose_buckling_the_engine_misses(monkeypatch):
-    monkeypatch.setattr("flexcad.mechanics.equilibrium.curls", lambda *_: [])
+    monkeypatch.setattr("flexcad.mechanics.beam_buckling.curls", lambda *_: [])
     part = WIDE.replace(width=20, load={"fx": 400, "fz": 800} | GUIDED)
     report = fc.analyze(part, fea=True)
     assert report.buckling_factor > 1.5 and report.fea.buckling_factor < 1 and report.fea.buckled
