@@ -60,7 +60,7 @@ class SpotCheck(LargeDeflection):
             _, stress_slope, output_slope = way.linear_slopes
             moved = abs(_parabola(output_slope * way.stroke, way.output[-1]))
             overstress = _parabola(stress_slope * way.stroke, way.stress[-1]) - self._allowed
-            reaches.append(min(at_zero(moved, overstress), moved[-1]))
+            reaches.append(min(at_zero(moved, overstress), moved[-1] if self._motion.folds else way.moved[-1]))
         return Answer(min(reaches), "at large deflection, the worse way")
 
     @property

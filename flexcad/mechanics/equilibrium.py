@@ -79,7 +79,7 @@ class Loading:
 
     def random_loads(self) -> Array:
         """(unknown, 1), seeded."""
-        return np.random.default_rng(0).standard_normal((self._assembly.size, 1)) * self._as_angles[:, None]
+        return np.asarray(np.random.default_rng(0).standard_normal(self._assembly.size) * self._as_angles)[:, None]
 
     def nudge(self) -> Array:
         change = self.rest()

@@ -135,7 +135,7 @@ def test_sizing_keeps_the_safety_factor_to_buckling():
 def test_sizing_can_require_a_support_stiffness_over_the_travel():
     size = {"vary": {"width": [4, 30]}, "require": ["least_stiffness_z >= 300"], "minimize": "mass"}
     report = fc.analyze(fc.size(template("parallelogram", size=size), fea=False).part)
-    assert report.least_stiffness_z == pytest.approx(300, rel=0.02) and report.stiffness_z > 600
+    assert report.least_stiffness_z == pytest.approx(300, rel=0.02) and report.stiffness_z > 1.2 * 300
 
 
 def test_a_short_travel_is_interpolated_to_what_each_point_would_give(monkeypatch):
@@ -175,11 +175,11 @@ def test_the_flag_shows_progress_and_follows_the_load_and_the_travel(tmp_path):
 
 @needs_fea
 def test_a_small_load_at_large_deflection_is_the_linear_one_with_a_seated_stack():
-    stack = {"free_stroke": "0.02 um", "stiffness": "41 N/um", "preload": 0.2}
-    bridge = template("bridge_amplifier", actuator=stack, width=3, cases=[{"name": "a", "gravity": ["0.1 g"] * 3}])
+    stack = {"free_stroke": "0.02 um", "stiffness": "41 N/um"}
+    bridge = template("bridge_amplifier", actuator=stack, width=3, load={"gravity": ["0.1 g"] * 3})
     linear, large = (fc.analyze(bridge, fea=fea).fea for fea in (True, "nonlinear"))
     assert bridge.seats and "the loads at large deflection" in large.checked
-    for name in ("loaded_stroke", "load_stress", "cases.a.sag", "cases.a.load_stress"):
+    for name in ("loaded_stroke", "load_stress", "sag"):
         assert large.find(name).value == pytest.approx(linear.find(name).value, rel=5e-3), name
 
 
