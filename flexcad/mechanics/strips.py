@@ -51,7 +51,8 @@ class Strips:
         self.stiffness = np.zeros((count, STRAINS, STRAINS))
         self.stiffness[:, ELASTIC, ELASTIC] = self.to_local @ network.stiffness @ transposed(self.to_local)
         self.stiffness[:, STRETCH, STRETCH] = youngs * thin * wide**5 / (720 * length**3)
-        warping = youngs * (wide * thin) ** 3 / 144 * ((wide**2 - thin**2) / (wide**2 + thin**2)) ** 2
+        plate = youngs / (1 - poisson**2)  # as it warps, a strip stays straight across its width
+        warping = plate * (wide * thin) ** 3 / 144 * ((wide**2 - thin**2) / (wide**2 + thin**2)) ** 2
         self.links, sides = _links(network, along, warping > 0)  # each is two elements
         self.warps = np.isin(np.arange(len(network.nodes)), network.ends[self.links, sides])  # for each node
         self._link_warping(sides, flexibility[:, RX] / length, warping / length)

@@ -143,8 +143,12 @@ def test_the_plateau_of_qiu_lang_and_slocum():
 
 def test_a_snap_has_its_switching_forces_and_its_second_position():
     report = snapping()
-    # Their limits for a high rise: 4/3 and -2/3 of the plateau's scale, and a second position at twice the rise.
-    assert (report.switching_force, report.return_force) == pytest.approx((4 / 3 * PLATEAU, -2 / 3 * PLATEAU), rel=0.06)
+    driven, force = (report.snap_curves[name].values for name in ("displacement", "force"))
+    # The forces are at the plateau's two ends, which for an endless rise would be at nothing and at twice the rise.
+    top, bottom = (driven[force == each][0] / RISE for each in (report.switching_force, report.return_force))
+    expected = [PLATEAU * (4 / 3 - share) for share in (top, bottom)]
+    assert (report.switching_force, report.return_force) == pytest.approx(expected, rel=0.02)
+    assert top == pytest.approx(8 / 3 * THICK / RISE, rel=0.05) and 1.9 < bottom < 2
     assert report.second_position == pytest.approx(2 * RISE, rel=0.01)
     assert "snap-through" in rules(report) and report.to_dict()["analytic"]["snap_curves"]["force"]["unit"] == "N"
 
