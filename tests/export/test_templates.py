@@ -43,7 +43,8 @@ def test_it_passes_its_own_process(built):
     report, stem = built
     assert rules(report, "error") - {"no-gds"} == ({"straight-wire"} if stem.name == "cross_spring_paper" else set())
     sharp = stem.name in ("leaf_hinge", "cross_spring_paper")
-    assert rules(report, "warning") == ({"inside-radius", "tool-radius"} if sharp else set())
+    wide = {"nonlinear"} if stem.name == "leaf_hinge" else set()  # bent far, it has 5% more stress along its edges
+    assert rules(report, "warning") == ({"inside-radius", "tool-radius"} if sharp else set()) | wide
 
 
 def test_the_datasheet_is_true_of_the_step_and_the_stl(built):

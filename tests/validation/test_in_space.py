@@ -170,7 +170,7 @@ def test_the_parasitic_frequency_follows_the_support_stiffness():
 
 def test_the_parasitic_frequency_of_a_bare_guide_is_that_of_its_leaves():
     narrow = GUIDE.replace(
-        width=4, thickness=0.1, block_length=2, material=STEEL | {"poisson_ratio": 0}, safety_factor=100
+        width=10, thickness=0.1, block_length=2, material=STEEL | {"poisson_ratio": 0}, safety_factor=100
     )
     clamped = 22.373 / math.tau * math.sqrt(200e3 * 0.1**2 / 12 / 7800e-12) / 40**2
     assert fc.analyze(narrow).least_parasitic_frequency == pytest.approx(clamped, rel=0.02)
