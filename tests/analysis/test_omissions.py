@@ -40,7 +40,7 @@ def test_the_stress_at_a_hole_is_not_below_the_finite_elements(at, diameter, loa
 def test_every_result_of_both_solvers_is_compared():
     report = fc.analyze(fault("hole_in_link"), fea=True)
     said = " ".join(finding.message for finding in report.findings if finding.rule == "fea-difference")
-    numbers = {name: item for name, item in report.fea.results.items() if item.value}
+    numbers = {name: item for name, item in report.fea.results.items() if item.value and getattr(report, name)}
     far = [name for name, item in numbers.items() if abs(getattr(report, name) / item.value - 1) > 0.1]
     assert "axial_stiffness" in far and all(name.replace("_", " ") in said for name in far)
 

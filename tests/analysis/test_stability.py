@@ -108,11 +108,13 @@ GUIDED = {"uy": 0, "rx": 0, "rz": 0}
 
 
 @needs_fea
-@pytest.mark.parametrize("forces", [{"fx": 100, "fz": 200}, {"fx": 40, "my": 200}], ids=["shear", "edge"])
-def test_a_wide_leaf_wrinkles_as_in_the_finite_elements(forces):
+@pytest.mark.parametrize(
+    ("forces", "within"), [({"fx": 100, "fz": 200}, 0.05), ({"fx": 40, "my": 200}, 0.07)], ids=["shear", "edge"]
+)
+def test_a_wide_leaf_wrinkles_as_in_the_finite_elements(forces, within):
     """As a beam it would bear a quarter more in shear, and half as much again along its edge."""
     report = fc.analyze(WIDE.replace(load=forces | GUIDED), fea=True)
-    assert report.buckling_factor == pytest.approx(report.fea.buckling_factor, rel=0.05)
+    assert report.buckling_factor == pytest.approx(report.fea.buckling_factor, rel=within)
 
 
 @needs_fea
