@@ -29,7 +29,7 @@ def _numbers(part: Part) -> dict[str, float]:
 class AsMade:
     def __init__(self, part: BeamModel) -> None:
         self._part, self._drawn, self._show = part, _toleranced_results(part), Display.of(part.body.size)
-        self._rules = rules = part.process.rules(part.body.profiles[0].height)
+        self._rules = rules = part.process.rules(part.body.view.height)
         self._dimensions = part.toleranced() if isinstance(part, Dimensioned) else {}
         tolerances = {
             name: Tolerance(keys, rules.depth_tolerance if self._is_depth(keys) else rules.tolerance)

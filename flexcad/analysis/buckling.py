@@ -58,6 +58,6 @@ def _unit_thrust(part: Part, motion: Motion) -> LoadCase | None:
     # Level with the face, on the line through the centre, so that the force does not turn the part.
     port = part.port(motion.drive.port)
     along, centre = np.array(motion.thrust), np.add(port.origin, motion.centre)
-    x, y, z = centre + along * (along @ (np.mean(port.faces, axis=0) - centre))
+    x, y, z = centre + along * (along @ (np.mean(port.marks, axis=0) - centre))
     forces = dict(zip(freedoms(port.name, TRANSLATIONS), motion.thrust))
     return LoadCase(forces, at={port.name: (x, y, z)})

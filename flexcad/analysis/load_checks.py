@@ -120,7 +120,7 @@ class LoadChecks:
         port, along = motion.drive.port, motion.thrust
         if case.at or case.motions or along is None:
             return math.inf
-        fixed, moving = (np.mean(part.port(name).faces, axis=0) @ along for name in (FIXED, port))
+        fixed, moving = (np.mean(part.port(name).marks, axis=0) @ along for name in (FIXED, port))
         force = [case.forces.get(freedom, 0.0) for freedom in freedoms(port, TRANSLATIONS)]
         pressing = np.dot(force, along) * np.sign(fixed - moving)
         if pressing <= 0:

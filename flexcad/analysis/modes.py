@@ -70,7 +70,7 @@ def _sizes(part: Part, motion: Array, shares: Array) -> dict[Freedom, float]:
     sizes: dict[Freedom, float] = {}
     for port, own, share in zip(part.ports[1:], motion, shares):
         bodies = [body for body in part.rigid_bodies if body.port == port.name and body.mass]
-        point = np.mean(port.faces, axis=0)
+        point = np.mean(port.marks, axis=0)
         if bodies:
             point = np.average([body.centre for body in bodies], axis=0, weights=[body.mass for body in bodies])
         elif isinstance(part.body, CutTube):  # whose face is a ring

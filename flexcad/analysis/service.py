@@ -91,7 +91,7 @@ class Service:
         """The furthest that it moves a payload's centre of mass, or the middle of a port's face."""
         shifts = []
         for port in self.part.ports[1:]:
-            points = [*port.faces, *(body.centre for body in self.part.rigid_bodies if body.port == port.name)]
+            points = [*port.marks, *(body.centre for body in self.part.rigid_bodies if body.port == port.name)]
             arms = np.subtract(points, self.case.at.get(port.name, port.origin))
             shifts += list(moved_rigidly(deflection.on(port.name), arms))
         return float(np.linalg.norm(shifts, axis=1).max())

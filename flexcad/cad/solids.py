@@ -82,7 +82,7 @@ def facet_deviation(body: Body) -> float:
     """How far a triangle may lie from a face. A long, flat notch turns little, so an angle alone won't hold a neck."""
     if not isinstance(body, Extrusion):
         return math.inf  # a tube's leaves are flat
-    return narrowest_web(body.outline.contours, below=min(body.size[:2])) / 500
+    return narrowest_web(body.outline.contours, below=min(body.span)) / 500
 
 
 def facets(shape: Any, deviation: float = math.inf) -> Facets:

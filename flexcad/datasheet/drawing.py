@@ -26,7 +26,7 @@ class ShopDrawing:
 
 
 def part_drawing(report: Report) -> Sheet:
-    sheet = Sheet(report.part.exported_body.profiles[0], letters=36)
+    sheet = Sheet(report.part.exported_body.view, letters=36)
     _dimension(sheet, report, tolerance=0)
     hinges = report.hinge_centres
     if len(hinges) <= _MARKS and all(len(name) <= _TAG for name in hinges):
@@ -87,7 +87,7 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
         if part.material.shear_modulus:
             notes.append(["wafer", f"(100), with x {_direction(part.material.wafer_direction or 0)}"])
         notes.append(["polarity", "what is drawn on the device layer stays; the rest is etched away"])
-        if holes := body.outline.holes[len(part.body.profiles[0].contours) - 1 :]:
+        if holes := body.outline.holes[len(part.body.view.contours) - 1 :]:
             side = abs(holes[0][1].start - holes[0][0].start)
             notes.append(["release holes", f"{len(holes)}, each {drawn(side)} {unit} square"])
         tables.append(_masks(sheet, report, body, process))
@@ -96,7 +96,7 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
     elif isinstance(body, Extrusion):
         sheet.trace("stock", rectangle(sheet.low - margin * (1 + 1j), sheet.high + margin * (1 + 1j)))
         sheet.clear = margin
-        stock = " × ".join(drawn(size + 2 * margin) for size in body.size[:2])
+        stock = " × ".join(drawn(size + 2 * margin) for size in body.span)
         notes.append(["stock", f"{stock} {unit}, {drawn(body.depth)} ±{drawn(rules.depth_tolerance)} thick"])
     else:
         stock = (

@@ -187,7 +187,7 @@ class Tables:
             ]
             rows.append([nominal.label, *limits, words(band.driver)])
         process, drawn = self.part.process, self.show.drawn
-        rules = process.rules(self.part.body.profiles[0].height)
+        rules = process.rules(self.part.body.view.height)
         note = (
             f"Worst case, with ±{drawn(rules.tolerance)} {self.show.length_unit} on each cut "
             f"dimension and ±{drawn(rules.depth_tolerance)} on the depth."

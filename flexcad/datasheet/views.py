@@ -49,7 +49,7 @@ def shaded_view(part: Part, facets: Facets) -> str:
         shapes.append(f'<text x="{x2:.0f}" y="{y2 + 9:.0f}" fill="{colour}" font-weight="bold">{name}</text>')
     taken: list[tuple[float, bool]] = []
     for index, port in enumerate(part.ports):
-        colour, places = _PORT_COLOURS[index % 3], view.project(np.array(port.faces))[:, :2] + _MARGIN
+        colour, places = _PORT_COLOURS[index % 3], view.project(np.array(port.marks))[:, :2] + _MARGIN
         shapes += [
             f'<circle cx="{x:.0f}" cy="{y:.0f}" r="8" fill="{colour}" stroke="white" stroke-width="2"/>'
             for x, y in places

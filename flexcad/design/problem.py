@@ -125,7 +125,7 @@ class Problem:
             raise InputError(f"the bounds are reversed; write [{entry[1]!r}, {entry[0]!r}]")
         if isinstance(self.part, Filleted) and key == self.part.fillet_key:
             # The tool leaves no less, and a sharp corner would win on its nominal stress.
-            tool = self.part.process.rules(self.part.body.profiles[0].height).inside_radius
+            tool = self.part.process.rules(self.part.body.view.height).inside_radius
             low = min(max(low, tool or high / 100), high)
         if low == high:
             self.choices[key] = (low,)

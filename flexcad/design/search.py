@@ -134,7 +134,7 @@ class _Search:
 
 def rounded(problem: Problem, trial: Trial) -> Trial:
     """The best design on the coarsest grid of round numbers that costs little."""
-    tolerance = trial.part.process.rules(trial.part.body.profiles[0].height).tolerance
+    tolerance = trial.part.process.rules(trial.part.body.view.height).tolerance
     best = None
     for digits in (2, 3, 4):
         steps = {

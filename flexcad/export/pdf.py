@@ -46,7 +46,7 @@ def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Pat
 
 def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[str, Any]:
     part, tables, show = report.part, Tables(report), Display.of(report.part.body.size)
-    profile = part.body.profiles[0]
+    profile = part.body.view
     depth = f"cut {profile.name}" if profile.name else f"{show.drawn(profile.height)} deep along z"
     method = "finite elements" if report.fea else "the beam model"
     return {

@@ -24,7 +24,7 @@ def check(body: Body, process: Process, anchors: Sequence[Contour] = (), headroo
         return [Finding("error", "flat-part", message)]
     findings = _merged([found for cut in body.profiles for found in Inspection(cut, process, headroom).findings()])
     if isinstance(process, Mems) and isinstance(body, Extrusion):
-        findings += WaferInspection(body.profiles[0], process, headroom).wafer(body, process, anchors)
+        findings += WaferInspection(body.view, process, headroom).wafer(body, process, anchors)
     return findings
 
 

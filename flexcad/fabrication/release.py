@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
         along = _main_direction(body.outline)
         others = (_holes_along(way, body, anchors, process) for way in (along, 1j * along))
         holes = next((other for other in others if _sound(body.outline, other, anchors, process)), holes)
-    return Extrusion(Outline(body.outline.outer, body.outline.holes + holes), body.depth)
+    return replace(body, outline=Outline(body.outline.outer, body.outline.holes + holes))
 
 
 def _main_direction(outline: Outline) -> complex:

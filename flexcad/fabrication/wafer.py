@@ -35,7 +35,7 @@ class WaferInspection(Inspection):
                 yield from self.fault(
                     "error", "layer-thickness", "The layer", [(body.depth, self.middle)], nearest, cure
                 )
-        if (span := max(body.size[:2])) * self.headroom > process.die_size:
+        if (span := max(body.span)) * self.headroom > process.die_size:
             cure = "Make it smaller."
             if span > 3 * process.die_size:
                 cure = f"That is far larger than a die. {IN_MILLIMETRES}."

@@ -71,7 +71,7 @@ class Quadrature:
         shapes, weights = basis.quadrature()
         self._shapes = np.ascontiguousarray(shapes.transpose(3, 0, 1, 2))  # (direction, element, point, node)
         self._table = np.ascontiguousarray(table.T)  # (direction, degree, level)
-        self.weights = weights[..., None] * levels
+        self.weights = (weights * basis.elastic[:, None])[..., None] * levels
         pairs = self._table[:, None, :, None] * self._table[None, :, None]
         self._pairs = np.moveaxis(pairs.reshape(3, 3, -1, len(levels)), -1, -2).copy()
 

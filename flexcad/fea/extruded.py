@@ -1,22 +1,22 @@
 """3-D elasticity of an extrusion: curved triangles on the outline, Legendre polynomials through the depth.
 
 The stiffness is a sum of Kronecker products of nine scalar 2-D matrices with small dense ones. The part is
-symmetric about z = 0, so it splits by parity into an in-plane and an out-of-plane problem.
+symmetric about its plane, so it splits by parity into an in-plane and an out-of-plane problem. Those are solved along
+the extrusion's own axes, and their answers are turned to the part's.
 """
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..geometry.axes import TRANSLATIONS, Axis
 from ..geometry.bodies import Extrusion
-from ..geometry.curves import Curve
-from ..geometry.outline import distance_to
 from ..geometry.rigid import transposed
 from ..inputs.arrays import Array
-from ..inputs.errors import InputError
+from ..inputs.materials import turned
 from ..mechanics.continuation import Trace
 from ..mechanics.load_case import LoadCase
 from ..mechanics.vibration import DRAWN_TERMS, ModalBasis, Operator, modal_basis
@@ -25,6 +25,7 @@ from .large_deflection import Deflecting, State, follow
 from .layers import Layers
 from .problem import NOISE, SETTLED, Problem, Solution, von_mises
 from .sampling import stress_of
+from .section import Section
 from .section_basis import SectionBasis
 from .section_mesh import WallThickness, section_mesh
 from .section_surface import SectionSurface
@@ -32,26 +33,40 @@ from .substructures import Factor
 
 _ORDER = 4
 _SHEET = 5  # the degree, up to which a part is no deeper than a few of its walls are thick
-_ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
+_HIGHEST = 16  # a degree that a sliver of a user's outline must not drive higher
 
 
 class Extruded:
     """A `Solid`. It is solved twice on one mesh, the second time with higher polynomials in the plane and the depth."""
 
     def __init__(self, problem: Problem, body: Extrusion) -> None:
-        self._problem, walls, labels = problem, WallThickness(body.outline), _port_curves(problem, body)
-        mesh = section_mesh(body.outline, walls, labels)
+        self._placement = placement = body.placement
+        self._problem = problem = replace(problem, elasticity=turned(problem.elasticity, placement.axes))
+        section = Section.of(body, problem.ports)
+        walls = WallThickness(body.outline, section.is_elastic)
+        mesh = section_mesh(section, walls)
         # Wide necks have boundary layers at their side faces, which polynomials resolve as the degree squared.
-        degree = math.ceil(3.8 + 0.6 * math.sqrt(body.depth / walls.thinnest)) + 2 * problem.refinement
+        degree = min(math.ceil(3.8 + 0.6 * math.sqrt(body.depth / walls.thinnest)), _HIGHEST) + 2 * problem.refinement
         order = _ORDER + problem.refinement
         self._coarse_basis = SectionBasis(mesh, order - 1)
-        coarse = _Linear(problem, Layers(problem, self._coarse_basis, Depth(body.depth, degree - 2)), 0, keep=False)
-        self._layers = layers = Layers(problem, SectionBasis(mesh, order), Depth(body.depth, degree))
+        lower = Layers(problem, self._coarse_basis, Depth(body.depth, degree - 2), placement)
+        coarse = _Linear(problem, lower, 0, keep=False)
+        self._layers = layers = Layers(problem, SectionBasis(mesh, order), Depth(body.depth, degree), placement)
         self._linear = fine = _Linear(problem, layers, problem.modes, keep=problem.loaded)
         self._surface = SectionSurface(layers.basis, layers.depth)
-        surface = self._surface.sample(fine.static, fine.terms, problem.elasticity, walls, list(labels))
-        self.static = fine.static.reshape(-1, fine.static.shape[-1])
-        self.solution = Solution(fine.compliance, coarse.compliance, fine.sag, fine.basis, len(self.static), surface)
+        # From loads along the part's axes to the same along the extrusion's: the ports', and then the weights.
+        self._turn = np.kron(np.eye(2 * len(layers.moving) + 1), placement.axes)
+        self.static, ports = fine.static.reshape(-1, len(self._turn)) @ self._turn, self._turn[:-3, :-3]
+        fine.static = self.static.reshape(fine.static.shape)
+        surface = self._surface.sample(fine.static, fine.terms, problem.elasticity, walls, section.rims)
+        self.solution = Solution(
+            ports.T @ fine.compliance @ ports,
+            ports.T @ coarse.compliance @ ports,
+            ports.T @ fine.sag @ placement.axes,
+            replace(fine.basis, at_ports=ports.T @ fine.basis.at_ports),
+            len(self.static),
+            surface.placed(placement),
+        )
 
     def _field(self, flat: Array) -> Array:
         return flat.reshape(self._linear.static.shape[:-1])
@@ -71,25 +86,30 @@ class Extruded:
         """K_G·u has the nodal loads of the stress ∇u·σ."""
         layers, points, ports = self._layers, self._points, self._problem.ports[1:]
         stresses = stress(self._problem.elasticity, points.gradient(self._field(self.static @ loads)))
-        on_nodes = points.loads(stresses) - self._field(layers.spread @ loads)
+        on_nodes = points.loads(stresses) - self._field(layers.spread @ (self._turn @ loads))
         dyads = [
-            (layers.depth.place(layers.linear[nodes], port.origin)[1] @ transposed(on_nodes[nodes])).sum(axis=0)
+            (layers.depth.place(layers.linear[nodes], origin)[1] @ transposed(on_nodes[nodes])).sum(axis=0)
             if len(nodes)
             else np.zeros((3, 3))
-            for port, nodes in zip(ports, layers.moving)
+            for origin, nodes in zip(self._placement.to_local([port.origin for port in ports]), layers.moving)
         ]
-        return lambda flat: points.loads(product(points.gradient(self._field(flat)), stresses)).ravel(), np.array(dyads)
+
+        def geometric(flat: Array) -> Array:
+            return points.loads(product(points.gradient(self._field(flat)), stresses)).ravel()
+
+        return geometric, self._placement.axes.T @ dyads @ self._placement.axes
 
     def displacement(self, flat: Array) -> Array:
         """(point, 3), on the solution's surface."""
-        return self._surface.displacement(self._field(flat)[..., None])[..., 0]
+        local = self._surface.displacement(self._field(flat)[..., None])[..., 0]
+        return np.asarray(local @ self._placement.axes.astype(local.dtype))
 
     def follow(
         self, case: LoadCase, weight: Array, goals: Sequence[float], progress: Callable[[str], None]
     ) -> tuple[Trace, list[State]]:
         problem, fine = self._problem, self._layers.depth
         depth = Depth(fine.depth, 2 if fine.degree <= _SHEET else 3)  # the least that bends truly across the depth
-        coarse = Deflecting(problem, Layers(problem, self._coarse_basis, depth), case, weight)
+        coarse = Deflecting(problem, Layers(problem, self._coarse_basis, depth, self._placement), case, weight)
         return follow(coarse, Deflecting(problem, self._layers, case, weight), goals, case.is_led, progress)
 
     def peak_stress(self, field: Array) -> float:
@@ -97,19 +117,6 @@ class Extruded:
         slope = self._surface.gradient(field[..., None], np.float64)[..., 0]
         strain = slope + transposed(slope) @ slope / 2
         return self.solution.surface.peak_of(von_mises(stress_of(strain, self._problem.elasticity)[..., 0]))[0]
-
-
-def _port_curves(problem: Problem, body: Extrusion) -> dict[Curve, str]:
-    labels: dict[Curve, str] = {}
-    for index, port in enumerate(problem.ports):
-        for x, y, _ in () if port.patch else port.faces:
-            distances = {curve: distance_to(curve, complex(x, y)) for curve in body.outline.curves}
-            nearest, label = min(distances, key=distances.__getitem__), f"port{index}"
-            if distances[nearest] > _ON_EDGE * max(body.size):
-                raise InputError(f"port {port.name!r} has a point that is on no side wall of the body")
-            if labels.setdefault(nearest, label) != label:
-                raise InputError(f"port {port.name!r} shares a face with another, and each holds its whole face")
-    return labels
 
 
 class _Linear:
@@ -160,15 +167,16 @@ class _Half:
         self._basis, self._shape, self._fixed = basis, (basis.count, size, -1), layers.fixed
         self._factor = Factor(layers.merges, element, size)
         on_rigid = rigid.any(axis=(0, 1))
-        self._rigid = rigid[self._factor.kept][..., on_rigid].reshape(-1, on_rigid.sum())
-        self._compliance = np.linalg.inv(self._rigid.T @ self._factor.condensed @ self._rigid)
+        self._ported, self._rigid = layers.ported, rigid[layers.ported][..., on_rigid].reshape(-1, on_rigid.sum())
+        kept = self._rigid[: len(self._factor.condensed)]
+        self._compliance = np.linalg.inv(kept.T @ self._factor.condensed @ kept)
         self.static, motion = self.solve(spread, np.eye(rigid.shape[-1])[on_rigid])
         self.flexibility = np.einsum("nui,nuj->ij", spread, self.static, optimize=True)
         self.flexibility[on_rigid] = motion
 
     def solve(self, loads: Array, port_loads: Array | float = 0.0) -> tuple[Array, Array]:
         """The nodes' displacements and the rigid ports' motions, under loads on each."""
-        field, kept = loads.reshape(self._shape).copy(), self._factor.kept
+        field, kept = loads.reshape(self._shape).copy(), self._ported
         field[self._fixed] = 0
         self._factor.forward(field)
         motion = self._compliance @ (port_loads + self._rigid.T @ field[kept].reshape(len(self._rigid), -1))

@@ -1,6 +1,7 @@
 """An extrusion at large deflection: total Lagrangian, with a St Venant-Kirchhoff material (Bonet and Wood, 2008).
 
-It has the same section and depth as the linear problem, with the two parities coupled.
+It has the same section and depth as the linear problem, with the two parities coupled. The field is along the
+extrusion's own axes, and the ports' motions and loads along the part's.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,7 +11,7 @@ import numpy as np
 
 from ..geometry.axes import ORIGIN, Axis
 from ..geometry.ports import moving_origins
-from ..geometry.rigid import transposed
+from ..geometry.rigid import to_local, transposed
 from ..geometry.rotations import IDENTITY, Turns, axial, pendulum
 from ..inputs.arrays import Array
 from ..mechanics.continuation import Continuation, Trace
@@ -48,7 +49,7 @@ class Deflecting:
         self._loads = NodeLoads(case, origins, np.array([ORIGIN, *origins.values()]))
         self._shape = layers.basis.count, 3, layers.depth.degree + 1
         self._sizes = np.cumsum([np.prod(self._shape), len(problem.ports) * len(Axis)])
-        self._weights = (layers.spread[..., -3:] @ weight).reshape(self._shape)
+        self._weights = (layers.spread[..., -3:] @ (layers.placement.axes @ weight)).reshape(self._shape)
         self._rigid = sum(not port.patch for port in problem.ports[1:])
         self._patches = layers.spread[..., self._rigid * len(Axis) : -3]
         self._held = [node * len(Axis) + axis for node, axis in self._loads.held]
@@ -95,15 +96,15 @@ class Deflecting:
 
     def _faces(self, motion: Array, turns: Turns, carried: Array) -> tuple[Array, Array, Array]:
         """Of the rigid ports: where their nodes belong, how those follow a shift or a spin, and Σ r·fᵀ on each."""
-        layers = self._layers
+        layers, axes = self._layers, self._layers.placement.axes
         placed, follow = np.zeros(self._shape), np.zeros((len(carried), carried[0].size, self._rigid, len(Axis)))
         dyads = np.zeros_like(turns.swing)
         for port, nodes in enumerate(layers.moving[: self._rigid], 1):
-            one, arms = layers.depth.place(layers.linear[nodes], self._loads.nodes[port])
-            swung = turns.swing[port] @ arms
-            placed[nodes] = one[:, None] * motion[port, SHIFT, None] + swung
-            follow[nodes, :, port - 1] = rigid_motions(one, arms + swung)
-            dyads[port] = ((arms + swung) @ transposed(carried[nodes])).sum(axis=0)
+            one, arms = layers.depth.place(layers.linear[nodes], layers.placement.to_local(self._loads.nodes[port]))
+            swung = axes @ turns.swing[port] @ axes.T @ arms
+            placed[nodes] = one[:, None] * (axes @ motion[port, SHIFT, None]) + swung
+            follow[nodes, :, port - 1] = rigid_motions(one, arms + swung) @ to_local(axes)
+            dyads[port] = axes.T @ ((arms + swung) @ transposed(carried[nodes])).sum(axis=0) @ axes
         return placed, follow.reshape(*follow.shape[:2], -1), dyads
 
     def correction(self, share: float, pose: Array, geometric: float = 1.0) -> Array:
@@ -125,7 +126,7 @@ class Deflecting:
         reduced = np.concatenate([unbalanced.reshape(len(field), -1, 1), self._patches], axis=-1)
         reduced[self._layers.fixed] = 0
         factor.forward(reduced)
-        kept = factor.kept
+        kept, stiff = self._layers.ported, np.s_[: len(factor.condensed)]
         follow, astray = follow[kept].reshape(-1, follow.shape[-1]), (placed - field)[kept].ravel()
         on_kept = reduced[kept].reshape(len(follow), -1)
         reduced[kept] = 0
@@ -137,8 +138,8 @@ class Deflecting:
         first, rigid = len(Axis), slice(len(Axis), len(Axis) + follow.shape[1])
         dents = np.vstack([np.zeros((first, len(drift))), -follow.T @ on_kept[:, 1:], np.eye(len(drift))])
         matrix, net = dents @ patch_stiffness @ dents.T, -dents @ patch_stiffness @ drift
-        matrix[rigid, rigid] += follow.T @ factor.condensed @ follow
-        net[rigid] += follow.T @ (factor.condensed @ astray - on_kept[:, 0])
+        matrix[rigid, rigid] += follow[stiff].T @ factor.condensed @ follow[stiff]
+        net[rigid] += follow[stiff].T @ (factor.condensed @ astray[stiff]) - follow.T @ on_kept[:, 0]
 
         step, spun = self._move_ports(share, motion, turns, matrix, net.reshape(motion.shape), dyads, geometric)
         change = reduced @ np.append(1, patch_stiffness @ (dents.T @ spun - drift))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..geometry.axes import ORIGIN, TRANSLATIONS
+from ..geometry.placement import Placement
 from ..inputs.arrays import Array
 from .depth import Depth, rigid_motions
 from .problem import Problem
@@ -14,18 +15,21 @@ class Layers:
     """`rigid` and `spread` are (node, unknown, load), for the ports' unit loads and then the three unit weights.
 
     The first is how the nodes of a rigid port follow it. The second has the nodal loads of a patch, or of a weight.
+    All are along the axes of the extrusion's `placement`.
     """
 
-    def __init__(self, problem: Problem, basis: SectionBasis, depth: Depth) -> None:
-        self.basis, self.depth, self.linear = basis, depth, basis.linear_functions()
+    def __init__(self, problem: Problem, basis: SectionBasis, depth: Depth, placement: Placement) -> None:
+        self.basis, self.depth, self.placement, self.linear = basis, depth, placement, basis.linear_functions()
         self.fixed, *self.moving = (basis.on(f"port{index}") for index in range(len(problem.ports)))
-        self.free = ~np.isin(basis.nodes, self.fixed)  # (element, node)
+        self.free = ~np.isin(basis.nodes, self.fixed) & basis.elastic[:, None]  # (element, node)
         elements = [nodes[own] for nodes, own in zip(basis.nodes, self.free)]
         self.merges = plan(elements, set(np.concatenate(self.moving).tolist()))
+        # The moving ports' nodes: first those that a factor keeps, and then those inside a box.
+        self.ported = np.append(kept := self.merges[-1].outer, np.setdiff1d(np.concatenate(self.moving), kept))
 
         rigid, spread = [], []
         for port, nodes in zip(problem.ports[1:], self.moving):
-            motions = rigid_motions(*depth.place(self.linear, port.origin))
+            motions = rigid_motions(*depth.place(self.linear, placement.to_local(port.origin)))
             rigid.append(motions * np.isin(np.arange(basis.count), nodes)[:, None, None])
             spread.append(np.zeros_like(motions))
             if port.patch:

@@ -1,11 +1,12 @@
 """What goes to the worker, and what comes back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.bodies import Body
+from ..geometry.placement import Placement
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
 from ..mechanics.load_case import LoadCase
@@ -46,6 +47,15 @@ class Surface:
     near_corner: Array  # (point,): so near a sharp inside corner that the stress depends on the mesh
     unreliable: Array  # (point,): at the rim of a rigid port, or on a sliver of the mesh
     terms: Array  # (point, 3, term): the displacement in the modal basis's `DRAWN_TERMS`
+
+    def placed(self, placement: Placement) -> "Surface":
+        """From an extrusion's own axes to the part's. The stress stays along those, as only its invariant is used."""
+        if placement == Placement():
+            return self
+        turn = placement.axes.T.astype(np.float32)
+        return replace(
+            self, points=placement.to_part(self.points), displacement=turn @ self.displacement, terms=turn @ self.terms
+        )
 
     def von_mises(self, loads: Array) -> Array:
         return von_mises((self.stress.reshape(-1, len(loads)) @ loads.astype(np.float32)).reshape(-1, 6))

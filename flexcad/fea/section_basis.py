@@ -19,6 +19,7 @@ class SectionBasis:
         self._space = ngsolve.H1(mesh, order=order)
         self.count: int = self._space.ndof
         self.nodes = np.array([element.dofs for element in self._space.Elements()])
+        self.elastic = np.array([not element.mat.startswith("port") for element in mesh.Elements(ngsolve.VOL)])
         shapes, weights = self.quadrature(2)
         weights = weights[:, None, None]
         left, right = ((shapes.transpose(0, 3, 2, 1) * weights)[:, :, None], shapes.transpose(0, 3, 1, 2)[:, None])
@@ -57,8 +58,9 @@ class SectionBasis:
         return np.stack(tables, axis=2)
 
     def on(self, label: str) -> Array:
-        """The nodes of the edges with this label."""
-        return np.flatnonzero(list(self._space.GetDofs(self.mesh.Boundaries(label))))
+        """The nodes of the edges and the areas with this label."""
+        regions = self.mesh.Boundaries(label), self.mesh.Materials(label)
+        return np.flatnonzero(list(self._space.GetDofs(regions[0]) | self._space.GetDofs(regions[1])))
 
     def linear_functions(self) -> Array:
         """(node, 3): the coefficients of 1, x and y."""

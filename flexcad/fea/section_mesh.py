@@ -1,31 +1,36 @@
 """A triangle mesh of an outline, sized from its own thickness and curvature."""
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..geometry.curves import Arc, Curve, cross, dot
-from ..geometry.outline import Outline, inside_corners, trace
+from ..geometry.outline import SHARP, Outline, inside_corners, trace
 from ..inputs.arrays import Array
+from .section import Border, Section
 
 _SLENDERNESS = 3.0  # of an element in a straight web
 _TAPER = 0.5  # an element on a curved neck is this share of sqrt(thickness · radius) long
 _TURN = 0.42  # radians, along one element
 _CORNER = 0.04  # of the local thickness, at a sharp inside corner
+_CLAMP = 0.25  # and where a box ends
 _GROWTH = 0.6  # of the element size, for each unit of distance from a finer place
 
 
 class WallThickness:
     """How thick the material is: behind an edge, at its `thinnest`, and at each sharp inside corner."""
 
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self, outline: Outline, is_elastic: Callable[[complex], bool]) -> None:
         rings = [trace(contour, math.radians(6)) for contour in outline.contours]
         self._starts = np.concatenate(rings)
         self._chords = np.concatenate([np.roll(ring, -1) - ring for ring in rings])
-        self.thinnest = float(min(self.behind(curve, np.array([0.5]))[0] for curve in outline.curves))
-        self.corners = {corner: self._around(corner) for corner in inside_corners(outline.contours)}
+        curves = [curve for curve in outline.curves if is_elastic(curve.at(0.5))] or outline.curves
+        self.thinnest = float(min(self.behind(curve, np.array([0.5]))[0] for curve in curves))
+        sharp = filter(is_elastic, inside_corners(outline.contours, SHARP))
+        self.corners = {corner: self._around(corner) for corner in sharp}
 
     def behind(self, curve: Curve, shares: Array, squareness: float = 0.0) -> Array:
         """Infinite where the far side is less parallel than `squareness`, a cosine: a point is no thin web."""
@@ -48,26 +53,34 @@ class WallThickness:
         return float(abs(offsets)[across & (abs(offsets) > 1e-6)].min())
 
 
-def section_mesh(outline: Outline, walls: WallThickness, labels: dict[Curve, str]) -> Any:
-    """An NGSolve mesh. The edges of a curve in `labels` carry that name."""
+def section_mesh(section: Section, walls: WallThickness) -> Any:
+    """An NGSolve mesh. A port's edges and areas are named for it."""
     import ngsolve
     from netgen.geom2d import SplineGeometry
 
     sharp = {corner: _CORNER * thickness for corner, thickness in walls.corners.items()}
     # Clustered at the ends, where corners and changes of curvature are.
     samples = (1 - np.cos(np.pi * (np.arange(61) + 0.5) / 61)) / 2
-    points = np.array([curve.at(samples) for curve in outline.curves])
-    wanted = np.array([_sizes(curve, samples, walls) for curve in outline.curves])
+    points = np.array([border.curve.at(samples) for border in section.borders])
+    wanted = np.array([_sizes(border, samples, walls) for border in section.borders])
+    for border in (border for border in section.borders if border.right and border.is_elastic):
+        # Where a box's side meets a wall, the stress is singular too.
+        thickness = min(border.curve.length, _SLENDERNESS * walls.thinnest)
+        sharp = dict.fromkeys((border.curve.start, border.curve.end), _CLAMP * thickness) | sharp
     seeds, seed_sizes = np.append(points, list(sharp)), np.append(wanted, list(sharp.values()))
 
     geometry = SplineGeometry()
-    for contour in outline.contours:
-        pieces = []
-        for curve in contour:
-            shares = _shares(curve, seeds, seed_sizes)
-            pieces += [(curve.between(*span), labels.get(curve, "free")) for span in pairwise(shares)]
-        vertices = [geometry.AppendPoint(piece.start.real, piece.start.imag) for piece, _ in pieces]
-        for (piece, label), (start, end) in zip(pieces, pairwise([*vertices, vertices[0]])):
+    places = {each.nodes[1]: each.curve.end for each in section.borders}
+    places |= {each.nodes[0]: each.curve.start for each in section.borders}
+    vertices = {node: geometry.AppendPoint(place.real, place.imag) for node, place in places.items()}
+    for border, own in zip(section.borders, wanted):
+        curve = border.curve
+        matter = seed_sizes + _GROWTH * (abs(seeds - curve.at(0.5)) - curve.length) <= own.max() + curve.length
+        shares = _shares(curve, seeds[matter], seed_sizes[matter])
+        inner = [geometry.AppendPoint(point.real, point.imag) for point in curve.at(shares[1:-1])]
+        ends = [vertices[border.nodes[0]], *inner, vertices[border.nodes[1]]]
+        for span, (start, end) in zip(pairwise(shares), pairwise(ends)):
+            piece = curve.between(*span)
             if isinstance(piece, Arc):
                 # Netgen's three-point spline is the conic that touches both tangents.
                 leaving, arriving = piece.velocity(0.0), piece.velocity(1.0)
@@ -75,12 +88,16 @@ def section_mesh(outline: Outline, walls: WallThickness, labels: dict[Curve, str
                 edge = ["spline3", start, geometry.AppendPoint(apex.real, apex.imag), end]
             else:
                 edge = ["line", start, end]
-            geometry.Append(edge, bc=label, maxh=1.6 * piece.length)
+            sides = {"leftdomain": section.domain(border.left), "rightdomain": section.domain(border.right)}
+            geometry.Append(edge, bc=border.label, maxh=1.6 * piece.length, **sides)
+    for name in section.areas:
+        geometry.SetMaterial(section.domain(name), name)
     return ngsolve.Mesh(geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1))
 
 
-def _sizes(curve: Curve, shares: Array, walls: WallThickness) -> Array:
-    thickness = walls.behind(curve, shares, squareness=0.85)
+def _sizes(border: Border, shares: Array, walls: WallThickness) -> Array:
+    curve, is_wall = border.curve, border.is_elastic and not border.right
+    thickness = walls.behind(curve, shares, squareness=0.85) if is_wall else np.full(len(shares), np.inf)
     radius = 1 / np.maximum(abs(curve.curvature(shares)), 1e-30)
     sizes = [_SLENDERNESS * thickness, _TAPER * np.sqrt(thickness * radius), _TURN * radius]
     return np.asarray(np.minimum(np.min(sizes, axis=0), 2 * curve.length))

@@ -79,7 +79,6 @@ class Factor:
             self.condensed = front[pivots:, pivots:] - coupling.T @ coupling
             waiting[piece] = self.condensed.reshape(left, block, left, block).transpose(0, 2, 1, 3)
             self._steps.append((merge.inner, merge.outer, inverse, coupling))
-        self.kept = merges[-1].outer
 
     def forward(self, field: Array) -> None:
         """Carries loads (node, block, case) over to the kept nodes, in place."""

@@ -53,7 +53,7 @@ def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Any:
 
 
 def _web(body: CutTube) -> float:
-    return narrowest_web(body.profiles[0].contours, body.outer_radius)
+    return narrowest_web(body.view.contours, body.outer_radius)
 
 
 def _place(point: complex, cut: Cut, along: float) -> Array:

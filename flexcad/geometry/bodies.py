@@ -1,4 +1,4 @@
-"""The two kinds of body that flexcad makes."""
+"""The kinds of body: an extrusion, a cut tube, and any other solid that a user has drawn."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,7 +8,8 @@ import numpy as np
 
 from ..inputs.arrays import Array
 from .axes import Point3D
-from .outline import Contour, Outline, anticlockwise, backwards, mapped, rectangle
+from .outline import Contour, Outline, anticlockwise, backwards, mapped, rectangle, trace, xy
+from .placement import Placement, to_point
 
 
 @dataclass(frozen=True)
@@ -29,15 +30,22 @@ class Profile:
 
 @dataclass(frozen=True)
 class Extrusion:
-    """An outline in xy, `depth` deep and centred on z = 0."""
+    """An outline, `depth` deep and centred on its plane. That is z = 0, unless it is a user's solid."""
 
     outline: Outline
     depth: float
+    placement: Placement = Placement()  # noqa: RUF009 - it is frozen
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """In its plane."""
+        low, high = self.outline.bounds
+        return (high - low).real, (high - low).imag
 
     @property
     def size(self) -> Point3D:
-        low, high = self.outline.bounds
-        return (high - low).real, (high - low).imag, self.depth
+        axes = self.placement.axes
+        return to_point(np.ptp(xy(trace(self.outline.outer)) @ axes[:2], axis=0) + self.depth * abs(axes[2]))
 
     @property
     def volume(self) -> float:
@@ -45,10 +53,16 @@ class Extrusion:
 
     @property
     def profiles(self) -> tuple[Profile, ...]:
-        return (Profile("", "xy", self.outline.contours, self.depth),)
+        return (self.view,)
+
+    @property
+    def view(self) -> Profile:
+        """What its datasheet draws."""
+        return Profile("", self.placement.labels[:2], self.outline.contours, self.depth)
 
     def scaled(self, factor: float) -> "Extrusion":
-        return Extrusion(self.outline.mapped(lambda point: point * factor), self.depth * factor)
+        outline = self.outline.mapped(lambda point: point * factor)
+        return Extrusion(outline, self.depth * factor, self.placement.scaled(factor))
 
 
 @dataclass(frozen=True)
@@ -118,6 +132,10 @@ class CutTube:
             for cut in self.cuts
         )
 
+    @property
+    def view(self) -> Profile:
+        return self.profiles[0]
+
     def scaled(self, factor: float) -> "CutTube":
         cuts = tuple(
             replace(cut, regions=tuple(mapped(region, lambda point: point * factor) for region in cut.regions))
@@ -126,7 +144,43 @@ class CutTube:
         return CutTube(self.outer_radius * factor, self.inner_radius * factor, self.length * factor, cuts)
 
 
-Body: TypeAlias = Extrusion | CutTube
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """How thick a solid is, at points on its faces and along its sharp inside edges."""
+
+    points: Array
+    thickness: Array
+    spacing: Array  # the length over which its stress may change there
+    creases: Array  # (crease, 2, 3): the ends of short stretches of those edges
+    crease_thickness: Array
+
+    def scaled(self, factor: float) -> "Walls":
+        return Walls(*(factor * values for values in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class FreeForm:
+    """Any solid. No wire cuts it, so it has no profiles, and its `view` is its silhouette."""
+
+    brep: bytes  # as the kernel writes it
+    size: Point3D
+    volume: float
+    view: Profile
+    walls: Walls
+    neck: tuple[float, Point3D]  # its least thickness, and where that is
+    scale: float = 1.0  # of the solid, over what `brep` holds
+
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        return ()
+
+    def scaled(self, factor: float) -> "FreeForm":
+        """For a solver, which reads neither its view nor its neck."""
+        size, walls = to_point(np.multiply(self.size, factor)), self.walls.scaled(factor)
+        return replace(self, size=size, volume=self.volume * factor**3, walls=walls, scale=self.scale * factor)
+
+
+Body: TypeAlias = Extrusion | CutTube | FreeForm
 
 
 @dataclass(frozen=True)

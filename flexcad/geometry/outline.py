@@ -14,6 +14,7 @@ from .curves import Arc, Curve, Line, Mapping2D, turn_between
 Contour: TypeAlias = tuple[Curve, ...]  # closed; each curve starts where the one before ends
 FINE_TURN = math.radians(2)
 SMOOTH = math.radians(1)  # a smaller turn between two curves is no corner
+SHARP = math.radians(20)  # at a milder inside corner, such as a facet's, the stress is hardly singular
 
 
 def close(*steps: complex | Curve) -> Contour:
@@ -121,10 +122,10 @@ class Outline:
         return shapely.Polygon(xy(trace(self.outer, turn)), [xy(trace(hole, turn)) for hole in self.holes])
 
 
-def inside_corners(contours: Iterable[Contour]) -> list[complex]:
+def inside_corners(contours: Iterable[Contour], least: float = SMOOTH) -> list[complex]:
     """The sharp re-entrant corners of contours that have material on their left."""
     pairs = [pair for contour in contours for pair in corners(contour)]
-    return [after.start for before, after in pairs if turn_between(before, after) < -SMOOTH]
+    return [after.start for before, after in pairs if turn_between(before, after) < -least]
 
 
 def distance_to(curve: Curve, point: complex) -> float:

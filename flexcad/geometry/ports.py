@@ -9,19 +9,44 @@ import numpy as np
 from ..inputs.arrays import Array, Numbers
 from ..inputs.errors import InputError, unknown
 from .axes import ORIGIN, Axis, Point3D
+from .placement import Placement, to_point
 
 FIXED = "fixed"  # the name of the port that is held still
 MOVING = "moving"  # and of the other, in a part that has two
 
 
+class Box(NamedTuple):
+    """With its sides along the part's axes. In an extrusion it goes through the whole depth."""
+
+    low: Point3D
+    high: Point3D
+
+    @property
+    def centre(self) -> Point3D:
+        return to_point(np.mean(self, axis=0))
+
+    def in_plane(self, placement: Placement) -> tuple[complex, complex]:
+        """Its corners, in a plane that is square to it."""
+        return placement.in_plane(self.low), placement.in_plane(self.high)
+
+
 @dataclass(frozen=True)
 class Port:
-    """Whole faces that move as one rigid body. `faces` holds a point inside each; motion is measured at `origin`."""
+    """Whole faces, and all the material in `boxes`, that move as one rigid body.
+
+    `faces` holds a point inside each. Motion is measured at `origin`.
+    """
 
     name: str
     faces: tuple[Point3D, ...]
     origin: Point3D = ORIGIN
     patch: complex = 0j  # if given, nothing is rigid: the load is spread along this chord of a wall, round the origin
+    boxes: tuple[Box, ...] = ()
+
+    @property
+    def marks(self) -> tuple[Point3D, ...]:
+        """A point for each face and each box."""
+        return *self.faces, *(box.centre for box in self.boxes)
 
     @classmethod
     def in_plane(cls, name: str, *faces: complex, origin: complex = 0j) -> "Port":
@@ -30,7 +55,8 @@ class Port:
 
     def scaled(self, factor: float) -> "Port":
         origin, *faces = ((x * factor, y * factor, z * factor) for x, y, z in (self.origin, *self.faces))
-        return Port(self.name, tuple(faces), origin, self.patch * factor)
+        boxes = tuple(Box(*map(to_point, np.multiply(box, factor))) for box in self.boxes)
+        return Port(self.name, tuple(faces), origin, self.patch * factor, boxes)
 
 
 def moving_origins(ports: Sequence[Port]) -> dict[str, Point3D]:

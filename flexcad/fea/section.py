@@ -1,0 +1,117 @@
+"""An extrusion's outline, divided among its ports: the walls that they hold, and the areas inside their boxes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry.bodies import Extrusion
+from ..geometry.curves import Curve
+from ..geometry.edges import Edges
+from ..geometry.graph import Graph
+from ..geometry.outline import distance_to, rectangle
+from ..geometry.ports import Port
+from ..inputs.errors import InputError
+
+ELASTIC = "elastic"
+_ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
+_WELD = 1e-7  # and two edges, to be one
+
+_Boxes = list[tuple[str, complex, complex]]  # each port's label, with a box's corners
+
+
+@dataclass(frozen=True)
+class Border:
+    curve: Curve
+    nodes: tuple[int, int]
+    label: str  # "free", or its port's
+    left: str = ELASTIC  # or a port's label
+    right: str = ""  # the same, or nothing for air
+
+    @property
+    def is_elastic(self) -> bool:
+        return ELASTIC in (self.left, self.right)
+
+
+@dataclass(frozen=True)
+class Section:
+    borders: list[Border]
+    boxes: _Boxes
+    weld: float
+
+    @classmethod
+    def of(cls, body: Extrusion, ports: tuple[Port, ...]) -> "Section":
+        labels, weld = _port_curves(body, ports), _WELD * max(body.size)
+        boxes = [(f"port{index}", *box.in_plane(body.placement)) for index, port in enumerate(ports) for box in port.boxes]
+        if boxes:
+            return cls(list(_divided(body, labels, boxes, weld)), boxes, weld)
+        borders: list[Border] = []
+        for contour in body.outline.contours:
+            nodes = len(borders) + np.arange(len(contour))
+            borders += [
+                Border(curve, ends, labels.get(curve, "free"))
+                for curve, ends in zip(contour, zip(nodes.tolist(), np.roll(nodes, -1).tolist()))
+            ]
+        return cls(borders, [], weld)
+
+    @cached_property
+    def areas(self) -> list[str]:
+        return sorted({side for border in self.borders for side in (border.left, border.right) if side})
+
+    def domain(self, area: str) -> int:
+        """As the mesher numbers it, with zero for air."""
+        return self.areas.index(area) + 1 if area else 0
+
+    @property
+    def rims(self) -> list[Curve]:
+        """Where a port meets the material that bends."""
+        return [border.curve for border in self.borders if border.label != "free" and border.is_elastic]
+
+    def is_elastic(self, point: complex) -> bool:
+        """A box's own sides are."""
+        return _area_at(point, self.boxes, inset=self.weld) == ELASTIC
+
+
+def _area_at(point: complex, boxes: _Boxes, inset: float = 0.0) -> str:
+    for label, low, high in boxes:
+        if min((point - low).real, (point - low).imag, (high - point).real, (high - point).imag) > inset:
+            return label
+    return ELASTIC
+
+
+def _port_curves(body: Extrusion, ports: tuple[Port, ...]) -> dict[Curve, str]:
+    labels: dict[Curve, str] = {}
+    for index, port in enumerate(ports):
+        for point in () if port.patch else port.faces:
+            place = body.placement.in_plane(point)
+            distances = {curve: distance_to(curve, place) for curve in body.outline.curves}
+            nearest, label = min(distances, key=distances.__getitem__), f"port{index}"
+            if distances[nearest] > _ON_EDGE * max(body.size):
+                raise InputError(f"port {port.name!r} has a point that is on no side wall of the body")
+            if labels.setdefault(nearest, label) != label:
+                raise InputError(f"port {port.name!r} shares a face with another, and each holds its whole face")
+    return labels
+
+
+def _divided(body: Extrusion, labels: dict[Curve, str], boxes: _Boxes, weld: float) -> Iterator[Border]:
+    """The walls, and the boxes' sides where those cross material, split where they meet."""
+    import shapely
+
+    walls, sides = Edges.of(body.outline.curves), [Edges.of(rectangle(low, high)) for _, low, high in boxes]
+    owners = [labels.get(curve, "free") for curve in body.outline.curves for _ in range(len(Edges.of([curve])))]
+    graph = Graph.of(Edges.joined([walls, *sides]), weld).touched(weld)[0].crossed(weld)
+    shapely.prepare(material := body.outline.polygon(0.002))
+    edges = graph.edges
+    for index, (middle, way) in enumerate(zip(edges.at(0.5).tolist(), edges.direction(0.5).tolist())):
+        edge, (start, end) = edges[index : index + 1], graph.ends[index].tolist()
+        shares = walls.nearest(middle)
+        wall = int(abs(walls.at(shares) - middle).argmin())
+        on_wall = abs(walls.at(shares)[wall] - middle) < 2 * weld
+        if on_wall and (walls.direction(shares)[wall] / way).real < 0:
+            edge, way, start, end = edge.reversed(), -way, end, start
+        left, right = (_area_at(middle + 4j * side * weld * way, boxes) for side in (1, -1))
+        if on_wall:
+            yield Border(edge.curves()[0], (start, end), owners[wall], left)
+        elif left != right and shapely.contains_xy(material, middle.real, middle.imag):
+            yield Border(edge.curves()[0], (start, end), right if left == ELASTIC else left, left, right)
