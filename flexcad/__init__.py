@@ -34,6 +34,7 @@ _PUBLIC = {
     "parts.cross_spring_cylinder": ["CrossSpringCylinder"],
     "parts.elliptical_hinge": ["EllipticalHinge"],
     "parts.filleted_hinge": ["FilletedHinge"],
+    "parts.imported": ["Imported"],
     "parts.leaf_hinge": ["LeafHinge"],
     "parts.lever_amplifier": ["LeverAmplifier"],
     "parts.mechanism": ["Mechanism"],
@@ -80,6 +81,7 @@ if TYPE_CHECKING:
     from .parts.cross_spring_cylinder import CrossSpringCylinder as CrossSpringCylinder
     from .parts.elliptical_hinge import EllipticalHinge as EllipticalHinge
     from .parts.filleted_hinge import FilletedHinge as FilletedHinge
+    from .parts.imported import Imported as Imported
     from .parts.leaf_hinge import LeafHinge as LeafHinge
     from .parts.lever_amplifier import LeverAmplifier as LeverAmplifier
     from .parts.mechanism import Mechanism as Mechanism

@@ -19,7 +19,7 @@ from tests.support import ROOT, needs_fea, template
 # A layer imports only from those before it.
 LAYERS = [
     *("version", "editor", "inputs", "errors", "geometry", "published", "mechanics", "fea", "fabrication", "cad"),
-    *("composer", "parts", "spec", "analysis", "datasheet", "calibration", "plugin", "export", "design"),
+    *("readers", "composer", "parts", "spec", "analysis", "datasheet", "calibration", "plugin", "export", "design"),
     *("__init__", "cli", "__main__"),
 ]
 APART = {

@@ -19,10 +19,11 @@ from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import BeamModel, Caveats
 from . import model_limits, scope, service_checks
-from .as_made import AsMade
+from .as_made import AsMade, toleranced_results
 from .definition import evaluate, evaluate_case
 from .measure import published
 from .modes import DRAWN, FrequencyResponse, Mode, frequency_response, named
+from .offsets import Offsets
 from .report import BuckledShape, CaseResults, FeaResults, Report, ShownLoad
 from .service_checks import of_each_input
 from .study import Study, fea_job, finite_elements
@@ -69,12 +70,18 @@ def make_report(
         engine = Study(part, part.engine)
         report = _verified(_report(engine, other_findings), engine, solve, nonlinear)
     else:
-        assert solve is not None
+        assert job and solve
         solver = solve()
         exact = Study(part, solver)
         fea = _fea_results(exact, solver, exact.large_deflection.plotted)
         findings = [*model_limits.of_the_mesh(fea.error_estimate), *scope.findings(exact, solver, nonlinear)]
-        report = replace(_report(exact, [*other_findings, *findings]), fea=fea)
+        report = _report(exact, [*other_findings, *findings, *model_limits.of_sharp_corners(exact, fea.surface)])
+        drawn = toleranced_results(Study(part, solver, obstacles=False))
+        job.stop()  # which frees its memory for the next
+        progress("the tolerance band, by finite elements")
+        offsets = Offsets(part, drawn, fea.unknowns, job.time_left)
+        bands = {name: band for name, band in offsets.bands.items() if report.results[name] == drawn[name]}
+        report = replace(report, fea=fea, tolerances=bands, findings=[*report.findings, *offsets.findings()])
     return replace(report, findings=sorted(report.findings, key=lambda finding: LEVELS.index(finding.level)))
 
 

@@ -1,6 +1,6 @@
 """How far the part that a process makes is from the one that is drawn. Each variant is solved by the engine."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ..fabrication.processes import Mems
 from ..fabrication.tolerance import Band, Tolerance, bands
@@ -12,14 +12,17 @@ from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel, Dimensioned, Filleted
 from .definition import RESULTS
 from .measure import measure
-from .study import quickest_study
+from .study import Study, quickest_study
 
 _NOTABLE = 0.05  # a loss that is worth a finding
 
 
+def toleranced_results(study: Study) -> Values:
+    return measure(study, [name for name, definition in RESULTS.items() if definition.toleranced])
+
+
 def _toleranced_results(part: Part) -> Values:
-    names = [name for name, definition in RESULTS.items() if definition.toleranced]
-    return measure(quickest_study(part, obstacles=False), names)
+    return toleranced_results(quickest_study(part, obstacles=False))
 
 
 def _numbers(part: Part) -> dict[str, float]:
@@ -46,18 +49,9 @@ class AsMade:
         return {name: band for name, band in self._bands.items() if stated[name] == self._drawn[name]}
 
     def findings(self) -> Iterator[Finding]:
-        yield from self._loose()
+        yield from loose_findings(self._bands)
         yield from self._tool_radius()
         yield from self._etch_bias()
-
-    def _loose(self) -> Iterator[Finding]:
-        for name, band in list(self._bands.items())[:1]:
-            if abs(band.high) > 2 * abs(band.low):
-                message = (
-                    f"Within the process's tolerance on {band.driver}, the {name} may vary by more than a factor of "
-                    "two. Check the tolerance's unit, or choose a finer process or a thicker flexure."
-                )
-                yield Finding("warning", "loose-tolerance", words(message))
 
     def _tool_radius(self) -> Iterator[Finding]:
         """A sharp corner's travel is nominal, and the same corner as it is cut may allow a third of that."""
@@ -74,7 +68,7 @@ class AsMade:
             yield Finding("warning", "tool-radius", message, measured=cut, limit=drawn.value)
 
     def _etch_bias(self) -> Iterator[Finding]:
-        process, show = self._part.process, self._show
+        process = self._part.process
         if not isinstance(process, Mems) or not process.etch_bias or process.compensate_bias:
             return
         thinned = {
@@ -83,12 +77,27 @@ class AsMade:
             if "thickness" in name and not self._is_depth(keys)
         }
         etched = bands(self._part, thinned, _numbers)
-        for name in [name for name in etched if name.endswith("stiffness")][:1]:
-            drawn, low = self._drawn[name], etched[name].low
-            if drawn.value and low < (1 - _NOTABLE) * drawn.value:
-                message = (
-                    f"An etch bias of {show.text(process.etch_bias, 'mm')} a side thins the flexures, and leaves the "
-                    f"{words(name)} at about {show.text(low, drawn.unit)}, not "
-                    f"{show.text(drawn.value, drawn.unit)}. Set compensate_bias = true, unless the foundry does that."
-                )
-                yield Finding("warning", "etch-bias", message, measured=low, limit=drawn.value)
+        yield from etch_findings(self._part, self._drawn, {name: band.low for name, band in etched.items()})
+
+
+def loose_findings(found: Mapping[str, Band]) -> Iterator[Finding]:
+    for name, band in list(found.items())[:1]:
+        if abs(band.high) > 2 * abs(band.low):
+            message = (
+                f"Within the process's tolerance on {band.driver}, the {name} may vary by more than a factor of "
+                "two. Check the tolerance's unit, or choose a finer process or a thicker flexure."
+            )
+            yield Finding("warning", "loose-tolerance", words(message))
+
+
+def etch_findings(part: Part, drawn: Values, etched: Mapping[str, float]) -> Iterator[Finding]:
+    process, show = part.process, Display.of(part.body.size)
+    for name in [name for name in etched if name.endswith("stiffness")][:1]:
+        value, unit, low = drawn[name].value, drawn[name].unit, etched[name]
+        if isinstance(process, Mems) and value and low < (1 - _NOTABLE) * value:
+            message = (
+                f"An etch bias of {show.text(process.etch_bias, 'mm')} a side thins the flexures, and leaves the "
+                f"{words(name)} at about {show.text(low, unit)}, not "
+                f"{show.text(value, unit)}. Set compensate_bias = true, unless the foundry does that."
+            )
+            yield Finding("warning", "etch-bias", message, measured=low, limit=value)

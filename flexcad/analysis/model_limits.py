@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from ..fea.problem import Surface
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
+from .study import Study
 
 _UNCERTAIN = 0.05  # an error estimate that is worth a finding
 
@@ -15,8 +17,8 @@ def of_the_part(part: Part) -> Iterator[Finding]:
         yield from _out_of_range(part)
     else:
         message = (
-            "This part has no beam network, so every result is from finite elements. Nothing checks contact, large "
-            "deflection unless they are nonlinear, or what the process's tolerance, tool radius and etch bias change."
+            "Every result is from finite elements, with no second model to check them. Unless they are nonlinear, "
+            "nothing checks large deflection."
         )
         yield Finding("warning", "fea-only", message)
     if part.exported_body != part.body:
@@ -59,6 +61,21 @@ def actuation(part: Part) -> Iterator[str]:
             far_end = f"the part, at x = {x}, y = {y}"
         either = "" if stack.one_way else ", either way,"
         yield f"Port {stack.spring.port!r} is pushed along {way}{either} by {stack.label}, which stands on {far_end}."
+
+
+def of_sharp_corners(study: Study, surface: Surface) -> Iterator[Finding]:
+    """For a part whose corners no dimension describes."""
+    services = [each.loaded for each in study.under_each_load if each.loaded and each.loaded.solvable]
+    responses = [each.drive.worst for each in study.inputs] + [each.linear for each in services if each.linear.stress]
+    for response in [response for response in responses if response.singular][:1]:
+        stress = surface.von_mises(response.all_loads) * (surface.near_corner & ~surface.unreliable)
+        point, view = surface.points[stress.argmax()], study.part.body.view
+        message = (
+            f"The stress peaks in a sharp inside corner, near ({', '.join(length_text(round(at, 6)) for at in point)}), "
+            "where it has no finite value. Stress, margins and travel are from half a wall's thickness away, and "
+            "overstate what the part bears, most of all in fatigue. Draw the fillet that will be there."
+        )
+        yield Finding("warning", "singular-stress", message, (view.placement.in_plane(point),))
 
 
 def of_the_mesh(error_estimate: float) -> Iterator[Finding]:

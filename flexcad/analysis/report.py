@@ -145,6 +145,7 @@ class Report(Results):
     findings: list[Finding]
     fea: FeaResults | None = None
     files: list[str] = field(default_factory=list)  # that a build wrote
+    source: str | None = None  # of a drawn part, from the folder of those files
     sense: int = 1  # whether the curves follow the working axis, or run against it
     obstacle: Obstacle | None = None  # what ends the travel before the stress does
     motion: Motion = field(kw_only=True)  # that the curves follow
@@ -174,10 +175,11 @@ class Report(Results):
         part = self.part
         shaken = any(given.gravity for given in filter(None, [part.load, *part.cases]))
         ends = ", or to where the part collides or snaps" * self.has_analytic
+        boxed = ", and all the material in its boxes," * any(port.boxes for port in part.ports)
         theory = "at large deflection" if self.motion.folds and self.has_analytic else "by linear theory"
         return [
             "The material is linear elastic, with typical values that are not design allowables.",
-            "Each port's faces move as one rigid body, and the fixed port's are held. "
+            f"Each port's faces{boxed} move as one rigid body, and the fixed port's are held. "
             "Stiffness is along one axis at the "
             "port's origin with the others free, and natural frequencies are with the moving ports free and unloaded"
             + ", but for the payloads" * bool(part.payload)
@@ -207,11 +209,12 @@ class Report(Results):
             "format": FORMAT,
             "generator": f"flexcad {__version__}",
             "name": part.name,
-            "spec": part.to_spec(nulls=True),
+            "spec": part.to_spec(nulls=True) | ({"source": self.source} if self.source else {}),
             "material": dict(part.material),
             "size": _rounded(np.array(part.body.size), 9),
             "ports": {
                 port.name: {"faces": _rounded(np.array(port.faces), 12)}
+                | ({"boxes": _rounded(np.array(port.boxes), 12)} if port.boxes else {})
                 | ({"origin": _rounded(np.array(port.origin), 12)} if index else {})
                 for index, port in enumerate(part.ports)
             },

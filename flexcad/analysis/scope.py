@@ -40,7 +40,7 @@ def _states(study: Study) -> list[Loaded]:
 
 def findings(engine: Study, solver: FiniteElements, asked_nonlinear: bool) -> Iterator[Finding]:
     """`engine` is the finite elements' own study, for a part that has no network."""
-    extruded = isinstance(engine.part.body, Extrusion)
+    extruded = isinstance(engine.part.meshed_body, Extrusion)
     if solver.fault:
         message = f"The finite elements did not finish with buckling or large deflection: {solver.fault}."
         yield Finding("warning", "fea-unfinished", message)

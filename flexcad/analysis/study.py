@@ -146,7 +146,7 @@ def fea_problem(part: Part) -> Problem:
     # A spring raises no mode past the next one of the bare part.
     modes = MODES + len(part.stacks) if part.material.density else 0
     loaded = bool(part.cases) or not is_unloaded(part)
-    return Problem(part.body, (*part.ports, *part.seats), part.material.elasticity(), modes, loaded=loaded)
+    return Problem(part.meshed_body, (*part.ports, *part.seats), part.material.elasticity(), modes, loaded=loaded)
 
 
 def fea_job(part: Part, time_limit: float = TIME_LIMIT) -> Job:
@@ -163,7 +163,7 @@ def finite_elements(
         progress(f"{subject}, by finite elements")
         return job.ask(question, lambda step: progress(f"{subject}, by finite elements: {step}"))
 
-    nonlinear &= isinstance(part.body, Extrusion)
+    nonlinear &= isinstance(part.meshed_body, Extrusion)
     return FiniteElements(job.result(), job.problem.ports, part.material.density, ask, nonlinear)
 
 

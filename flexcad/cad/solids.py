@@ -1,25 +1,29 @@
 """Geometry to solids, and solids to triangles."""
 
+import io
 import math
 from typing import Any
 
 import numpy as np
 
-from ..geometry.bodies import Body, CutTube, Extrusion, Facets
+from ..geometry.bodies import Body, CutTube, Extrusion, Facets, FreeForm
 from ..geometry.curves import Curve, Line, cross
 from ..geometry.outline import Contour
+from ..geometry.placement import Placement
 from ..geometry.spacing import narrowest_web
 from ..inputs.errors import FlexcadError
 from .kernel import BRepBuilderAPI_MakeWire, BRepMesh_IncrementalMesh, cq
 
 
 def body_solid(body: Body) -> Any:
+    if isinstance(body, FreeForm):
+        return cq.Shape.importBrep(io.BytesIO(body.brep))
     scale = _kernel_scale(body)
     shape = _build(body.scaled(scale))
     return shape if scale == 1 else shape.scale(1 / scale)
 
 
-def _kernel_scale(body: Body) -> float:
+def _kernel_scale(body: Extrusion | CutTube) -> float:
     """The kernel's tolerance is absolute, so a small part is built large. A power of two scales exactly.
 
     So is any tube: its edges are splines, which then lie on their faces well within the tolerance of a reader.
@@ -28,7 +32,7 @@ def _kernel_scale(body: Body) -> float:
     return float(2 ** max(0, math.ceil(math.log2(least / max(body.size)))))
 
 
-def _build(body: Body) -> Any:
+def _build(body: Extrusion | CutTube) -> Any:
     solids = (_extrusion(body) if isinstance(body, Extrusion) else _tube(body)).Solids()
     if len(solids) != 1 or not solids[0].isValid():
         raise FlexcadError("the CAD kernel could not make one valid solid of this part; change a dimension slightly")
@@ -37,7 +41,10 @@ def _build(body: Body) -> Any:
 
 def _extrusion(body: Extrusion) -> Any:
     outer, *holes = map(_wire, body.outline.contours)
-    return cq.Solid.extrudeLinear(outer, holes, cq.Vector(0, 0, body.depth)).translate((0, 0, -body.depth / 2))
+    solid = cq.Solid.extrudeLinear(outer, holes, cq.Vector(0, 0, body.depth)).translate((0, 0, -body.depth / 2))
+    if (placement := body.placement) == Placement():
+        return solid
+    return solid.transformShape(cq.Plane(placement.point(0j), placement.right, tuple(placement.normal)).rG)
 
 
 def _tube(body: CutTube) -> Any:
@@ -80,7 +87,9 @@ def _edge(curve: Curve) -> Any:
 
 def facet_deviation(body: Body) -> float:
     """How far a triangle may lie from a face. A long, flat notch turns little, so an angle alone won't hold a neck."""
-    if not isinstance(body, Extrusion):
+    if isinstance(body, FreeForm):
+        return body.walls.thinnest / 200
+    if isinstance(body, CutTube):
         return math.inf  # a tube's leaves are flat
     return narrowest_web(body.outline.contours, below=min(body.span)) / 500
 

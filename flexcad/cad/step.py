@@ -1,6 +1,8 @@
 """STEP through the kernel."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,16 @@ import numpy as np
 from ..inputs.arrays import Array
 from ..inputs.errors import FlexcadError, InputError
 from .kernel import cq
+
+_UNITS = {
+    "inch": 25.4,
+    "foot": 304.8,
+    "mil": 0.0254,
+    "metre": 1e3,
+    "centimetre": 10.0,
+    "micrometre": 1e-3,
+    "micron": 1e-3,
+}
 
 
 def to_bytes(shape: Any, name: str, description: str, system: str) -> bytes:
@@ -48,6 +60,63 @@ def to_bytes(shape: Any, name: str, description: str, system: str) -> bytes:
     if transferred != IFSelect_RetDone or writer.WriteStream(stream) != IFSelect_RetDone:
         raise FlexcadError("the CAD kernel could not write this part as STEP; change a dimension slightly")
     return stream.getvalue()
+
+
+def shape_to_bytes(given: Any) -> bytes:
+    """Of a user's Shape, or of the solids on a Workplane's stack, or else of the last ones that it made."""
+    shapes = [given]
+    if isinstance(given, cq.Workplane):
+        shapes = [item for item in given.vals() if isinstance(item, cq.Shape) and item.Solids()]
+        with suppress(ValueError):
+            shapes = shapes or [given.findSolid()]
+    if not (solids := [solid for shape in shapes if isinstance(shape, cq.Shape) for solid in shape.Solids()]):
+        raise InputError("the shape holds no solid; extrude its sketch, or make a solid of its faces")
+    whole = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
+    return to_bytes(whole, "source", "the solid as it was given", "flexcad")
+
+
+def from_bytes(data: bytes) -> tuple[Any, float]:
+    """All that a user's file holds, in mm, and the size in mm of the unit that it states."""
+    from OCP.IFSelect import IFSelect_RetDone
+    from OCP.Interface import Interface_Static
+    from OCP.STEPControl import STEPControl_Reader
+
+    reader = STEPControl_Reader()
+    Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")
+    with _quiet():
+        try:
+            sound = reader.ReadStream("source", io.BytesIO(data)) == IFSelect_RetDone
+            # The kernel reads on past a damaged entity, and may give a solid that has lost a hole.
+            sound = sound and reader.WS().ModelCheckList(False).IsEmpty(True) and reader.TransferRoots() > 0
+        except Exception:  # the kernel's own have no common base
+            sound = False
+    if not sound or reader.OneShape().IsNull():
+        raise InputError("can't be read as STEP, or holds no shape; export it again")
+    return cq.Shape.cast(reader.OneShape()), _stated_unit(reader)
+
+
+def _stated_unit(reader: Any) -> float:
+    from OCP.TColStd import TColStd_SequenceOfAsciiString as Names
+
+    reader.FileUnits(lengths := Names(), Names(), Names())
+    name = lengths.First().ToCString().lower().replace("meter", "metre") if lengths.Length() else ""
+    return _UNITS.get(name, 1.0)
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """The kernel prints what it can't parse on the standard output."""
+    from OCP.Message import Message
+
+    messenger = Message.DefaultMessenger_s()
+    printers = list(messenger.Printers())
+    for printer in printers:
+        messenger.RemovePrinter(printer)
+    try:
+        yield
+    finally:
+        for printer in printers:
+            messenger.AddPrinter(printer)
 
 
 def read(path: Path) -> list[Any]:

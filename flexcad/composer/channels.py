@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.ports import Freedom, freedoms
-from ..mechanics.network import Network
+from ..mechanics.compliance import Compliance
 
 # A port is on a stage of its own if it follows less than the first, or less than the second share of what another does.
 _ALONG = 0.01, 0.05  # along the drive's own axis, as a reducer's output is
@@ -20,7 +20,11 @@ class Channel(NamedTuple):
 
 
 def channels(
-    network: Network, working: Mapping[str, Freedom], stated: Collection[str], actuated: Sequence[str]
+    compliance: Compliance,
+    span: float,
+    working: Mapping[str, Freedom],
+    stated: Collection[str],
+    actuated: Sequence[str],
 ) -> Iterator[Channel]:
     """`working` has each port's own motion, which those in `stated` gave themselves.
 
@@ -39,7 +43,7 @@ def channels(
             for own in others
             for way in dict.fromkeys([own, *freedoms(own.port, Axis.Z.across if own.port in turnable else ())])
         ]
-        strength = _following(network, drive, ways)
+        strength = _following(compliance, span, drive, ways)
         limits = [_ALONG if way.axis == drive.axis else _ACROSS for way in ways]
         followers = [
             way
@@ -51,7 +55,7 @@ def channels(
         yield Channel(drive, followers[0] if followers else None)
 
 
-def _following(network: Network, drive: Freedom, others: Sequence[Freedom]) -> list[float]:
+def _following(compliance: Compliance, span: float, drive: Freedom, others: Sequence[Freedom]) -> list[float]:
     """From 0 to 1, how well each follows the guided drive.
 
     It is the ratio of their motions; or, since a reducer's is small by design, C_od / √(C_oo·C_dd) if that is more.
@@ -59,8 +63,8 @@ def _following(network: Network, drive: Freedom, others: Sequence[Freedom]) -> l
     if not others:
         return []
     guides = [freedom for freedom in freedoms(drive.port) if freedom != drive]
-    matrix = network.compliance.holding(guides).among([drive, *others])
-    arms = np.array([network.span if axis.turns else 1 for _, axis in [drive, *others]])  # make a turn a length
+    matrix = compliance.holding(guides).among([drive, *others])
+    arms = np.array([span if axis.turns else 1 for _, axis in [drive, *others]])  # make a turn a length
     ratio = abs(matrix[0] * arms / (matrix[0, 0] * arms[0]))
     correlation = abs(matrix[0]) / np.sqrt(matrix[0, 0] * matrix.diagonal())
     return list(np.clip(ratio, correlation, 1)[1:])

@@ -7,11 +7,13 @@ from ..analysis.report import Report
 from ..fabrication import cutting
 from ..fabrication.masks import masks
 from ..fabrication.processes import Mems, Printing
-from ..geometry.bodies import Extrusion, Profile
+from ..geometry.bodies import CutTube, Extrusion, Profile
 from ..geometry.dimensions import Dimension
+from ..geometry.edges import Edges
 from ..geometry.outline import rectangle
 from ..inputs.display import Display, printable, words
-from ..parts.base.traits import Dimensioned
+from ..parts.base.part import Part
+from ..parts.base.traits import Dimensioned, Sourced
 from .sheet import Sheet
 from .table import Table
 
@@ -32,8 +34,37 @@ def part_drawing(report: Report) -> Sheet:
     if len(hinges) <= _MARKS and all(len(name) <= _TAG for name in hinges):
         for name, centre in hinges.items():
             sheet.tag(printable(name), centre, "stock")
+    if isinstance(report.part, Sourced):
+        _mark_ports(sheet, report.part)
     _mark_findings(sheet, report)
     return sheet
+
+
+def _mark_ports(sheet: Sheet, part: Part) -> None:
+    """What each holds, since a user's point may have taken another face than was meant."""
+    placement, edges = (
+        sheet.profile.placement,
+        Edges.of(curve for contour in sheet.profile.contours for curve in contour),
+    )
+    for port in part.ports:
+        places = list(map(placement.in_plane, port.faces))
+        if isinstance(part.meshed_body, Extrusion):
+            walls = edges[[edges.distance(place).argmin() for place in places]].curves()
+            sheet.strokes += [("mask", wall.at(wall.steps(0.1)).tolist()) for wall in walls]
+        else:
+            sheet.rings += [("mask", place, 0.3 * sheet.text) for place in places]
+        for box in port.boxes if "u" not in sheet.profile.axes else ():
+            sheet.trace("mask", rectangle(*box.in_plane(placement)))
+        sheet.tag(printable(port.name), placement.in_plane(port.marks[0]), "mask")
+
+
+def orientation(sheet: Sheet, show: Display) -> str:
+    """Where its cross is, and which way its axes run."""
+    (right, up), at, placement = list(sheet.profile.axes), sheet.datum, sheet.profile.placement
+    cross = f"{right} = {show.drawn(at.real)}, {up} = {show.drawn(at.imag)}" if at else "the origin"
+    ways = (", ".join(f"{round(share, 5) + 0.0:g}" for share in way) for way in (placement.right, placement.up))
+    askew = ", along ({}) and ({}) in the solid".format(*ways) * (right == "u")
+    return f"{cross}; {right} runs right and {up} up{askew}"
 
 
 def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
@@ -59,7 +90,7 @@ def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
     ]
     sheet.dimension([(item, text(item)) for item in own + extra])
     for way in (1, 1j):
-        sheet.strokes.append(("stock", [-0.8 * sheet.text * way, 0.8 * sheet.text * way]))
+        sheet.strokes.append(("stock", [sheet.datum + reach * sheet.text * way for reach in (-0.8, 0.8)]))
 
 
 def _mark_findings(sheet: Sheet, report: Report) -> None:
@@ -92,13 +123,15 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
             notes.append(["release holes", f"{len(holes)}, each {drawn(side)} {unit} square"])
         tables.append(_masks(sheet, report, body, process))
     elif isinstance(process, Printing):
-        notes.append(["print", f"from the STL, {drawn(body.size[2])} {unit} high along z, with full infill"])
+        height, axis = (body.depth, body.placement.labels[2]) if isinstance(body, Extrusion) else (body.size[2], "z")
+        notes.append(["print", f"from the STL, {drawn(height)} {unit} high along {axis}, with full infill"])
     elif isinstance(body, Extrusion):
         sheet.trace("stock", rectangle(sheet.low - margin * (1 + 1j), sheet.high + margin * (1 + 1j)))
         sheet.clear = margin
         stock = " × ".join(drawn(size + 2 * margin) for size in body.span)
         notes.append(["stock", f"{stock} {unit}, {drawn(body.depth)} ±{drawn(rules.depth_tolerance)} thick"])
     else:
+        assert isinstance(body, CutTube)
         stock = (
             f"⌀{drawn(2 * body.outer_radius)} outside, ⌀{drawn(2 * body.inner_radius)} inside, "
             f"{drawn(body.length)} long; wall {drawn(body.outer_radius - body.inner_radius)} ±{drawn(rules.tolerance)}"
@@ -106,7 +139,7 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
         walls = "both walls" if profile.through else f"the wall on the {profile.name[2:]} side only"
         notes += [["stock", f"tube, {stock}"], ["cut", f"along {profile.name[0]}, through {walls}"]]
     notes += [
-        ["datum", f"the cross marks the origin; {profile.axes[0]} runs right and {profile.axes[1]} up"],
+        ["datum", f"the cross marks {orientation(sheet, show)}"],
         [
             "tolerance",
             f"±{drawn(rules.tolerance)} {unit} where marked; contours are nominal, with no offset for the tool",

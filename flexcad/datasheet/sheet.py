@@ -15,6 +15,7 @@ from ..inputs.arrays import Array
 
 Pen = Literal["dimension", "extension", "finding", "wire", "stock", "mask"]
 LETTER = 0.6  # the mean width of a letter, in text heights
+_FAR = 0.3  # of the part's size
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,16 @@ class Sheet:
         self.clear = max(0, *(Outline(contour).bounds[1].real - self.high.real for contour in self.profile.contours))
         span = self.high - self.low
         self.text = max(span.real, 1.25 * span.imag) / self.letters
+
+    @property
+    def datum(self) -> complex:
+        """The origin; or a round point by the part's corner, if that is so far off that it would shrink the part."""
+        span = self.high - self.low
+        size, off = max(span.real, span.imag), self.low + span / 2
+        if max(abs(off.real) - span.real / 2, abs(off.imag) - span.imag / 2) < _FAR * size:
+            return 0j
+        step = 10.0 ** math.floor(math.log10(size / 10))
+        return step * complex(math.floor(self.low.real / step), math.floor(self.low.imag / step))
 
     def width(self, text: str) -> float:
         return LETTER * self.text * len(text)

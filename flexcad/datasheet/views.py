@@ -7,7 +7,8 @@ from html import escape
 import numpy as np
 
 from ..analysis.report import ModeShapes, Report
-from ..geometry.bodies import Extrusion, Facets
+from ..geometry.bodies import CutTube, Facets
+from ..geometry.placement import to_point
 from ..inputs.arrays import Array
 from ..inputs.display import Display, digits, printable
 from ..inputs.loads import STEADY
@@ -23,9 +24,10 @@ _PORT_COLOURS = ("#555555", "#c05600", "#1b7f3b")
 
 
 def camera(part: Part, points: Array, size: int = _SIZE) -> Camera:
-    if isinstance(part.body, Extrusion):
-        return Camera(points, (0.42, 0.45, 1.0), (0, 1, 0), size)
-    return Camera(points, (1.0, 0.5, 0.4), (0, 0, 1), size)
+    if isinstance(part.body, CutTube):
+        return Camera(points, (1.0, 0.5, 0.4), (0, 0, 1), size)
+    placement = part.body.view.placement
+    return Camera(points, to_point(np.array([0.42, 0.45, 1.0]) @ placement.axes), placement.up, size)
 
 
 def _picture(pixels: Array, margin: int = _MARGIN) -> str:
@@ -43,6 +45,8 @@ def shaded_view(part: Part, facets: Facets) -> str:
     shapes = [_picture(render(view, facets.points, facets.triangles, np.zeros(len(facets.points)), METAL))]
     width, height = view.width + 2 * _MARGIN, view.height + 2 * _MARGIN
     origin = view.project(np.zeros(3))[:2] + _MARGIN
+    if not (0 < origin[0] < width and 0 < origin[1] < height):  # the axes then show only their directions
+        origin = np.array([_MARGIN, height - _MARGIN])
     for name, way, colour in zip("xyz", view.axes.T[:, :2], ("#c62828", "#1b7f3b", "#1565c0")):
         (x0, y0), (x1, y1), (x2, y2) = (origin, origin + 110 * way, origin + 110 * way + 20 * way / np.linalg.norm(way))
         shapes.append(f'<path d="M{x0:.0f} {y0:.0f}L{x1:.0f} {y1:.0f}" stroke="{colour}" stroke-width="4"/>')

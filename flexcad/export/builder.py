@@ -15,8 +15,9 @@ from ..geometry.bodies import Extrusion
 from ..inputs.findings import Finding
 from ..inputs.names import pick
 from ..parts.base.part import Part, expect_part
+from ..parts.base.traits import Sourced
 from . import dxf, gds
-from .folder import check_name, replacing
+from .folder import check_name, check_source, path_from, replacing
 from .pdf import pdf_fonts, write_pdf
 from .stl import write_stl
 
@@ -45,6 +46,9 @@ def build(
     version = pick("DXF version", dxf_version, {"R2000": "R2000", "R12": "R12"})
     if isinstance(part.process, Mems) and isinstance(body, Extrusion):
         gds.check_reach(body.outline)
+    source = part.source_file() if isinstance(part, Sourced) else None
+    if isinstance(source, Path):
+        check_source(source, Path(out) / name)
     with (
         replacing(Path(out) / name, progress=progress) as folder,
         start_fea(part, bool(fea), time_limit) as job,
@@ -80,6 +84,10 @@ def build(
             if not isinstance(part.process, Mems):
                 dxf.write_shop_drawing(drawing, folder / f"{name}_shop{suffix}", version, dxf_plain)
         write_pdf(report, triangles, shop, folder / f"{name}.pdf")
+        if isinstance(source, bytes):
+            (folder / part.to_spec()["source"]).write_bytes(source)
+        elif source:
+            report = replace(report, source=path_from(Path(out) / name, source))
         report = replace(report, files=sorted([f"{name}.json", *(path.name for path in folder.iterdir())]))
         (folder / f"{name}.json").write_text(report.to_json(), encoding="utf-8", newline="\n")
     return report

@@ -89,8 +89,29 @@ def _listed(folder: Path) -> set[str]:
         listed = set(json.loads((folder / f"{folder.name}.json").read_text(encoding="utf-8"))["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return set()
+    return {name for name in listed if _is_exported(str(name), folder)}
+
+
+def _is_exported(name: str, folder: Path) -> bool:
+    """Whether an export into the folder may write or remove a file of this name."""
     pattern = re.escape(folder.name) + r"(_shop)?(\.[xy](-plus|-minus)?)?\.(step|stl|dxf|gds|json|pdf)"
-    return {name for name in listed if re.fullmatch(pattern, str(name))}
+    return bool(re.fullmatch(pattern, name))
+
+
+def check_source(source: Path, folder: Path) -> None:
+    """In any case of letters, which some disks do not tell apart."""
+    for path in (source, source.resolve()):
+        within = os.path.isdir(folder) and os.path.isdir(path.parent) and path.parent.samefile(folder)
+        if within and _is_exported(path.name.casefold(), Path(folder.name.casefold())):
+            raise InputError(f"the build would write over its own source, {source}; choose another folder or name")
+
+
+def path_from(folder: Path, file: Path) -> str:
+    """Relative, so that it holds when a project is moved; but for a file on another drive."""
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:
+        return file.as_posix()
 
 
 def _signed(path: Path) -> bool:

@@ -4,9 +4,6 @@ import datetime
 import hashlib
 import importlib.util
 import re
-import tempfile
-from collections.abc import Iterator
-from contextlib import chdir, contextmanager
 from pathlib import Path
 from statistics import median_low
 from typing import Any
@@ -15,7 +12,8 @@ from ..fabrication.masks import Mask
 from ..fabrication.processes import layer_and_datatype
 from ..geometry.outline import Outline
 from ..geometry.overlay import joined, polygons, without
-from ..inputs.errors import FlexcadError, InputError, temporary_fault
+from ..inputs.errors import FlexcadError, InputError
+from ..inputs.scratch import scratch_file
 from ..inputs.units import IN_MILLIMETRES, length_text
 
 _GRID, _DECIMALS = 1e-3, 3  # µm
@@ -58,7 +56,7 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
     for mask, region in zip(masks, regions):
         layer = layer_and_datatype(mask.layer)
         cell.add(*(gdstk.Polygon(piece.exterior.coords[:-1], *layer) for piece in _boundaries(region)))
-    with _scratch_file() as draft:
+    with scratch_file("mask.gds") as draft:
         library.write_gds(draft, max_points=_MOST_POINTS, timestamp=datetime.datetime(2000, 1, 1))
         if not (data := draft.read_bytes()).endswith(b"\x00\x04\x04\x00"):  # ENDLIB; gdstk reports no failed write
             raise OSError("the file was cut short")
@@ -69,20 +67,6 @@ def write_gds(masks: list[Mask], name: str, path: Path) -> None:
         if not all(stray.buffer(-_GRID / 2).is_empty for stray in (without(found, region), without(region, found))):
             raise FlexcadError(f"the {mask.name} layer did not read back as it was drawn; change a dimension slightly")
     path.write_bytes(data)
-
-
-@contextmanager
-def _scratch_file() -> Iterator[Path]:
-    """A path in ASCII, since gdstk opens no other on Windows."""
-    try:
-        with tempfile.TemporaryDirectory(prefix="flexcad-") as folder:
-            if folder.isascii():
-                yield Path(folder, "mask.gds")
-            else:
-                with chdir(folder):  # the last resort, as it moves every thread
-                    yield Path("mask.gds")
-    except OSError as error:
-        raise FlexcadError(temporary_fault(error)) from None
 
 
 def _boundaries(region: Any) -> list[Any]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import datasheet
 from ..analysis.report import DAMPING_RATIO, Report, Series
-from ..datasheet.drawing import ShopDrawing, part_drawing
+from ..datasheet.drawing import ShopDrawing, orientation, part_drawing
 from ..datasheet.fonts import Fonts, fonts_for, own_files
 from ..datasheet.plots import curve_plots, response_plot
 from ..datasheet.svg import to_svg
@@ -46,8 +46,9 @@ def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Pat
 
 def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[str, Any]:
     part, tables, show = report.part, Tables(report), Display.of(report.part.body.size)
-    profile = part.body.view
-    depth = f"cut {profile.name}" if profile.name else f"{show.drawn(profile.height)} deep along z"
+    profile, sheet = part.body.view, part_drawing(report)
+    depth = f"{show.drawn(profile.height)} deep along {profile.placement.labels[2]}"
+    depth = f"cut {profile.name}" if profile.name else depth if part.body.profiles else f"its silhouette, {depth}"
     method = "finite elements" if report.fea else "the beam model"
     return {
         "name": printable(part.name),
@@ -56,12 +57,9 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "verdict": tables.verdict,
         "scope": tables.scope,
         "verified": tables.confirmed,
-        "drawing": to_svg(part_drawing(report)),
+        "drawing": to_svg(sheet),
         "view": shaded_view(part, facets),
-        "caption": (
-            f"Dimensions in {show.length_unit}; {depth}. The cross is the origin; "
-            f"{profile.axes[0]} runs right and {profile.axes[1]} up."
-        ),
+        "caption": f"Dimensions in {show.length_unit}; {depth}. The cross is {orientation(sheet, show)}.",
         "key_figures": tables.key_figures(notes=False),
         "material": tables.material(),
         "carried": tables.service.carried(),

@@ -1,10 +1,10 @@
 """Measures a body against its process's rules."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..geometry.bodies import Body, Extrusion
+from ..geometry.bodies import Body, Extrusion, FreeForm
 from ..geometry.outline import Contour
 from ..inputs.findings import Finding
 from .inspection import Inspection
@@ -19,6 +19,8 @@ def check(body: Body, process: Process, anchors: Sequence[Contour] = (), headroo
 
     A size exactly at its limit passes. A larger `headroom` also reports what is within that factor of a limit.
     """
+    if isinstance(body, FreeForm):
+        return list(_of_a_free_form(body, process, headroom))
     if not isinstance(body, Extrusion) and not isinstance(process, WireEdm | Printing):
         message = f'{process.name} makes flat parts, and this one is a tube; set process = "wire-edm".'
         return [Finding("error", "flat-part", message)]
@@ -26,6 +28,20 @@ def check(body: Body, process: Process, anchors: Sequence[Contour] = (), headroo
     if isinstance(process, Mems) and isinstance(body, Extrusion):
         findings += WaferInspection(body.view, process, headroom).wafer(body, process, anchors)
     return findings
+
+
+def _of_a_free_form(body: FreeForm, process: Process, headroom: float) -> Iterator[Finding]:
+    message = "This solid is no plain extrusion, so it has no cut file, and of the process's rules only the thinnest wall is checked."
+    if isinstance(process, WireEdm | Printing):
+        yield Finding("warning", "no-cut-file", f"{message} Send its STEP file.")
+    else:
+        yield Finding("error", "flat-part", f"{message} {process.name} makes flat parts; choose another process.")
+    inspection, walls = Inspection(body.view, process, headroom), body.walls
+    if walls.thinnest < (least := inspection.rules.web) * headroom:
+        found = [(walls.thinnest, body.view.placement.in_plane(walls.neck))]
+        yield from inspection.fault(
+            "error", "thin-web", "A wall", found, least, "Thicken it, or give your shop's figure in [process]."
+        )
 
 
 def _merged(findings: list[Finding]) -> list[Finding]:

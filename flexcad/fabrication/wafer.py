@@ -72,7 +72,8 @@ class WaferInspection(Inspection):
         needed = process.min_anchor + 2 * process.undercut
         pads = [_widest(pad, 0.0) for pad in patches(held)] or [(0.0, self.middle)]
         weak = sorted((pad for pad in pads if pad[0] < needed * 0.9999 * self.headroom), key=lambda pad: pad[0])
-        yield from self.fault("error", "anchor", "An anchor's width", weak, needed, "It would not hold; enlarge it.")
+        cure = "It would not hold; enlarge it." if anchors else "Give the fixed port a box on each anchor."
+        yield from self.fault("error", "anchor", "An anchor's width", weak, needed, cure)
 
     def masks(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
         """Measures the regions that go into the GDS file, and not what they were meant to be."""

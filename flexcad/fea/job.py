@@ -62,6 +62,10 @@ class Job:
         self._listener.start()
         return self
 
+    @property
+    def time_left(self) -> float:
+        return max(self._deadline - time.monotonic(), 0)
+
     def _listen(self, process: "subprocess.Popen[bytes]") -> None:
         assert process.stdout
         self._send(self.problem)
@@ -96,9 +100,7 @@ class Job:
         while not self._fault:
             assert self._process and self._log
             try:
-                message = self._messages.get(
-                    timeout=min(max(self._deadline - time.monotonic(), 0), threading.TIMEOUT_MAX)
-                )
+                message = self._messages.get(timeout=min(self.time_left, threading.TIMEOUT_MAX))
             except queue.Empty:
                 self._fault = f"the worker passed its time limit of {self._time_limit:g} s"
                 break

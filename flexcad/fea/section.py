@@ -43,7 +43,9 @@ class Section:
     @classmethod
     def of(cls, body: Extrusion, ports: tuple[Port, ...]) -> "Section":
         labels, weld = _port_curves(body, ports), _WELD * max(body.size)
-        boxes = [(f"port{index}", *box.in_plane(body.placement)) for index, port in enumerate(ports) for box in port.boxes]
+        boxes = [
+            (f"port{index}", *box.in_plane(body.placement)) for index, port in enumerate(ports) for box in port.boxes
+        ]
         if boxes:
             return cls(list(_divided(body, labels, boxes, weld)), boxes, weld)
         borders: list[Border] = []

@@ -1,4 +1,4 @@
-"""3-D elasticity of a cut tube, on curved high-order tetrahedra."""
+"""3-D elasticity of a cut tube or a free form, on curved high-order tetrahedra."""
 
 from functools import cached_property
 from typing import Any
@@ -7,26 +7,29 @@ import ngsolve
 import numpy as np
 
 from ..geometry.axes import Axis
-from ..geometry.bodies import CutTube
+from ..geometry.bodies import CutTube, FreeForm
 from ..geometry.rigid import rigid_transfer
 from ..inputs.arrays import Array
 from ..inputs.materials import to_voigt
 from ..mechanics.vibration import ModalBasis, Operator, modal_basis
+from .free_form_mesh import free_form_mesh
 from .problem import NOISE, SETTLED, Problem, Solution, Surface
-from .sampling import lattice, near, stress_of
+from .sampling import CORNER_REACH, PORT_REACH, lattice, near, stress_of
 from .tube_mesh import sharp_edges, tube_mesh
 
 _ORDER = 4
+_FEW = 9_000  # tetrahedra: a free form with more is solved one order lower
 
 
 class Tetrahedral:
     """A `Solid`. It is solved twice on one mesh, the second time one order higher."""
 
-    def __init__(self, problem: Problem, body: CutTube) -> None:
-        self._problem, mesh = problem, tube_mesh(body, problem.ports)
+    def __init__(self, problem: Problem, body: CutTube | FreeForm) -> None:
+        mesh = tube_mesh(body, problem.ports) if isinstance(body, CutTube) else free_form_mesh(body, problem.ports)
+        order = _ORDER + problem.refinement - (isinstance(body, FreeForm) and mesh.ne > _FEW)
         with ngsolve.TaskManager():
-            coarse = _Model(problem, mesh, _ORDER + problem.refinement - 1).compliance
-            self._model = model = _Model(problem, mesh, _ORDER + problem.refinement)
+            coarse = _Model(problem, mesh, max(order - 1, 1)).compliance
+            self._model = model = _Model(problem, mesh, order)
             self._weights, (basis, terms) = model.weights(), model.modal_basis(problem.modes)
             self.static = np.hstack([model.static, model.solve(self._weights)])
             surface = _surface(model, problem, body, self.static, terms)
@@ -60,7 +63,8 @@ class _Model:
         self._elasticity = elasticity = ngsolve.CF(tuple(to_voigt(problem.elasticity).flat), dims=(6, 6))
         energy = ((elasticity * _strain(trial)) * _strain(test)).Compile()
         self._stiffness = ngsolve.BilinearForm(energy * ngsolve.dx(bonus_intorder=1), symmetric=True).Assemble().mat
-        self._inverse = self._stiffness.Inverse(self.space.FreeDofs(), inverse="sparsecholesky")
+        free = self.space.FreeDofs() & ~self.space.GetDofs(mesh.Materials("port.*"))
+        self._inverse = self._stiffness.Inverse(free, inverse="sparsecholesky")
         lifts = np.hstack(
             [self._rigid(f"port{index}", port.origin) for index, port in enumerate(problem.ports) if index]
         )
@@ -76,12 +80,17 @@ class _Model:
         """(unknown, 6): a port's rigid motions, zero everywhere else."""
         arm = [place - start for place, start in zip((ngsolve.x, ngsolve.y, ngsolve.z), origin)]
         slopes, columns = rigid_transfer(np.eye(3)) - np.eye(6), []
+        mesh = self.space.mesh
+        boxed = np.array(list(self.space.GetDofs(mesh.Materials(label))))
         for motion in range(6):
             formula = [
                 float(row == motion) + sum(arm[k] * slopes[k, row, motion] for k in range(3)) for row in range(3)
             ]
-            self.field.Set(ngsolve.CF(tuple(formula)), definedon=self.space.mesh.Boundaries(label))
+            self.field.Set(ngsolve.CF(tuple(formula)), definedon=mesh.Boundaries(label))
             columns.append(self.field.vec.FV().NumPy().copy())
+            if boxed.any():
+                self.field.Set(ngsolve.CF(tuple(formula)), definedon=mesh.Materials(label))
+                columns[-1][boxed] = self.field.vec.FV().NumPy()[boxed]
         return np.stack(columns, axis=1)
 
     def _times(self, matrix: Any, columns: Array) -> Array:
@@ -147,7 +156,7 @@ def _on_faces(model: _Model, points: Array) -> Any:
     return model.space.mesh.MapToAllElements(rule, ngsolve.BND)
 
 
-def _surface(model: _Model, problem: Problem, body: CutTube, fields: Array, terms: Array) -> Surface:
+def _surface(model: _Model, problem: Problem, body: CutTube | FreeForm, fields: Array, terms: Array) -> Surface:
     weights, facets = lattice(2)
     mapped, inset = (_on_faces(model, rule) for rule in (weights[:, :2], weights[:, :2] / 2 + 1 / 6))
     points, slope = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(mapped), ngsolve.Grad(model.field)
@@ -172,12 +181,21 @@ def _surface(model: _Model, problem: Problem, body: CutTube, fields: Array, term
         drawn[..., index] = model.field(mapped)
     jacobians = ngsolve.BoundaryFromVolumeCF(ngsolve.specialcf.JacobianMatrix(3))(mapped).reshape(-1, 3, 3)
     flatness = np.linalg.cond(jacobians)
+    if isinstance(body, CutTube):
+        near_corner, near_port = near(points, *sharp_edges(body)), abs(points[:, 2]) > 0.49 * body.length
+    else:
+        from scipy.spatial import KDTree
+
+        walls = body.walls
+        on_port = model.space.mesh.BoundaryCF({"port.*": 1}, default=0)(mapped).ravel() > 0
+        near_corner = near(points, *walls.creases.swapaxes(0, 1), CORNER_REACH * walls.crease_thickness)
+        near_port = KDTree(points[on_port]).query(points)[0] < PORT_REACH * walls.thinnest
     return Surface(
         points=points,
         triangles=(facets + np.arange(0, len(points), len(weights))[:, None, None]).reshape(-1, 3),
         displacement=np.stack(displacement, axis=-1).astype(np.float32),
         stress=np.concatenate(stress, axis=-1).astype(np.float32),
-        near_corner=near(points, *sharp_edges(body)),
-        unreliable=(abs(points[:, 2]) > 0.49 * body.length) | (flatness > 20 * np.median(flatness)),
+        near_corner=near_corner,
+        unreliable=near_port | (flatness > 20 * np.median(flatness)),
         terms=drawn,
     )

@@ -22,6 +22,7 @@ class Profile:
     height: float  # along the wire
     through: bool = True  # False for a cut that must stop inside the part
     stock: Contour | None = None  # the blank's silhouette, where the contours are only what is cut from it
+    placement: Placement = Placement()  # noqa: RUF009 - it is frozen. Of an extrusion's, or of a silhouette
 
     def touches(self, point: complex) -> bool:
         """False for a point where the wire runs in air, beside the blank."""
@@ -58,7 +59,7 @@ class Extrusion:
     @property
     def view(self) -> Profile:
         """What its datasheet draws."""
-        return Profile("", self.placement.labels[:2], self.outline.contours, self.depth)
+        return Profile("", self.placement.labels[:2], self.outline.contours, self.depth, placement=self.placement)
 
     def scaled(self, factor: float) -> "Extrusion":
         outline = self.outline.mapped(lambda point: point * factor)
@@ -146,13 +147,14 @@ class CutTube:
 
 @dataclass(frozen=True, eq=False)
 class Walls:
-    """How thick a solid is, at points on its faces and along its sharp inside edges."""
+    """Where a solid is thin, and where it has sharp inside edges."""
 
-    points: Array
-    thickness: Array
-    spacing: Array  # the length over which its stress may change there
+    points: Array  # on its faces
+    spacing: Array  # the length over which its stress may change at each
     creases: Array  # (crease, 2, 3): the ends of short stretches of those edges
     crease_thickness: Array
+    thinnest: float
+    neck: Array  # the middle of that place
 
     def scaled(self, factor: float) -> "Walls":
         return Walls(*(factor * values for values in vars(self).values()))
@@ -167,7 +169,6 @@ class FreeForm:
     volume: float
     view: Profile
     walls: Walls
-    neck: tuple[float, Point3D]  # its least thickness, and where that is
     scale: float = 1.0  # of the solid, over what `brep` holds
 
     @property
@@ -175,7 +176,7 @@ class FreeForm:
         return ()
 
     def scaled(self, factor: float) -> "FreeForm":
-        """For a solver, which reads neither its view nor its neck."""
+        """For a solver, which does not read its view."""
         size, walls = to_point(np.multiply(self.size, factor)), self.walls.scaled(factor)
         return replace(self, size=size, volume=self.volume * factor**3, walls=walls, scale=self.scale * factor)
 

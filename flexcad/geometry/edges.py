@@ -156,7 +156,9 @@ class Edges:
         hulls, found, count = self._hulls(), [np.zeros((2, 0), int)], 0
         tree = shapely.STRtree(hulls)
         for first in range(0, len(self), _BATCH):
-            found.append(tree.query(hulls[first : first + _BATCH], "dwithin", distance=reach) + np.array([[first], [0]]))
+            found.append(
+                tree.query(hulls[first : first + _BATCH], "dwithin", distance=reach) + np.array([[first], [0]])
+            )
             if (count := count + found[-1].shape[1]) > 2 * _MOST_PAIRS:
                 raise InputError(
                     f"has lines that meet or cross at more than {_MOST_PAIRS:,} places, the limit; remove any hatching"

@@ -133,6 +133,7 @@ class Graph:
         """Each edge, and then each the other way. A side bounds what lies to its left."""
         return Edges.joined([self.edges, self.edges.reversed()])
 
+    @cached_property
     def loops(self) -> list[Array]:
         """The sides around each face, anticlockwise, and clockwise around each connected group of edges."""
         sides, count = self.sides, len(self.ends)
@@ -152,9 +153,10 @@ class Graph:
             loops += [np.array(loop)] * bool(loop)
         return loops
 
-    def loop_of_each_side(self, loops: list[Array]) -> Array:
+    @property
+    def loops_beside(self) -> Array:
         """(2, edge): the loop to its left, and the one to its right."""
         owner = np.zeros(2 * len(self.ends), int)
-        for number, loop in enumerate(loops):
+        for number, loop in enumerate(self.loops):
             owner[loop] = number
         return owner.reshape(2, -1)

@@ -21,7 +21,7 @@ class Neck:
 
     thickness: float
     places: tuple[complex, ...]  # the middle of each
-    radius: float | None  # of its sides, if they are arcs
+    radius: float | None  # of its sides, if they are alike and hollow
 
 
 def necks(outline: Outline) -> list[Neck]:

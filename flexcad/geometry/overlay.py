@@ -15,7 +15,7 @@ def fine_grid(regions: Sequence[Any]) -> float:
     """Eleven digits of the furthest coordinate."""
     import shapely
 
-    reach = np.nanmax(abs(shapely.bounds(list(regions))), initial=1e-9)
+    reach = np.nanmax(abs(shapely.bounds([None, *regions])), initial=1e-9)
     return 10.0 ** (math.ceil(math.log10(reach)) - 11)
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from .errors import InputError, unknown
 from .fields import Quantity
-from .loads import Case, Loads
-from .names import case_key
+from .loads import Case
+from .names import ByName, case_key
 from .parameters import Parameters
 
 
@@ -15,7 +15,7 @@ def lookup(parameters: Any, path: str) -> tuple[Any, Quantity | None]:
     value, quantity = parameters, None
     for step in path.split("."):
         key = _key(value, step)
-        if value is None or (isinstance(value, tuple | Loads) and not value):
+        if value is None or (isinstance(value, tuple | ByName) and not value):
             raise InputError(f"{path}: its table is not in the spec; add it")
         if key not in _keys(value):
             raise InputError(f"{path}: {unknown('key', step, _keys(value))}")
@@ -30,14 +30,14 @@ def _keys(value: Any) -> list[str]:
     if isinstance(value, tuple):
         return [str(index) for index in range(len(value))]
     return list(
-        type(value).model_fields if isinstance(value, Parameters) else value if isinstance(value, Loads) else []
+        type(value).model_fields if isinstance(value, Parameters) else value if isinstance(value, ByName) else []
     )
 
 
 def _key(value: Any, step: str) -> str:
     """The key that a step spells. A case goes by its name too, and a port's name has lost its capitals in a path."""
     names = {}
-    if isinstance(value, Loads):
+    if isinstance(value, ByName):
         names = {case_key(port): port for port in value}
     elif isinstance(value, tuple) and not step.isdecimal():
         names = {case_key(item.name): str(index) for index, item in enumerate(value) if isinstance(item, Case)}

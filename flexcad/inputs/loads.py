@@ -1,6 +1,6 @@
 """The `[load]` table, and the `[[cases]]`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 from .errors import InputError, quote
 from .fields import ANGLE, COORDINATE, Converted, OptionalPoint, OptionalScalar, Quantity, Table, default
 from .gravity import Gravity
-from .names import simplify
+from .names import ByName, simplify
 from .parameters import Parameters
 
 Force = Annotated[OptionalScalar, Quantity("N")]
@@ -50,28 +50,6 @@ class Load(Parameters):
         return super().to_spec()  # only the axes that are loaded, in JSON too
 
 
-class Loads(Mapping[str, Load]):
-    """A case's loads by port, frozen."""
-
-    def __init__(self, loads: Mapping[str, Load]) -> None:
-        self._loads = dict(loads)
-
-    def __getitem__(self, port: str) -> Load:
-        return self._loads[port]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._loads)
-
-    def __len__(self) -> int:
-        return len(self._loads)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._loads.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._loads)
-
-
 class Case(Parameters):
     """A named load case, solved by itself. `loads` has a `Load` for each port that it names.
 
@@ -80,8 +58,8 @@ class Case(Parameters):
 
     name: Annotated[str, Field(max_length=60)]
     gravity: Gravity = default(None)
-    loads: Annotated[Converted[Mapping[str, Load], Mapping[str, Load | Table]], AfterValidator(Loads)] = default(
-        Loads({})
+    loads: Annotated[Converted[Mapping[str, Load], Mapping[str, Load | Table]], AfterValidator(ByName)] = default(
+        ByName({})
     )
     powered: bool = True
 

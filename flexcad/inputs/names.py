@@ -72,6 +72,28 @@ def fold_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
     return folded
 
 
+class ByName(Mapping[str, Entry]):
+    """A table that can't change, and so can be hashed, as a parameter object's fields must."""
+
+    def __init__(self, entries: Mapping[str, Entry]) -> None:
+        self._entries = dict(entries)
+
+    def __getitem__(self, name: str) -> Entry:
+        return self._entries[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._entries.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._entries)
+
+
 class Presets(Mapping[str, Entry]):
     """Presets by any spelling of their names or aliases. Each is made when it is asked for."""
 

@@ -49,10 +49,11 @@ class Parameters(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def __init__(self, /, *unnamed: Any, **given: Any) -> None:
+        fields = {self._key(name): field for name, field in type(self).model_fields.items()}
         if unnamed:
-            needed = (f"{key}=..." for key, field in type(self).model_fields.items() if field.is_required())
+            needed = (f"{key}=..." for key, field in fields.items() if field.is_required())
             raise InputError(f"name each argument, as in {type(self).__name__}({', '.join(needed)})")
-        fields, table = type(self).model_fields, self._complete(fold_keys(given))
+        table = self._complete(fold_keys(given))
         for key in sorted(table.keys() - fields.keys()):
             raise unknown("key", key, fields)
         absent = {
@@ -69,6 +70,11 @@ class Parameters(BaseModel):
             if not limit.holds:
                 raise InputError(str(limit))
         self._check()
+
+    @classmethod
+    def _key(cls, name: str) -> str:
+        """A field's key, which differs from its name where a property has that."""
+        return cls.model_fields[name].alias or name
 
     @classmethod
     def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -97,7 +103,7 @@ class Parameters(BaseModel):
 
     def given(self) -> dict[str, Any]:
         """The keys that were set, without the defaults."""
-        return {key: value for key, value in self.__dict__.items() if key in self.model_fields_set}
+        return {self._key(name): value for name, value in self.__dict__.items() if name in self.model_fields_set}
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some keys changed. Defaults that follow from them are derived again."""
@@ -158,7 +164,7 @@ class Parameters(BaseModel):
 
         A key without a value is left out, as TOML needs. With `nulls` it is None, as in the JSON datasheet.
         """
-        table = {key: to_plain(value, nulls) for key, value in self}
+        table = {self._key(name): to_plain(value, nulls) for name, value in self}
         if nulls:
             return table
         return {key: value for key, value in table.items() if value is not None} | dict.fromkeys(

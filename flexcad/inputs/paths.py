@@ -20,4 +20,4 @@ def beside(spec: Path) -> Iterator[None]:
 
 def named_file(name: str | os.PathLike[str]) -> Path:
     """Absolute. Outside a spec, a name is relative to the working folder."""
-    return Path(os.path.abspath(_FOLDER.get(Path()) / name))
+    return Path(os.path.abspath(os.path.realpath(_FOLDER.get(Path())) / Path(name)))

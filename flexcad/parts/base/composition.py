@@ -93,7 +93,8 @@ class Composition(BeamModel, Dimensioned, Caveats):
         working = {port.name: self._working_freedom(port) for port in moving}
         actuated = [self.moving_port(actuator.port).name for actuator in self.all_actuators().values()]
         stated = [port.name for port in moving if port.motion]
-        return tuple(map(self._motion, channels(self.network, working, stated, actuated)))
+        found = channels(self.network.compliance, self.network.span, working, stated, actuated)
+        return tuple(map(self._motion, found))
 
     def _motion(self, channel: Channel) -> Motion:
         motion = Motion(channel.drive, self._sense(channel.drive), output=channel.output)

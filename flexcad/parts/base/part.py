@@ -74,6 +74,11 @@ class Part(Kind):
     def motions(self) -> tuple[Motion, ...]:
         """The working motion first."""
 
+    @property
+    def meshed_body(self) -> Body:
+        """The same shape, in the form that the finite elements must take it."""
+        return self.body
+
     def anchors(self) -> list[Contour]:
         """Where the body is held to its wafer, if it is etched."""
         return []

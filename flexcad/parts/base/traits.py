@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
+from pathlib import Path
 from typing import ClassVar
 
 from ...geometry.dimensions import Dimension
@@ -53,6 +54,14 @@ class Filleted(Part):
     def rounded_to(self, radius: float) -> Part | None:
         """With those corners as a tool of this radius leaves them. None if that changes nothing."""
         return self.replace(**{self.fillet_key: radius}) if getattr(self, self.fillet_key) < radius else None
+
+
+class Sourced(Part):
+    """It is read from a file or from a shape, which its spec names as its `source`."""
+
+    @abstractmethod
+    def source_file(self) -> Path | bytes:
+        """For a shape, the STEP that a build keeps of it."""
 
 
 class Dimensioned(ABC):

@@ -1,0 +1,76 @@
+"""What a process's tolerance and etch bias change in a part that has only an outline: it is offset, and solved again."""
+
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+
+from ..fabrication.processes import Mems
+from ..fabrication.tolerance import Band
+from ..fea.job import FeaError, Job
+from ..geometry.bodies import Extrusion
+from ..geometry.offset import offset
+from ..inputs.findings import Finding, Values
+from ..inputs.units import length_text
+from ..parts.base.part import Part
+from .as_made import etch_findings, loose_findings, toleranced_results
+from .study import Study, fea_problem, finite_elements
+
+_DRIVER = "outline and depth"
+_SIDE_BY_SIDE = 600_000  # unknowns, up to which there is memory to spare for two solves at once
+
+
+class Offsets:
+    """A dimension lies between two cut edges, so each edge moves by half its tolerance."""
+
+    def __init__(self, part: Part, drawn: Values, unknowns: int, time_limit: float) -> None:
+        self._part, self._drawn, self._faults = part, drawn, list[str]()
+        self.bands: dict[str, Band] = {}
+        self._etched: dict[str, float] = {}
+        if not isinstance(body := part.meshed_body, Extrusion):
+            self._faults.append("it is solved as no plain extrusion, and only an outline is offset")
+            return
+        process, rules = part.process, part.process.rules(body.depth)
+        bias = process.etch_bias if isinstance(process, Mems) and not process.compensate_bias else 0
+        changes = [(way * rules.tolerance / 2, way * rules.depth_tolerance) for way in (-1, 1)] + [(-bias, 0)]
+        changes = [change for change in changes if any(change)]
+        deadline, batch, solved = time.monotonic() + time_limit, 2 if unknowns < _SIDE_BY_SIDE else 1, {}
+        for first in range(0, len(changes), batch):
+            solved |= self._solved(body, changes[first : first + batch], deadline - time.monotonic())
+        self._etched = solved.pop((-bias, 0), {}) if bias else {}
+        limits = list(solved.values())
+        for name, nominal in ((name, item.value) for name, item in drawn.items() if item.value):
+            if len(limits) == 2 and all(name in values for values in limits):
+                ends = [nominal, *(values[name] for values in limits)]
+                self.bands[name] = Band(min(ends), max(ends), _DRIVER)
+
+    def _solved(
+        self, body: Extrusion, changes: list[tuple[float, float]], time_limit: float
+    ) -> dict[tuple[float, float], dict[str, float]]:
+        """For each offset of the outline with its change of depth."""
+        part, problem, found = self._part, replace(fea_problem(self._part), modes=0, loaded=False), {}
+        with ExitStack() as running:
+            jobs = {}
+            for outward, deeper in changes:
+                if (moved := offset(body, problem.ports, outward)) and body.depth + deeper > 0:
+                    varied = replace(problem, body=replace(moved[0], depth=body.depth + deeper), ports=moved[1])
+                    jobs[outward, deeper] = running.enter_context(Job(varied, max(time_limit, 0)))
+                else:
+                    what = "a slot or a hole closes" if outward > 0 else "a neck or the depth vanishes"
+                    self._faults.append(f"with each edge {length_text(abs(outward))} off, {what}")
+            for change, job in jobs.items():
+                try:
+                    values = toleranced_results(Study(part, finite_elements(part, job), obstacles=False))
+                    found[change] = {name: item.value for name, item in values.items() if item.value}
+                except FeaError as error:
+                    self._faults.append(str(error))
+        return found
+
+    def findings(self) -> Iterator[Finding]:
+        yield from loose_findings(self.bands)
+        yield from etch_findings(self._part, self._drawn, self._etched)
+        if self._faults:
+            lacking = "What the etch bias changes is not known" if self.bands else "There is no tolerance band"
+            yield Finding(
+                "warning", "no-band", f"{lacking}: {self._faults[0]}. Allow for the process's errors yourself."
+            )

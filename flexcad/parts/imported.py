@@ -1,0 +1,155 @@
+"""A part that the user has drawn."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+from ..fabrication.processes import Mems
+from ..geometry.bodies import Body, Extrusion
+from ..geometry.dimensions import Dimension
+from ..geometry.motion import Motion
+from ..geometry.outline import Contour, rectangle
+from ..geometry.ports import Port
+from ..inputs.errors import InputError, quote
+from ..inputs.fields import LENGTH, Converted, OptionalScalar, Quantity, Table, default
+from ..inputs.findings import Finding
+from ..inputs.units import length_text, to_number
+from ..readers.port_tables import Points, PortTable, in_order, nested
+from ..readers.ports import Ports
+from ..readers.reading import read
+from ..readers.sizes import neck_notes
+from ..readers.source import SHAPE_FILE, Options, Reading, Source
+from .base.found_motions import FoundMotions
+from .base.traits import Caveats, Dimensioned, Sourced
+
+_KEYS = {"dxf": ("width", "layer"), "gds": ("width", "layer", "cell"), "step": ()}  # that only some sources take
+_MOVED = 0.003  # of the thinnest neck: an edge that moves so far changes its stiffness by 1%
+
+
+def _millimetres(unit: str) -> float:
+    return to_number(unit if unit.strip()[:1].isdigit() else f"1 {unit}", "mm")
+
+
+def _a_length(unit: str) -> str:
+    if not unit.strip() or _millimetres(unit) <= 0:
+        raise InputError(f'{quote(unit)} is no unit of length; give one such as "mm", "in" or "um"')
+    return unit
+
+
+def _name(layer: object) -> object:
+    return str(layer) if isinstance(layer, int) and not isinstance(layer, bool) else layer
+
+
+class Imported(Sourced, Dimensioned, Caveats):
+    """Your own part, from a `source`: a DXF, GDS or STEP file, or a CadQuery Workplane or Shape.
+
+    `ports` has a table for "fixed", and one for each port that moves. It is solved by finite elements alone.
+    """
+
+    part: str = "imported"
+    source: Annotated[Converted[Source, object], PlainValidator(Source.of)]
+    width: Annotated[OptionalScalar, LENGTH] = default(None)
+    units: Annotated[str, AfterValidator(_a_length)] | None = None
+    scale: Annotated[OptionalScalar, Quantity("", 1e-9, 1e9)] = default(None)
+    layer: Annotated[
+        Converted[tuple[Annotated[str, BeforeValidator(_name)], ...], str | int | Sequence[str | int]], nested(1)
+    ] = default(())
+    cell: str | None = None
+    pick: Points = default(())
+    tolerance: Annotated[OptionalScalar, Quantity("mm", 1e-7, 10)] = default(None)
+    source_sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")] | None = None
+    port_tables: Annotated[
+        Converted[Mapping[str, PortTable], Mapping[str, PortTable | Table]], AfterValidator(in_order)
+    ] = Field(alias="ports")  # type: ignore[assignment]
+
+    def _derive(self) -> None:
+        self.__dict__["source_sha256"] = self.source_sha256 or self.source.sha256
+
+    def _check(self) -> None:
+        for key in (key for key in _KEYS["gds"] if getattr(self, key) and key not in _KEYS[self.source.kind]):
+            raise InputError(f"{key}: {self.source.name} {'has its own' if key == 'width' else 'has none'}; drop it")
+        if self.width is None and "width" in _KEYS[self.source.kind]:
+            raise InputError("width: is missing; add the depth of the drawn part, such as its plate's thickness")
+        self._ports  # noqa: B018 - finding them is what refuses them
+        super()._check()
+
+    def _check_stacks(self) -> None:
+        """Placing them may take a solve, which is left until the part is analysed."""
+
+    @cached_property
+    def _reading(self) -> Reading:
+        unit = _millimetres(self.units) if self.units else None
+        return read(
+            self.source, Options(self.width, unit, self.scale, self.layer, self.cell, self.pick, self.tolerance)
+        )
+
+    @cached_property
+    def _ports(self) -> Ports:
+        return Ports(self._reading, self.port_tables)
+
+    @cached_property
+    def _motions(self) -> FoundMotions:
+        stated = {name: table.motion for name, table in self.port_tables.items() if table.motion}
+        return FoundMotions(self, stated, self._ports.centroids)
+
+    @property
+    def body(self) -> Body:
+        return self._reading.body
+
+    @property
+    def meshed_body(self) -> Body:
+        return self._ports.meshed
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        return self._ports.found
+
+    @property
+    def motions(self) -> tuple[Motion, ...]:
+        return self._motions.motions
+
+    def anchors(self) -> list[Contour]:
+        if not isinstance(body := self.body, Extrusion):
+            return []
+        return [rectangle(*box.in_plane(body.placement)) for box in self.ports[0].boxes]
+
+    @cached_property
+    def _notes(self) -> list[Dimension]:
+        return neck_notes(self.body)
+
+    def dimensions(self) -> list[Dimension]:
+        return self._notes
+
+    def findings(self) -> Iterator[Finding]:
+        if (self.source_sha256 or "").lower() != self.source.sha256:
+            message = (
+                f"The source has changed since this part was recorded: the SHA-256 of {self.source.name} no longer "
+                "matches source_sha256. These results are of the source as it is now."
+            )
+            yield Finding("warning", "source-changed", message)
+        yield from self._reading.findings
+        necks = [note.value for note in self._notes if note.critical]
+        if necks and self._reading.moved > _MOVED * necks[0]:
+            message = (
+                f"Mending moved an edge by up to {length_text(self._reading.moved)}, and the thinnest neck is "
+                f"{length_text(necks[0])}. Check the necks' dimensions against your drawing."
+            )
+            yield Finding("warning", "mended", message)
+        if isinstance(self.process, Mems) and self.ports[0].faces:
+            message = (
+                "An etched part is held by its anchors' area, not by its side walls; give the fixed port a box on each."
+            )
+            yield Finding("warning", "anchor", message)
+        yield from self._motions.findings()
+
+    def source_file(self) -> Path | bytes:
+        return self.source.path or self.source.data
+
+    def to_spec(self, *, nulls: bool = False) -> dict[str, Any]:
+        spec = {key: value for key, value in super().to_spec(nulls=nulls).items() if value != []}
+        source = os.fspath(self.source.path or f"{self.name}_{SHAPE_FILE}")
+        return spec | {"source": source, "source_sha256": self.source.sha256}

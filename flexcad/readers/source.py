@@ -1,0 +1,101 @@
+"""The file or the CadQuery shape that a part is read from, and the keys that say how to read it."""
+
+import hashlib
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..geometry.bodies import Body
+from ..inputs.errors import InputError, quote
+from ..inputs.findings import Finding
+from ..inputs.paths import named_file
+
+LARGEST = 50_000_000  # bytes
+MOST_EDGES = 500_000  # with every block or cell in place
+DEEPEST = 32  # blocks or cells, one inside another
+SHAPE_FILE = "source.step"  # what a build keeps a CadQuery shape as, after the part's name
+_KINDS = {".dxf": "dxf", ".gds": "gds", ".gds2": "gds", ".gdsii": "gds", ".step": "step", ".stp": "step"}
+_MESHES = (".stl", ".obj", ".3mf", ".ply", ".amf", ".glb", ".gltf")
+
+
+@dataclass(frozen=True, repr=False)
+class Source:
+    """It is read once, so a part stays as it was made. A shape has no `path`, and is held as STEP."""
+
+    data: bytes
+    kind: str
+    path: Path | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, given: object) -> "Source":
+        if isinstance(given, Source):
+            return given
+        if isinstance(given, str | os.PathLike):
+            return cls._from_file(named_file(given))
+        if not hasattr(given, "wrapped") and not hasattr(given, "findSolid"):
+            raise InputError(f"must name a .dxf, .step or .gds file, or be a Workplane or a Shape; not {quote(given)}")
+        from ..cad.step import shape_to_bytes
+
+        return cls(shape_to_bytes(given), "step")
+
+    @classmethod
+    def _from_file(cls, path: Path) -> "Source":
+        suffix = path.suffix.lower()
+        if suffix in _MESHES:
+            raise InputError(f"{path.name} is a mesh, which has no exact faces; export the solid as STEP")
+        if suffix not in _KINDS:
+            raise InputError(f"{quote(path.name)} is no .dxf, .step, .stp or .gds file; export it as one of those")
+        if not os.path.isfile(path):
+            raise InputError(f"there is no file {path}; a name is relative to the spec")
+        try:
+            with path.open("rb") as file:
+                data = file.read(LARGEST + 1)
+        except OSError as error:
+            raise InputError(f"{path} can't be read: {error.strerror}") from None
+        if len(data) > LARGEST:
+            raise InputError(f"{path.name} is over {LARGEST // 10**6} MB, the limit; export the part by itself")
+        if not data.strip():
+            raise InputError(f"{path.name} is empty; export it again")
+        return cls(data, _KINDS[suffix], path)
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else "the shape"
+
+    def __repr__(self) -> str:
+        return repr(str(self.path)) if self.path else f"<shape {self.sha256[:8]}>"
+
+
+@dataclass(frozen=True)
+class Options:
+    """A spec's keys of the same names. `unit` is in mm."""
+
+    width: float | None = None
+    unit: float | None = None
+    scale: float | None = None
+    layers: tuple[str, ...] = ()
+    cell: str | None = None
+    picks: tuple[tuple[float, ...], ...] = ()
+    tolerance: float | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    body: Body
+    findings: tuple[Finding, ...]
+    moved: float = 0.0  # the furthest that any edge may be from where the file has it
+    solid: Any = None  # in CadQuery, where the source has one
+
+
+class Ambiguous(InputError):
+    """The file needs one more `key`, and `guess` is its likeliest value."""
+
+    def __init__(self, message: str, key: str, guess: object) -> None:
+        super().__init__(message)
+        self.key, self.guess = key, guess
