@@ -17,7 +17,7 @@ from ..inputs.findings import LEVELS, Finding, Values
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part, expect_part
-from ..parts.base.traits import BeamModel, Caveats
+from ..parts.base.traits import BeamModel, Caveats, Sourced
 from . import model_limits, scope, service_checks
 from .as_made import AsMade, toleranced_results
 from .definition import evaluate, evaluate_case
@@ -29,6 +29,7 @@ from .service_checks import of_each_input
 from .study import Study, fea_job, finite_elements
 from .travel import Travel
 from .verification import buckling_ratios, disagreements, stress_ratios
+from .working_necks import working_necks
 
 Fea: TypeAlias = bool | Literal["nonlinear"]
 
@@ -65,24 +66,36 @@ def make_report(
     progress: Callable[[str], None] = lambda step: None,
 ) -> Report:
     """`job` is from `start_fea`."""
-    solve = partial(finite_elements, part, job, nonlinear, progress) if job else None
     if isinstance(part, BeamModel):
+        solve = partial(finite_elements, part, job, nonlinear, progress) if job else None
         engine = Study(part, part.engine)
         report = _verified(_report(engine, other_findings), engine, solve, nonlinear)
     else:
-        assert job and solve
-        solver = solve()
-        exact = Study(part, solver)
-        fea = _fea_results(exact, solver, exact.large_deflection.plotted)
-        findings = [*model_limits.of_the_mesh(fea.error_estimate), *scope.findings(exact, solver, nonlinear)]
-        report = _report(exact, [*other_findings, *findings, *model_limits.of_sharp_corners(exact, fea.surface)])
-        drawn = toleranced_results(Study(part, solver, obstacles=False))
-        job.stop()  # which frees its memory for the next
-        progress("the tolerance band, by finite elements")
-        offsets = Offsets(part, drawn, fea.unknowns, job.time_left)
-        bands = {name: band for name, band in offsets.bands.items() if report.results[name] == drawn[name]}
-        report = replace(report, fea=fea, tolerances=bands, findings=[*report.findings, *offsets.findings()])
+        assert job
+        report = _by_finite_elements(part, job, other_findings, nonlinear, progress)
     return replace(report, findings=sorted(report.findings, key=lambda finding: LEVELS.index(finding.level)))
+
+
+def _by_finite_elements(
+    part: Part, job: Job, other_findings: Iterable[Finding], nonlinear: bool, progress: Callable[[str], None]
+) -> Report:
+    solver = finite_elements(part, job, nonlinear, progress)
+    exact = Study(part, solver)
+    fea = _fea_results(exact, solver, exact.large_deflection.plotted)
+    findings = [*model_limits.of_the_mesh(fea.error_estimate), *scope.findings(exact, solver, nonlinear)]
+    findings += [each.collision.finding for each in exact.inputs if each.collision]
+    report = _report(exact, [*other_findings, *findings, *model_limits.of_sharp_corners(exact, fea.surface)])
+    drawn = toleranced_results(Study(part, solver, obstacles=False))
+    job.stop()  # which frees its memory for the next
+    progress("the tolerance band, by finite elements")
+    offsets = Offsets(part, drawn, fea.unknowns, job.time_left)
+    return replace(
+        report,
+        fea=fea,
+        necks=working_necks(exact, fea.surface) if isinstance(part, Sourced) else [],
+        tolerances={name: band for name, band in offsets.bands.items() if report.results[name] == drawn[name]},
+        findings=[*report.findings, *offsets.findings()],
+    )
 
 
 class _Column(TypedDict):
@@ -120,7 +133,7 @@ def _column(study: Study) -> _Column:
 
 
 def _buckled(study: Study) -> Iterator[BuckledShape]:
-    for service in (each.loaded for each in study.under_each_load if each.loaded and each.loaded.solvable):
+    for service in study.solved_services:
         found = service.stability and service.stability.buckling
         if found and found.shape and found.factor < study.part.safety_factor:
             yield BuckledShape(service.name, found.factor, found.shape())

@@ -13,6 +13,7 @@ from ..inputs.loads import FORCES, MOTIONS
 from ..inputs.units import force_text, length_text
 from ..mechanics.solver import Path
 from ..parts.base.part import Part
+from . import clearance
 from .buckling import mode_in_words, thrusts
 from .loaded import Loaded, Stability
 
@@ -29,7 +30,9 @@ class LoadChecks:
         self.margins: dict[str, float] = {}
         self._check_yield()
         self._check_stop()
-        if loaded.path:
+        if clearance.is_checked(loaded.part):
+            self._check_clearance()
+        elif loaded.path:
             self._check_contact(loaded.path)
         elif loaded.case.acts:
             message = "This load's deflection is by linear theory only, and nothing checks it for contact."
@@ -69,6 +72,15 @@ class LoadChecks:
             )
             self.findings.append(Finding("error", "contact", message))
             self.margins["contact"] = math.log(contact.share + 1e-12) - 0.1
+
+    def _check_clearance(self) -> None:
+        if touch := clearance.touch(self._part, self._loaded.solver, self._loaded.linear.all_loads):
+            message = (
+                f"By linear theory, {clearance.walls_near(self._part, touch.place)} touch at "
+                f"{self._share(touch.share)}; the results ignore that contact."
+            )
+            self.findings.append(Finding("error", "contact", message, (touch.place,)))
+            self.margins["contact"] = math.log(touch.share) - 0.1
 
     def _report_no_equilibrium(self, path: Path) -> None:
         held, stability = self._loaded.held, self._loaded.stability

@@ -7,6 +7,7 @@ from ..inputs.findings import Finding
 from ..inputs.units import length_text
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
+from .clearance import is_checked
 from .study import Study
 
 _UNCERTAIN = 0.05  # an error estimate that is worth a finding
@@ -18,7 +19,7 @@ def of_the_part(part: Part) -> Iterator[Finding]:
     else:
         message = (
             "Every result is from finite elements, with no second model to check them. Unless they are nonlinear, "
-            "nothing checks large deflection."
+            f"nothing checks large deflection. Contact is {'found by linear theory' if is_checked(part) else 'not checked'}."
         )
         yield Finding("warning", "fea-only", message)
     if part.exported_body != part.body:
@@ -65,8 +66,9 @@ def actuation(part: Part) -> Iterator[str]:
 
 def of_sharp_corners(study: Study, surface: Surface) -> Iterator[Finding]:
     """For a part whose corners no dimension describes."""
-    services = [each.loaded for each in study.under_each_load if each.loaded and each.loaded.solvable]
-    responses = [each.drive.worst for each in study.inputs] + [each.linear for each in services if each.linear.stress]
+    responses = [each.drive.worst for each in study.inputs] + [
+        each.linear for each in study.solved_services if each.linear.stress
+    ]
     for response in [response for response in responses if response.singular][:1]:
         stress = surface.von_mises(response.all_loads) * (surface.near_corner & ~surface.unreliable)
         point, view = surface.points[stress.argmax()], study.part.body.view

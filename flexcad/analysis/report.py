@@ -10,6 +10,7 @@ import numpy as np
 from ..fabrication.tolerance import Band
 from ..fea.problem import Surface
 from ..geometry.motion import Motion
+from ..geometry.necks import Neck
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from ..inputs.fields import Quantity
@@ -23,6 +24,7 @@ from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from ..spec import FORMAT
 from ..version import __version__
+from .clearance import is_checked
 from .modes import DAMPING_RATIO as DAMPING_RATIO
 from .modes import FrequencyResponse, Mode, state_space
 from .result_types import ResultAttributes
@@ -146,6 +148,7 @@ class Report(Results):
     fea: FeaResults | None = None
     files: list[str] = field(default_factory=list)  # that a build wrote
     source: str | None = None  # of a drawn part, from the folder of those files
+    necks: list[Neck] = field(default_factory=list)  # of a drawn extrusion: those that bend, the thinnest first
     sense: int = 1  # whether the curves follow the working axis, or run against it
     obstacle: Obstacle | None = None  # what ends the travel before the stress does
     motion: Motion = field(kw_only=True)  # that the curves follow
@@ -174,7 +177,10 @@ class Report(Results):
     def assumptions(self) -> list[str]:
         part = self.part
         shaken = any(given.gravity for given in filter(None, [part.load, *part.cases]))
-        ends = ", or to where the part collides or snaps" * self.has_analytic
+        ends = (
+            ", or to where the part collides" * (self.has_analytic or is_checked(part))
+            + " or snaps" * self.has_analytic
+        )
         boxed = ", and all the material in its boxes," * any(port.boxes for port in part.ports)
         theory = "at large deflection" if self.motion.folds and self.has_analytic else "by linear theory"
         return [
@@ -218,6 +224,7 @@ class Report(Results):
                 | ({"origin": _rounded(np.array(port.origin), 12)} if index else {})
                 for index, port in enumerate(part.ports)
             },
+            **({"necks": [_neck(neck) for neck in self.necks]} if self.necks else {}),
             "analytic": self._as_data(10) | curves if self.has_analytic else None,
             "fea": fea
             and fea._as_data(7)
@@ -285,6 +292,11 @@ def _modes(modes: list[Mode] | None, digits: int) -> list[dict[str, Any]] | None
         {"frequency": _rounded(mode.frequency, digits), "kind": mode.kind, "motion": _by_port(mode.motion, 5)}
         for mode in modes
     ]
+
+
+def _neck(neck: Neck) -> dict[str, Any]:
+    place = [round(neck.place.real, 7) + 0.0, round(neck.place.imag, 7) + 0.0]
+    return {"thickness": _rounded(neck.thickness, 6), "place": place, "radius": _rounded(neck.radius, 6)}
 
 
 def _finding(finding: Finding) -> dict[str, Any]:

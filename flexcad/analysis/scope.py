@@ -34,8 +34,7 @@ def checked(exact: Study) -> list[str]:
 
 
 def _states(study: Study) -> list[Loaded]:
-    services = [each.loaded for each in study.under_each_load if each.loaded and each.loaded.solvable]
-    return [state for service in services for state in service.states if state.case.acts]
+    return [state for service in study.solved_services for state in service.states if state.case.acts]
 
 
 def findings(engine: Study, solver: FiniteElements, asked_nonlinear: bool) -> Iterator[Finding]:

@@ -13,6 +13,7 @@ from ..inputs.loads import Load
 from ..mechanics.solver import Modes, Solver
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
+from . import clearance
 from .answer import Answer
 from .drive import Drive
 from .large_deflection import LargeDeflection
@@ -25,8 +26,8 @@ from .travel import Obstacle
 class Study:
     """A result may ask `solver` anything. The answers that several share are kept here, each found on first use.
 
-    The finite elements know nothing of contact, and seldom follow a path, so their study takes obstacles from the
-    engine's, given as `stability`. Without `obstacles` a study is several times as quick, but its travel runs on
+    The finite elements seldom follow a path, so their study takes obstacles from the engine's, if there is one,
+    given as `stability`. Without `obstacles` a study is several times as quick, but its travel runs on
     through a collision or a snap.
 
     It is of the first input, and under the `[load]`. `inputs` and `cases` have a study for each of the others.
@@ -51,8 +52,7 @@ class Study:
 
     def _led_to(self) -> list[float]:
         """How far each load that was followed prescribes the working motion."""
-        services = [each.loaded for each in self.under_each_load if each.loaded and each.loaded.solvable]
-        drive = self.motion.drive
+        services, drive = self.solved_services, self.motion.drive
         return [each.case.motions[drive] for each in services if drive in each.case.motions and each.worst.path]
 
     @cached_property
@@ -86,6 +86,11 @@ class Study:
         return studies
 
     @property
+    def solved_services(self) -> list[Service]:
+        """The `[load]` and the cases, but for any that lack what they need."""
+        return [each.loaded for each in self.under_each_load if each.loaded and each.loaded.solvable]
+
+    @property
     def under_each_load(self) -> list["Study"]:
         """Under the `[load]`, if there is one, and then in each case."""
         return [*([self] if self.loaded else []), *self.cases.values()]
@@ -112,7 +117,17 @@ class Study:
     @property
     def obstacle(self) -> Obstacle | None:
         """What ends the travel before the stress does."""
-        return (self._stability or self).large_deflection.obstacle if self._obstacles else None
+        if not self._obstacles:
+            return None
+        found = filter(None, [(self._stability or self).large_deflection.obstacle, self.collision])
+        return min(found, key=lambda met: met.travel, default=None)
+
+    @cached_property
+    def collision(self) -> Obstacle | None:
+        """In a part that has no network."""
+        if not clearance.is_checked(self.part):
+            return None
+        return clearance.collision(self.drive, float(self.drive.travel(self.part.material.yield_strength).value or 0))
 
     def travel(self, strength: float | None) -> Answer:
         """To this strength over the safety factor. A fold's stress grows as the engine finds at large deflection."""
@@ -173,7 +188,6 @@ def quickest_study(part: Part, obstacles: bool = True) -> Study:
         return Study(part, part.engine, obstacles=obstacles)
     with fea_job(part) as job:
         study = Study(part, finite_elements(part, job))
-        for service in (each.loaded for each in study.under_each_load):
-            if service and service.solvable:
-                _ = service.stability  # which is kept, for when the job has ended
+        for service in study.solved_services:
+            _ = service.stability  # which is kept, for when the job has ended
         return study

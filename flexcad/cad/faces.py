@@ -159,3 +159,12 @@ def lie_on(face: Any, points: Array, slack: float) -> list[int]:
 def distance(first: list[Any], second: list[Any]) -> float:
     """Between two groups of shapes. It is zero where a solid of one holds any of the other."""
     return float(min(one.distance(other) for one in first for other in second))
+
+
+def edge_lines(solid: Any) -> list[Array]:
+    """Points along each edge."""
+    shares = {False: np.linspace(0, 1, 49).tolist(), True: [0.0, 1.0]}
+    edges = [edge for edge in solid.Edges() if edge.Length() > 0]
+    return [
+        np.array([point.toTuple() for point in edge.positions(shares[edge.geomType() == "LINE"])]) for edge in edges
+    ]

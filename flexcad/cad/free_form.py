@@ -156,6 +156,7 @@ def free_form(solid: Any) -> FreeForm:
     creases = list(probe.creases())
     survey = Walls(
         np.reshape([each.point for each in walls], (-1, 3)),
+        np.array([each.thickness for each in walls]),
         np.array([_spacing(each.thickness, each.hollow) for each in walls]),
         np.reshape([ends for ends, _ in creases], (-1, 2, 3)),
         np.maximum([thickness for _, thickness in creases], thinnest),

@@ -17,11 +17,25 @@ from .console import Nonlinear, Spec, TimeLimit, console, fea_kind, spinner
 def new(
     part: Annotated[str | None, typer.Argument(metavar="[PART]", help="With no name, lists the parts.")] = None,
     out: Annotated[Path | None, typer.Option(help="The file to write; PART.toml by default.")] = None,
+    source: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FILE", help="Start from your own DXF, STEP or GDS, with a picture of it."),
+    ] = None,
+    layer: Annotated[list[str] | None, typer.Option(metavar="NAME", help="With --from, as the spec's key.")] = None,
+    units: Annotated[str | None, typer.Option(metavar="UNIT", help="With --from, as the spec's key.")] = None,
+    scale: Annotated[float | None, typer.Option(min=1e-9, max=1e9, help="With --from, as the spec's key.")] = None,
+    tolerance: Annotated[float | None, typer.Option(min=1e-7, max=10, help="With --from, as the spec's key.")] = None,
 ) -> None:
-    """Write a part's commented template."""
+    """Write a part's commented template, or a starting spec for your own file."""
     from ..inputs.names import pick
     from ..spec import templates
 
+    if source and part not in (None, "imported"):
+        raise InputError("--from starts from your own file, and takes no PART; drop one of them")
+    if source:
+        return _new_from(source, out, layer or [], units, scale, tolerance)
+    if part == "imported" or layer or units or scale or tolerance:
+        raise InputError("that needs your own file; add --from FILE")
     if part is None:
         for name, path in templates().items():
             print(
@@ -34,10 +48,30 @@ def new(
     print(f"wrote {target}")
 
 
-def _write_new(path: Path, text: str) -> None:
+def _new_from(
+    file: Path, out: Path | None, layers: list[str], units: str | None, scale: float | None, tolerance: float | None
+) -> None:
+    from ..inputs.display import printable
+    from ..readers.source import Options, millimetres
+    from .starter import starter
+
+    spec = out or Path(f"{file.stem}.toml")
+    picture = spec.parent / f"{spec.stem}.png"
+    options = Options(None, millimetres(units) if units else None, scale, tuple(layers), tolerance=tolerance)
+    text, png, remarks = starter(file, spec, options)
+    _write_new(spec, text)
     try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
+        _write_new(picture, png)
+    except InputError:
+        spec.unlink()
+        raise
+    print(*map(printable, [f"wrote {spec} and {picture}", *remarks]), sep="\n")
+
+
+def _write_new(path: Path, content: str | bytes) -> None:
+    try:
+        with path.open("xb") if isinstance(content, bytes) else path.open("x", encoding="utf-8") as file:
+            file.write(content)  # type: ignore[arg-type]
     except OSError as error:
         if not isinstance(error, FileExistsError):
             with suppress(OSError):

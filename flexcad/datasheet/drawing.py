@@ -1,6 +1,7 @@
 """What goes on the datasheet's drawing, and on the shop's."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..analysis.report import Report
@@ -10,6 +11,7 @@ from ..fabrication.processes import Mems, Printing
 from ..geometry.bodies import CutTube, Extrusion, Profile
 from ..geometry.dimensions import Dimension
 from ..geometry.edges import Edges
+from ..geometry.necks import Neck
 from ..geometry.outline import rectangle
 from ..inputs.display import Display, printable, words
 from ..parts.base.part import Part
@@ -18,6 +20,7 @@ from .sheet import Sheet
 from .table import Table
 
 _MARKS = 12  # at most, of the hinges or of one finding's places
+_NECKS = 3  # sizes of neck that a drawing has room for
 _TAG = 6  # letters of a hinge's name that fit beside it
 
 
@@ -67,11 +70,24 @@ def orientation(sheet: Sheet, show: Display) -> str:
     return f"{cross}; {right} runs right and {up} up{askew}"
 
 
+def _neck_notes(report: Report) -> Iterator[Dimension]:
+    """One for each of the thinnest sizes, on the neck nearest the row of notes above the part."""
+    alike: dict[float, list[Neck]] = {}
+    for neck in report.necks:
+        size = next((size for size in alike if neck.thickness < 1.005 * size), float(f"{neck.thickness:.4g}"))
+        alike.setdefault(size, []).append(neck)
+    for size, necks in list(alike.items())[:_NECKS]:
+        top = max(necks, key=lambda neck: round(neck.place.imag, 6))
+        yield Dimension("neck", size, top.place, count=len(necks), critical=True)
+        if top.radius and len(alike) == 1:
+            yield Dimension("", float(f"{top.radius:.4g}"), top.side, prefix="R")
+
+
 def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
     part, show = report.part, Display.of(report.part.body.size)
     span, corner = sheet.high - sheet.low, complex(sheet.high.real, sheet.low.imag)
     dimensions, toleranced = (part.dimensions(), part.toleranced()) if isinstance(part, Dimensioned) else ([], {})
-    own = [item for item in dimensions if item.cut == sheet.profile.name]
+    own = [item for item in [*_neck_notes(report), *dimensions] if item.cut == sheet.profile.name]
     overall = [Dimension("", span.real, sheet.low, corner), Dimension("", span.imag, corner, sheet.high)]
     critical = [words(key) for key in toleranced]
 

@@ -47,6 +47,7 @@ class Surface:
     near_corner: Array  # (point,): so near a sharp inside corner that the stress depends on the mesh
     unreliable: Array  # (point,): at the rim of a rigid port, or on a sliver of the mesh
     terms: Array  # (point, 3, term): the displacement in the modal basis's `DRAWN_TERMS`
+    walls: Array | None = None  # (face, stretch, end): an extrusion's points along the edges of its two faces
 
     def placed(self, placement: Placement) -> "Surface":
         """From an extrusion's own axes to the part's. The stress stays along those, as only its invariant is used."""

@@ -10,6 +10,12 @@ DIVISIONS = 4  # of a triangle's side
 CORNER_REACH, PORT_REACH = 0.5, 0.25
 
 
+def corner_reach(own: float, distances: Array, thickness: Array) -> float:
+    """For a corner in a wall of its `own` thickness. It stops short of any thin wall, which may hold the real peak."""
+    thin = thickness < CORNER_REACH * own
+    return float(np.maximum(distances - thickness, CORNER_REACH * thickness)[thin].min(initial=CORNER_REACH * own))
+
+
 def lattice(divisions: int = DIVISIONS) -> tuple[Array, Array]:
     """Barycentric points that divide a triangle, and the small triangles between them."""
     steps = [(i, j) for i in range(divisions + 1) for j in range(divisions + 1 - i)]

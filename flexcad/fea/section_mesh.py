@@ -10,6 +10,7 @@ import numpy as np
 from ..geometry.curves import Arc, Curve, cross, dot
 from ..geometry.outline import SHARP, Outline, inside_corners, trace
 from ..inputs.arrays import Array
+from .sampling import corner_reach
 from .section import Border, Section
 
 _SLENDERNESS = 3.0  # of an element in a straight web
@@ -31,6 +32,14 @@ class WallThickness:
         self.thinnest = float(min(self.behind(curve, np.array([0.5]))[0] for curve in curves))
         sharp = filter(is_elastic, inside_corners(outline.contours, SHARP))
         self.corners = {corner: self._around(corner) for corner in sharp}
+        self._curves = curves
+
+    def corner_reaches(self) -> Array:
+        """How far from each of the `corners` the stress is set aside."""
+        shares = np.linspace(0.02, 0.98, 25)
+        points = np.concatenate([curve.at(shares) for curve in self._curves])
+        thickness = np.concatenate([self.behind(curve, shares, squareness=0.85) for curve in self._curves])
+        return np.array([corner_reach(own, abs(points - corner), thickness) for corner, own in self.corners.items()])
 
     def behind(self, curve: Curve, shares: Array, squareness: float = 0.0) -> Array:
         """Infinite where the far side is less parallel than `squareness`, a cosine: a point is no thin web."""

@@ -10,7 +10,7 @@ from ..geometry.outline import FINE_TURN
 from ..inputs.arrays import Array
 from .depth import Depth
 from .problem import Surface
-from .sampling import CORNER_REACH, DIVISIONS, PORT_REACH, lattice, near, stress_of
+from .sampling import DIVISIONS, PORT_REACH, lattice, near, stress_of
 from .section_basis import SectionBasis
 from .section_mesh import WallThickness
 
@@ -32,6 +32,7 @@ class SectionSurface:
         grid = 2 * len(plane) + np.arange(rim.size * len(levels)).reshape(len(rim), DIVISIONS + 1, -1)
         a, b, c, d = grid[:, :-1, :-1], grid[:, 1:, :-1], grid[:, 1:, 1:], grid[:, :-1, 1:]
         sides = [np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))]
+        self._walls = np.moveaxis(np.stack([grid[:, :-1], grid[:, 1:]], -1)[:, :, [0, -1]], 2, 0).reshape(2, -1, 2)
         self._triangles = np.concatenate([face, face + 1, *sides])
 
     def _in_plane(self, field: Array, rows: slice, kind: type[np.floating]) -> Array:
@@ -65,7 +66,7 @@ class SectionSurface:
     ) -> Surface:
         plane, flat = self._plane, self._everywhere(self._plane)
         z = np.concatenate([np.tile(self._levels[heights], len(places)) for places, heights in self._patches])
-        corners, reaches = np.array(list(walls.corners), complex), CORNER_REACH * np.array(list(walls.corners.values()))
+        corners, reaches = np.array(list(walls.corners), complex), walls.corner_reaches()
         rims = [curve.at(curve.steps(5 * FINE_TURN)) for curve in ports]
         starts, ends = np.concatenate([rim[:-1] for rim in rims]), np.concatenate([rim[1:] for rim in rims])
         return Surface(
@@ -76,6 +77,7 @@ class SectionSurface:
             near_corner=self._everywhere(near(plane, corners, corners, reaches)),
             unreliable=self._everywhere(near(plane, starts, ends, np.full(len(starts), PORT_REACH * walls.thinnest))),
             terms=self.displacement(terms),
+            walls=self._walls,
         )
 
 

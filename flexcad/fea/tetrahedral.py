@@ -14,7 +14,7 @@ from ..inputs.materials import to_voigt
 from ..mechanics.vibration import ModalBasis, Operator, modal_basis
 from .free_form_mesh import free_form_mesh
 from .problem import NOISE, SETTLED, Problem, Solution, Surface
-from .sampling import CORNER_REACH, PORT_REACH, lattice, near, stress_of
+from .sampling import PORT_REACH, corner_reach, lattice, near, stress_of
 from .tube_mesh import sharp_edges, tube_mesh
 
 _ORDER = 4
@@ -188,7 +188,11 @@ def _surface(model: _Model, problem: Problem, body: CutTube | FreeForm, fields: 
 
         walls = body.walls
         on_port = model.space.mesh.BoundaryCF({"port.*": 1}, default=0)(mapped).ravel() > 0
-        near_corner = near(points, *walls.creases.swapaxes(0, 1), CORNER_REACH * walls.crease_thickness)
+        reaches = [
+            corner_reach(own, np.linalg.norm(walls.points - ends.mean(axis=0), axis=1), walls.thickness)
+            for ends, own in zip(walls.creases, walls.crease_thickness)
+        ]
+        near_corner = near(points, walls.creases[:, 0], walls.creases[:, 1], np.array(reaches))
         near_port = KDTree(points[on_port]).query(points)[0] < PORT_REACH * walls.thinnest
     return Surface(
         points=points,

@@ -150,6 +150,7 @@ class Walls:
     """Where a solid is thin, and where it has sharp inside edges."""
 
     points: Array  # on its faces
+    thickness: Array
     spacing: Array  # the length over which its stress may change at each
     creases: Array  # (crease, 2, 3): the ends of short stretches of those edges
     crease_thickness: Array

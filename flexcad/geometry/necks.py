@@ -1,83 +1,92 @@
-"""Finds the thinnest places of an outline, and measures them exactly."""
+"""Finds where an outline is thinnest, between two edges that face each other, and measures that exactly."""
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..inputs.arrays import Array
 from .curves import dot
 from .edges import Edges
-from .outline import Outline, line_strings, xy
+from .graph import groups
+from .outline import SHARP, Outline, inside_corners, line_strings, xy
 
 _FACING = math.cos(math.radians(12))  # edges that meet at a wider angle make a wedge, not a neck
-_THICKEST = 3  # times the thinnest
 _ALIKE = 0.005
 
 
 @dataclass(frozen=True)
 class Neck:
-    """All those of one thickness."""
-
     thickness: float
-    places: tuple[complex, ...]  # the middle of each
+    place: complex  # its middle
     radius: float | None  # of its sides, if they are alike and hollow
+    side: complex  # a point on the upper of those
+    region: Any  # in Shapely: what is within its thickness of its middle line
 
 
-def necks(outline: Outline) -> list[Neck]:
-    """The thinnest first, and none that is many times as thick."""
-    edges, size = Edges.of(outline.curves), abs(np.subtract(*outline.bounds))
-    below = min(size / 256, 4 * outline.area / edges.length.sum())
-    while not (found := _across(outline, edges, below)) and below < size:
-        below *= 2
-    found = _across(outline, edges, _THICKEST * found[0].thickness) if found else []
-    return found
+def thinnest(outline: Outline) -> float | None:
+    """None for an outline such as a triangle, which has no neck."""
+    size = abs(np.subtract(*outline.bounds))
+    below = min(size / 256, outline.area / sum(curve.length for curve in outline.curves))
+    while not (found := necks(outline, below)) and below < size:
+        below *= 3
+    return found[0].thickness if found else None
 
 
-def _across(outline: Outline, edges: Edges, below: float) -> list[Neck]:
+def necks(outline: Outline, below: float) -> list[Neck]:
+    """Those thinner than `below`, the thinnest first."""
     import shapely
 
+    edges = Edges.of(outline.curves)
     one, other = edges.neighbours(below)
     first, second = edges[np.append(one, other)], edges[np.append(other, one)]
     # Two edges are nearest at an end of one, or on a line through an arc's centre. Of two lines, take the middle.
     bent = second.sweep != 0
     centres = second.start + 1j * second.direction(0) / np.where(bent, second.curvature, np.inf)
     ends = first.nearest(second.start), first.nearest(second.end)
-    shares = np.array([np.where(bent, first.nearest(centres), sum(ends) / 2), *ends])
+    shares = np.array([np.where(bent, first.nearest(centres), (ends[0] + ends[1]) / 2), *ends])
     partners = second.nearest(near := first.at(shares))
     gaps = second.at(partners) - near
-    widths = abs(gaps)
-    facing = np.minimum(dot(gaps, 1j * first.direction(shares)), dot(-gaps, 1j * second.direction(partners)))
-    narrow = (facing > _FACING * widths) & (widths < below)
-    # Beside a neck, or in a wedge, the same two edges or their neighbours come nearer still.
-    widths = np.where(narrow, widths, np.inf)
-    pairs = np.flatnonzero(narrow.any(axis=0))
-    best = (widths <= widths.min(axis=0) * (1 + 1e-6)).argmax(axis=0)[pairs], pairs
-    middles, widths = (near + gaps / 2)[best], widths[best]
+    tips = np.array(inside_corners(outline.contours, SHARP), complex)
+    facing = _faces(first, shares, gaps, tips) & _faces(second, partners, -gaps, tips)
+    widths = np.where(facing & (abs(gaps) > 1e-9 * below) & (abs(gaps) < below), abs(gaps), np.inf)
+    pairs = np.flatnonzero(np.isfinite(widths).any(axis=0))
+    level = widths[:, pairs] <= widths[:, pairs].min(axis=0) * (1 + _ALIKE)
+    best = (widths[:, pairs] <= widths[:, pairs].min(axis=0) * (1 + 1e-7)).argmax(axis=0), pairs
+    middles, width = (near + gaps / 2)[best], widths[best]
+    runs = line_strings(*(np.where(level[row], (near + gaps / 2)[row, pairs], middles) for row in (1, 2)))
+
     shapely.prepare(polygon := outline.polygon())
     inside = shapely.covers(polygon, line_strings(middles - 0.45 * gaps[best], middles + 0.45 * gaps[best]))
-    room = shapely.STRtree(shapely.points(xy(np.append(middles, edges.start))))
-    spot, beside = room.query(shapely.points(xy(middles)), "dwithin", distance=2 * widths)
-    thinner = np.append(np.where(inside, widths, np.inf), np.full(len(edges), np.inf))[beside]
-    least = inside & (np.bincount(spot, thinner < (1 - _ALIKE) * widths[spot], len(widths)) == 0)
-    square = facing[best] > (1 - 1e-4) * widths
-    least &= square | (first.sweep[pairs] == 0) & ~bent[pairs] | (widths <= widths[least].min(initial=np.inf))
-    runs = line_strings(*((near + gaps / 2)[row, pairs] for row in (1, 2)))
-    runs = np.where(bent[pairs] | (first.sweep[pairs] != 0), shapely.points(xy(middles)), runs)
-    bends = -np.minimum(first.curvature, second.curvature)[pairs]
-    return _grouped(widths[least], middles[least], runs[least], bends[least])
+    # The way into a neck is narrow too, but has a narrower place beside it.
+    spot, beside = shapely.STRtree(runs).query(shapely.points(xy(middles)), "dwithin", distance=1.5 * width)
+    way_in = np.bincount(spot, inside[beside] & (width[beside] < (1 - _ALIKE) * width[spot]), len(width)) > 0
+    real, pairs = inside & ~way_in, pairs[inside & ~way_in]
+    sides = (first[pairs], second[pairs])
+    return _grouped(width[real], middles[real], runs[real], sides)
 
 
-def _grouped(widths: Array, middles: Array, runs: Array, bends: Array) -> list[Neck]:
+def _faces(edges: Edges, shares: Array, gaps: Array, tips: Array) -> Array:
+    """Whether each gap leaves its edge squarely into the material, or leaves the tip of a sharp notch."""
+    inward = dot(gaps, 1j * edges.direction(shares))
+    at_tip = (shares == 0) & np.isin(edges.start, tips)
+    return np.asarray((inward > _FACING * abs(gaps)) | (at_tip & (inward > 0)))
+
+
+def _grouped(widths: Array, middles: Array, runs: Array, sides: tuple[Edges, Edges]) -> list[Neck]:
+    """Many pairs of edges may make one neck."""
     import shapely
 
-    found = []
-    while len(widths):
-        alike = widths <= (thickness := float(widths.min())) * (1 + _ALIKE)
-        patches = shapely.get_parts(shapely.union_all(shapely.buffer(runs[alike], 0.6 * thickness, quad_segs=2)))
-        centres = shapely.get_coordinates(shapely.centroid(patches)) @ [1, 1j]
-        places = [complex(middles[alike][abs(middles[alike] - centre).argmin()]) for centre in centres]
-        even = bends[alike].min() > 0 and np.ptp(bends[alike]) < _ALIKE * bends[alike].min()
-        found.append(Neck(thickness, tuple(places), float(1 / bends[alike].mean()) if even else None))
-        widths, middles, runs, bends = (each[~alike] for each in (widths, middles, runs, bends))
-    return found
+    one, other = shapely.STRtree(runs).query(runs, "dwithin", distance=1.2 * widths)
+    alike = abs(widths[one] / widths[other] - 1) < _ALIKE
+    group, found = groups(len(widths), one[alike], other[alike]), []
+    for members in np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1]) if len(group) else ():
+        thickness = float(widths[members].min())
+        region = shapely.union_all(shapely.buffer(runs[members], thickness, quad_segs=2))
+        place = complex(middles[members][abs(middles[members] - complex(*region.centroid.coords[0])).argmin()])
+        edges = Edges.joined(each[members] for each in sides)
+        even = edges.curvature.max() < 0 and np.ptp(edges.curvature) < -_ALIKE * edges.curvature.max()
+        side = max(edges.at(0.5).tolist() + edges.at(0.25).tolist(), key=lambda point: round(point.imag / thickness, 6))
+        found.append(Neck(thickness, place, float(-1 / edges.curvature.mean()) if even else None, side, region))
+    return sorted(found, key=lambda neck: (float(f"{neck.thickness:.6g}"), neck.place.real, neck.place.imag))

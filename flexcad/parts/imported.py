@@ -9,34 +9,31 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from ..fabrication.processes import Mems
-from ..geometry.bodies import Body, Extrusion
+from ..geometry.bodies import Body, Extrusion, FreeForm
 from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
+from ..geometry.necks import thinnest
 from ..geometry.outline import Contour, rectangle
 from ..geometry.ports import Port
-from ..inputs.errors import InputError, quote
+from ..inputs.errors import InputError
 from ..inputs.fields import LENGTH, Converted, OptionalScalar, Quantity, Table, default
 from ..inputs.findings import Finding
-from ..inputs.units import length_text, to_number
+from ..inputs.units import length_text
 from ..readers.port_tables import Points, PortTable, in_order, nested
 from ..readers.ports import Ports
 from ..readers.reading import read
-from ..readers.sizes import neck_notes
-from ..readers.source import SHAPE_FILE, Options, Reading, Source
+from ..readers.source import SHAPE_FILE, Options, Reading, Source, millimetres
+from ..readers.walls import SideWalls
 from .base.found_motions import FoundMotions
 from .base.traits import Caveats, Dimensioned, Sourced
 
 _KEYS = {"dxf": ("width", "layer"), "gds": ("width", "layer", "cell"), "step": ()}  # that only some sources take
+_NOTED = 2  # sizes of hole that a drawing has room for
 _MOVED = 0.003  # of the thinnest neck: an edge that moves so far changes its stiffness by 1%
 
 
-def _millimetres(unit: str) -> float:
-    return to_number(unit if unit.strip()[:1].isdigit() else f"1 {unit}", "mm")
-
-
 def _a_length(unit: str) -> str:
-    if not unit.strip() or _millimetres(unit) <= 0:
-        raise InputError(f'{quote(unit)} is no unit of length; give one such as "mm", "in" or "um"')
+    millimetres(unit)
     return unit
 
 
@@ -82,7 +79,7 @@ class Imported(Sourced, Dimensioned, Caveats):
 
     @cached_property
     def _reading(self) -> Reading:
-        unit = _millimetres(self.units) if self.units else None
+        unit = millimetres(self.units) if self.units else None
         return read(
             self.source, Options(self.width, unit, self.scale, self.layer, self.cell, self.pick, self.tolerance)
         )
@@ -117,12 +114,19 @@ class Imported(Sourced, Dimensioned, Caveats):
             return []
         return [rectangle(*box.in_plane(body.placement)) for box in self.ports[0].boxes]
 
-    @cached_property
-    def _notes(self) -> list[Dimension]:
-        return neck_notes(self.body)
-
     def dimensions(self) -> list[Dimension]:
-        return self._notes
+        """An extrusion's necks are dimensioned once it is solved, and it is known which of them bend."""
+        if isinstance(body := self.body, FreeForm):
+            place = body.view.placement.in_plane(body.walls.neck)
+            return [Dimension("thinnest wall", float(f"{body.walls.thinnest:.4g}"), place)]
+        assert isinstance(body, Extrusion)
+        tops: dict[float, list[complex]] = {}
+        for hole in (hole for hole in SideWalls(body.outline).holes if hole.is_circle):
+            tops.setdefault(float(f"{hole.diameter:.4g}"), []).append(hole.centre + 0.5j * hole.diameter)
+        return [
+            Dimension("", diameter, max(places, key=lambda top: round(top.imag, 6)), prefix="⌀", count=len(places))
+            for diameter, places in sorted(tops.items(), key=lambda each: -len(each[1]))[:_NOTED]
+        ]
 
     def findings(self) -> Iterator[Finding]:
         if (self.source_sha256 or "").lower() != self.source.sha256:
@@ -132,11 +136,11 @@ class Imported(Sourced, Dimensioned, Caveats):
             )
             yield Finding("warning", "source-changed", message)
         yield from self._reading.findings
-        necks = [note.value for note in self._notes if note.critical]
-        if necks and self._reading.moved > _MOVED * necks[0]:
+        neck = thinnest(self.body.outline) if self._reading.moved and isinstance(self.body, Extrusion) else None
+        if neck and self._reading.moved > _MOVED * neck:
             message = (
                 f"Mending moved an edge by up to {length_text(self._reading.moved)}, and the thinnest neck is "
-                f"{length_text(necks[0])}. Check the necks' dimensions against your drawing."
+                f"{length_text(neck)}. Check the necks' dimensions against your drawing."
             )
             yield Finding("warning", "mended", message)
         if isinstance(self.process, Mems) and self.ports[0].faces:

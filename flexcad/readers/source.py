@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from ..geometry.bodies import Body
 from ..inputs.errors import InputError, quote
 from ..inputs.findings import Finding
 from ..inputs.paths import named_file
+from ..inputs.units import to_number
 
 LARGEST = 50_000_000  # bytes
 MOST_EDGES = 500_000  # with every block or cell in place
@@ -94,8 +95,21 @@ class Reading:
 
 
 class Ambiguous(InputError):
-    """The file needs one more `key`, and `guess` is its likeliest value."""
+    """The file needs one more `key`: "pick", "layer" or "cell". `guess` is its likeliest value."""
 
-    def __init__(self, message: str, key: str, guess: object) -> None:
+    def __init__(self, message: str, key: str = "", guess: Any = None) -> None:
         super().__init__(message)
-        self.key, self.guess = key, guess
+        self.key, self._guess = key, guess
+
+    def settled(self, options: Options) -> Options:
+        """With the guess."""
+        if self.key == "pick":
+            return replace(options, picks=(tuple(self._guess),))
+        return replace(options, layers=(self._guess,)) if self.key == "layer" else replace(options, cell=self._guess)
+
+
+def millimetres(unit: str) -> float:
+    """The size of a unit of length."""
+    if not unit.strip() or (size := to_number(unit if unit.strip()[0].isdigit() else f"1 {unit}", "mm")) <= 0:
+        raise InputError(f'{quote(unit)} is no unit of length; give one such as "mm", "in" or "um"')
+    return size
