@@ -74,8 +74,8 @@ def of_sharp_corners(study: Study, surface: Surface) -> Iterator[Finding]:
         point, view = surface.points[stress.argmax()], study.part.body.view
         message = (
             f"The stress peaks in a sharp inside corner, near ({', '.join(length_text(round(at, 6)) for at in point)}), "
-            "where it has no finite value. Stress, margins and travel are from half a wall's thickness away, and "
-            "overstate what the part bears, most of all in fatigue. Draw the fillet that will be there."
+            "where it has no finite value. The travel and the check against yield take it half a wall's thickness away, "
+            "and overstate what the part bears, most of all in fatigue. Draw the fillet that will be there."
         )
         yield Finding("warning", "singular-stress", message, (view.placement.in_plane(point),))
 

@@ -27,7 +27,7 @@ class Prism:
 
 
 def as_extrusion(solid: Any) -> Prism | None:
-    """A box is one along each axis. Then it is taken along z, or else where it is thinnest."""
+    """A box is one along each axis. Then it is taken along z, unless that is its length, or else where it is thinnest."""
     faces, size = solid.Faces(), solid.BoundingBox().DiagonalLength
     shares = list(product((0.1, 0.37, 0.63, 0.9), repeat=2))
     samples = np.array([[each.at(*share)[:2] for share in shares] for each in map(Surface, faces)])
@@ -41,10 +41,12 @@ def as_extrusion(solid: Any) -> Prism | None:
         at_ends = np.minimum(levels[caps] - low, high - levels[caps]).max() < _LEVEL * size
         if high - low > _LEVEL * size and at_ends and (along[~caps] < _SQUARE).all():
             bottom = [faces[index] for index in np.flatnonzero(caps & (levels < (low + high) / 2))]
-            found.append((abs(axis[2]) < 1 - _SQUARE, round(high - low, 9), (low + high) / 2, axis, bottom))
+            found.append((round(high - low, 9), (low + high) / 2, axis, bottom))
     if not found:
         return None
-    _, _, middle, axis, bottom = min(found, key=lambda each: each[:2])
+    found.sort(key=lambda each: each[0])
+    along_z = (each for each in found if abs(each[2][2]) > 1 - _SQUARE and each[0] < found[-1][0])
+    _, middle, axis, bottom = next(along_z, found[0])
     normal = np.where(abs(axis) < 1e-9, 0, axis)
     normal /= np.linalg.norm(normal)
     placement, edges = Placement.across(normal, middle * normal), Counter(e for face in bottom for e in face.Edges())

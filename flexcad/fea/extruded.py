@@ -43,13 +43,13 @@ class Extruded:
         self._placement = placement = body.placement
         self._problem = problem = replace(problem, elasticity=turned(problem.elasticity, placement.axes))
         section = Section.of(body, problem.ports)
-        walls = WallThickness(body.outline, section.is_elastic)
+        walls = WallThickness(body.outline, section)
         mesh = section_mesh(section, walls)
         # Wide necks have boundary layers at their side faces, which polynomials resolve as the degree squared.
         degree = min(math.ceil(3.8 + 0.6 * math.sqrt(body.depth / walls.thinnest)), _HIGHEST) + 2 * problem.refinement
         order = _ORDER + problem.refinement
         self._coarse_basis = SectionBasis(mesh, order - 1)
-        lower = Layers(problem, self._coarse_basis, Depth(body.depth, degree - 2), placement)
+        lower = Layers(problem, self._coarse_basis, Depth(body.depth, max(degree - 2, 1)), placement)
         coarse = _Linear(problem, lower, 0, keep=False)
         self._layers = layers = Layers(problem, SectionBasis(mesh, order), Depth(body.depth, degree), placement)
         self._linear = fine = _Linear(problem, layers, problem.modes, keep=problem.loaded)

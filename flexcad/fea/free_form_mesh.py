@@ -10,35 +10,40 @@ from netgen.meshing import MeshingParameters, NgException
 from ..geometry.bodies import FreeForm
 from ..geometry.ports import Port
 from ..inputs.scratch import scratch_file
-from .curving import fit_to_faces
 
-_CREASE = 1.5  # thicknesses, along a sharp inside edge
-_MOST = 30_000  # tetrahedra, past which it is meshed more coarsely, and the error estimate tells the cost
+FEW = 9_000  # tetrahedra, up to which the highest order is affordable
+_MOST = 30_000  # past which it is meshed more coarsely than its walls call for, and the error estimate tells the cost
+_FINEST = 0.6  # of the sizes that they call for, where that leaves few
+_CREASE = 1.0  # thicknesses, along a sharp inside edge
 _TRIES = 6
 
 
 def free_form_mesh(body: FreeForm, ports: tuple[Port, ...]) -> Any:
-    """A port's faces are named for it, and so is the material in its boxes."""
+    """A port's faces are named for it, and so is the material in its boxes.
+
+    Its elements follow the faces truly. Easing one that is all but folded would change a neck's stiffness by 5%.
+    """
     with scratch_file("solid.brep") as path:
         path.write_bytes(body.brep)
         solid = occ.OCCGeometry(str(path)).shape.solids[0].Scale(occ.Pnt(0, 0, 0), body.scale)
-    geometry, coarseness, last = occ.OCCGeometry(_divided(solid, ports)), 1.0, None
+    geometry, coarseness, last = occ.OCCGeometry(_divided(solid, ports)), _FINEST, None
     for _ in range(_TRIES):
         try:
             found = geometry.GenerateMesh(_sizing(body, coarseness))
         except NgException:
             found = None
         if found is None or not found.ne:  # it often gets through with other sizes
-            coarseness *= 0.8
+            coarseness *= 0.85
             continue
-        last = found
-        if found.ne <= _MOST:
+        last, most = found, FEW if coarseness < 1 else _MOST
+        if found.ne <= most:
             break
-        coarseness *= 1.1 * (found.ne / _MOST) ** 0.5
+        wanted = 1.1 * coarseness * (found.ne / most) ** 0.5
+        coarseness = min(wanted, 1) if coarseness < 1 else wanted
     if last is None:
         raise NgException("the solid could not be meshed; remove its smallest features, or repair it")
     mesh = ngsolve.Mesh(last)
-    fit_to_faces(mesh, 3)
+    mesh.Curve(4)
     return mesh
 
 

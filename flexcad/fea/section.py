@@ -33,6 +33,11 @@ class Border:
     def is_elastic(self) -> bool:
         return ELASTIC in (self.left, self.right)
 
+    @property
+    def is_wall(self) -> bool:
+        """Between elastic material and air."""
+        return self.left == ELASTIC and not self.right
+
 
 @dataclass(frozen=True)
 class Section:

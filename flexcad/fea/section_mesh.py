@@ -1,7 +1,6 @@
 """A triangle mesh of an outline, sized from its own thickness and curvature."""
 
 import math
-from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -24,13 +23,13 @@ _GROWTH = 0.6  # of the element size, for each unit of distance from a finer pla
 class WallThickness:
     """How thick the material is: behind an edge, at its `thinnest`, and at each sharp inside corner."""
 
-    def __init__(self, outline: Outline, is_elastic: Callable[[complex], bool]) -> None:
+    def __init__(self, outline: Outline, section: Section) -> None:
         rings = [trace(contour, math.radians(6)) for contour in outline.contours]
         self._starts = np.concatenate(rings)
         self._chords = np.concatenate([np.roll(ring, -1) - ring for ring in rings])
-        curves = [curve for curve in outline.curves if is_elastic(curve.at(0.5))] or outline.curves
+        curves = [border.curve for border in section.borders if border.is_wall] or outline.curves
         self.thinnest = float(min(self.behind(curve, np.array([0.5]))[0] for curve in curves))
-        sharp = filter(is_elastic, inside_corners(outline.contours, SHARP))
+        sharp = filter(section.is_elastic, inside_corners(outline.contours, SHARP))
         self.corners = {corner: self._around(corner) for corner in sharp}
         self._curves = curves
 
@@ -105,8 +104,8 @@ def section_mesh(section: Section, walls: WallThickness) -> Any:
 
 
 def _sizes(border: Border, shares: Array, walls: WallThickness) -> Array:
-    curve, is_wall = border.curve, border.is_elastic and not border.right
-    thickness = walls.behind(curve, shares, squareness=0.85) if is_wall else np.full(len(shares), np.inf)
+    curve = border.curve
+    thickness = walls.behind(curve, shares, squareness=0.85) if border.is_wall else np.full(len(shares), np.inf)
     radius = 1 / np.maximum(abs(curve.curvature(shares)), 1e-30)
     sizes = [_SLENDERNESS * thickness, _TAPER * np.sqrt(thickness * radius), _TURN * radius]
     return np.asarray(np.minimum(np.min(sizes, axis=0), 2 * curve.length))

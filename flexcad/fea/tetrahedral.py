@@ -12,13 +12,12 @@ from ..geometry.rigid import rigid_transfer
 from ..inputs.arrays import Array
 from ..inputs.materials import to_voigt
 from ..mechanics.vibration import ModalBasis, Operator, modal_basis
-from .free_form_mesh import free_form_mesh
+from .free_form_mesh import FEW, free_form_mesh
 from .problem import NOISE, SETTLED, Problem, Solution, Surface
 from .sampling import PORT_REACH, corner_reach, lattice, near, stress_of
 from .tube_mesh import sharp_edges, tube_mesh
 
 _ORDER = 4
-_FEW = 9_000  # tetrahedra: a free form with more is solved one order lower
 
 
 class Tetrahedral:
@@ -26,7 +25,7 @@ class Tetrahedral:
 
     def __init__(self, problem: Problem, body: CutTube | FreeForm) -> None:
         mesh = tube_mesh(body, problem.ports) if isinstance(body, CutTube) else free_form_mesh(body, problem.ports)
-        order = _ORDER + problem.refinement - (isinstance(body, FreeForm) and mesh.ne > _FEW)
+        order = _ORDER + problem.refinement - (isinstance(body, FreeForm) and mesh.ne > FEW)
         with ngsolve.TaskManager():
             coarse = _Model(problem, mesh, max(order - 1, 1)).compliance
             self._model = model = _Model(problem, mesh, order)

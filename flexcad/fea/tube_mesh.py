@@ -1,5 +1,6 @@
 """A tetrahedral mesh of a cut tube, built with Netgen's own OpenCascade."""
 
+import itertools
 import math
 from typing import Any
 
@@ -14,10 +15,10 @@ from ..geometry.outline import Contour, inside_corners
 from ..geometry.ports import Port
 from ..geometry.spacing import narrowest_web
 from ..inputs.arrays import Array
-from .curving import fit_to_faces
 from .sampling import CORNER_REACH
 
 _TURN = 1.0  # radians, across one strip of a fillet
+_FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
 
 
 def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Any:
@@ -47,7 +48,7 @@ def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Any:
             if body.inner_radius < np.hypot(*point[:2]) < body.outer_radius:
                 sizing.RestrictH(*point, finest)
     mesh = ngsolve.Mesh(occ.OCCGeometry(solid).GenerateMesh(sizing))
-    fit_to_faces(mesh, 3)
+    _curve(mesh, 3)
     return mesh
 
 
@@ -69,9 +70,9 @@ def _strips(curve: Curve) -> list[Curve]:
 def _sweep(region: Contour, cut: Cut, reach: float) -> Any:
     start, end = cut.span(reach)
     edges = []
-    for strip in (piece for whole in region for piece in _strips(whole)):
-        first, middle, last = (occ.Pnt(*_place(strip.at(share), cut, start)) for share in (0.0, 0.5, 1.0))
-        edges.append(occ.ArcOfCircle(first, middle, last) if isinstance(strip, Arc) else occ.Segment(first, last))
+    for curve in (piece for whole in region for piece in _strips(whole)):
+        first, middle, last = (occ.Pnt(*_place(curve.at(share), cut, start)) for share in (0.0, 0.5, 1.0))
+        edges.append(occ.ArcOfCircle(first, middle, last) if isinstance(curve, Arc) else occ.Segment(first, last))
     return occ.Face(occ.Wire(edges)).Extrude(occ.Vec(*_place(0j, cut, end - start)))
 
 
@@ -84,3 +85,21 @@ def sharp_edges(body: CutTube) -> tuple[Array, Array, Array]:
             starts.append(_place(corner, cut, first))
             ends.append(_place(corner, cut, last))
     return (np.reshape(starts, (-1, 3)), np.reshape(ends, (-1, 3)), np.full(len(starts), CORNER_REACH * _web(body)))
+
+
+def _curve(mesh: Any, order: int) -> None:
+    """Curves the mesh, but less wherever that would fold an element over."""
+    space, place = ngsolve.VectorH1(mesh, order=order), ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))
+    bulge = ngsolve.GridFunction(space)
+    mesh.Curve(order)
+    bulge.Set(place, dual=True)
+    mesh.Curve(1)
+    coefficients = bulge.vec.FV().NumPy().reshape(3, -1)
+    coefficients[:, : mesh.nv] = 0
+    nodes = np.array([element.dofs for element in space.components[0].Elements()])
+    steps = [step for step in itertools.product(range(5), repeat=3) if sum(step) <= 4]
+    rule = ngsolve.IntegrationRule([tuple(np.divide(step, 4)) for step in steps], [1.0] * len(steps))
+    points, swelling = mesh.MapToAllElements(rule, ngsolve.VOL), ngsolve.Det(ngsolve.Id(3) + ngsolve.Grad(bulge))
+    while (folded := swelling(points).reshape(mesh.ne, -1).min(axis=1) < _FLATTEST).any():
+        coefficients[:, np.unique(nodes[folded])] *= 0.75
+    mesh.SetDeformation(bulge)

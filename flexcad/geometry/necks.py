@@ -57,6 +57,8 @@ def necks(outline: Outline, below: float) -> list[Neck]:
     middles, width = (near + gaps / 2)[best], widths[best]
     runs = line_strings(*(np.where(level[row], (near + gaps / 2)[row, pairs], middles) for row in (1, 2)))
 
+    runs = np.where(shapely.length(runs) > 0, runs, shapely.points(xy(middles)))
+
     shapely.prepare(polygon := outline.polygon())
     inside = shapely.covers(polygon, line_strings(middles - 0.45 * gaps[best], middles + 0.45 * gaps[best]))
     # The way into a neck is narrow too, but has a narrower place beside it.

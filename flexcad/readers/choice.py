@@ -59,10 +59,11 @@ def check_joined(part: Any, others: Sequence[Any], tolerance: float) -> bool:
     """Refuses pieces that meet only at corners. Says whether any shares an edge with the part."""
     import shapely
 
+    least = min(40 * tolerance, part.exterior.length / 20)  # that an edge is long
     touching = [other for other in others if part.dwithin(other, tolerance)]
     shared = [part.boundary.intersection(other.boundary.buffer(2 * tolerance)) for other in touching]
     along = [
-        max(each.length for each in shapely.get_parts(shapely.line_merge(edge))) > 40 * tolerance
+        max(each.length for each in shapely.get_parts(shapely.line_merge(edge))) > least
         for edge in shared
         if edge.length
     ]
