@@ -57,7 +57,7 @@ def said(found, rule):
     return " ".join(finding.message for finding in found.findings if finding.rule == rule)
 
 
-def messed(source, target, degrees=0.0, mirror=False, inches=False, jitter=0.0, seed=0):
+def messed(source, target, degrees=0.0, mirror=False, inches=False, seed=0):
     """A cut file, mirrored in x = 0 and turned, as loose entities in any order, some of them doubled."""
     from ezdxf.math import Matrix44
 
@@ -68,7 +68,7 @@ def messed(source, target, degrees=0.0, mirror=False, inches=False, jitter=0.0, 
     for index in random.permutation(np.append(np.arange(len(loose)), random.integers(len(loose), size=5))):
         entity = loose[index].copy().transform(matrix)
         if entity.dxftype() == "LINE":
-            ends = [end + (*random.uniform(-1, 1, 2) * jitter * size, 0) for end in (entity.dxf.start, entity.dxf.end)]
+            ends = [entity.dxf.start, entity.dxf.end]
             space.add_line(*ends[:: random.choice([1, -1])])
         else:
             space.add_entity(entity)

@@ -17,9 +17,10 @@ def of_the_part(part: Part) -> Iterator[Finding]:
     if isinstance(part, BeamModel):
         yield from _out_of_range(part)
     else:
+        contact = "found by linear theory" if is_checked(part) else "not checked"
         message = (
             "Every result is from finite elements, with no second model to check them. Unless they are nonlinear, "
-            f"nothing checks large deflection. Contact is {'found by linear theory' if is_checked(part) else 'not checked'}."
+            f"nothing checks large deflection. Contact is {contact}."
         )
         yield Finding("warning", "fea-only", message)
     if part.exported_body != part.body:
@@ -72,10 +73,11 @@ def of_sharp_corners(study: Study, surface: Surface) -> Iterator[Finding]:
     for response in [response for response in responses if response.singular][:1]:
         stress = surface.von_mises(response.all_loads) * (surface.near_corner & ~surface.unreliable)
         point, view = surface.points[stress.argmax()], study.part.body.view
+        place = ", ".join(length_text(round(at, 6)) for at in point)
         message = (
-            f"The stress peaks in a sharp inside corner, near ({', '.join(length_text(round(at, 6)) for at in point)}), "
-            "where it has no finite value. The travel and the check against yield take it half a wall's thickness away, "
-            "and overstate what the part bears, most of all in fatigue. Draw the fillet that will be there."
+            f"The stress peaks in a sharp inside corner, near ({place}), where it has no finite value. The travel "
+            "and the check against yield take it half a wall's thickness away, and overstate what the part bears, "
+            "most of all in fatigue. Draw the fillet that will be there."
         )
         yield Finding("warning", "singular-stress", message, (view.placement.in_plane(point),))
 

@@ -1,4 +1,4 @@
-"""What a process's tolerance and etch bias change in a part that has only an outline: it is offset, and solved again."""
+"""What a process's errors change in a part that has only an outline: it is offset, and solved again."""
 
 import time
 from collections.abc import Iterator
@@ -34,7 +34,8 @@ class Offsets:
         bias = process.etch_bias if isinstance(process, Mems) and not process.compensate_bias else 0
         changes = [(way * rules.tolerance / 2, way * rules.depth_tolerance) for way in (-1, 1)] + [(-bias, 0)]
         changes = [change for change in changes if any(change)]
-        deadline, batch, solved = time.monotonic() + time_limit, 2 if unknowns < _SIDE_BY_SIDE else 1, {}
+        deadline, batch = time.monotonic() + time_limit, 2 if unknowns < _SIDE_BY_SIDE else 1
+        solved: dict[tuple[float, float], dict[str, float]] = {}
         for first in range(0, len(changes), batch):
             solved |= self._solved(body, changes[first : first + batch], deadline - time.monotonic())
         self._etched = solved.pop((-bias, 0), {}) if bias else {}

@@ -27,7 +27,7 @@ class Prism:
 
 
 def as_extrusion(solid: Any) -> Prism | None:
-    """A box is one along each axis. Then it is taken along z, unless that is its length, or else where it is thinnest."""
+    """A box is one along each axis. It is taken along z, unless that is its length; or else where it is thinnest."""
     faces, size = solid.Faces(), solid.BoundingBox().DiagonalLength
     shares = list(product((0.1, 0.37, 0.63, 0.9), repeat=2))
     samples = np.array([[each.at(*share)[:2] for share in shares] for each in map(Surface, faces)])

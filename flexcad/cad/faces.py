@@ -94,7 +94,7 @@ class Hole:
     def miss(self, point: Point3D) -> float:
         """How far the point is from its axis, or beyond its ends."""
         along = (offset := point - self.centre) @ self.axis
-        return float(max(np.linalg.norm(offset - along * self.axis), abs(along) - self.length / 2))
+        return max(float(np.linalg.norm(offset - along * self.axis)), float(abs(along)) - self.length / 2)
 
 
 def holes(solid: Any) -> Iterator[Hole]:

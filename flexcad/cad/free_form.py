@@ -17,6 +17,7 @@ from ..geometry.overlay import polygons
 from ..geometry.placement import Placement, to_point
 from ..inputs.arrays import Array
 from .faces import Surface, bounds
+from .kernel import cq
 from .solids import facets
 
 _RAYS = 30_000  # in all, which the faces share
@@ -53,8 +54,6 @@ class _Probe:
     def through(self, point: Array, way: Array) -> tuple[float, float]:
         """How far the ray runs, and the cosine at which it leaves the material."""
         from OCP.gp import gp_Dir, gp_Lin, gp_Pnt
-
-        from .kernel import cq
 
         rays = self._rays
         if way.any():
@@ -113,8 +112,9 @@ class _Probe:
         from OCP.TopAbs import TopAbs_IN
 
         beside: dict[Any, list[Any]] = {}
-        for face, edge in ((face, edge) for face in self.surfaces for edge in face.Edges()):
-            beside.setdefault(edge, []).append(face)
+        for face in self.surfaces:
+            for edge in face.Edges():
+                beside.setdefault(edge, []).append(face)
         classifier, step = BRepClass3d_SolidClassifier(self.solid.wrapped), 2e-5 * self.size
 
         def crease_at(edge: Any, faces: list[Any], share: float) -> float | None:
@@ -177,6 +177,6 @@ def _silhouette(solid: Any, axis: int, size: Array) -> Profile:
     shadow = shapely.union_all(triangles[shapely.area(triangles) > fineness**2 / 100], grid_size=fineness / 100)
     shadow = shadow.buffer(fineness, join_style="mitre").buffer(-fineness, join_style="mitre")
     rings = shapely.get_rings(shapely.orient_polygons(max(polygons(shadow), key=lambda part: part.area)))
-    contours = (simplified(Edges.around(shapely.get_coordinates(ring)[:-1] @ [1, 1j]), fineness) for ring in rings)
+    contours = (simplified(Edges.of_ring(ring), fineness) for ring in rings)
     curves = tuple(contour.curves() for contour in contours)
     return Profile("", placement.labels[:2], curves, float(size[axis]), placement=placement)

@@ -1,14 +1,13 @@
 """A starting spec for a user's file, and a picture from which its ports can be read."""
 
 import json
-import os
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ..datasheet.port_picture import port_picture
-from ..geometry.bodies import Extrusion
+from ..export.folder import path_from
 from ..inputs.display import printable
 from ..readers.landmarks import Landmarks
 from ..readers.reading import read
@@ -16,6 +15,7 @@ from ..readers.source import Ambiguous, Options, Reading, Source
 from ..readers.words import typed, where
 
 _HOLES = 24  # that are listed
+_UNITS = {1.0: "mm", 25.4: "in", 1e-3: "um", 10.0: "cm", 1e3: "m"}
 
 
 def starter(file: Path, spec: Path, options: Options) -> tuple[str, bytes, list[str]]:
@@ -24,13 +24,13 @@ def starter(file: Path, spec: Path, options: Options) -> tuple[str, bytes, list[
     reading, options, guesses = _read(source, options)
     marks = Landmarks(reading)
     remarks = [*guesses, *(finding.message for finding in reading.findings)]
-    text = "\n".join(_lines(source, spec, reading, options, marks, remarks)) + "\n"
+    text = "\n".join(_lines(source, spec, options, marks, remarks)) + "\n"
     return text, port_picture(marks), remarks
 
 
 def _read(source: Source, options: Options) -> tuple[Reading, Options, list[str]]:
     """Wherever the file leaves a choice, with the likeliest."""
-    guesses, options = [], replace(options, width=None if source.kind == "step" else 1.0)
+    guesses, options = list[str](), replace(options, width=None if source.kind == "step" else 1.0)
     while True:
         try:
             return read(source, options), options, guesses
@@ -48,24 +48,20 @@ def _comment(text: str) -> list[str]:
     return textwrap.wrap(printable(text), 118, initial_indent="# ", subsequent_indent="# ")
 
 
-def _lines(
-    source: Source, spec: Path, reading: Reading, options: Options, marks: Landmarks, remarks: Sequence[str]
-) -> Iterator[str]:
-    from ..export.folder import path_from
-
+def _lines(source: Source, spec: Path, options: Options, marks: Landmarks, remarks: Sequence[str]) -> Iterator[str]:
     assert source.path
     etched, fineness = source.kind == "gds", marks.fineness
     yield from _comment(f"A start for {source.name}. Set each line that is marked as a guess.")
     yield from (line for remark in remarks for line in _comment(remark))
     yield 'part = "imported"'
-    yield f"source = {_text(os.fspath(path_from(spec.parent, source.path)))}"
+    yield f"source = {_text(path_from(spec.parent, source.path))}"
     yield f'material = "{"silicon" if etched else "7075-T6"}"  # a guess'
     yield f'process = "{"silicon-on-glass" if etched else "wire-edm"}"  # a guess'
     if source.kind != "step":
-        assert isinstance(reading.body, Extrusion)
-        yield f"width = {0.075 if etched else float(f'{max(reading.body.span) / 10:.1g}'):g}  # a guess: the depth of the part"
+        width = 0.075 if etched else float(f"{(marks.high - marks.low).max() / 10:.1g}")
+        yield f"width = {width:g}  # a guess: the depth of the part"
     if options.unit:
-        yield f'units = "{options.unit:g} mm"' if options.unit not in _UNITS else f'units = "{_UNITS[options.unit]}"'
+        yield f"units = {_text(_UNITS.get(options.unit, f'{options.unit:g} mm'))}"
     yield from [f"scale = {options.scale!r}"] * bool(options.scale)
     yield from [f"layer = [{', '.join(map(_text, options.layers))}]"] * bool(options.layers)
     yield from [f"cell = {_text(options.cell or '')}"] * bool(options.cell)
@@ -80,6 +76,3 @@ def _lines(
     yield "[ports]"
     for name, (low, high) in marks.ends.items():
         yield f"{name} = {{ box = [{where(low, fineness)}, {where(high, fineness)}] }}  # a guess"
-
-
-_UNITS = {1.0: "mm", 25.4: "in", 1e-3: "um", 10.0: "cm", 1e3: "m"}

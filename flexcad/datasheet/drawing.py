@@ -1,7 +1,6 @@
 """What goes on the datasheet's drawing, and on the shop's."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..analysis.report import Report
@@ -10,17 +9,14 @@ from ..fabrication.masks import masks
 from ..fabrication.processes import Mems, Printing
 from ..geometry.bodies import CutTube, Extrusion, Profile
 from ..geometry.dimensions import Dimension
-from ..geometry.edges import Edges
-from ..geometry.necks import Neck
 from ..geometry.outline import rectangle
 from ..inputs.display import Display, printable, words
-from ..parts.base.part import Part
 from ..parts.base.traits import Dimensioned, Sourced
+from .drawn_part import mark_ports, neck_notes
 from .sheet import Sheet
 from .table import Table
 
 _MARKS = 12  # at most, of the hinges or of one finding's places
-_NECKS = 3  # sizes of neck that a drawing has room for
 _TAG = 6  # letters of a hinge's name that fit beside it
 
 
@@ -38,27 +34,9 @@ def part_drawing(report: Report) -> Sheet:
         for name, centre in hinges.items():
             sheet.tag(printable(name), centre, "stock")
     if isinstance(report.part, Sourced):
-        _mark_ports(sheet, report.part)
+        mark_ports(sheet, report.part)
     _mark_findings(sheet, report)
     return sheet
-
-
-def _mark_ports(sheet: Sheet, part: Part) -> None:
-    """What each holds, since a user's point may have taken another face than was meant."""
-    placement, edges = (
-        sheet.profile.placement,
-        Edges.of(curve for contour in sheet.profile.contours for curve in contour),
-    )
-    for port in part.ports:
-        places = list(map(placement.in_plane, port.faces))
-        if isinstance(part.meshed_body, Extrusion):
-            walls = edges[[edges.distance(place).argmin() for place in places]].curves()
-            sheet.strokes += [("mask", wall.at(wall.steps(0.1)).tolist()) for wall in walls]
-        else:
-            sheet.rings += [("mask", place, 0.3 * sheet.text) for place in places]
-        for box in port.boxes if "u" not in sheet.profile.axes else ():
-            sheet.trace("mask", rectangle(*box.in_plane(placement)))
-        sheet.tag(printable(port.name), placement.in_plane(port.marks[0]), "mask")
 
 
 def orientation(sheet: Sheet, show: Display) -> str:
@@ -70,24 +48,11 @@ def orientation(sheet: Sheet, show: Display) -> str:
     return f"{cross}; {right} runs right and {up} up{askew}"
 
 
-def _neck_notes(report: Report) -> Iterator[Dimension]:
-    """One for each of the thinnest sizes, on the neck nearest the row of notes above the part."""
-    alike: dict[float, list[Neck]] = {}
-    for neck in report.necks:
-        size = next((size for size in alike if neck.thickness < 1.005 * size), float(f"{neck.thickness:.4g}"))
-        alike.setdefault(size, []).append(neck)
-    for size, necks in list(alike.items())[:_NECKS]:
-        top = max(necks, key=lambda neck: round(neck.place.imag, 6))
-        yield Dimension("neck", size, top.place, count=len(necks), critical=True)
-        if top.radius and len(alike) == 1:
-            yield Dimension("", float(f"{top.radius:.4g}"), top.side, prefix="R")
-
-
 def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
     part, show = report.part, Display.of(report.part.body.size)
     span, corner = sheet.high - sheet.low, complex(sheet.high.real, sheet.low.imag)
     dimensions, toleranced = (part.dimensions(), part.toleranced()) if isinstance(part, Dimensioned) else ([], {})
-    own = [item for item in [*_neck_notes(report), *dimensions] if item.cut == sheet.profile.name]
+    own = [item for item in [*neck_notes(report.necks), *dimensions] if item.cut == sheet.profile.name]
     overall = [Dimension("", span.real, sheet.low, corner), Dimension("", span.imag, corner, sheet.high)]
     critical = [words(key) for key in toleranced]
 

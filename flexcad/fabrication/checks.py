@@ -31,7 +31,7 @@ def check(body: Body, process: Process, anchors: Sequence[Contour] = (), headroo
 
 
 def _of_a_free_form(body: FreeForm, process: Process, headroom: float) -> Iterator[Finding]:
-    message = "This solid is no plain extrusion, so it has no cut file, and of the process's rules only the thinnest wall is checked."
+    message = "This solid is no plain extrusion, so it has no cut file, and only its thinnest wall is checked."
     if isinstance(process, WireEdm | Printing):
         yield Finding("warning", "no-cut-file", f"{message} Send its STEP file.")
     else:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -43,8 +44,10 @@ class Extrusion:
         low, high = self.outline.bounds
         return (high - low).real, (high - low).imag
 
-    @property
+    @cached_property
     def size(self) -> Point3D:
+        if self.placement == Placement():
+            return *self.span, self.depth
         axes = self.placement.axes
         return to_point(np.ptp(xy(trace(self.outline.outer)) @ axes[:2], axis=0) + self.depth * abs(axes[2]))
 

@@ -40,8 +40,9 @@ class Edges:
         return cls.listed(rows)
 
     @classmethod
-    def around(cls, points: Array) -> "Edges":
-        """The sides of a polygon."""
+    def of_ring(cls, ring: Any) -> "Edges":
+        """The sides of a Shapely ring."""
+        points = np.array(ring.coords)[:-1] @ [1, 1j]
         return cls(points, np.roll(points, -1), np.zeros(len(points)))
 
     @classmethod

@@ -26,8 +26,7 @@ def offset(body: Extrusion, ports: tuple[Port, ...], outward: float) -> tuple[Ex
     region = shapely.Polygon(rings[0], rings[1:]).buffer(outward, join_style="mitre")
     if region.geom_type != "Polygon" or region.is_empty or len(region.interiors) != len(rings) - 1:
         return None
-    polygons = (Edges.around(shapely.get_coordinates(ring)[:-1] @ [1, 1j]) for ring in shapely.get_rings(region))
-    outline = Outline.of(*(simplified(polygon, sag).curves() for polygon in polygons))
+    outline = Outline.of(*(simplified(Edges.of_ring(ring), sag).curves() for ring in shapely.get_rings(region)))
     drawn, middles = Edges.of(body.outline.curves), Edges.of(outline.curves).at(0.5)
     came_from = np.array([drawn.distance(middle).argmin() for middle in middles])
 

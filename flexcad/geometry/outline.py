@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -107,7 +108,7 @@ class Outline:
     def area(self) -> float:
         return sum(map(area, self.contours))
 
-    @property
+    @cached_property
     def bounds(self) -> tuple[complex, complex]:
         points = trace(self.outer)
         return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())

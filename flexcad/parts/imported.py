@@ -61,7 +61,7 @@ class Imported(Sourced, Dimensioned, Caveats):
     source_sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")] | None = None
     port_tables: Annotated[
         Converted[Mapping[str, PortTable], Mapping[str, PortTable | Table]], AfterValidator(in_order)
-    ] = Field(alias="ports")  # type: ignore[assignment]
+    ] = Field(alias="ports")
 
     def _derive(self) -> None:
         self.__dict__["source_sha256"] = self.source_sha256 or self.source.sha256

@@ -14,22 +14,23 @@ from ..geometry.edges import Edges
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError, quote, unknown
 from ..inputs.findings import Finding
-from .dxf_curves import pieces
+from .dxf_curves import is_curve, pieces
 from .dxf_file import Placed, open_dxf, walk
-from .source import Options
+from .source import FURTHEST, Options
 from .words import listed
 
 # In mm, by $INSUNITS.
 _UNITS = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1e3, 8: 25.4e-6, 9: 0.0254, 10: 914.4, 12: 1e-6, 13: 1e-3, 14: 100.0}
+# A layer is annotation if its name has one of the first words, and no others but the second.
 _ANNOTATION = re.compile(
-    r"(?<![a-z])(defpoints|dims?|dimensions?|extension|texts?|notes?|annotations?|title ?(block)?|border|"
-    r"cent(er|re) ?(lines?|marks?)?|construction|hidden|hatch|engrav\w*|bemassung|bemaßung)(?![a-z])",
-    re.IGNORECASE,
+    "defpoints|dims?|dimensions?|extension|texts?|notes?|annotations?|title(block)?|border|construction|hidden|hatch|"
+    "cent(er|re)(lines?|marks?)?|engrav.*|bemassung"
 )
+_NEUTRAL = re.compile("lines?|marks?|block|layer|iso|ansi|din|narrow")
 _BROKEN = re.compile("CENT|DASH|HIDDEN|PHANTOM|DOT|DIVIDE")
 _SURFACES = {"3DFACE", "3DSOLID", "BODY", "MESH", "POLYLINE", "REGION", "SURFACE"}
 _TEXTS = {"TEXT", "MTEXT", "ATTRIB"}
-_FURTHEST = 1e7  # mm
+_FLAT = 1e-4  # of a drawing's size: how far its heights may differ
 
 
 @dataclass
@@ -69,7 +70,7 @@ def _drawing(document: Any, options: Options) -> Drawing:
     drawing, curves, hatches = Drawing(has_units=bool(options.unit or stated)), [], []
     for placed in walk(document):
         entity, kind = placed.entity, placed.entity.dxftype()
-        if pieces(entity, None) is not None:
+        if is_curve(entity):
             curves.append(placed)
             continue
         drawing.left_out[kind] += 1
@@ -85,16 +86,20 @@ def _drawing(document: Any, options: Options) -> Drawing:
         surfaces = drawing.left_out.keys() & _SURFACES
         cure = "it holds a mesh or surfaces, so export the solid as STEP" if surfaces else "draw the outline there"
         raise InputError(f"has no lines or arcs in its model space; {cure}")
+    heights: set[float] = set()
     for placed in _cut_lines(document, curves, options.layers, drawing):
         drawing.layers[placed.layer] += 1
-        for piece in pieces(placed.entity, placed.matrix) or ():
+        for piece in pieces(placed.entity, placed.matrix, heights):
             if isinstance(piece, Smooth):
                 drawing.smooth.append(Smooth(partial(_scaled, piece, factor), piece.knots))
             else:
                 drawing.rows.append((piece[0] * factor, piece[1] * factor, piece[2]))
     points = drawing.points
-    if not (abs(points) < _FURTHEST).all() or not np.isfinite([row[2] for row in drawing.rows]).all():
+    if not (abs(points) < FURTHEST).all() or not np.isfinite([row[2] for row in drawing.rows]).all():
         raise InputError("has a coordinate that is no number, or is over 10 km out; check its units, or remove that")
+    if len(points) and np.ptp(list(heights)) * factor > _FLAT * abs(points - points[0]).max():
+        message = "The lines are not all in one plane, and were flattened. For a part with pockets, use its STEP file."
+        drawing.findings.append(Finding("warning", "mended", message))
     return drawing
 
 
@@ -110,6 +115,11 @@ def _boundaries(hatches: list[Placed]) -> Iterator[Placed]:
         yield from (placed._replace(entity=each) for each in to_splines_and_polylines(from_hatch(placed.entity)))
 
 
+def _is_annotation(layer: str) -> bool:
+    words = [word for word in re.findall(r"[^\W\d_]+", layer) if not _NEUTRAL.fullmatch(word)]
+    return bool(words) and all(map(_ANNOTATION.fullmatch, words))
+
+
 def _cut_lines(document: Any, curves: list[Placed], wanted: tuple[str, ...], drawing: Drawing) -> list[Placed]:
     """Those on the layers that are wanted, or else on all that show and are not named as annotation."""
     names = {placed.layer.casefold(): placed.layer for placed in curves}
@@ -117,7 +127,7 @@ def _cut_lines(document: Any, curves: list[Placed], wanted: tuple[str, ...], dra
         raise InputError(f"layer: {unknown('layer', name, names.values())}")
     table = {layer.dxf.name.casefold(): layer for layer in document.layers}
     hidden = {name for name, layer in table.items() if layer.is_off() or layer.is_frozen()}
-    plain = {name for name in names.keys() - hidden if not _ANNOTATION.search(name)}
+    plain = {name for name in names.keys() - hidden if not _is_annotation(name)}
     layers = {name.casefold() for name in wanted} or plain or set(names)
     broken = {
         linetype.dxf.name.upper()
@@ -137,6 +147,6 @@ def _cut_lines(document: Any, curves: list[Placed], wanted: tuple[str, ...], dra
     solid = [placed for placed in chosen if not is_broken(placed)] or chosen
     drawing.left_out["dashed or centre line"] += len(chosen) - len(solid)
     if any(getattr(placed.entity, "has_width", False) for placed in solid):
-        message = "Some polylines have a width, and only their middle lines were read. Draw the edges of any that is material."
+        message = "Some polylines have a width, and were read as their middle lines. Draw the edges of any material."
         drawing.findings.append(Finding("warning", "left-out", message))
     return solid

@@ -17,17 +17,20 @@ Piece = Row | Smooth
 _FLAT = 1e-9  # of a radius or a bulge
 
 
-def pieces(entity: Any, matrix: Any) -> Iterator[Piece] | None:
-    """None for an entity that is no curve. `matrix` takes its block's coordinates to the drawing's."""
+def is_curve(entity: Any) -> bool:
     kind = entity.dxftype()
-    if kind not in _READERS or (kind == "POLYLINE" and not (entity.is_2d_polyline or entity.is_3d_polyline)):
-        return None
+    return kind in _READERS and (kind != "POLYLINE" or entity.is_2d_polyline or entity.is_3d_polyline)
+
+
+def pieces(entity: Any, matrix: Any, heights: set[float]) -> Iterator[Piece]:
+    """`matrix` takes its block's coordinates to the drawing's. Each z that it drops is added to `heights`."""
 
     def place(point: Any) -> complex:
-        x, y, _ = point if matrix is None else matrix.transform(point)
+        x, y, z = point if matrix is None else matrix.transform(point)
+        heights.add(z)
         return complex(x, y)
 
-    return _READERS[kind](entity, place)
+    return _READERS[entity.dxftype()](entity, place)
 
 
 _Place = Callable[[Any], complex]

@@ -10,6 +10,7 @@ from ..inputs.errors import InputError, quote
 from .source import DEEPEST, MOST_EDGES
 
 _BINARY = b"AutoCAD Binary DXF"
+_QUIET = logging.NullHandler()  # or what ezdxf mends would be printed
 _TOO_MANY = f"has more than {MOST_EDGES:,} entities and vertices, the limit; export the part's outline by itself"
 
 
@@ -47,9 +48,6 @@ def open_dxf(data: bytes) -> Any:
             return recover.read(io.BytesIO(data))[0]
     except Exception as error:  # a damaged file can fail anywhere in the parser
         raise InputError(f"can't be read as DXF ({quote(str(error))}); export it again") from None
-
-
-_QUIET = logging.NullHandler()
 
 
 def walk(document: Any) -> Iterator[Placed]:

@@ -88,7 +88,7 @@ def _join_loose_ends(graph: Graph, weld: float, tolerance: float) -> tuple[Graph
     best = middle + np.linalg.solve(total, pulls)[..., 0] @ [1, 1j]
 
     def within(points: Array) -> Array:
-        return np.bincount(group, abs(points[group] - sides.start) > reach) == 0
+        return np.asarray(np.bincount(group, abs(points[group] - sides.start) > reach) == 0)
 
     meeting = np.where(within(best), best, middle)
     joins = ((sizes > 1) & within(meeting))[group]

@@ -1,5 +1,6 @@
 """Tells a sheet's frame and title block from the part that is drawn on it."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 
@@ -10,87 +11,86 @@ from ..inputs.findings import Finding
 from .regions import Regions
 
 Texts = Sequence[tuple[complex, str]]
+# A4 to A0, and ANSI A to D.
 _SHEETS = [(210, 297), (297, 420), (420, 594), (594, 841), (841, 1189), (216, 279), (279, 432), (432, 559), (559, 864)]
 _MARGIN = 45  # mm: the most by which a frame is smaller than its sheet
-_CLEAR = 0.02  # of a frame's size, that lies between it and the part
+_CLEAR = 0.02  # of a frame's length, that lies between it and the part
 _FULL = 0.99  # of its bounding box, that a rectangle fills in spite of any marks along it
+_BORDER = 0.7  # of a frame's area, that a second frame inside it fills
 _CELLS = 3  # that make a title block
 
 
-def paper(regions: Regions, texts: Texts, scale: float) -> tuple[set[int], bool]:
-    """The regions that are blank paper, and whether a rectangle that was taken as material may be a frame after all.
+class Paper:
+    """`blank` has the regions that are paper. A figure goes by its rim.
 
-    A frame is a rectangle well clear of what it holds. So is a plate with openings, so it takes one more sign: a title
-    block, a sheet's size, or an opening that has openings of its own. With one opening, text is sign enough.
+    A frame is a rectangle well clear of what it holds. So is a plate with openings, so it takes one more sign. A title
+    block is a sure one. Round a single contour, lesser ones are text, a sheet's size, or openings in that contour.
     """
-    import shapely
 
-    places = np.array([place for place, _ in texts], complex)
+    def __init__(self, regions: Regions, texts: Texts, scale: float) -> None:
+        self._regions, self._scale = regions, scale
+        self._texts = np.array([place for place, _ in texts], complex)
+        self.blank: set[int] = set()
+        self.titled = self.may_be_a_plate = self.may_be_a_frame = False
+        waiting = list(regions.openings(regions.outside))
+        while waiting:
+            cells = regions.cells(rim := waiting.pop())
+            if self._is_table(rim) and len(self.blank) + len(cells) < len(regions.bounded):
+                self.blank |= set(cells)
+            elif (held := self._held(rim)) and self._is_rectangle(rim) and self._is_frame(rim, held):
+                self.blank |= set(cells)
+                waiting += held
+        self.may_be_a_plate &= not self.titled
 
-    def is_rectangle(loop: int) -> bool:
-        return bool(regions.filled(loop).area > _FULL * regions.filled(loop).envelope.area)
+    def _held(self, rim: int) -> list[int]:
+        return [opening for cell in self._regions.cells(rim) for opening in self._regions.openings(cell)]
 
-    def has_text(loop: int) -> bool:
-        return bool(shapely.contains_xy(regions.filled(loop), places.real, places.imag).any())
+    def _is_rectangle(self, loop: int) -> bool:
+        return bool(self._regions.filled(loop).area > _FULL * self._regions.filled(loop).envelope.area)
 
-    def cells(rim: int) -> list[int]:
-        return list(regions.bounded[regions.figure[regions.bounded] == regions.figure[rim]].tolist())
+    def _is_round(self, loop: int) -> bool:
+        return bool(self._regions.filled(loop).length ** 2 < 1.05 * 4 * math.pi * self._regions.filled(loop).area)
 
-    def is_table(rim: int) -> bool:
+    def _has_text(self, loop: int) -> bool:
+        import shapely
+
+        return bool(shapely.contains_xy(self._regions.filled(loop), self._texts.real, self._texts.imag).any())
+
+    def _is_table(self, rim: int) -> bool:
         """Boxes with text in them, and nothing else."""
-        return has_text(rim) and all(is_rectangle(cell) and not regions.openings(cell) for cell in cells(rim))
+        return self._has_text(rim) and not self._held(rim) and all(map(self._is_rectangle, self._regions.cells(rim)))
 
-    blank, waiting, doubtful, framed = set[int](), list(regions.openings(regions.outside)), False, False
-    while waiting:
-        rim = waiting.pop()
-        own = cells(rim)
-        if is_table(rim):
-            blank |= set(own) if len(blank) + len(own) < len(regions.bounded) else set()
-            continue
-        held = [opening for cell in own for opening in regions.openings(cell)]
-        if not held or not is_rectangle(rim):
-            continue
-        drawn = [opening for opening in held if not is_table(opening)] or held
-        largest = max(drawn, key=lambda opening: regions.filled(opening).area)
-        left, bottom, right, top = regions.filled(rim).bounds
-        sides = sorted([(right - left) / scale, (top - bottom) / scale])
-        is_sheet = any(all(-1 < sheet - side < _MARGIN for sheet, side in zip(each, sides)) for each in _SHEETS)
-        is_border = (
-            len(held) == 1
-            and is_rectangle(largest)
-            and regions.filled(largest).area > 0.7 * sides[0] * sides[1] * scale**2
-        )
-        clear = regions.filled(rim).exterior.distance(regions.filled(largest)) > _CLEAR * sides[1] * scale
-        nested = any(regions.openings(cell) for cell in cells(largest))
-        titled = has_text(rim) and (len(own) > _CELLS or len(drawn) < len(held))
-        alone = len(drawn) == 1 and not _is_round(regions, largest)
-        if (is_border and nested) or (
-            clear and (titled or nested or (alone and (framed or is_sheet or has_text(rim))))
-        ):
-            blank, framed = blank | set(own), True
-            waiting += held
-        else:
-            doubtful |= clear and alone
-    return blank, doubtful
-
-
-def _is_round(regions: Regions, loop: int) -> bool:
-    return bool(regions.filled(loop).length ** 2 < 1.05 * 4 * np.pi * regions.filled(loop).area)
+    def _is_frame(self, rim: int, held: list[int]) -> bool:
+        frame, drawn = self._regions.filled(rim), [each for each in held if not self._is_table(each)] or held
+        largest = max(drawn, key=lambda each: self._regions.filled(each).area)
+        inner, within = self._regions.filled(largest), self._held(largest)
+        if len(held) == 1 and within and self._is_rectangle(largest) and inner.area > _BORDER * frame.area:
+            self.may_be_a_plate = True
+            return True
+        sides = np.sort(np.ptp(np.reshape(frame.bounds, (2, 2)), axis=0))
+        if frame.exterior.distance(inner) < _CLEAR * sides[1]:
+            return False
+        if self._has_text(rim) and (len(self._regions.cells(rim)) > _CELLS or len(drawn) < len(held)):
+            self.titled = True
+            return True
+        if len(drawn) > 1 or all(map(self._is_round, [largest, *within])):  # such as a counterbore
+            return False
+        margins = np.array(_SHEETS) - sides / self._scale
+        is_sheet = ((margins > -1) & (margins < _MARGIN)).all(axis=1).any()
+        framed = bool(within or is_sheet or self.blank or self._has_text(rim))
+        self.may_be_a_plate, self.may_be_a_frame = self.may_be_a_plate or framed, not framed
+        return framed
 
 
 def scale_findings(texts: Texts, framed: bool) -> Iterator[Finding]:
     """For a drawing whose spec gives no `scale`."""
-    number = r"(\d+(?:\.\d+)?)"
-    ratios = (re.search(rf"(?:^|scale\W*|\bM\s*){number}\s*:\s*{number}\s*$", text, re.IGNORECASE) for _, text in texts)
-    stated = next((ratio for ratio in ratios if ratio and float(ratio[1]) and float(ratio[2])), None)
+    number = r"(\d{1,6}(?:\.\d{1,6})?)"
+    ratio = re.compile(rf"(?:^|scale\W*|\bM\s*){number}\s*:\s*{number}\W*$", re.IGNORECASE | re.MULTILINE)
+    ratios = (ratio.search(text[:200]) for _, text in texts)
+    stated = next((found for found in ratios if found and float(found[1]) and float(found[2])), None)
+    message = "The sheet may be drawn to scale, and it was read as full size."
     if stated and float(stated[1]) != float(stated[2]):
-        message = (
-            f"The sheet may be drawn to scale, as it says {quote(stated.string.strip())}, and it was read as full size. "
-            f"If so, set scale = {float(stated[2]) / float(stated[1]):g}; if not, set scale = 1."
-        )
-        yield Finding("warning", "sheet-scale", message)
+        cure = f"If so, set scale = {float(stated[2]) / float(stated[1]):g}; if not, set scale = 1."
+        yield Finding("warning", "sheet-scale", f"{message} It says {quote(stated[0].strip())}. {cure}")
     elif framed and not stated:
-        message = (
-            "The sheet may be drawn to scale, and it was read as full size. Check the part's size, and set `scale`."
-        )
-        yield Finding("warning", "sheet-scale", message)
+        yield Finding("warning", "sheet-scale", f"{message} Check the part's size, and set `scale`.")

@@ -19,7 +19,7 @@ from ..inputs.errors import InputError
 from ..inputs.units import length_text
 from .port_tables import PortTable
 from .source import Reading
-from .walls import REACH, SideWalls
+from .walls import REACH, SideWalls, empty_box, on_a_corner
 from .words import where
 
 _TOUCH = 1e-6  # of the part's size
@@ -46,8 +46,8 @@ class Ports:
         for (first, one), (second, other) in combinations(self._held.items(), 2):
             if self._distance(one, other) < _TOUCH * self._size:
                 raise InputError(
-                    f"ports: {first!r} and {second!r} touch, so nothing elastic lies between them; each holds its whole "
-                    "face, so choose faces that do not meet, or hold less with a box"
+                    f"ports: {first!r} and {second!r} touch, so nothing elastic lies between them; each holds its "
+                    "whole face, so choose faces that do not meet, or hold less with a box"
                 )
         self.centroids = {name: self._centroid(held) for name, held in self._held.items()}
         self.found = tuple(self._port(name, table) for name, table in tables.items())
@@ -108,17 +108,17 @@ class Ports:
 
         around = [hole for hole in holes(self._solid) if hole.miss(point) < hole.diameter / 4]
         if around:
-            return self._take_faces(
-                min(around, key=lambda hole: (round(hole.miss(point), 6), hole.diameter)).faces, held
-            )
+            self._take_faces(min(around, key=lambda hole: (round(hole.miss(point), 6), hole.diameter)).faces, held)
+            return
         (distance, face), *others = nearest_faces(self._solid, point)
         if distance > REACH * self._size:
+            example = where(point_on(face), self._size / 1e4)
             raise InputError(
-                f"{where(point)} is on no face and on no hole's axis; the nearest face is {length_text(distance)} away, "
-                f"and has the point {where(point_on(face), self._size / 1e4)}. To hold a volume, give a box"
+                f"{where(point)} is on no face and on no hole's axis; the nearest face is {length_text(distance)} "
+                f"away, and has the point {example}. To hold a volume, give a box"
             )
         if others and others[0][0] < 1.5 * distance + 1e-7 * self._size:
-            raise InputError(f"{where(point)} is as near to one face as to another; move it to the middle of one")
+            raise on_a_corner(point)
         self._take_faces([face], held)
 
     def _take_faces(self, faces: list[Any], held: _Held) -> None:
@@ -149,10 +149,7 @@ class Ports:
 
         pieces, whole = within(self._solid, box), bounds(self._solid)
         if not pieces:
-            low, high = (where(corner, self._size / 1e4) for corner in whole)
-            raise InputError(
-                f"there is no material between {where(box.low)} and {where(box.high)}; the part runs from {low} to {high}"
-            )
+            raise empty_box(box, whole, self._size)
         margin = 0.01 * self._size
         held.boxes.append(Box(*map(to_point, np.clip(box, np.subtract(whole.low, margin), np.add(whole.high, margin)))))
         held.volumes += pieces

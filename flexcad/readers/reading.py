@@ -3,13 +3,23 @@
 import re
 from functools import lru_cache
 
+from ..geometry.bodies import Extrusion
 from ..inputs.errors import InputError
-from .drawing import read_drawing
+from .drawing import find_part
+from .drawing_findings import findings
+from .dxf import read_dxf
 from .gds import read_mask
 from .solid import read_solid
 from .source import Options, Reading, Source
 
-_READERS = {"dxf": read_drawing, "gds": read_mask, "step": read_solid}
+
+def _read_drawing(data: bytes, options: Options) -> Reading:
+    part = find_part(read_dxf(data, options), options)
+    assert options.width
+    return Reading(Extrusion(part.outline, options.width), tuple(findings(part)), part.moved)
+
+
+_READERS = {"dxf": _read_drawing, "gds": read_mask, "step": read_solid}
 
 
 @lru_cache(maxsize=4)

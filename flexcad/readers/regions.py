@@ -1,5 +1,6 @@
 """The regions that closed contours bound, and which of them are material."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from functools import cached_property
 from typing import Any
@@ -41,14 +42,19 @@ class Regions:
 
     @cached_property
     def _openings(self) -> dict[int, list[int]]:
-        found: dict[int, list[int]] = {}
-        for rim in self.rims.tolist():
-            found.setdefault(int(self.region[rim]), []).append(rim)
-        return found
+        return _by_key(self.region, self.rims)
 
     def openings(self, region: int) -> list[int]:
         """The rims of the figures that lie directly in it."""
         return self._openings.get(region, [])
+
+    def cells(self, rim: int) -> list[int]:
+        """The regions of its figure."""
+        return self._cells[int(self.figure[rim])]
+
+    @cached_property
+    def _cells(self) -> dict[int, list[int]]:
+        return _by_key(self.figure, self.bounded)
 
     def filled(self, loop: int) -> Any:
         return self._filled[loop]
@@ -80,6 +86,13 @@ class Regions:
         left, right = np.isin(self.beside, list(regions))
         border, inward = self.graph[left != right], np.append(left[left != right], right[left != right])
         return [border.sides[loop] for loop in border.loops if inward[loop[0]]]
+
+
+def _by_key(keys: Array, loops: Array) -> dict[int, list[int]]:
+    found = defaultdict(list)
+    for loop in loops.tolist():
+        found[int(keys[loop])].append(loop)
+    return found
 
 
 def _ring(loop: Edges, sag: float) -> Array:

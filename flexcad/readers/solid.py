@@ -11,13 +11,11 @@ from ..inputs.errors import InputError
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
 from .choice import outline_of
-from .drawing import WELD, usual_tolerance
-from .source import Ambiguous, Options, Reading
-from .words import counted, listed, typed, where
+from .source import WELD, Ambiguous, Options, Reading, check_size, usual_tolerance
+from .words import LISTED, counted, listed, typed, where
 
 MOST_FACES = 5_000
 _FACETED = 50  # faces, above which a solid that is nearly all triangles is a mesh
-_SIZES = 1e-4, 1e4  # mm
 
 
 def read_solid(data: bytes, options: Options) -> Reading:
@@ -74,7 +72,7 @@ def _the_solid(shape: Any, picks: tuple[tuple[float, ...], ...]) -> Any:
     if len(solids) > 1 or picks:
         holding = [solid for solid in solids if picks and solid.isInside(picks[0])]
         if not holding:
-            points = [typed(*inner_point(solid)) for solid in solids[:8]]
+            points = [typed(*inner_point(solid)) for solid in solids[:LISTED]]
             choices = listed(f"{where(point)} ({solid.Volume():.4g} mm³)" for point, solid in zip(points, solids))
             if picks:
                 raise InputError(f"pick: {where(picks[0])} is in no solid; give a point in mm, such as {choices}")
@@ -88,6 +86,5 @@ def _the_solid(shape: Any, picks: tuple[tuple[float, ...], ...]) -> Any:
         raise InputError("holds a mesh of triangles in place of exact faces; export the solid that it was made from")
     if not solids[0].isValid() or solids[0].Volume() <= 0:
         raise InputError("holds a solid that is not valid; repair it where it was drawn, and export it again")
-    if not _SIZES[0] < (size := solids[0].BoundingBox().DiagonalLength) < _SIZES[1]:
-        raise InputError(f'is {size:.4g} mm across, which no flexure is; set units, such as "mm" or "um"')
+    check_size(solids[0].BoundingBox().DiagonalLength)
     return solids[0]

@@ -16,6 +16,10 @@ from ..inputs.units import to_number
 LARGEST = 50_000_000  # bytes
 MOST_EDGES = 500_000  # with every block or cell in place
 DEEPEST = 32  # blocks or cells, one inside another
+FURTHEST = 1e7  # mm, from the origin
+_SIZES = 1e-4, 1e4  # mm, of a part
+_TOLERANCE = 2e-4, 0.01  # of a part's size, and in mm at the most
+WELD = 0.01  # of that: how closely ends must meet to be one point, and how closely a spline is followed
 SHAPE_FILE = "source.step"  # what a build keeps a CadQuery shape as, after the part's name
 _KINDS = {".dxf": "dxf", ".gds": "gds", ".gds2": "gds", ".gdsii": "gds", ".step": "step", ".stp": "step"}
 _MESHES = (".stl", ".obj", ".3mf", ".ply", ".amf", ".glb", ".gltf")
@@ -106,6 +110,15 @@ class Ambiguous(InputError):
         if self.key == "pick":
             return replace(options, picks=(tuple(self._guess),))
         return replace(options, layers=(self._guess,)) if self.key == "layer" else replace(options, cell=self._guess)
+
+
+def usual_tolerance(size: float) -> float:
+    return float(f"{min(_TOLERANCE[0] * size, _TOLERANCE[1]):.1g}")
+
+
+def check_size(size: float) -> None:
+    if not _SIZES[0] < size < _SIZES[1]:
+        raise InputError(f'is {size:.4g} mm across, which no flexure is; set units, such as "mm" or "um"')
 
 
 def millimetres(unit: str) -> float:

@@ -1,12 +1,13 @@
 """What a point or a box takes of an outline: a side wall, a hole's wall, or an area."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..geometry.axes import Point3D
 from ..geometry.curves import Curve
 from ..geometry.edges import Edges
 from ..geometry.outline import Outline
@@ -68,18 +69,20 @@ class SideWalls:
         distances = self.edges.distance(point)
         nearest = int(distances.argmin())
         if distances[nearest] > REACH * self.size:
-            edge = self.edges[nearest : nearest + 1]
-            centres = sorted((hole.centre for hole in self.holes), key=lambda centre: abs(centre - point))
-            raise InputError(
-                f"{where(point)} is on no face and at no hole's centre; the nearest edge is "
-                f"{length_text(distances[nearest])} away, at {where(complex(edge.at(edge.nearest(point))[0]), self.size / 1e4)}"
-                + "".join(f", and the nearest hole at {where(centre, self.size / 1e4)}" for centre in centres[:1])
-                + ". To hold an area, give a box"
-            )
+            raise self._on_nothing(point, self.edges[[nearest]])
         face = self.face(nearest)
         if np.delete(distances, face).min(initial=np.inf) < 1.5 * distances[nearest] + 1e-7 * self.size:
-            raise InputError(f"{where(point)} is as near to one face as to another; move it to the middle of one")
+            raise on_a_corner(point)
         return face
+
+    def _on_nothing(self, point: complex, edge: Edges) -> InputError:
+        foot, fineness = complex(edge.at(edge.nearest(point))[0]), self.size / 1e4
+        centres = sorted((hole.centre for hole in self.holes), key=lambda centre: abs(centre - point))
+        hole = f", and the nearest hole at {where(centres[0], fineness)}" if centres else ""
+        return InputError(
+            f"{where(point)} is on no face and at no hole's centre; the nearest edge is "
+            f"{length_text(abs(foot - point))} away, at {where(foot, fineness)}{hole}. To hold an area, give a box"
+        )
 
     def face(self, edge: int) -> Array:
         """It with its neighbours, as far as they go on in one line or in one smooth curve."""
@@ -106,10 +109,18 @@ class SideWalls:
         (left, right), (bottom, top) = sides
         held = self.polygon.intersection(shapely.box(left, bottom, right, top))
         if held.area <= (_SNAP * self.size) ** 2:
-            low, high = (where(corner, self.size / 1e4) for corner in self.outline.bounds)
-            raise InputError(
-                f"there is no material between {where(first)} and {where(second)}; the part runs from {low} to {high}"
-            )
+            raise empty_box((first, second), self.outline.bounds, self.size)
         # Drawn in round its material, so that its middle marks that, but clear of any wall that it need not cross.
         low, high = np.reshape(held.bounds, (2, 2)) + 0.01 * self.size * np.array([[-1], [1]])
         return complex(max(left, low[0]), max(bottom, low[1])), complex(min(right, high[0]), min(top, high[1])), held
+
+
+def on_a_corner(point: complex | Point3D) -> InputError:
+    return InputError(f"{where(point)} is as near to one face as to another; move it to the middle of one")
+
+
+def empty_box(box: Sequence[complex | Point3D], bounds: Sequence[complex | Point3D], size: float) -> InputError:
+    low, high = (where(corner, size / 1e4) for corner in bounds)
+    return InputError(
+        f"there is no material between {where(box[0])} and {where(box[1])}; the part runs from {low} to {high}"
+    )

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 
-_LISTED = 8
+from ..inputs.arrays import Array
+
+LISTED = 8
 
 
 def counted(count: int, thing: str) -> str:
@@ -12,15 +14,15 @@ def counted(count: int, thing: str) -> str:
 
 def listed(names: Iterable[str]) -> str:
     names = list(names)
-    return ", ".join(names[:_LISTED]) + f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
+    return ", ".join(names[:LISTED]) + f" and {len(names) - LISTED} more" * (len(names) > LISTED)
 
 
-def typed(point: complex | Sequence[float], fineness: float) -> list[float]:
+def typed(point: complex | Sequence[float] | Array, fineness: float) -> list[float]:
     """Rounded to the decimal place that holds `fineness`."""
     places = (point.real, point.imag) if isinstance(point, complex) else point
     return [round(float(place), max(0, -math.floor(math.log10(fineness)))) + 0.0 for place in places]
 
 
-def where(point: complex | Sequence[float], fineness: float = 1e-4) -> str:
+def where(point: complex | Sequence[float] | Array, fineness: float = 1e-4) -> str:
     """As a spec would have it, in mm."""
     return f"[{', '.join(f'{place:.12g}' for place in typed(point, fineness))}]"

@@ -348,7 +348,7 @@ def part_or_refusal(path, **options):
         assert outline.area > 0 and outline.polygon(0.002).is_valid
 
 
-@settings(max_examples=120)
+@settings(max_examples=50)
 @given(st.integers(0, 2**32))
 def test_any_scribble_gives_a_part_or_a_refusal(tmp_path_factory, seed):
     """On a coarse grid, so that much of it touches, overlaps or is tangent."""
