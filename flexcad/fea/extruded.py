@@ -27,9 +27,10 @@ from .problem import NOISE, SETTLED, Problem, Solution, von_mises
 from .sampling import stress_of
 from .section import Section
 from .section_basis import SectionBasis
-from .section_mesh import WallThickness, section_mesh
+from .section_mesh import section_mesh
 from .section_surface import SectionSurface
 from .substructures import Factor
+from .wall_thickness import WallThickness
 
 _ORDER = 4
 _SHEET = 5  # the degree, up to which a part is no deeper than a few of its walls are thick

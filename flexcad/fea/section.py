@@ -1,5 +1,6 @@
 """An extrusion's outline, divided among its ports: the walls that they hold, and the areas inside their boxes."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +17,7 @@ from ..inputs.errors import InputError
 
 ELASTIC = "elastic"
 _ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
-_WELD = 1e-7  # and two edges, to be one
+_WELD = 2e-6  # and two edges, to be one
 
 _Boxes = list[tuple[str, complex, complex]]  # each port's label, with a box's corners
 
@@ -109,16 +110,19 @@ def _divided(body: Extrusion, labels: dict[Curve, str], boxes: _Boxes, weld: flo
     owners = [labels.get(curve, "free") for curve in body.outline.curves for _ in range(len(Edges.of([curve])))]
     graph = Graph.of(Edges.joined([walls, *sides]), weld).touched(weld)[0].crossed(weld)
     shapely.prepare(material := body.outline.polygon(0.002))
-    edges = graph.edges
-    for index, (middle, way) in enumerate(zip(edges.at(0.5).tolist(), edges.direction(0.5).tolist())):
-        edge, (start, end) = edges[index : index + 1], graph.ends[index].tolist()
-        shares = walls.nearest(middle)
-        wall = int(abs(walls.at(shares) - middle).argmin())
-        on_wall = abs(walls.at(shares)[wall] - middle) < 2 * weld
-        if on_wall and (walls.direction(shares)[wall] / way).real < 0:
-            edge, way, start, end = edge.reversed(), -way, end, start
-        left, right = (_area_at(middle + 4j * side * weld * way, boxes) for side in (1, -1))
-        if on_wall:
-            yield Border(edge.curves()[0], (start, end), owners[wall], left)
-        elif left != right and shapely.contains_xy(material, middle.real, middle.imag):
-            yield Border(edge.curves()[0], (start, end), right if left == ELASTIC else left, left, right)
+    probes = graph.sides.at(0.5) + 2j * weld * graph.sides.direction(0.5)
+    inside = shapely.contains_xy(material, probes.real, probes.imag)
+    # All the sides of a loop bound one area. They vote by length, since a tiny one may miss it.
+    areas = []
+    for loop in graph.loops:
+        votes: dict[str, float] = defaultdict(float)
+        for side, length in zip(loop, graph.sides[loop].length):
+            votes[_area_at(probes[side], boxes) if inside[side] else ""] += length
+        areas.append(max(votes, key=votes.__getitem__))
+    for curve, (start, end), loops in zip(graph.edges.curves(), graph.ends.tolist(), graph.loops_beside.T):
+        left, right = (areas[loop] for loop in loops)
+        if not left:
+            curve, start, end, left, right = curve.between(1, 0), end, start, right, left
+        if left != right:
+            label = (right if left == ELASTIC else left) if right else owners[walls.distance(curve.at(0.5)).argmin()]
+            yield Border(curve, (start, end), label, left, right)

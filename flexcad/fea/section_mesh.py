@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.curves import Arc, Curve, cross, dot
-from ..geometry.outline import SHARP, Outline, inside_corners, trace
+from ..geometry.curves import Arc, Curve, cross
 from ..inputs.arrays import Array
-from .sampling import corner_reach
 from .section import Border, Section
+from .wall_thickness import SQUARE, WallThickness
 
 _SLENDERNESS = 3.0  # of an element in a straight web
+_SLIVER = 5.0  # and of one where nothing bends
+_NARROWEST = 0.002  # in a part of size 100: a gap is taken as no narrower, since a tangent one closes to nothing
+_CHORD = 2.0  # in sqrt(gap · radius), which sags by half the gap
 _TAPER = 0.5  # an element on a curved neck is this share of sqrt(thickness · radius) long
 _TURN = 0.42  # radians, along one element
 _CORNER = 0.04  # of the local thickness, at a sharp inside corner
@@ -20,51 +22,11 @@ _CLAMP = 0.25  # and where a box ends
 _GROWTH = 0.6  # of the element size, for each unit of distance from a finer place
 
 
-class WallThickness:
-    """How thick the material is: behind an edge, at its `thinnest`, and at each sharp inside corner."""
-
-    def __init__(self, outline: Outline, section: Section) -> None:
-        rings = [trace(contour, math.radians(6)) for contour in outline.contours]
-        self._starts = np.concatenate(rings)
-        self._chords = np.concatenate([np.roll(ring, -1) - ring for ring in rings])
-        curves = [border.curve for border in section.borders if border.is_wall] or outline.curves
-        self.thinnest = float(min(self.behind(curve, np.array([0.5]))[0] for curve in curves))
-        sharp = filter(section.is_elastic, inside_corners(outline.contours, SHARP))
-        self.corners = {corner: self._around(corner) for corner in sharp}
-        self._curves = curves
-
-    def corner_reaches(self) -> Array:
-        """How far from each of the `corners` the stress is set aside."""
-        shares = np.linspace(0.02, 0.98, 25)
-        points = np.concatenate([curve.at(shares) for curve in self._curves])
-        thickness = np.concatenate([self.behind(curve, shares, squareness=0.85) for curve in self._curves])
-        return np.array([corner_reach(own, abs(points - corner), thickness) for corner, own in self.corners.items()])
-
-    def behind(self, curve: Curve, shares: Array, squareness: float = 0.0) -> Array:
-        """Infinite where the far side is less parallel than `squareness`, a cosine: a point is no thin web."""
-        velocity = curve.velocity(shares)
-        inward = (1j * velocity / abs(velocity))[:, None]
-        offsets = self._starts - curve.at(shares)[:, None]
-        facing = cross(inward, self._chords)
-        with np.errstate(all="ignore"):
-            reach, where = cross(offsets, self._chords) / facing, cross(offsets, inward) / facing
-        hits = (facing > 0) & (reach > 0) & (abs(where - 0.5) <= 0.5 + 1e-9)
-        reach = np.where(hits, reach, np.inf)
-        first = np.arange(len(shares)), reach.argmin(axis=1)
-        return np.where(facing[first] >= squareness * abs(self._chords[first[1]]), reach[first], np.inf)
-
-    def _around(self, corner: complex) -> float:
-        """The distance across the material from a corner to the nearest edge that does not touch it."""
-        share = np.clip(dot(corner - self._starts, self._chords) / abs(self._chords) ** 2, 0, 1)
-        offsets = self._starts + share * self._chords - corner
-        across = cross(offsets, self._chords) > 0.3 * abs(offsets * self._chords)
-        return float(abs(offsets)[across & (abs(offsets) > 1e-6)].min())
-
-
 def section_mesh(section: Section, walls: WallThickness) -> Any:
     """An NGSolve mesh. A port's edges and areas are named for it."""
     import ngsolve
     from netgen.geom2d import SplineGeometry
+    from netgen.meshing import NgException
 
     sharp = {corner: _CORNER * thickness for corner, thickness in walls.corners.items()}
     # Clustered at the ends, where corners and changes of curvature are.
@@ -100,15 +62,27 @@ def section_mesh(section: Section, walls: WallThickness) -> Any:
             geometry.Append(edge, bc=border.label, maxh=1.6 * piece.length, **sides)
     for name in section.areas:
         geometry.SetMaterial(section.domain(name), name)
-    return ngsolve.Mesh(geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1))
+    try:
+        mesh = geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1)
+    except NgException as error:
+        cause = "move each box's side that grazes a wall" if section.boxes else "remove any sliver from the outline"
+        raise NgException(f"{error}; {cause}") from None
+    return ngsolve.Mesh(mesh)
 
 
 def _sizes(border: Border, shares: Array, walls: WallThickness) -> Array:
     curve = border.curve
-    thickness = walls.behind(curve, shares, squareness=0.85) if border.is_wall else np.full(len(shares), np.inf)
     radius = 1 / np.maximum(abs(curve.curvature(shares)), 1e-30)
-    sizes = [_SLENDERNESS * thickness, _TAPER * np.sqrt(thickness * radius), _TURN * radius]
-    return np.asarray(np.minimum(np.min(sizes, axis=0), 2 * curve.length))
+    sizes = [_TURN * radius, np.full(len(shares), 2 * curve.length)]
+    if border.right:  # a box's side may leave a sliver, on which the mesher would never finish
+        sizes.append(_SLIVER * np.maximum(walls.beside(curve, shares), _NARROWEST))
+    else:
+        thickness = walls.behind(curve, shares, SQUARE)
+        sizes.append((_SLENDERNESS if border.is_wall else _SLIVER) * thickness)
+        sizes.append(_TAPER * np.sqrt(thickness * radius))
+        # The mesher works on chords, which must not reach across a slit.
+        sizes.append(_CHORD * np.sqrt(np.maximum(walls.in_front(curve, shares), _NARROWEST) * radius))
+    return np.asarray(np.min(sizes, axis=0))
 
 
 def _shares(curve: Curve, seeds: Array, seed_sizes: Array) -> Array:

@@ -12,7 +12,7 @@ from .depth import Depth
 from .problem import Surface
 from .sampling import DIVISIONS, PORT_REACH, lattice, near, stress_of
 from .section_basis import SectionBasis
-from .section_mesh import WallThickness
+from .wall_thickness import WallThickness
 
 
 class SectionSurface:

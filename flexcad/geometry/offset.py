@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from .arc_fits import simplified
-from .axes import Point3D
 from .bodies import Extrusion
 from .edges import Edges
 from .outline import Outline, xy
-from .placement import to_point
+from .placement import Placement, to_point
 from .ports import Box, Port
 
 _TRUE = 0.01  # of the offset: how closely its arcs are followed
+_FINE = 5e-7  # of the body's size: and at least so closely, or a wall would part from a box's side along it
 
 
 def offset(body: Extrusion, ports: tuple[Port, ...], outward: float) -> tuple[Extrusion, tuple[Port, ...]] | None:
@@ -21,7 +21,7 @@ def offset(body: Extrusion, ports: tuple[Port, ...], outward: float) -> tuple[Ex
 
     if not outward:
         return body, ports
-    sag = _TRUE * abs(outward)
+    sag = min(_TRUE * abs(outward), _FINE * max(body.size))
     rings = [xy(Edges.of(contour).traced(sag / 4, turn=0.05)) for contour in body.outline.contours]
     region = shapely.Polygon(rings[0], rings[1:]).buffer(outward, join_style="mitre")
     if region.geom_type != "Polygon" or region.is_empty or len(region.interiors) != len(rings) - 1:
@@ -34,16 +34,21 @@ def offset(body: Extrusion, ports: tuple[Port, ...], outward: float) -> tuple[Ex
         if port.patch:
             return port
         held = [drawn.distance(body.placement.in_plane(point)).argmin() for point in port.faces]
-        # A box's side that was flush with a wall stays so, and leaves no sliver.
-        boxes = [[_flush(corner, body, sign * outward) for corner, sign in zip(box, (-1, 1))] for box in port.boxes]
         faces = map(body.placement.point, middles[np.isin(came_from, held)])
-        return replace(port, faces=tuple(faces), boxes=tuple(Box(*corners) for corners in boxes))
+        boxes = (_still_flush(box, body.placement, drawn, outward) for box in port.boxes)
+        return replace(port, faces=tuple(faces), boxes=tuple(boxes))
 
     return replace(body, outline=outline), tuple(map(moved, ports))
 
 
-def _flush(corner: Point3D, body: Extrusion, shift: float) -> Point3D:
-    """A box's corner, shifted along each axis on which a vertex of the outline is level with it."""
-    vertices = np.array([body.placement.point(curve.start) for curve in body.outline.curves])
-    level = (abs(vertices - corner) < _TRUE * abs(shift)).any(axis=0)
-    return to_point(corner + shift * level)
+def _still_flush(box: Box, placement: Placement, walls: Edges, outward: float) -> Box:
+    """Each side that lies along a wall moves with it, and leaves no sliver."""
+    (low, high), corners = box.in_plane(placement), np.array(box)
+    for way, axis in ((1, placement.right), (1j, placement.up)):
+        start, end = walls.start / way, walls.end / way
+        bottom, top = sorted([(low / way).imag, (high / way).imag])
+        overlap = np.clip(end.imag, bottom, top) - np.clip(start.imag, bottom, top)  # positive if air is further on
+        for corner, level in zip(corners, ((low / way).real, (high / way).real)):
+            flush = np.maximum(abs(start.real - level), abs(end.real - level)) + abs(walls.sag) < _TRUE * abs(outward)
+            corner += np.multiply(axis, outward * np.sign(overlap[flush].sum()))
+    return Box(*map(to_point, corners))

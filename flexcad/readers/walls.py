@@ -20,7 +20,7 @@ REACH = 0.005  # of the part's size: how near a typed point must be to its face
 _ONE_FACE = math.radians(0.5), math.radians(3)  # the most that it turns between two lines, and between two arcs
 _ROUND = 1.25  # a hole's perimeter squared over a circle's of its area; a hexagon's is 1.1, and a square's 1.27
 _SLOT = 2.0, 0.03  # the same for a bolt's slot, and its area over the part's
-_SNAP = 2e-5  # of the part's size: a box's side so near to a vertex is level with it
+_SNAP = 2e-4  # of the part's size: a box's side so near to a vertex is level with it
 
 
 class Opening(NamedTuple):
@@ -108,7 +108,7 @@ class SideWalls:
             sides.append(np.where(abs(nearest - given) < _SNAP * self.size, nearest, given))
         (left, right), (bottom, top) = sides
         held = self.polygon.intersection(shapely.box(left, bottom, right, top))
-        if held.area <= (_SNAP * self.size) ** 2:
+        if held.area <= (1e-5 * self.size) ** 2:
             raise empty_box((first, second), self.outline.bounds, self.size)
         # Drawn in round its material, so that its middle marks that, but clear of any wall that it need not cross.
         low, high = np.reshape(held.bounds, (2, 2)) + 0.01 * self.size * np.array([[-1], [1]])
