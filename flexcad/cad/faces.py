@@ -1,6 +1,7 @@
 """Questions about a user's solid: points on its faces, its holes, and what a selector or a box takes of it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
@@ -15,7 +16,8 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, quote
 from .kernel import cq
 
-_WHOLE = math.radians(300)  # of a cylinder, that makes it a hole and not a notch
+_WHOLE = 0.75  # of a cylinder's area
+_ANY_WAY = np.array([1, math.e, math.pi])  # to which no drawn axis is square, so it gives each a sense
 
 
 class Surface:
@@ -91,6 +93,22 @@ class Hole:
     length: float
     faces: list[Any]
 
+    @property
+    def span(self) -> tuple[float, float]:
+        """Along its axis."""
+        middle = float(self.centre @ self.axis)
+        return middle - self.length / 2, middle + self.length / 2
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its wall goes most of the way round, as a notch's does not."""
+        return bool(sum(face.Area() for face in self.faces) > _WHOLE * math.pi * self.diameter * self.length)
+
+    def joined(self, other: "Hole") -> "Hole":
+        start, end = self.span[0], max(self.span[1], other.span[1])
+        centre = self.centre + self.axis * ((start + end) / 2 - sum(self.span) / 2)
+        return Hole(centre, self.axis, self.diameter, end - start, self.faces + other.faces)
+
     def miss(self, point: Point3D) -> float:
         """How far the point is from its axis, or beyond its ends."""
         along = (offset := point - self.centre) @ self.axis
@@ -98,20 +116,21 @@ class Hole:
 
 
 def holes(solid: Any) -> Iterator[Hole]:
-    """The round ones. A hole's wall may be several faces."""
-    walls: dict[tuple[float, ...], list[Surface]] = {}
-    size = solid.BoundingBox().DiagonalLength
+    """The round ones. A hole's wall may be several faces, around it or along it."""
+    size, coaxial = solid.BoundingBox().DiagonalLength, defaultdict(list)
     for surface in (Surface(face) for face in solid.Faces() if face.geomType() == "CYLINDER"):
-        point, normal, hollow = surface.at(0.5, 0.5)
+        (point, normal, hollow), along = surface.at(0.5, 0.5), surface.point(0, 1) - surface.point(0, 0)
         if hollow > 1e-3 / size:
-            walls.setdefault(tuple((np.append(point + normal / hollow, 1 / hollow) / size).round(5)), []).append(
-                surface
-            )
-    for surfaces in walls.values():
-        if sum(np.ptp(each.face.uvBounds()[:2]) for each in surfaces) > _WHOLE:
-            (point, normal, hollow), along = surfaces[0].at(0.5, 0.5), surfaces[0].point(0, 1) - surfaces[0].point(0, 0)
             length = float(np.linalg.norm(along))
-            yield Hole(point + normal / hollow, along / length, 2 / hollow, length, [each.face for each in surfaces])
+            axis, centre = along / length * np.sign(along @ _ANY_WAY), point + normal / hollow
+            line = np.concatenate([(centre - axis * (axis @ centre)) / size, axis, [1 / hollow / size]])
+            coaxial[tuple(line.round(5))].append(Hole(centre, axis, 2 / hollow, length, [surface.face]))
+    for pieces in coaxial.values():
+        first, *rest = sorted(pieces, key=lambda piece: piece.span[0])
+        merged = [first]
+        for piece in rest:
+            merged.append(merged.pop().joined(piece) if piece.span[0] < merged[-1].span[1] + 1e-6 * size else piece)
+        yield from (hole for hole in merged if hole.is_whole)
 
 
 def nearest_faces(solid: Any, point: Point3D) -> list[tuple[float, Any]]:

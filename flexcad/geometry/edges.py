@@ -112,6 +112,15 @@ class Edges:
         along = np.where(self.sweep, turn / np.where(self.sweep, self.sweep, 1), local.real / self.length)
         return np.asarray(np.clip(0.5 + along, 0, 1))
 
+    def facing(self, others: "Edges") -> Array:
+        """(3, edge): shares at which each may be nearest to its partner; the rest are the partner's, in its turn.
+
+        The first is opposite an arc's centre, or the middle of a line. The others are opposite the partner's ends.
+        """
+        bent, ends = others.sweep != 0, [self.nearest(others.start), self.nearest(others.end)]
+        centres = others.start + 1j * others.direction(0) / np.where(bent, others.curvature, np.inf)
+        return np.array([np.where(bent, self.nearest(centres), (ends[0] + ends[1]) / 2), *ends])
+
     def distance(self, points: Array | complex) -> Array:
         return np.asarray(abs(self.at(self.nearest(points)) - points))
 

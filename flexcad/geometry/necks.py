@@ -41,11 +41,7 @@ def necks(outline: Outline, below: float) -> list[Neck]:
     edges = Edges.of(outline.curves)
     one, other = edges.neighbours(below)
     first, second = edges[np.append(one, other)], edges[np.append(other, one)]
-    # Two edges are nearest at an end of one, or on a line through an arc's centre. Of two lines, take the middle.
-    bent = second.sweep != 0
-    centres = second.start + 1j * second.direction(0) / np.where(bent, second.curvature, np.inf)
-    ends = first.nearest(second.start), first.nearest(second.end)
-    shares = np.array([np.where(bent, first.nearest(centres), (ends[0] + ends[1]) / 2), *ends])
+    shares = first.facing(second)
     partners = second.nearest(near := first.at(shares))
     gaps = second.at(partners) - near
     tips = np.array(inside_corners(outline.contours, SHARP), complex)
@@ -59,7 +55,7 @@ def necks(outline: Outline, below: float) -> list[Neck]:
 
     runs = np.where(shapely.length(runs) > 0, runs, shapely.points(xy(middles)))
 
-    shapely.prepare(polygon := outline.polygon())
+    shapely.prepare(polygon := outline.region)
     inside = shapely.covers(polygon, line_strings(middles - 0.45 * gaps[best], middles + 0.45 * gaps[best]))
     # The way into a neck is narrow too, but has a narrower place beside it.
     spot, beside = shapely.STRtree(runs).query(shapely.points(xy(middles)), "dwithin", distance=1.5 * width)

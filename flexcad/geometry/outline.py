@@ -116,6 +116,11 @@ class Outline:
     def mapped(self, move: Mapping2D) -> "Outline":
         return Outline.of(*(mapped(contour, move) for contour in self.contours))
 
+    @cached_property
+    def region(self) -> Any:
+        """Its usual `polygon`, made once."""
+        return self.polygon()
+
     def polygon(self, turn: float = FINE_TURN) -> Any:
         """A Shapely polygon that follows the outline. It serves checks; what is exported stays exact."""
         import shapely

@@ -1,19 +1,21 @@
 """Chooses the part among a drawing's regions, which are Shapely polygons, and makes its outline."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..geometry.edges import Edges
-from ..geometry.outline import Outline, xy
-from ..inputs.arrays import Array
+from ..geometry.outline import Outline
 from ..inputs.errors import InputError
+from ..inputs.findings import Finding
+from ..inputs.units import length_text
 from .source import Ambiguous, check_size
 from .words import LISTED, counted, listed, typed, where
 
 SLIVER = 2e-3  # of the largest region's area
+NEAR = 0.25  # of the part's size: a neighbour that it may reach
 
 
 def inner_point(polygon: Any) -> list[float]:
@@ -68,29 +70,58 @@ def shares_an_edge(part: Any, others: Sequence[Any], tolerance: float) -> bool:
     )
 
 
+def neighbour_findings(part: Any, others: Sequence[Any]) -> Iterator[Finding]:
+    """Of the regions of material that were left out."""
+    import shapely
+
+    if not others:
+        return
+    enclosed = shapely.covers(shapely.Polygon(part.exterior), others)
+    for other in [other for other, inside in zip(others, enclosed) if inside][:1]:
+        place = complex(*other.representative_point().coords[0])
+        message = (
+            f"What is drawn inside an opening was left out, as at {where(place, 1e-3)}, and the whole opening is cut "
+            "through. If that is a counterbore, a pocket or lettering, remove it from the drawing, or use a STEP file."
+        )
+        yield Finding("warning", "left-out", message, (place,))
+    gaps = shapely.distance(part, others)
+    if 0 < gaps.min() < NEAR * np.ptp(np.reshape(part.bounds, (2, 2)), axis=0).max():
+        place = complex(*shapely.shortest_line(part, others[gaps.argmin()]).centroid.coords[0])
+        yield too_near(float(gaps.min()), (place,))
+
+
+def too_near(gap: float, places: tuple[complex, ...] = ()) -> Finding:
+    message = f"Something that was left out stands {length_text(gap)} from the part. The travel may run through it."
+    return Finding("warning", "left-out", message, places)
+
+
 def outline_of(contours: Sequence[Edges], weld: float) -> Outline:
     """From contours that have material on their left."""
     outer = [contour for contour in contours if contour.swept_area.sum() > 0]
     if len(outer) != 1:
-        raise InputError("pick: those regions share no edge, so nothing joins them; pick one, or draw what joins them")
+        raise InputError("pick: those regions share no edge; pick those between them too, or draw what joins them")
     ordered = [*outer, *(contour for contour in contours if contour is not outer[0])]
-    if (pinch := _pinch([contour.traced(weld, turn=0.1) for contour in ordered])) is not None:
-        raise InputError(
-            f"has edges that touch at {where(pinch)}, leaving a web of no thickness; give it some, or cut through it"
-        )
     check_size(abs(np.subtract(*outer[0].bounds)))
     # An arc that is all but straight has a centre too far out to compute with.
     curves = (Edges(each.start, each.end, each.sweep * (abs(each.sag) > weld / 100)).curves() for each in ordered)
-    return Outline(next(curves), tuple(curves))
+    outline = Outline(next(curves), tuple(curves))
+    for place in _pinches(outline, Edges.joined(ordered), weld):
+        raise InputError(
+            f"has edges that touch at {where(place)}, leaving a web of no thickness; give it some, or cut through it"
+        )
+    return outline
 
 
-def _pinch(rings: Sequence[Array]) -> complex | None:
-    """Where the rings touch themselves or each other, if they do."""
+def _pinches(outline: Outline, edges: Edges, weld: float) -> Iterator[complex]:
+    """Where its contours touch themselves or each other: at a vertex, at a tangent, or once they are polygons."""
     import shapely
 
-    points, counts = np.unique(np.concatenate(rings), return_counts=True)
-    if counts.max() > 1 or min(map(len, rings)) < 3:
-        return complex(points[counts.argmax()] if counts.max() > 1 else min(rings, key=len)[0])
-    reason = shapely.is_valid_reason(shapely.Polygon(xy(rings[0]), list(map(xy, rings[1:]))))
-    place = re.search(r"\[(\S+) (\S+)\]", reason)
-    return complex(float(place[1]), float(place[2])) if place else None
+    points, counts = np.unique(edges.start, return_counts=True)
+    yield from points[counts > 1].tolist()
+    one, other = edges.neighbours(weld / 2)
+    apart = (edges.start[one] != edges.end[other]) & (edges.end[one] != edges.start[other])
+    first, second = edges[np.append(one[apart], other[apart])], edges[np.append(other[apart], one[apart])]
+    near = first.at(first.facing(second))
+    yield from near[second.distance(near) < weld / 2].tolist()
+    if place := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(outline.region)):
+        yield complex(float(place[1]), float(place[2]))

@@ -14,6 +14,8 @@ from .regions import Regions
 from .source import WELD, Ambiguous, Options, usual_tolerance
 from .words import listed, where
 
+_MOSTLY, _PARTLY = 0.9, 0.05
+
 
 def find_part(drawing: Drawing, options: Options) -> "DrawnPart":
     points = drawing.points
@@ -45,13 +47,17 @@ class DrawnPart:
 
         contours = regions.contours(self.chosen)
         self.outline: Outline = outline_of([simplified(contour, weld) for contour in contours], weld)
-        self.segments, self.polygon = sum(map(len, contours)), self.outline.polygon()
+        self.segments, self.polygon = sum(map(len, contours)), self.outline.region
         self.size = abs(np.subtract(*self.outline.bounds))
         self.moved = mended.moved + weld * (bool(drawing.smooth) + (len(self.outline.curves) < self.segments))
         for gap in filter(self._matters, mended.gaps):
             raise self._open(gap)
-        large = [regions.polygon(each) for each in self.others if regions.area[each] > SLIVER * self.polygon.area]
-        self.is_abutted = shares_an_edge(self.polygon, large, self.tolerance)
+        self.neighbours = [
+            regions.polygon(each) for each in self.others if regions.area[each] > SLIVER * self.polygon.area
+        ]
+        self.is_abutted = bool(self.neighbours) and (
+            mended.overlap is not None or shares_an_edge(self.polygon, self.neighbours, self.tolerance)
+        )
 
     def _choose(self, material: list[int]) -> list[int]:
         regions, gaps, picks = self.regions, self.mended.gaps, self.options.picks
@@ -63,19 +69,31 @@ class DrawnPart:
             chosen = picked(polygons, picks) if picks else [the_only_one(polygons, self.tolerance)]
         except InputError as error:
             # With its outside open, a part's holes look like several parts.
-            if gaps and gaps[0].encloses.area > regions.area[material].max(initial=0):
+            around = gaps[0].encloses.buffer(-self.tolerance) if gaps else None
+            if around is not None and all(around.covers(regions.filled(each)) for each in material):
                 raise self._open(gaps[0]) from None
+            if not picks and (place := self.mended.overlap) is not None:
+                raise InputError(
+                    f"has closed contours that overlap, as at {where(place)}, so it is not clear what is material; "
+                    f"trim or unite them, or give pick a point in each region of the part{self._other_layers}"
+                ) from None
             if isinstance(error, Ambiguous):
                 error.args = (f"{error}{self._other_layers}",)
             raise
         return [candidates[index] for index in chosen]
 
     def _matters(self, gap: Gap) -> bool:
-        """Whether closing it would change the part. One in a frame would not."""
-        if (self.options.picks or self.paper.blank) and gap.encloses.covers(self.polygon):
+        """Whether it would be a hole in the part, or its outside. A frame or an exploded dimension would not."""
+        surrounds = gap.encloses.covers(self.polygon)
+        if surrounds and (self.options.picks or self.paper.blank):
             return False
+        if gap.like_a_dimension and self.drawing.texts and (self.outline.holes or not surrounds):
+            return False  # and any that lies in the material is still a finding
+        along = gap.encloses.boundary.intersection(self.polygon.boundary.buffer(self.tolerance))
+        if along.length > _PARTLY * gap.encloses.length:
+            return False  # the part's own edge closes it
         shared = gap.encloses.intersection(self.polygon).area
-        return bool(shared > 0.01 * min(gap.encloses.area, self.polygon.area))
+        return bool(shared > _MOSTLY * min(gap.encloses.area, self.polygon.area))
 
     @property
     def _other_layers(self) -> str:

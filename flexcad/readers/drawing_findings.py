@@ -6,7 +6,7 @@ import numpy as np
 
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
-from .choice import SLIVER
+from .choice import SLIVER, neighbour_findings
 from .drawing import DrawnPart
 from .paper import scale_findings
 from .words import counted, where
@@ -21,6 +21,8 @@ def findings(part: DrawnPart) -> Iterator[Finding]:
     yield from _of_the_mending(part)
     yield from _left_out(part)
     yield from _doubts(part)
+    yield from _split_openings(part)
+    yield from neighbour_findings(part.polygon, [part.regions.polygon(each) for each in part.others])
     yield from _stray_lines(part)
 
 
@@ -54,22 +56,47 @@ def _left_out(part: DrawnPart) -> Iterator[Finding]:
     slivers, strays = _slivers(part), len(part.mended.strays)
     places = tuple(complex(*part.regions.filled(each).representative_point().coords[0]) for each in slivers)
     others = len(set(part.others) - set(slivers))
-    things = [f"{count:,} {kind}" for kind, count in part.drawing.left_out.items() if count]
+    things = [
+        f"{count:,} {kind}" if kind.isupper() else counted(count, kind)
+        for kind, count in part.drawing.left_out.items()
+        if count
+    ]
     things += ["a frame or a title block"] * bool(part.paper.blank)
     things += [counted(strays, "stray or overshooting line")] * bool(strays)
     things += [f"{counted(len(slivers), 'sliver')}, as at {where(places[0], 1e-3)}"] if slivers else []
     things += [counted(others, "other region")] * bool(others)
     if things:
-        yield Finding("note", "left-out", f"Left out: {'; '.join(things)}.", places)
+        yield Finding("note", "left-out", f"Left out: {'; '.join(things)}.")
+
+
+def _cut_off(part: DrawnPart) -> set[int]:
+    """The regions beside the part that are not a whole opening, nor all of the outside."""
+    regions = part.regions
+    beside = set(np.unique(regions.beside[:, np.isin(regions.beside, part.chosen).any(axis=0)]).tolist())
+    around = {
+        regions.outside,
+        *(regions.region[rim] for rim in regions.rims.tolist() if part.chosen[0] in regions.cells(rim)),
+    }
+    return {each for each in beside - around - set(part.chosen) if len(regions.cells(each)) > 1}
 
 
 def _slivers(part: DrawnPart) -> list[int]:
-    """Small regions beside the part, but for those that are a whole opening by themselves; and specks of material."""
+    small = part.regions.area <= SLIVER * part.polygon.area
+    return sorted(each for each in _cut_off(part) | set(part.others) if small[each])
+
+
+def _split_openings(part: DrawnPart) -> Iterator[Finding]:
+    """Wherever a second line runs beside an edge or across an opening, either may have been meant."""
     regions = part.regions
-    beside = np.unique(regions.beside[:, np.isin(regions.beside, part.chosen).any(axis=0)]).tolist()
-    cut_off = {each for each in beside if each != regions.outside and len(regions.cells(each)) > 1}
-    near = (cut_off | set(part.others)) - set(part.chosen)
-    return sorted(each for each in near if regions.area[each] <= SLIVER * part.polygon.area)
+    wide = [each for each in _cut_off(part) if 2 * regions.area[each] > part.tolerance * regions.perimeter[each]]
+    if wide and not part.is_abutted:
+        wide.sort(key=regions.area.__getitem__)
+        places = tuple(complex(*regions.polygon(each).representative_point().coords[0]) for each in wide)
+        message = (
+            f"A second line cuts off a region beside the part, as at {where(places[0], 1e-3)}, which was taken as air. "
+            "If it is material, remove that line, or give `pick` a point in it too."
+        )
+        yield Finding("warning", "left-out", message, places)
 
 
 def _doubts(part: DrawnPart) -> Iterator[Finding]:

@@ -13,10 +13,11 @@ from ..geometry.arc_fits import Row, Smooth
 from ..geometry.edges import Edges
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError, quote, unknown
-from ..inputs.findings import Finding
+from ..inputs.findings import Finding, Level
 from .dxf_curves import is_curve, pieces
 from .dxf_file import Placed, open_dxf, walk
 from .source import FURTHEST, Options
+from .symbols import Round, symbols
 from .words import listed
 
 # In mm, by $INSUNITS.
@@ -27,6 +28,7 @@ _ANNOTATION = re.compile(
     "cent(er|re)(lines?|marks?)?|engrav.*|bemassung"
 )
 _NEUTRAL = re.compile("lines?|marks?|block|layer|iso|ansi|din|narrow")
+_NOT_THROUGH = re.compile("pocket|blind|depth|bore|sink|etch|bend|fold|score|mark")
 _BROKEN = re.compile("CENT|DASH|HIDDEN|PHANTOM|DOT|DIVIDE")
 _SURFACES = {"3DFACE", "3DSOLID", "BODY", "MESH", "POLYLINE", "REGION", "SURFACE"}
 _TEXTS = {"TEXT", "MTEXT", "ATTRIB"}
@@ -55,17 +57,20 @@ class Drawing:
 
 def read_dxf(data: bytes, options: Options) -> Drawing:
     document = open_dxf(data)
+    # Where a file has no header, ezdxf makes one, in metres.
+    stated = _UNITS.get(document.header.get("$INSUNITS")) if b"$INSUNITS" in data else None
     try:
         with np.errstate(all="ignore"):
-            return _drawing(document, options)
+            return _drawing(document, options, stated)
     except InputError:
         raise
     except Exception as error:  # ezdxf checks an entity's values only when they are used
-        raise InputError(f"has a damaged entity ({quote(str(error))}); audit it, and export it again") from None
+        raise InputError(
+            f"has a damaged entity ({quote(str(error))}); export it in another DXF version, or as STEP or GDS"
+        ) from None
 
 
-def _drawing(document: Any, options: Options) -> Drawing:
-    stated = _UNITS.get(document.header.get("$INSUNITS"))
+def _drawing(document: Any, options: Options, stated: float | None) -> Drawing:
     factor = (options.unit or stated or 1.0) * (options.scale or 1.0)
     drawing, curves, hatches = Drawing(has_units=bool(options.unit or stated)), [], []
     for placed in walk(document):
@@ -86,21 +91,35 @@ def _drawing(document: Any, options: Options) -> Drawing:
         surfaces = drawing.left_out.keys() & _SURFACES
         cure = "it holds a mesh or surfaces, so export the solid as STEP" if surfaces else "draw the outline there"
         raise InputError(f"has no lines or arcs in its model space; {cure}")
-    heights: set[float] = set()
-    for placed in _cut_lines(document, curves, options.layers, drawing):
+    heights = _add_curves(_cut_lines(document, curves, options.layers, drawing), factor, drawing)
+    points = drawing.points
+    if not (abs(points) < FURTHEST).all() or not np.isfinite([row[2] for row in drawing.rows]).all():
+        raise InputError("has a coordinate that is no number, or is over 10 km out; check its units, or remove that")
+    if len(points) and heights * factor > _FLAT * abs(points - points[0]).max():
+        message = "The lines are not all in one plane, and were flattened. For a part with pockets, use its STEP file."
+        drawing.findings.append(Finding("warning", "mended", message))
+    return drawing
+
+
+def _add_curves(curves: list[Placed], factor: float, drawing: Drawing) -> float:
+    """Gives the range of their heights."""
+    heights, arcs = set[float](), []
+    for placed in curves:
         drawing.layers[placed.layer] += 1
+        rows = []
         for piece in pieces(placed.entity, placed.matrix, heights):
             if isinstance(piece, Smooth):
                 drawing.smooth.append(Smooth(partial(_scaled, piece, factor), piece.knots))
             else:
-                drawing.rows.append((piece[0] * factor, piece[1] * factor, piece[2]))
-    points = drawing.points
-    if not (abs(points) < FURTHEST).all() or not np.isfinite([row[2] for row in drawing.rows]).all():
-        raise InputError("has a coordinate that is no number, or is over 10 km out; check its units, or remove that")
-    if len(points) and np.ptp(list(heights)) * factor > _FLAT * abs(points - points[0]).max():
-        message = "The lines are not all in one plane, and were flattened. For a part with pockets, use its STEP file."
-        drawing.findings.append(Finding("warning", "mended", message))
-    return drawing
+                rows.append((piece[0] * factor, piece[1] * factor, piece[2]))
+        if placed.entity.dxftype() in ("ARC", "CIRCLE") and len(rows) > 1 and np.isfinite(rows).all():
+            arcs.append(rows)
+        else:
+            drawing.rows += rows
+    found = symbols([Round.of(rows) for rows in arcs])
+    drawing.left_out.update(found.values())
+    drawing.rows += [row for index, rows in enumerate(arcs) if index not in found for row in rows]
+    return max(heights, default=0) - min(heights, default=0)
 
 
 def _scaled(curve: Smooth, factor: float, parameters: Array) -> Array:
@@ -143,6 +162,11 @@ def _cut_lines(document: Any, curves: list[Placed], wanted: tuple[str, ...], dra
     if not wanted and (others := [quote(names[name]) for name in names if name not in layers]):
         message = f"Left out as hidden or as annotation: the layers {listed(others)}. Name any that is cut in `layer`."
         drawing.findings.append(Finding("note", "left-out", message))
+    if not wanted and len(layers) > 1:
+        level: Level = "warning" if any(map(_NOT_THROUGH.search, layers)) else "note"
+        read = listed(quote(names[name]) for name in sorted(layers))
+        message = f"All that is on the layers {read} is taken as cut right through. If not, set `layer`."
+        drawing.findings.append(Finding(level, "layers", message))
     chosen = [placed for placed in curves if placed.layer.casefold() in layers]
     solid = [placed for placed in chosen if not is_broken(placed)] or chosen
     drawing.left_out["dashed or centre line"] += len(chosen) - len(solid)

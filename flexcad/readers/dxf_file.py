@@ -47,7 +47,7 @@ def open_dxf(data: bytes) -> Any:
         except (ezdxf.DXFError, UnicodeError):  # an old code page, or a flaw that the slower reader gets past
             return recover.read(io.BytesIO(data))[0]
     except Exception as error:  # a damaged file can fail anywhere in the parser
-        raise InputError(f"can't be read as DXF ({quote(str(error))}); export it again") from None
+        raise InputError(f"can't be read as DXF ({quote(str(error))}); try another DXF version, STEP or GDS") from None
 
 
 def walk(document: Any) -> Iterator[Placed]:

@@ -14,7 +14,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, quote
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
-from .choice import SLIVER, outline_of, picked, shares_an_edge, the_only_one
+from .choice import SLIVER, neighbour_findings, outline_of, picked, shares_an_edge, the_only_one
 from .gds_file import open_cell
 from .source import FURTHEST, Ambiguous, Options, Reading
 from .words import counted, listed
@@ -50,6 +50,7 @@ def read_mask(data: bytes, options: Options) -> Reading:
     left_out += [f"{counted(len(others), 'other region')} on this layer"] * bool(others)
     findings = [Finding("note", "mended", message)]
     findings += [Finding("note", "left-out", f"Left out: {'; '.join(left_out)}.")] * bool(left_out)
+    findings += neighbour_findings(part, others)
     assert options.width
     return Reading(Extrusion(outline, options.width), tuple(findings), fit + _GRID)
 

@@ -20,7 +20,8 @@ class Landmarks:
     def __init__(self, reading: Reading) -> None:
         body, holes = reading.body, []
         if isinstance(body, Extrusion):
-            holes = [(body.placement.point(hole.centre), hole.diameter) for hole in SideWalls(body.outline).holes]
+            round_ones = (hole for hole in SideWalls(body.outline).holes if hole.is_round)
+            holes = [(body.placement.point(hole.centre), hole.diameter) for hole in round_ones]
         if reading.solid:
             from ..cad import faces
 

@@ -12,6 +12,7 @@ from ..inputs.arrays import Array
 
 _SHORT = 0.4  # of its own edge: the furthest that an end reaches, so that fine steps do not run together
 _NEAREST = 8  # loose ends that each is compared with
+_SAME_WAY = 0.005  # radians
 _SLIDE = 1e-3  # the cost of moving an end along its edge, against across it
 
 
@@ -22,6 +23,7 @@ class Gap:
     start: complex
     end: complex
     encloses: Any  # in Shapely, if it were closed
+    like_a_dimension: bool  # it is all straight lines, and some of them run on past its corners
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Mended:
     doubled: int
     joined: int  # loose ends
     moved: float
+    overlap: complex | None  # a place where two closed contours cross
 
 
 def mend(edges: Edges, weld: float, tolerance: float) -> Mended:
@@ -43,6 +46,7 @@ def mend(edges: Edges, weld: float, tolerance: float) -> Mended:
     graph, shifts = _join_loose_ends(graph, weld, tolerance)
     doubled, centre_lines = len(edges) - len(graph.ends), _centre_lines(graph, weld, tolerance)
     strays, graph = [graph.edges[centre_lines]], graph[~centre_lines]
+    junctions = graph.nodes[graph.degree > 2]
     graph, landed = graph.touched(weld, tolerance * (graph.degree == 1).any())
     graph = graph.crossed(weld)
     dangling = graph.dangling()
@@ -51,14 +55,19 @@ def mend(edges: Edges, weld: float, tolerance: float) -> Mended:
     strays += [graph.edges[dangling], closed.edges[bridges]]
     moves = np.append(shifts, landed[landed > weld])
     closed = closed[~bridges] if bridges.any() else closed
-    return Mended(closed, Edges.joined(strays), gaps, doubled, len(moves), max(welded, moves.max(initial=0)))
+    moved = max(welded, moves.max(initial=0))
+    return Mended(
+        closed, Edges.joined(strays), gaps, doubled, len(moves), moved, _overlap(closed, junctions, tolerance)
+    )
 
 
-def _loose_ends(graph: Graph) -> tuple[Array, Edges]:
-    """Their nodes, and the edge that leaves each."""
-    nodes = graph.ends.T.ravel()
-    loose = graph.degree[nodes] == 1
-    return nodes[loose], graph.sides[loose]
+def _loose_ends(graph: Graph, doubled_too: bool = False) -> tuple[Array, Edges]:
+    """Their nodes, and the edge that leaves each. The ends of an edge and of its double may meet only each other."""
+    nodes, first, each = np.unique(graph.ends.T.ravel(), return_index=True, return_inverse=True)
+    ways = graph.sides.direction(0)
+    apart = np.bincount(each, abs(ways - ways[first][each]) > _SAME_WAY, len(nodes))
+    loose = apart == 0 if doubled_too else graph.degree[nodes] == 1
+    return nodes[loose], graph.sides[first[loose]]
 
 
 def _near(points: Array) -> tuple[Array, Array, Array]:
@@ -72,7 +81,7 @@ def _near(points: Array) -> tuple[Array, Array, Array]:
 
 def _join_loose_ends(graph: Graph, weld: float, tolerance: float) -> tuple[Graph, Array]:
     """They meet where their edges are bent least, which at a corner is where those would cross."""
-    nodes, sides = _loose_ends(graph)
+    nodes, sides = _loose_ends(graph, doubled_too=True)
     one, other, gaps = _near(sides.start)
     reach = np.minimum(tolerance, _SHORT * abs(sides.chord))
     close = gaps <= np.minimum(reach[one], reach[other])
@@ -98,7 +107,7 @@ def _join_loose_ends(graph: Graph, weld: float, tolerance: float) -> tuple[Graph
 
 
 def _centre_lines(graph: Graph, weld: float, tolerance: float) -> Array:
-    """Whether each is a straight line that runs across a closed contour and ends on nothing."""
+    """Whether each is a straight line that runs across a closed contour, and has an end on nothing."""
     alone = (graph.degree[graph.ends] == 1).all(axis=1) & (graph.sweep == 0)
     if not alone.any():
         return np.asarray(alone)
@@ -106,12 +115,23 @@ def _centre_lines(graph: Graph, weld: float, tolerance: float) -> Array:
     line, other = np.append(*pairs), np.append(*pairs[::-1])
     line, other = line[alone[line]], other[alone[line]]
     lines, others = graph.edges[line], graph.edges[other]
-    lands = np.minimum(others.distance(lines.start), others.distance(lines.end)) <= tolerance
+    every = np.arange(len(alone))
+    lands = [np.isin(every, line[others.distance(end) <= tolerance]) for end in (lines.start, lines.end)]
     with np.errstate(invalid="ignore"):
         points = lines.crossings(others)
         crosses = (np.maximum(lines.distance(points), others.distance(points)) < weld).any(axis=0)
-    every = np.arange(len(alone))
-    return np.isin(every, line[crosses & ~graph.dangling()[other]]) & ~np.isin(every, line[lands])
+    return np.isin(every, line[crosses & ~graph.dangling()[other]]) & ~(lands[0] & lands[1])
+
+
+def _overlap(closed: Graph, junctions: Array, tolerance: float) -> complex | None:
+    """Where two contours each run straight on. A corner that was drawn a little too far is no such place."""
+    nodes = closed.ends.T.ravel()
+    four = np.flatnonzero(closed.degree[nodes] == 4)
+    sides = closed.sides[four[np.argsort(nodes[four], kind="stable")].reshape(-1, 4)]
+    ways, places = sides.direction(0), sides.start[:, 0]
+    run_on = (abs(ways[:, :, None] + ways[:, None]) < _SAME_WAY).any(axis=2).all(axis=1)
+    found = places[run_on & (sides.length > 4 * tolerance).all(axis=1) & ~np.isin(places, junctions)]
+    return complex(found[0]) if len(found) else None
 
 
 def _gaps(graph: Graph, weld: float) -> list[Gap]:
@@ -136,6 +156,7 @@ def _gaps(graph: Graph, weld: float) -> list[Gap]:
         overshoots = len(loop) == 3 and not around.sweep.any()  # the two stubs at a corner
         if around.swept_area.sum() > 0 and missing.length.sum() < most and not overshoots:
             widest = missing.length.argmax()
-            region = shapely.make_valid(shapely.Polygon(xy(around.traced(10 * weld, turn=0.5))))
-            found.append(Gap(complex(missing.start[widest]), complex(missing.end[widest]), region))
+            region = shapely.Polygon(xy(around.traced(10 * weld, turn=0.5))).buffer(0)
+            branched = np.count_nonzero(graph.degree[whole.ends.T.ravel()[loop]] > 2) > 1 and not around.sweep.any()
+            found.append(Gap(complex(missing.start[widest]), complex(missing.end[widest]), region, bool(branched)))
     return sorted(found, key=lambda gap: -gap.encloses.area)

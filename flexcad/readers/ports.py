@@ -46,8 +46,8 @@ class Ports:
         for (first, one), (second, other) in combinations(self._held.items(), 2):
             if self._distance(one, other) < _TOUCH * self._size:
                 raise InputError(
-                    f"ports: {first!r} and {second!r} touch, so nothing elastic lies between them; each holds its "
-                    "whole face, so choose faces that do not meet, or hold less with a box"
+                    f"ports: {first!r} and {second!r} touch, so nothing elastic lies between them; keep their boxes "
+                    "apart, and choose faces that do not meet, since a port holds the whole of each"
                 )
         self.centroids = {name: self._centroid(held) for name, held in self._held.items()}
         self.found = tuple(self._port(name, table) for name, table in tables.items())

@@ -10,11 +10,13 @@ from ..geometry.graph import Graph
 from ..inputs.errors import InputError
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
-from .choice import outline_of
+from .choice import NEAR, outline_of, too_near
 from .source import WELD, Ambiguous, Options, Reading, check_size, usual_tolerance
 from .words import LISTED, counted, listed, typed, where
 
 MOST_FACES = 5_000
+_COMPARED = 50  # solids, that the part's clearance is measured to
+_SAME_VOLUME = 2e-3  # which allows for the kernel's quadrature over splines
 _FACETED = 50  # faces, above which a solid that is nearly all triangles is a mesh
 
 
@@ -30,6 +32,8 @@ def read_solid(data: bytes, options: Options) -> Reading:
     solid, findings = _the_solid(shape, options.picks), []
     if others := len(shape.Solids()) - 1:
         findings.append(Finding("note", "left-out", f"Left out: {counted(others, 'other solid')}."))
+        gap = min(solid.distance(other) for other in shape.Solids()[:_COMPARED] if not other.isSame(solid))
+        findings += [too_near(gap)] * (gap < NEAR * solid.BoundingBox().DiagonalLength)
     if not (found := as_extrusion(solid)):
         return Reading(free_form(solid), tuple(findings), solid=solid)
     fit = min(WELD * usual_tolerance(solid.BoundingBox().DiagonalLength), options.tolerance or 1)
@@ -39,14 +43,14 @@ def read_solid(data: bytes, options: Options) -> Reading:
     loops = sorted((graph.sides[loop] for loop in graph.loops), key=lambda loop: -loop.swept_area.sum())
     # Each contour is found both ways round. The largest is the outside, and all the other clockwise ones are openings.
     contours = [loops[0], *(loop for loop in loops[:-1] if loop.swept_area.sum() < 0)]
+    body = Extrusion(outline_of(contours, weld), found.depth, found.placement)
+    if abs(body.volume / solid.Volume() - 1) > _SAME_VOLUME:
+        return Reading(free_form(solid), tuple(findings), solid=solid)
     if smooth:
         message = (
             f"Mended: followed splines and ellipses with lines and arcs. No edge moved by more than {length_text(fit)}."
         )
         findings.append(Finding("note", "mended", message))
-    body = Extrusion(outline_of(contours, weld), found.depth, found.placement)
-    if abs(body.volume / solid.Volume() - 1) > 2e-3:
-        return Reading(free_form(solid), tuple(findings[: others > 0]), solid=solid)
     return Reading(body, tuple(findings), fit * bool(smooth), solid)
 
 
@@ -77,7 +81,7 @@ def _the_solid(shape: Any, picks: tuple[tuple[float, ...], ...]) -> Any:
             if picks:
                 raise InputError(f"pick: {where(picks[0])} is in no solid; give a point in mm, such as {choices}")
             cure = f"unite them, or set pick to a point in one: {choices}"
-            raise Ambiguous(f"holds {len(solids)} solids that nothing joins; {cure}", "pick", points[0])
+            raise Ambiguous(f"holds {len(solids)} separate solids; {cure}", "pick", points[0])
         solids = holding
     faces = solids[0].Faces()
     if len(faces) > _FACETED and sum(

@@ -39,6 +39,7 @@ class Source:
             return given
         if isinstance(given, str | os.PathLike):
             return cls._from_file(named_file(given))
+        given = given.toCompound() if hasattr(given, "toCompound") else given  # an Assembly
         if not hasattr(given, "wrapped") and not hasattr(given, "findSolid"):
             raise InputError(f"must name a .dxf, .step or .gds file, or be a Workplane or a Shape; not {quote(given)}")
         from ..cad.step import shape_to_bytes
@@ -53,7 +54,7 @@ class Source:
         if suffix not in _KINDS:
             raise InputError(f"{quote(path.name)} is no .dxf, .step, .stp or .gds file; export it as one of those")
         if not os.path.isfile(path):
-            raise InputError(f"there is no file {path}; a name is relative to the spec")
+            raise InputError(f"there is no file {path}; check its name and its folder")
         try:
             with path.open("rb") as file:
                 data = file.read(LARGEST + 1)

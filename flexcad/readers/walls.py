@@ -28,8 +28,16 @@ class Opening(NamedTuple):
 
     centre: complex
     diameter: float  # of a circle of its area
-    is_circle: bool
+    roundness: float  # 1 for a circle
     edges: Array
+
+    @property
+    def is_circle(self) -> bool:
+        return self.roundness < 1 + 1e-5
+
+    @property
+    def is_round(self) -> bool:
+        return self.roundness < _ROUND
 
 
 class SideWalls:
@@ -57,7 +65,7 @@ class SideWalls:
             )
             if roundness < _ROUND or is_slot:
                 centre = complex(*region.centroid.coords[0])
-                yield Opening(centre, 2 * math.sqrt(area / math.pi), roundness < 1 + 1e-5, edges)
+                yield Opening(centre, 2 * math.sqrt(area / math.pi), roundness, edges)
 
     def hole_at(self, point: complex) -> Opening | None:
         return next((hole for hole in self.holes if abs(point - hole.centre) < hole.diameter / 4), None)

@@ -104,6 +104,13 @@ def test_refusals_for_a_solid(keys, cause):
         fc.Imported(**{"source": bracket(), "material": "7075-T6", "ports": ports} | keys)
 
 
+def test_a_hole_is_held_along_all_its_faces():
+    drill = cq.Workplane("XZ").center(10, 0).circle(1).extrude(9, both=True)
+    ports = {"fixed": {"faces": "<X"}, "pin": {"at": [10, 1, 0]}}
+    part = fc.Imported(source=cq.Workplane().box(40, 8, 5).cut(drill, clean=False), material="7075-T6", ports=ports)
+    assert part.ports[1].origin == pytest.approx((10, 0, 0), abs=1e-6)
+
+
 def test_it_is_a_parameter_object(source):
     part = drawn(source)
     assert part == pickle.loads(pickle.dumps(part)) == fc.load(parse(to_toml(part))) == fc.load(part.to_spec())

@@ -150,6 +150,74 @@ def test_a_line_in_the_material_is_a_warning(tmp_path):
     assert found.body.outline.area == pytest.approx(PLATE_AREA) and rules(found, "warning") == {"stray-lines"}
 
 
+def test_a_file_with_no_header_has_no_units(tmp_path):
+    circle = "0\nCIRCLE\n8\n0\n10\n0\n20\n0\n40\n2\n"
+    (tmp_path / "part.dxf").write_text(f"0\nSECTION\n2\nENTITIES\n{circle}0\nENDSEC\n0\nEOF\n")
+    found = reading(tmp_path / "part.dxf")
+    assert found.body.outline.area == pytest.approx(4 * math.pi) and "mm is assumed" in said(found, "units")
+
+
+def test_bolt_circles_and_thread_symbols_are_not_cut(tmp_path):
+    document, space = new()
+    box(space, -30 - 20j, 30 + 20j)
+    space.add_circle((0, 0), 10)
+    for centre in 10 * np.exp(1j * np.arange(4) * math.pi / 2):
+        space.add_circle(pair(centre), 1.25)
+        space.add_arc(pair(centre), 1.5, 80, 350)
+    found = reading(saved(document, tmp_path))
+    assert found.body.outline.area == pytest.approx(2400 - 4 * math.pi * 1.25**2)
+    assert "1 bolt circle; 4 thread symbols" in said(found, "left-out")
+
+
+def test_exploded_dimensions(tmp_path):
+    document, space = new()
+    plate(space)
+    for base, start, end, angle in [
+        ((0, 26), (0, 17), (40, 17), 0),
+        ((35, 0), (30, 8), (30, 12), 90),
+        ((0, -6), (8, 10), (20, 8), 0),
+    ]:
+        style = {"dimexo": 0.6, "dimexe": 1, "dimasz": 1, "dimtxt": 1.5}
+        space.add_linear_dim(base, start, end, angle=angle, override=style).render().dimension.explode()
+    for entity in space:
+        entity.dxf.layer = "0"
+    assert area(document, tmp_path) == pytest.approx(PLATE_AREA)
+
+
+@pytest.mark.parametrize(
+    ("draw", "picks", "words"),
+    [
+        (lambda space: space.add_circle((8, 10), 3), ((15, 10),), "counterbore"),
+        (lambda space: box(space, 40.05 + 5j, 50 + 15j), ((15, 10),), "stands 50 µm from the part"),
+        (lambda space: polygon(space, 20 + 8j, 25 + 7.95j, 30 + 8j, close=False), (), "A second line"),
+        (lambda space: box(space, 33 + 5j, 35 + 7j, layer="POCKET_2MM"), (), "cut right through"),
+        (lambda space: space.add_circle((35, 10, 3), 1), (), "flattened"),
+    ],
+)
+def test_what_may_change_the_part_is_a_warning(draw, picks, words, tmp_path):
+    document, space = new()
+    plate(space)
+    draw(space)
+    found = reading(saved(document, tmp_path), picks=picks).findings
+    assert [each.level for each in found if words in each.message] == ["warning"]
+
+
+def test_a_layer_of_holes_is_no_annotation(tmp_path):
+    document, space = new()
+    plate(space)
+    box(space, 33 + 5j, 35 + 7j, layer="CENTER_HOLES")
+    assert area(document, tmp_path) == pytest.approx(PLATE_AREA - 4)
+
+
+def test_contours_that_overlap(tmp_path):
+    document, space = new()
+    box(space, -20 - 4j, 20 + 4j)
+    for side in (1, -1):
+        space.add_circle((0, 4 * side), 3)
+    assert "closed contours that overlap" in refusal(document, tmp_path)
+    assert area(document, tmp_path, picks=((10, 0),)) == pytest.approx(320 - 9 * math.pi)
+
+
 def test_a_hatch_alone_gives_its_boundary(tmp_path):
     document, space = new()
     space.add_hatch().paths.add_polyline_path([(0, 0), (5, 0), (5, 4), (0, 4)])
@@ -230,6 +298,13 @@ def test_a_web_of_no_thickness(tip, tmp_path):
     box(space, 0, 60 + 40j)
     polygon(space, tip, 20 + 10j, 20 + 30j)
     assert "touch at [0, 20]" in refusal(document, tmp_path)
+
+
+def test_a_hole_that_is_tangent_to_an_edge(tmp_path):
+    document, space = new()
+    box(space, 0, 60 + 40j)
+    space.add_circle((20, 3), 3)
+    assert "touch at [20, 0]" in refusal(document, tmp_path)
 
 
 @pytest.mark.parametrize("holes", [0, 1, 2])
@@ -345,7 +420,7 @@ def part_or_refusal(path, **options):
     except fc.InputError as error:
         assert "\n" not in str(error) and ";" in str(error), "one line, with a cure"
     else:
-        assert outline.area > 0 and outline.polygon(0.002).is_valid
+        assert outline.area > 0 and outline.polygon().is_valid
 
 
 @settings(max_examples=50)

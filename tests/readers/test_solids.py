@@ -59,7 +59,7 @@ def test_units(tmp_path):
 
 def test_several_solids_need_a_pick(tmp_path):
     path = exported(plate().add(cq.Workplane().box(2, 2, 2).translate((0, 0, -5))), tmp_path)
-    with pytest.raises(fc.InputError, match=r"2 solids that nothing joins; unite them, or set pick"):
+    with pytest.raises(fc.InputError, match=r"2 separate solids; unite them, or set pick"):
         reading(path)
     assert reading(path, picks=((0, 0, -5),)).body.volume == pytest.approx(8)
     with pytest.raises(fc.InputError, match="is in no solid"):

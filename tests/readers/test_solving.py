@@ -53,6 +53,13 @@ def test_a_box_holds_its_area_and_carries_its_mass(tmp_path):
     assert report.first_frequency == pytest.approx(first, rel=0.003)
 
 
+@pytest.mark.parametrize("off", [0, -1e-3, 1e-3, 0.02])
+def test_a_box_a_hair_off_the_walls(off, tmp_path):
+    ports = {"fixed": {"box": [[-10 + off, -0.5 + off], [0, 0.5 - off]]}, "tip": {"at": [50, 0], "motion": "y"}}
+    report = fc.analyze(strip(tmp_path, ports))
+    assert report.stiffness == pytest.approx(3 * E * INERTIA / 50**3, rel=0.01) and "stiffness" in report.tolerances
+
+
 def test_the_band_is_that_of_the_outline_offset(tmp_path):
     process = {"name": "wire-edm", "tolerance": 0.05, "depth_tolerance": 0.1}
     report = fc.analyze(strip(tmp_path, process=process))
