@@ -58,6 +58,8 @@ def findings(engine: Study, solver: FiniteElements, asked_nonlinear: bool) -> It
 
 
 def _is_far(way: Travel) -> bool:
+    if way.path is None:
+        return way.linear_turn > _FAR
     driven, turns = float(way.driven[-1]), way.motion.watched.axis.turns
     pairs = zip((way.effort, way.stress, way.output), way.linear_slopes)
     departure = max(abs(values[-1] - slope * driven) - _NONLINEAR * abs(slope * driven) for values, slope in pairs)

@@ -119,6 +119,11 @@ class Travel:
         """From values at the path's own points."""
         return np.asarray(_BETWEEN @ solved if self.is_interpolated else solved)
 
+    @property
+    def linear_turn(self) -> float:
+        """The furthest that a port turns, by linear theory."""
+        return float(abs(self._drive.response.motion.values[:, Axis.RX :]).max() * self.stroke)
+
     def in_full(self) -> Path | None:
         """With every point solved."""
         return self._drive.solver.follow(self._case, POINTS) if self.is_interpolated else self.path

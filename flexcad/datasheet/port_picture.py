@@ -1,6 +1,7 @@
 """A user's part on a grid of its own coordinates, with its holes marked."""
 
 import io
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -46,12 +47,14 @@ def _draw(plot: Any, marks: Landmarks, view: list[int], labelled: bool) -> None:
         )
     centres = np.reshape([centre for centre, _ in marks.holes], (-1, len(marks.low)))
     plot.plot(*centres[:, view].T, "+", color=_COLOURS["hole"], markersize=9)
+    labels = defaultdict(list)  # holes on one axis share a place
     for number, centre in enumerate(centres[:_LABELLED], 1):
-        label = f"{number}" + f": {where(centre, marks.fineness)}" * (labelled and len(centres) <= _LABELLED / 2)
-        paper = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1}
-        plot.annotate(
-            label, centre[view], (6, 6), textcoords="offset points", color=_COLOURS["hole"], size=9, bbox=paper
-        )
+        in_full = labelled and len(centres) <= _LABELLED / 2
+        labels[tuple(centre[view])].append(f"{number}" + f": {where(centre, marks.fineness)}" * in_full)
+    paper = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1}
+    for place, lines in labels.items():
+        style = {"color": _COLOURS["hole"], "size": 9, "bbox": paper, "va": "bottom"}
+        plot.annotate("\n".join(lines), place, (6, 6), textcoords="offset points", **style)
     plot.set(xlabel=f"{'xyz'[view[0]]}, mm", ylabel=f"{'xyz'[view[1]]}, mm")
     plot.set_aspect("equal", "datalim")
     plot.autoscale_view()

@@ -1,5 +1,6 @@
 """A tetrahedral mesh of any solid, finest at its thin walls, its necks and its sharp inside edges."""
 
+from itertools import product
 from typing import Any
 
 import ngsolve
@@ -9,6 +10,7 @@ from netgen.meshing import MeshingParameters, NgException
 
 from ..geometry.bodies import FreeForm
 from ..geometry.ports import Port
+from ..inputs.arrays import Array
 from ..inputs.scratch import scratch_file
 
 FEW = 9_000  # tetrahedra, up to which the highest order is affordable
@@ -16,35 +18,53 @@ _MOST = 30_000  # past which it is meshed more coarsely than its walls call for,
 _FINEST = 0.6  # of the sizes that they call for, where that leaves few
 _CREASE = 1.0  # thicknesses, along a sharp inside edge
 _TRIES = 6
+_CURVE = 4  # the order of an element's shape
 
 
 def free_form_mesh(body: FreeForm, ports: tuple[Port, ...]) -> Any:
     """A port's faces are named for it, and so is the material in its boxes.
 
-    Its elements follow the faces truly. Easing one that is all but folded would change a neck's stiffness by 5%.
+    Its elements follow the faces truly, since easing one that folds over would change a neck's stiffness by 5%. It is
+    meshed again, more finely there.
     """
     with scratch_file("solid.brep") as path:
         path.write_bytes(body.brep)
         solid = occ.OCCGeometry(str(path)).shape.solids[0].Scale(occ.Pnt(0, 0, 0), body.scale)
-    geometry, coarseness, last = occ.OCCGeometry(_divided(solid, ports)), _FINEST, None
+    geometry, coarseness, folds = occ.OCCGeometry(_divided(solid, ports)), _FINEST, list[tuple[Array, float]]()
+    meshes: list[tuple[bool, int, Any]] = []  # each with whether it is too large, and how many of its elements fold
     for _ in range(_TRIES):
         try:
-            found = geometry.GenerateMesh(_sizing(body, coarseness))
+            found = geometry.GenerateMesh(_sizing(body, coarseness, folds))
         except NgException:
             found = None
         if found is None or not found.ne:  # it often gets through with other sizes
             coarseness *= 0.85
             continue
-        last, most = found, FEW if coarseness < 1 else _MOST
-        if found.ne <= most:
+        mesh, most = ngsolve.Mesh(found), FEW if coarseness < 1 and not folds else _MOST
+        if mesh.ne > most:
+            meshes.append((True, mesh.ne, mesh))
+            wanted = 1.1 * coarseness * (mesh.ne / most) ** 0.5
+            coarseness = min(wanted, 1) if most == FEW else wanted
+            continue
+        folded = _folded(mesh)
+        meshes.append((False, len(folded), mesh))
+        if not folded:
             break
-        wanted = 1.1 * coarseness * (found.ne / most) ** 0.5
-        coarseness = min(wanted, 1) if coarseness < 1 else wanted
-    if last is None:
-        raise NgException("the solid could not be meshed; remove its smallest features, or repair it")
-    mesh = ngsolve.Mesh(last)
-    mesh.Curve(4)
-    return mesh
+        folds += folded
+    if not meshes:
+        raise NgException("the solid could not be meshed; blunt any cone's tip, and remove its smallest features")
+    return min(meshes, key=lambda each: each[:2])[2]
+
+
+def _folded(mesh: Any) -> list[tuple[Array, float]]:
+    """The middle of each element that turns inside out somewhere once it is curved, with a smaller size for it."""
+    mesh.Curve(_CURVE)
+    steps = [np.divide(step, 4) * 0.96 + 0.01 for step in product(range(5), repeat=3) if sum(step) <= 4]
+    points = mesh.MapToAllElements(ngsolve.IntegrationRule(list(map(tuple, steps)), [1.0] * len(steps)), ngsolve.VOL)
+    volumes = ngsolve.Det(ngsolve.specialcf.JacobianMatrix(3))(points).reshape(mesh.ne, -1)
+    folded = (volumes * np.sign(np.median(volumes))).min(axis=1) <= 0
+    places = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(points).reshape(mesh.ne, -1, 3)[folded]
+    return [(each.mean(axis=0), 0.4 * float(np.ptp(each, axis=0).max())) for each in places]
 
 
 def _divided(solid: Any, ports: tuple[Port, ...]) -> Any:
@@ -61,7 +81,7 @@ def _divided(solid: Any, ports: tuple[Port, ...]) -> Any:
     return occ.Glue([*solid.solids, *held]) if held else solid
 
 
-def _sizing(body: FreeForm, coarseness: float) -> Any:
+def _sizing(body: FreeForm, coarseness: float, folds: list[tuple[Array, float]]) -> Any:
     walls = body.walls
     sizing = MeshingParameters(
         minh=0.1 * walls.thinnest * coarseness**2,
@@ -71,7 +91,7 @@ def _sizing(body: FreeForm, coarseness: float) -> Any:
         segmentsperedge=0.1,
         closeedgefac=None,
     )
-    for point, spacing in zip(walls.points, coarseness * walls.spacing):
+    for point, spacing in [*zip(walls.points, coarseness * walls.spacing), *folds]:
         sizing.RestrictH(*point, spacing)
     for (start, end), size in zip(walls.creases, coarseness * _CREASE * walls.crease_thickness):
         for point in np.linspace(start, end, 2 + int(np.linalg.norm(end - start) / size)):

@@ -78,6 +78,7 @@ class Solution:
     basis: ModalBasis
     unknowns: int
     surface: Surface
+    caution: float = 1.0  # multiplies the error estimate, where the error falls more slowly
 
     @property
     def error_estimate(self) -> float:
@@ -86,7 +87,7 @@ class Solution:
         The error falls at least by half from one order to the next, so the step between them covers what is left.
         """
         coarse = self.coarse_compliance.diagonal()
-        return float(max(abs(coarse / self.compliance.diagonal()[: len(coarse)] - 1).max(), 0.002))
+        return float(max(self.caution * abs(coarse / self.compliance.diagonal()[: len(coarse)] - 1).max(), 0.002))
 
 
 class Buckle(NamedTuple):

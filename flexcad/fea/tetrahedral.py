@@ -18,6 +18,7 @@ from .sampling import PORT_REACH, corner_reach, lattice, near, stress_of
 from .tube_mesh import sharp_edges, tube_mesh
 
 _ORDER = 4
+_AT_CREASES = 1.5  # at a sharp inside edge the error falls as about 1/order², so more is left than the last step
 
 
 class Tetrahedral:
@@ -26,14 +27,21 @@ class Tetrahedral:
     def __init__(self, problem: Problem, body: CutTube | FreeForm) -> None:
         mesh = tube_mesh(body, problem.ports) if isinstance(body, CutTube) else free_form_mesh(body, problem.ports)
         order = _ORDER + problem.refinement - (isinstance(body, FreeForm) and mesh.ne > FEW)
+
+        def solved(order: int) -> _Model:
+            if isinstance(body, FreeForm):  # an element that is curved beyond its order can't turn without strain
+                mesh.Curve(order)
+            return _Model(problem, mesh, order)
+
         with ngsolve.TaskManager():
-            coarse = _Model(problem, mesh, max(order - 1, 1)).compliance
-            self._model = model = _Model(problem, mesh, order)
+            coarse = solved(max(order - 1, 1)).compliance
+            self._model = model = solved(order)
             self._weights, (basis, terms) = model.weights(), model.modal_basis(problem.modes)
             self.static = np.hstack([model.static, model.solve(self._weights)])
             surface = _surface(model, problem, body, self.static, terms)
+        caution = _AT_CREASES if isinstance(body, FreeForm) and len(body.walls.creases) else 1.0
         self.solution = Solution(
-            model.compliance, coarse, model.static.T @ self._weights, basis, len(self.static), surface
+            model.compliance, coarse, model.static.T @ self._weights, basis, len(self.static), surface, caution
         )
 
     def solve(self, loads: Array) -> Array:

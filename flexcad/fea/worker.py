@@ -99,6 +99,7 @@ def _at_own_size(solution: Solution, problem: Problem, scale: float) -> Solution
             stress=surface.stress * loads.astype(np.float32),
             terms=surface.terms * np.float32(scale**-0.5),
         ),
+        solution.caution,
     )
 
 

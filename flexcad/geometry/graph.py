@@ -68,7 +68,7 @@ class Graph:
         return pieces[edge[:-1] == edge[1:]]
 
     def touched(self, reach: float, loose_reach: float = 0.0) -> tuple["Graph", Array]:
-        """With each edge split where a node lies on it, and how far each node moved.
+        """With each edge split where a node lies on it, and each node's place before and after.
 
         A loose end reaches further, and moves onto the nearest edge.
         """
@@ -88,7 +88,7 @@ class Graph:
         nodes = self.nodes.copy()
         nodes[node[drawn]] = feet[drawn]
         split = replace(self._split(edge[on], node[on]), nodes=nodes)
-        return Graph.of(split.edges, reach).single(max(reach, loose_reach)), abs(nodes - self.nodes)
+        return Graph.of(split.edges, reach).single(max(reach, loose_reach)), np.stack([self.nodes, nodes], axis=1)
 
     def crossings(self, reach: float) -> tuple[Array, Array, Array]:
         """The pairs of edges that cross, away from their ends, and where."""

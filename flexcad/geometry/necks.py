@@ -22,7 +22,7 @@ class Neck:
     place: complex  # its middle
     radius: float | None  # of its sides, if they are alike and hollow
     side: complex  # a point on the upper of those
-    region: Any  # in Shapely: what is within its thickness of its middle line
+    region: Any  # in Shapely: the neck, with its two sides
 
 
 def thinnest(outline: Outline) -> float | None:
@@ -81,7 +81,7 @@ def _grouped(widths: Array, middles: Array, runs: Array, sides: tuple[Edges, Edg
     group, found = groups(len(widths), one[alike], other[alike]), []
     for members in np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1]) if len(group) else ():
         thickness = float(widths[members].min())
-        region = shapely.union_all(shapely.buffer(runs[members], thickness, quad_segs=2))
+        region = shapely.union_all(shapely.buffer(runs[members], 0.6 * thickness, quad_segs=2))
         place = complex(middles[members][abs(middles[members] - complex(*region.centroid.coords[0])).argmin()])
         edges = Edges.joined(each[members] for each in sides)
         even = edges.curvature.max() < 0 and np.ptp(edges.curvature) < -_ALIKE * edges.curvature.max()

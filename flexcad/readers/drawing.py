@@ -3,7 +3,9 @@
 import numpy as np
 
 from ..geometry.arc_fits import simplified
-from ..geometry.outline import Outline
+from ..geometry.edges import Edges
+from ..geometry.outline import Outline, xy
+from ..inputs.arrays import Array
 from ..inputs.errors import InputError, quote
 from ..inputs.units import length_text
 from .choice import SLIVER, outline_of, picked, shares_an_edge, the_only_one
@@ -49,7 +51,9 @@ class DrawnPart:
         self.outline: Outline = outline_of([simplified(contour, weld) for contour in contours], weld)
         self.segments, self.polygon = sum(map(len, contours)), self.outline.region
         self.size = abs(np.subtract(*self.outline.bounds))
-        self.moved = mended.moved + weld * (bool(drawing.smooth) + (len(self.outline.curves) < self.segments))
+        moves = self._moves_of_its_own_ends(contours)
+        refitted = bool(drawing.smooth) + (len(self.outline.curves) < self.segments)
+        self.joined, self.moved = len(moves), moves.max(initial=mended.welded) + weld * refitted
         for gap in filter(self._matters, mended.gaps):
             raise self._open(gap)
         self.neighbours = [
@@ -58,6 +62,14 @@ class DrawnPart:
         self.is_abutted = bool(self.neighbours) and (
             mended.overlap is not None or shares_an_edge(self.polygon, self.neighbours, self.tolerance)
         )
+
+    def _moves_of_its_own_ends(self, contours: list[Edges]) -> Array:
+        """Not those of a frame, or of another part."""
+        from scipy.spatial import KDTree
+
+        was, went = self.mended.joined.T
+        off = KDTree(xy(Edges.joined(contours).start)).query(xy(went))[0]
+        return np.asarray(abs(went - was)[off < 2 * self.tolerance])
 
     def _choose(self, material: list[int]) -> list[int]:
         regions, gaps, picks = self.regions, self.mended.gaps, self.options.picks

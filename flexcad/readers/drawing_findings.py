@@ -41,8 +41,8 @@ def _of_its_size(part: DrawnPart) -> Iterator[Finding]:
 def _of_the_mending(part: DrawnPart) -> Iterator[Finding]:
     mended, merged = part.mended, len(part.outline.curves)
     done = {
-        f"joined {counted(mended.joined, 'loose end')}": mended.joined,
-        "welded ends that all but met": not mended.joined and mended.moved > part.weld / 100,
+        f"joined {counted(part.joined, 'loose end')}": part.joined,
+        "welded ends that all but met": not part.joined and mended.welded > part.weld / 100,
         f"dropped {counted(mended.doubled, 'doubled or empty segment')}": mended.doubled,
         "followed splines and ellipses with lines and arcs": part.drawing.smooth,
         f"merged {part.segments:,} segments into {merged:,} lines and arcs": merged < part.segments,

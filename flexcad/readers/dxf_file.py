@@ -36,7 +36,7 @@ def open_dxf(data: bytes) -> Any:
     if not re.search(rb"EOF[\s\0\x1a]*(999\s.*)?\Z", data[-2000:], re.DOTALL):
         raise InputError("is cut short, as it has no EOF at its end; export or copy it again")
     # Each has a group 10, and counting those is much quicker than parsing them.
-    if (data.count(b"\n\0") if binary else len(re.findall(rb"\n *10\r?\n", data))) > 1.1 * MOST_EDGES:
+    if (data.count(b"\n\0") if binary else len(re.findall(rb"\n *10\r?\n", data))) > MOST_EDGES:
         raise InputError(_TOO_MANY)
     logging.getLogger("ezdxf").addHandler(_QUIET)
     try:

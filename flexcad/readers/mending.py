@@ -32,8 +32,8 @@ class Mended:
     strays: Edges  # that bound nothing
     gaps: list[Gap]  # the one that would enclose most comes first
     doubled: int
-    joined: int  # loose ends
-    moved: float
+    welded: float  # the furthest that an end moved to one that it all but met
+    joined: Array  # (loose end, 2): where each was, and where it went
     overlap: complex | None  # a place where two closed contours cross
 
 
@@ -53,12 +53,9 @@ def mend(edges: Edges, weld: float, tolerance: float) -> Mended:
     closed, gaps = graph[~dangling], _gaps(graph, weld) if dangling.any() else []
     bridges = np.equal(*closed.loops_beside)
     strays += [graph.edges[dangling], closed.edges[bridges]]
-    moves = np.append(shifts, landed[landed > weld])
+    joined = np.vstack([shifts, landed[abs(landed[:, 1] - landed[:, 0]) > weld]])
     closed = closed[~bridges] if bridges.any() else closed
-    moved = max(welded, moves.max(initial=0))
-    return Mended(
-        closed, Edges.joined(strays), gaps, doubled, len(moves), moved, _overlap(closed, junctions, tolerance)
-    )
+    return Mended(closed, Edges.joined(strays), gaps, doubled, welded, joined, _overlap(closed, junctions, tolerance))
 
 
 def _loose_ends(graph: Graph, doubled_too: bool = False) -> tuple[Array, Edges]:
@@ -86,7 +83,7 @@ def _join_loose_ends(graph: Graph, weld: float, tolerance: float) -> tuple[Graph
     reach = np.minimum(tolerance, _SHORT * abs(sides.chord))
     close = gaps <= np.minimum(reach[one], reach[other])
     if not close.any():
-        return graph, np.zeros(0)
+        return graph, np.zeros((0, 2))
     group = groups(len(nodes), one[close], other[close])
     across, sizes = xy(1j * sides.direction(0)), np.bincount(group)
     costs = across[:, :, None] * across[:, None] + _SLIDE * np.eye(2)
@@ -103,7 +100,8 @@ def _join_loose_ends(graph: Graph, weld: float, tolerance: float) -> tuple[Graph
     joins = ((sizes > 1) & within(meeting))[group]
     places = graph.nodes.copy()
     places[nodes[joins]] = meeting[group][joins]
-    return Graph.of(replace(graph, nodes=places).edges, weld).single(tolerance), abs(places - graph.nodes)[nodes[joins]]
+    moves = np.stack([graph.nodes, places], axis=1)[nodes[joins]]
+    return Graph.of(replace(graph, nodes=places).edges, weld).single(tolerance), moves
 
 
 def _centre_lines(graph: Graph, weld: float, tolerance: float) -> Array:
@@ -129,7 +127,7 @@ def _overlap(closed: Graph, junctions: Array, tolerance: float) -> complex | Non
     four = np.flatnonzero(closed.degree[nodes] == 4)
     sides = closed.sides[four[np.argsort(nodes[four], kind="stable")].reshape(-1, 4)]
     ways, places = sides.direction(0), sides.start[:, 0]
-    run_on = (abs(ways[:, :, None] + ways[:, None]) < _SAME_WAY).any(axis=2).all(axis=1)
+    run_on = abs(ways[:, :, None] + ways[:, None]).min(axis=2).max(axis=1) < _SAME_WAY
     found = places[run_on & (sides.length > 4 * tolerance).all(axis=1) & ~np.isin(places, junctions)]
     return complex(found[0]) if len(found) else None
 

@@ -379,7 +379,7 @@ def test_blocks_past_the_limits(levels, copies, cause, tmp_path):
 def test_a_file_past_the_limits_is_not_parsed(tmp_path, monkeypatch):
     path = tmp_path / "part.dxf"
     monkeypatch.setattr(ezdxf, "read", lambda *_: pytest.fail("it was parsed"))
-    path.write_bytes(b"0\nSECTION\n2\nENTITIES\n" + b"0\nPOINT\n10\n0\n20\n0\n" * 600_000 + b"0\nENDSEC\n0\nEOF\n")
+    path.write_bytes(b"0\nSECTION\n2\nENTITIES\n" + b"0\nPOINT\n10\n0\n20\n0\n" * 500_001 + b"0\nENDSEC\n0\nEOF\n")
     with pytest.raises(fc.InputError, match="500,000"):
         reading(path)
     with path.open("wb") as file:

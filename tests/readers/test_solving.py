@@ -181,6 +181,14 @@ def test_a_box_holds_a_volume_of_any_solid():
     assert found.sag[0, 0] == pytest.approx((30**2 / 2 + 30 * 4.92) / E, rel=0.005)
 
 
+def test_a_rod_with_a_ball_builds(tmp_path):
+    """A sphere's pole gives triangles of no area."""
+    solid = cq.Workplane("YZ").circle(1).extrude(20).union(cq.Workplane().sphere(3).translate((21, 0, 0)))
+    ports = {"fixed": {"faces": "<X"}, "ball": {"box": [[15, -9, -9], [40, 9, 9]], "motion": "rz"}}
+    report = fc.build(fc.Imported(source=solid, material=PLAIN, ports=ports), tmp_path)
+    assert report.rotational_stiffness == pytest.approx(E * math.pi / 4 / 15, rel=0.002)
+
+
 def test_the_general_path_finds_a_notch():
     """A nick in a corner makes the hinge no extrusion, and changes nothing."""
     part = hinge()
