@@ -34,18 +34,26 @@ def new(
         raise InputError("--from starts from your own file, and takes no PART; drop one of them")
     if source:
         return _new_from(source, out, layer or [], units, scale, tolerance)
-    if part == "imported" or layer or units or scale or tolerance:
+    if layer or units or scale or tolerance:
         raise InputError("that needs your own file; add --from FILE")
+    # The template of a drawn part stands apart, since it loads only beside its drawing.
+    known = templates()
+    known = dict(sorted((known | {"imported": known["circular_hinge"].parent / "drawn/imported.toml"}).items()))
     if part is None:
-        for name, path in templates().items():
+        for name, path in known.items():
             print(
                 f"{name:<24}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ').split('. ')[0].rstrip('.')}"
             )
         return
-    template: Path = pick("part", part.removesuffix(".toml"), templates())
-    target = out or Path(template.name)
-    _write_new(target, template.read_text(encoding="utf-8"))
-    print(f"wrote {target}")
+    template: Path = pick("part", part.removesuffix(".toml"), known)
+    target, text = out or Path(template.name), template.read_text(encoding="utf-8")
+    if template == known["imported"]:
+        from .starter import sample_drawing
+
+        _write_both(target, text, target.parent / "imported.dxf", sample_drawing())
+    else:
+        _write_new(target, text)
+        print(f"wrote {target}")
 
 
 def _new_from(
@@ -59,13 +67,22 @@ def _new_from(
     picture = spec.parent / f"{spec.stem}.png"
     options = Options(None, millimetres(units) if units else None, scale, tuple(layers), tolerance=tolerance)
     text, png, remarks = starter(file, spec, options)
+    _write_both(spec, text, picture, png)
+    for remark in remarks:
+        print(printable(remark))
+
+
+def _write_both(spec: Path, text: str, companion: Path, data: bytes) -> None:
+    """Or else neither."""
+    from ..inputs.display import printable
+
     _write_new(spec, text)
     try:
-        _write_new(picture, png)
+        _write_new(companion, data)
     except InputError:
         spec.unlink()
         raise
-    print(*map(printable, [f"wrote {spec} and {picture}", *remarks]), sep="\n")
+    print(printable(f"wrote {spec} and {companion}"))
 
 
 def _write_new(path: Path, content: str | bytes) -> None:

@@ -7,12 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..datasheet.port_picture import port_picture
+from ..export.dxf import write_cut_file
 from ..export.folder import path_from
 from ..inputs.display import printable
+from ..inputs.scratch import scratch_file
 from ..readers.landmarks import Landmarks
 from ..readers.reading import read
 from ..readers.source import Ambiguous, Options, Reading, Source
 from ..readers.words import typed, where
+from ..spec import load, templates
 
 _HOLES = 24  # that are listed
 _UNITS = {1.0: "mm", 25.4: "in", 1e-3: "um", 10.0: "cm", 1e3: "m"}
@@ -26,6 +29,13 @@ def starter(file: Path, spec: Path, options: Options) -> tuple[str, bytes, list[
     remarks = [*guesses, *(finding.message for finding in reading.findings)]
     text = "\n".join(_lines(source, spec, options, marks, remarks)) + "\n"
     return text, port_picture(marks), remarks
+
+
+def sample_drawing() -> bytes:
+    """The DXF that goes with the template of a drawn part."""
+    with scratch_file("imported.dxf") as path:
+        write_cut_file(load(templates()["circular_hinge"]).body.view, path, "R2000")
+        return path.read_bytes()
 
 
 def _read(source: Source, options: Options) -> tuple[Reading, Options, list[str]]:

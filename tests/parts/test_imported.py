@@ -194,6 +194,11 @@ def test_bad_input_gives_one_message_and_writes_nothing(source, tmp_path):
     assert sorted(tmp_path.iterdir()) == before
 
 
+def test_the_template_comes_with_its_drawing(tmp_path):
+    assert flexcad("new", "imported", cwd=tmp_path).returncode == 0
+    assert fc.load(tmp_path / "imported.toml").volume == pytest.approx(template("circular_hinge").volume)
+
+
 def test_new_writes_a_spec_that_loads_and_never_overwrites(source, tmp_path):
     name = source.rename(tmp_path / 'a "plate" #2.dxf').name
     assert flexcad("new", "--from", name, "--out", "start.toml", "--units", "in", cwd=tmp_path).returncode == 0
