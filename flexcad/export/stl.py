@@ -14,9 +14,8 @@ def write_stl(facets: Facets, path: Path) -> None:
     # Points are merged at a fixed size, since trimesh's tolerance is absolute.
     scale = 1 / np.ptp(facets.points)
     mesh = trimesh.Trimesh(facets.points * scale, facets.triangles)
-    mesh.update_faces(
-        (mesh.faces != np.roll(mesh.faces, 1, axis=1)).all(axis=1)
-    )  # a sphere's pole gives some of no area
+    # A sphere's pole gives triangles of no area.
+    mesh.update_faces((mesh.faces != np.roll(mesh.faces, 1, axis=1)).all(axis=1))
     if not mesh.is_watertight:
         raise FlexcadError("the solid's triangles do not close; change a dimension slightly")
     mesh.apply_scale(1 / scale)

@@ -84,9 +84,8 @@ def _the_solid(shape: Any, picks: tuple[tuple[float, ...], ...]) -> Any:
             raise Ambiguous(f"holds {len(solids)} separate solids; {cure}", "pick", points[0])
         solids = holding
     faces = solids[0].Faces()
-    if len(faces) > _FACETED and sum(
-        face.geomType() == "PLANE" and len(face.Edges()) == 3 for face in faces
-    ) > 0.9 * len(faces):
+    triangles = (face.geomType() == "PLANE" and len(face.Edges()) == 3 for face in faces)
+    if len(faces) > _FACETED and sum(triangles) > 0.9 * len(faces):
         raise InputError("holds a mesh of triangles in place of exact faces; export the solid that it was made from")
     if not solids[0].isValid() or solids[0].Volume() <= 0:
         raise InputError("holds a solid that is not valid; repair it where it was drawn, and export it again")
