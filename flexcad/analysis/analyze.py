@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias, TypedDict
 
 from ..fabrication.checks import check
 from ..fabrication.suitability import suitability
+from ..fea.accuracy import Accuracy, to_accuracy
 from ..fea.job import TIME_LIMIT, FeaError, Job
 from ..fea.solver import FiniteElements
 from ..geometry.ports import freedoms
@@ -26,7 +27,7 @@ from .modes import DRAWN, FrequencyResponse, Mode, frequency_response, named
 from .offsets import Offsets
 from .report import BuckledShape, CaseResults, FeaResults, Report, ShownLoad
 from .service_checks import of_each_input
-from .study import Study, fea_job, finite_elements
+from .study import Study, fea_problem, finite_elements
 from .travel import Travel
 from .verification import buckling_ratios, disagreements, stress_ratios
 from .working_necks import working_necks
@@ -35,15 +36,21 @@ Fea: TypeAlias = bool | Literal["nonlinear"]
 
 
 def analyze(
-    part: Part, fea: Fea = False, *, time_limit: float = TIME_LIMIT, progress: Callable[[str], None] = lambda step: None
+    part: Part,
+    fea: Fea = False,
+    *,
+    accuracy: Accuracy = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Callable[[str], None] = lambda step: None,
 ) -> Report:
     """The datasheet. `fea` adds 3-D finite elements; if they fail or pass `time_limit` seconds, a finding says so.
 
+    They refine until their error estimate is within `accuracy`, such as 0.005 or "0.5%"; it is 1% by default.
     With "nonlinear" they follow the loads and the travel at large deflection too, which may take minutes.
     A part with no beam network is always solved by finite elements, and their failure is then an error.
     """
     nonlinear = is_nonlinear(fea)
-    with start_fea(expect_part(part), bool(fea), time_limit) as job:
+    with start_fea(expect_part(part), bool(fea), accuracy, time_limit) as job:
         return make_report(part, job, nonlinear=nonlinear, progress=progress)
 
 
@@ -53,9 +60,11 @@ def is_nonlinear(fea: Fea) -> bool:
     return fea == "nonlinear"
 
 
-def start_fea(part: Part, wanted: bool, time_limit: float) -> AbstractContextManager[Job | None]:
+def start_fea(part: Part, wanted: bool, accuracy: Accuracy, time_limit: float) -> AbstractContextManager[Job | None]:
     """Solves in the background, from entering the `with` block."""
-    return fea_job(part, time_limit) if wanted or not isinstance(part, BeamModel) else nullcontext()
+    wanted = wanted or not isinstance(part, BeamModel)
+    accuracy = to_accuracy(accuracy, wanted)
+    return Job(fea_problem(part, accuracy), time_limit) if wanted else nullcontext()
 
 
 def make_report(
@@ -82,13 +91,13 @@ def _by_finite_elements(
     solver = finite_elements(part, job, nonlinear, progress)
     exact = Study(part, solver)
     fea = _fea_results(exact, solver, exact.large_deflection.plotted)
-    findings = [*model_limits.of_the_mesh(fea.error_estimate), *scope.findings(exact, solver, nonlinear)]
+    findings = [*model_limits.of_the_mesh(solver.solution.effort), *scope.findings(exact, solver, nonlinear)]
     findings += [each.collision.finding for each in exact.inputs if each.collision]
     report = _report(exact, [*other_findings, *findings, *model_limits.of_sharp_corners(exact, fea.surface)])
     drawn = toleranced_results(Study(part, solver, obstacles=False))
     job.stop()  # which frees its memory for the next
     progress("the tolerance band, by finite elements")
-    offsets = Offsets(part, drawn, fea.unknowns, job.time_left)
+    offsets = Offsets(part, drawn, job.problem, solver.solution.effort.memory, job.time_left)
     return replace(
         report,
         fea=fea,
@@ -208,7 +217,7 @@ def _verified(report: Report, engine: Study, solve: Callable[[], FiniteElements]
     exact = Study(report.part, solver, stability=engine)
     fea = _fea_results(exact, solver, engine.large_deflection.plotted)
     fea = replace(fea, stress_ratios=stress_ratios(engine, exact), buckling_ratios=buckling_ratios(engine, exact))
-    findings = [*disagreements(report, fea, engine, exact), *model_limits.of_the_mesh(fea.error_estimate)]
+    findings = [*disagreements(report, fea, engine, exact), *model_limits.of_the_mesh(solver.solution.effort)]
     findings += scope.findings(engine, solver, nonlinear)
     return replace(report, fea=fea, findings=[*report.findings, *findings])
 
@@ -218,7 +227,7 @@ def _fea_results(study: Study, solver: FiniteElements, plotted: Travel) -> FeaRe
     return FeaResults(
         **_column(study),
         error_estimate=solution.error_estimate,
-        unknowns=solution.unknowns,
+        unknowns=solution.effort.unknowns,
         checked=scope.checked(study),
         surface=solution.surface,
         shown=_shown_load(study, plotted.sense * float(plotted.driven[-1])),

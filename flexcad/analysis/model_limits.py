@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..fea.problem import Surface
+from ..fea.problem import Effort, Surface
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
 from ..parts.base.part import Part
@@ -82,7 +82,9 @@ def of_sharp_corners(study: Study, surface: Surface) -> Iterator[Finding]:
         yield Finding("warning", "singular-stress", message, (view.placement.in_plane(point),))
 
 
-def of_the_mesh(error_estimate: float) -> Iterator[Finding]:
-    if error_estimate > _UNCERTAIN:
-        message = f"The finite elements may be off by {error_estimate:.0%}: their two solves differ by that much."
-        yield Finding("warning", "fea-error", message)
+def of_the_mesh(effort: Effort) -> Iterator[Finding]:
+    message = f"The finite elements may be off by {effort.error_estimate:.1%} in stiffness, and by more in stress"
+    if effort.stopped_by:
+        message += f": they are coarser than was asked, to stay within {effort.stopped_by}"
+    if effort.stopped_by or effort.error_estimate > _UNCERTAIN:
+        yield Finding("warning", "fea-error", f"{message}.", measured=effort.error_estimate)

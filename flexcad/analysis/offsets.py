@@ -7,23 +7,25 @@ from dataclasses import replace
 
 from ..fabrication.processes import Mems
 from ..fabrication.tolerance import Band
-from ..fea.job import FeaError, Job
+from ..fea.job import FeaError, Job, share, side_by_side
+from ..fea.problem import Problem
 from ..geometry.bodies import Extrusion
 from ..geometry.offset import offset
 from ..inputs.findings import Finding, Values
 from ..inputs.units import length_text
 from ..parts.base.part import Part
 from .as_made import etch_findings, loose_findings, toleranced_results
-from .study import Study, fea_problem, finite_elements
+from .study import Study, finite_elements
 
 _DRIVER = "outline and depth"
-_SIDE_BY_SIDE = 600_000  # unknowns, up to which there is memory to spare for two solves at once
 
 
 class Offsets:
     """A dimension lies between two cut edges, so each edge moves by half its tolerance."""
 
-    def __init__(self, part: Part, drawn: Values, unknowns: int, time_limit: float) -> None:
+    def __init__(self, part: Part, drawn: Values, problem: Problem, memory: float, time_limit: float) -> None:
+        """`problem` is of the part as it is drawn, and took that much `memory`."""
+        self._problem = replace(problem, modes=0, loaded=False)
         self._part, self._drawn, self._faults = part, drawn, list[str]()
         self.bands: dict[str, Band] = {}
         self._etched: dict[str, float] = {}
@@ -34,7 +36,7 @@ class Offsets:
         bias = process.etch_bias if isinstance(process, Mems) and not process.compensate_bias else 0
         changes = [(way * rules.tolerance / 2, way * rules.depth_tolerance) for way in (-1, 1)] + [(-bias, 0)]
         changes = [change for change in changes if any(change)]
-        deadline, batch = time.monotonic() + time_limit, 2 if unknowns < _SIDE_BY_SIDE else 1
+        deadline, batch = time.monotonic() + time_limit, side_by_side(memory)
         solved: dict[tuple[float, float], dict[str, float]] = {}
         for first in range(0, len(changes), batch):
             solved |= self._solved(body, changes[first : first + batch], deadline - time.monotonic())
@@ -49,19 +51,22 @@ class Offsets:
         self, body: Extrusion, changes: list[tuple[float, float]], time_limit: float
     ) -> dict[tuple[float, float], dict[str, float]]:
         """For each offset of the outline with its change of depth."""
-        part, problem, found = self._part, replace(fea_problem(self._part), modes=0, loaded=False), {}
+        part, problem, means, found = self._part, self._problem, share(len(changes)), {}
         with ExitStack() as running:
             jobs = {}
             for outward, deeper in changes:
                 if (moved := offset(body, problem.ports, outward)) and body.depth + deeper > 0:
                     varied = replace(problem, body=replace(moved[0], depth=body.depth + deeper), ports=moved[1])
-                    jobs[outward, deeper] = running.enter_context(Job(varied, max(time_limit, 0)))
+                    jobs[outward, deeper] = running.enter_context(Job(varied, max(time_limit, 0), means))
                 else:
                     what = "a slot or a hole closes" if outward > 0 else "a neck or the depth vanishes"
                     self._faults.append(f"with each edge {length_text(abs(outward))} off, {what}")
             for change, job in jobs.items():
                 try:
-                    values = toleranced_results(Study(part, finite_elements(part, job), obstacles=False))
+                    solver = finite_elements(part, job)
+                    if limit := solver.solution.effort.stopped_by:
+                        raise FeaError(f"the finite elements could not be as fine as was asked, within {limit}")
+                    values = toleranced_results(Study(part, solver, obstacles=False))
                     found[change] = {name: item.value for name, item in values.items() if item.value}
                 except FeaError as error:
                     self._faults.append(str(error))

@@ -4,7 +4,8 @@ import copy
 from collections.abc import Callable
 from functools import cached_property
 
-from ..fea.job import TIME_LIMIT, Job
+from ..fea.accuracy import ACCURACY
+from ..fea.job import Job
 from ..fea.problem import Buckle, Follow, Problem
 from ..fea.solver import FiniteElements
 from ..geometry.bodies import Extrusion
@@ -157,15 +158,11 @@ def is_unloaded(part: Part) -> bool:
     )
 
 
-def fea_problem(part: Part) -> Problem:
+def fea_problem(part: Part, accuracy: float = ACCURACY) -> Problem:
     # A spring raises no mode past the next one of the bare part.
     modes = MODES + len(part.stacks) if part.material.density else 0
     loaded = bool(part.cases) or not is_unloaded(part)
-    return Problem(part.meshed_body, (*part.ports, *part.seats), part.material.elasticity(), modes, loaded=loaded)
-
-
-def fea_job(part: Part, time_limit: float = TIME_LIMIT) -> Job:
-    return Job(fea_problem(part), time_limit)
+    return Problem(part.meshed_body, (*part.ports, *part.seats), part.material.elasticity(), modes, accuracy, loaded)
 
 
 def finite_elements(
@@ -186,7 +183,7 @@ def quickest_study(part: Part, obstacles: bool = True) -> Study:
     """By the engine, or by finite elements for a part that has no network."""
     if isinstance(part, BeamModel):
         return Study(part, part.engine, obstacles=obstacles)
-    with fea_job(part) as job:
+    with Job(fea_problem(part)) as job:
         study = Study(part, finite_elements(part, job))
         for service in study.solved_services:
             _ = service.stability  # which is kept, for when the job has ended

@@ -12,9 +12,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from ..analysis.buckling import MOST_STRAIN
-from ..analysis.study import Study, fea_job, finite_elements
+from ..analysis.study import Study, fea_problem, finite_elements
 from ..analysis.support import Support, stiffness_name
 from ..analysis.travel import Travel
+from ..fea.job import Job
 from ..geometry.axes import Axis
 from ..inputs.names import pick
 from ..mechanics.load_case import LoadCase
@@ -69,7 +70,7 @@ def errors(study: str, index: int) -> dict[str, float]:
     """The worst of each kind, for one design."""
     part = load(templates()[study] if study == "slider" else unseen(study, index))
     assert isinstance(part, BeamModel)
-    with fea_job(part, _TIME_LIMIT) as job:
+    with Job(fea_problem(part), _TIME_LIMIT) as job:
         exact = finite_elements(part, job, nonlinear=True)
         compared = [along_the_sliders_curve] if study == "slider" else [in_buckling, at_full_travel]
         found = [error for compare in compared for error in compare(part, exact)]

@@ -12,7 +12,7 @@ from ..inputs.arrays import Array, Numbers
 from ..inputs.names import pick
 from ..mechanics.beam import nominal_stress
 from ..mechanics.compliance import Compliance
-from ..mechanics.correction import factors_between, scaling
+from ..mechanics.correction import factors_between
 from ..mechanics.fitting import committee, train
 from ..mechanics.half_hinge import STRESSED
 from ..mechanics.load_case import LoadCase
@@ -24,7 +24,6 @@ from .designs import FIT_SEED, HINGES, Spec, design
 from .solved import Record, solved
 
 _CYLINDER = "cross_spring_cylinder"
-_IN_FULL = 24  # of the cylinders
 _STRESS_IMPORTANCE = 0.1  # the stresses are noisier than the compliances, and matter less
 _SPIKE = 1.8  # of the physical stress; on coarse tetrahedra a sliver can give more, and the fit must not chase that
 
@@ -70,23 +69,10 @@ def _sample(spec: Spec, record: Record) -> Sample:
     return _hinge_sample(part, record) if isinstance(part, NotchHinge) else _network_sample(part, record)
 
 
-def _cylinders_solved(specs: list[Spec]) -> list[Record | None]:
-    """The first few in full. The rest are solved one order lower, in less than half the time, and then corrected by
-    the mean gap between the two orders."""
-    full, quick = solved(specs[:_IN_FULL]), solved(specs[_IN_FULL:], refinement=-1)
-    gaps = [factors_between(np.array(one["coarse_compliance"]), np.array(one["compliance"]), ()) for one in full if one]
-    for record in filter(None, quick):
-        coarse = np.array(record["compliance"])
-        finer = scaling(coarse, np.mean(gaps, axis=0), ())
-        record["compliance"] = (finer @ coarse @ finer.T).tolist()
-    return full + quick
-
-
 def samples(family: str, count: int) -> tuple[Array, Array]:
     """The ratios and the factors of the family's first designs, one design to a row."""
     specs = [design(family, FIT_SEED, index) for index in range(count)]
-    records = _cylinders_solved(specs) if family == _CYLINDER else solved(specs)
-    found = [_sample(spec, record) for spec, record in zip(specs, records) if record]
+    found = [_sample(spec, record) for spec, record in zip(specs, solved(specs)) if record]
     return np.array([each.ratios for each in found], float), np.array([each.factors for each in found], float)
 
 

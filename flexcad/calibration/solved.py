@@ -7,7 +7,6 @@ import os
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TypedDict
 
@@ -15,8 +14,9 @@ import numpy as np
 
 from ..analysis.drive import Drive
 from ..analysis.study import fea_problem
+from ..fea.machine import cores
+from ..fea.problem import Means
 from ..fea.solver import FiniteElements
-from ..fea.worker import solve_if_meshed
 from ..parts.base.traits import BeamModel
 from ..spec import load
 from .designs import Spec
@@ -26,7 +26,6 @@ class Record(TypedDict):
     """What is kept of one solution."""
 
     compliance: list[list[float]]
-    coarse_compliance: list[list[float]]
     error_estimate: float
     sag: list[list[float]]
     flexibilities: list[float]  # these two are of its `ModalBasis`
@@ -41,20 +40,23 @@ def _cache_file(spec: Spec) -> Path:
     return folder / f"{hashlib.sha256(kept.encode()).hexdigest()[:20]}.json"
 
 
-def _record(spec: Spec, refinement: int) -> Record | None:
+def _record(spec: Spec) -> Record | None:
     """Imports NGSolve, so call it in a process of its own."""
+    from netgen.meshing import NgException
+
+    from ..fea.solved import Solved
+
     part = load(spec)
     problem = fea_problem(part)
     vibrates = part.payload or (isinstance(part, BeamModel) and "first_frequency" in part.accuracy)
-    found = solve_if_meshed(replace(problem, modes=problem.modes if vibrates else 0, refinement=refinement))
-    if found is None:
+    try:
+        solution = Solved(replace(problem, modes=problem.modes if vibrates else 0), Means()).solution
+    except NgException:
         return None
-    solution = found.solution
     peaks = [solution.surface.peak(loads) for loads in np.eye(len(solution.sag), solution.surface.stress.shape[-1])]
     driven = Drive(part, FiniteElements(solution, problem.ports, part.material.density)).worst
     return {
         "compliance": solution.compliance.tolist(),
-        "coarse_compliance": solution.coarse_compliance.tolist(),
         "error_estimate": solution.error_estimate,
         "sag": solution.sag.tolist(),
         "flexibilities": solution.basis.flexibilities.tolist(),
@@ -64,16 +66,16 @@ def _record(spec: Spec, refinement: int) -> Record | None:
     }
 
 
-def _solve_into_cache(spec: Spec, refinement: int) -> None:
-    text, path = json.dumps(_record(spec, refinement)), _cache_file(spec)
+def _solve_into_cache(spec: Spec) -> None:
+    text, path = json.dumps(_record(spec)), _cache_file(spec)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="ascii")
 
 
-def solved(specs: Sequence[Spec], refinement: int = 0) -> list[Record | None]:
+def solved(specs: Sequence[Spec]) -> list[Record | None]:
     """Each spec's record, or None where the mesher fails. Those not in the cache are solved on every core."""
     os.environ.update(OPENBLAS_NUM_THREADS="1", NGS_NUM_THREADS="1")
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(cores(), mp_context=multiprocessing.get_context("spawn")) as pool:
         waiting = [spec for spec in specs if not _cache_file(spec).exists()]
-        list(pool.map(partial(_solve_into_cache, refinement=refinement), waiting))
+        list(pool.map(_solve_into_cache, waiting))
     return [json.loads(_cache_file(spec).read_text(encoding="ascii")) for spec in specs]

@@ -13,6 +13,9 @@ from ..inputs.errors import InputError
 
 Spec = Annotated[Path, typer.Argument(metavar="SPEC", help="A TOML spec, or a JSON datasheet.")]
 TimeLimit = Annotated[float, typer.Option(min=0, metavar="SECONDS", help="For the finite elements.")]
+Accuracy = Annotated[
+    str | None, typer.Option(metavar="PERCENT%", help="The error that the finite elements refine to; 1% by default.")
+]
 Nonlinear = Annotated[
     bool, typer.Option("--nonlinear", help="Have the finite elements follow large deflection too; may take minutes.")
 ]

@@ -10,8 +10,9 @@ import typer
 
 import flexcad as fc
 
+from ..fea.workers import start_early
 from ..inputs.errors import InputError
-from .console import Nonlinear, Spec, TimeLimit, console, fea_kind, spinner
+from .console import Accuracy, Nonlinear, Spec, TimeLimit, console, fea_kind, spinner
 
 
 def new(
@@ -102,13 +103,18 @@ def analyze(
     json: Annotated[bool, typer.Option("--json", help="Print the JSON datasheet.")] = False,
     time_limit: TimeLimit = 600,
     nonlinear: Nonlinear = False,
+    accuracy: Accuracy = None,
 ) -> None:
     """Print the datasheet."""
+    if fea := fea or accuracy is not None:
+        start_early()
     from ..datasheet.terminal import show
 
     part = fc.load(spec)
     with spinner("analysing", logged=nonlinear) as progress:
-        report = fc.analyze(part, fea_kind(nonlinear) or fea, time_limit=time_limit, progress=progress)
+        report = fc.analyze(
+            part, fea_kind(nonlinear) or fea, accuracy=accuracy, time_limit=time_limit, progress=progress
+        )
     if json:
         sys.stdout.write(report.to_json())
     else:
@@ -126,8 +132,11 @@ def build(
     ] = False,
     time_limit: TimeLimit = 600,
     nonlinear: Nonlinear = False,
+    accuracy: Accuracy = None,
 ) -> None:
     """Write the solid, the shop files and the datasheet."""
+    if not no_fea:
+        start_early()
     from ..datasheet.terminal import show_findings
     from ..export.folder import check_name
     from ..inputs.display import printable
@@ -147,6 +156,7 @@ def build(
                 fea=fea,
                 dxf_version=dxf_version,
                 dxf_plain=dxf_plain,
+                accuracy=accuracy,
                 time_limit=time_limit,
                 progress=progress,
             )

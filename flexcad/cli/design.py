@@ -8,7 +8,7 @@ import typer
 
 import flexcad as fc
 
-from .console import Nonlinear, Spec, fea_kind, spinner
+from .console import Accuracy, Nonlinear, Spec, fea_kind, spinner
 
 
 def size(
@@ -46,9 +46,13 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the finite elements on this Dask cluster.")
     ] = None,
+    accuracy: Accuracy = None,
 ) -> None:
     """Evaluate a grid of designs, and write a CSV and a plot."""
+    import numpy as np
+
     from ..design.grid import parse_axes
+    from ..fea.accuracy import to_accuracy
     from ..inputs.display import printable
 
     part, axes = fc.load(spec), parse_axes([*vary, *(more or [])])
@@ -59,6 +63,7 @@ def sweep(
                 axes,
                 results=result or (),
                 fea=fea,
+                accuracy=accuracy,
                 scheduler=scheduler,
                 out=out,
                 against=against,
@@ -70,4 +75,6 @@ def sweep(
     print(f"wrote {', '.join(map(str, swept.files))}: {swept.reasons.size} points")
     if len(reasons := swept.reasons[swept.reasons != ""]):
         print(printable(f"{len(reasons)} with a reason instead of results, the first being: {reasons[0]}"))
+    if fea and (coarse := np.sum(swept.results.get("fea_error_estimate", np.zeros(0)) > to_accuracy(accuracy))):
+        print(f"{coarse} solved more coarsely than was asked, for want of memory or time; see fea_error_estimate")
     raise typer.Exit(1 if len(reasons) == swept.reasons.size else 0)

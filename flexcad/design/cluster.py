@@ -3,7 +3,7 @@
 import logging
 import pkgutil
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -15,7 +15,9 @@ _ANSWER = 5  # seconds that a scheduler has to answer in
 _GRACE = 10  # seconds without any worker, in which one may start or restart
 
 
-def on_cluster(solve: Callable[[str, str], Any], specs: list[str], address: str) -> Iterator[tuple[str, Any]]:
+def on_cluster(
+    solve: Callable[[str, str], Any], specs: list[str], address: str
+) -> Generator[tuple[str, Any], None, None]:
     """Each spec with `solve(spec, version)`, as it finishes. The scheduler gives a lost worker's points to another."""
     try:
         import distributed

@@ -2,10 +2,12 @@
 
 import hashlib
 import json
-import os
-from collections.abc import Callable, Iterator
+import threading
+from collections import deque
+from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +15,10 @@ import numpy as np
 
 from ..analysis.definition import evaluate
 from ..analysis.measure import of_cases
-from ..analysis.study import Study, fea_job, finite_elements
-from ..fea.job import FeaError
+from ..analysis.study import Study, fea_problem, finite_elements
+from ..fea.accuracy import ACCURACY
+from ..fea.job import FeaError, Job, share, side_by_side
+from ..fea.problem import Means
 from ..inputs.errors import FlexcadError, InputError
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
@@ -26,13 +30,17 @@ from .swept import Sweep, points, record
 Outcome = dict[str, Any]  # each result as [value, unit]; or {"reason": text}
 
 
-def solve_point(spec: str, version: str = __version__) -> Outcome:
-    """`version` is that of whoever asks."""
+def solve_point(spec: str, version: str = __version__, accuracy: float = ACCURACY) -> Outcome:
+    """On one core of a cluster. `version` is that of whoever asks."""
     if version != __version__:
         raise FlexcadError(f"a worker has flexcad {__version__}, not {version}")
+    return _outcome(spec, lambda part: Job(fea_problem(part, accuracy), means=share()._replace(cores=1)))
+
+
+def _outcome(spec: str, job_for: Callable[[Part], Job]) -> Outcome:
     part = load(json.loads(spec))
     try:
-        with fea_job(part) as job:
+        with job_for(part) as job:
             solver = finite_elements(part, job)
             engine = Study(part, part.engine) if isinstance(part, BeamModel) else None
             exact = Study(part, solver, stability=engine)
@@ -46,38 +54,47 @@ def solve_point(spec: str, version: str = __version__) -> Outcome:
 
 
 def solve_points(
-    part: Part, swept: Sweep, scheduler: str | None, journal: Path | None, progress: Callable[[str], None]
+    part: Part,
+    swept: Sweep,
+    accuracy: float,
+    scheduler: str | None,
+    journal: Path | None,
+    progress: Callable[[str], None],
 ) -> None:
-    """Each finished point goes into the journal at once, under a hash of its whole spec.
+    """Each finished point goes into the journal at once, under a hash of its whole spec and the accuracy.
 
-    If the sweep can't go on, the error's `sweep` holds what is finished.
+    If the sweep can't go on or is interrupted, the error's `sweep` holds what is finished.
     """
     named = load(part.to_spec(nulls=True))  # as a worker will
     if (named.body, named.ports, named.motions) != (part.body, part.ports, part.motions):
         raise InputError(f"{type(part).__name__} is not what part = {part.part!r} loads; give the class its own `part`")
     specs = {index: json.dumps(point.to_spec(nulls=True)) for index, point in points(part, swept)}
-    outcomes = _read(journal)
-    waiting = [spec for spec in dict.fromkeys(specs.values()) if _key(spec) not in outcomes]
+    keys, outcomes = {spec: _key(spec, accuracy) for spec in specs.values()}, _read(journal)
+    waiting = [spec for spec, key in keys.items() if key not in outcomes]
     progress(f"finite elements, {len(specs) - len(waiting)} of {len(specs)} points")
-    solver = on_cluster(solve_point, waiting, scheduler) if scheduler and waiting else _on_cores(waiting)
+    if scheduler and waiting:
+        solver = on_cluster(partial(solve_point, accuracy=accuracy), waiting, scheduler)
+    else:
+        solver = _on_cores(waiting, accuracy)
     try:
-        for done, (spec, outcome) in enumerate(solver, len(specs) - len(waiting) + 1):
-            outcomes[_key(spec)] = outcome
-            if journal and "reason" not in outcome:
-                _append(journal, _key(spec), outcome)
-            progress(f"finite elements, {done} of {len(specs)} points")
-    except FlexcadError as error:
-        _record(swept, specs, outcomes)
-        if outcomes and journal:
+        with closing(solver):
+            for done, (spec, outcome) in enumerate(solver, len(specs) - len(waiting) + 1):
+                outcomes[keys[spec]] = outcome
+                if journal and "reason" not in outcome and outcome["error_estimate"][0] <= accuracy:
+                    _append(journal, keys[spec], outcome)
+                progress(f"finite elements, {done} of {len(specs)} points")
+    except (FlexcadError, KeyboardInterrupt) as error:
+        if outcomes and journal and isinstance(error, FlexcadError):
             error.args = (f"{error}. The finished points are kept, and the same command resumes",)
-        error.sweep = swept  # type: ignore[attr-defined]
+        error.sweep = swept  # type: ignore[union-attr]
         raise
-    _record(swept, specs, outcomes)
+    finally:
+        _record(swept, {index: keys[spec] for index, spec in specs.items()}, outcomes)
 
 
-def _record(swept: Sweep, specs: dict[int, str], outcomes: dict[str, Outcome]) -> None:
-    for index, spec in specs.items():
-        outcome = dict(outcomes.get(_key(spec), {"reason": "unverified: the sweep stopped before it"}))
+def _record(swept: Sweep, keys: dict[int, str], outcomes: dict[str, Outcome]) -> None:
+    for index, key in keys.items():
+        outcome = dict(outcomes.get(key, {"reason": "unverified: the sweep stopped before it"}))
         swept.reasons.flat[index] = outcome.pop("reason", "")
         for name, (_, unit) in outcome.items():
             if f"fea_{name}" not in swept.units:
@@ -85,8 +102,8 @@ def _record(swept: Sweep, specs: dict[int, str], outcomes: dict[str, Outcome]) -
         record(swept, index, {f"fea_{name}": value for name, (value, _) in outcome.items()})
 
 
-def _key(spec: str) -> str:
-    return hashlib.sha256(f"{__version__} {spec}".encode()).hexdigest()
+def _key(spec: str, accuracy: float) -> str:
+    return hashlib.sha256(f"{__version__} {accuracy} {spec}".encode()).hexdigest()
 
 
 def _read(journal: Path | None) -> dict[str, Outcome]:
@@ -106,11 +123,38 @@ def _append(journal: Path, key: str, outcome: Outcome) -> None:
         raise InputError(f"can't write {journal}: {error.strerror}; choose another folder") from None
 
 
-def _on_cores(specs: list[str]) -> Iterator[tuple[str, Outcome]]:
-    pool = ThreadPoolExecutor(os.cpu_count())  # each thread only waits for its worker process
+def _on_cores(specs: list[str], accuracy: float) -> Generator[tuple[str, Outcome], None, None]:
+    """The first is solved alone, to learn how many fit side by side; and so, last, is any that its share held back."""
+    jobs: dict[str, Job] = {}
+    stopping = threading.Event()
+
+    def solve(spec: str, means: Means | None = None) -> Outcome:
+        def job_for(part: Part) -> Job:
+            jobs[spec] = job = Job(fea_problem(part, accuracy), means=means)
+            if stopping.is_set():
+                raise FeaError("it was interrupted")
+            return job
+
+        return _outcome(spec, job_for)
+
+    waiting, effort, held_back = deque(specs), None, []
+    while waiting and not effort:
+        yield (spec := waiting.popleft()), solve(spec)
+        effort = jobs.pop(spec).effort if spec in jobs else None
+    count = min(side_by_side(effort.memory), len(waiting)) if effort and waiting else 1
+    pool, means = ThreadPoolExecutor(count), share(count)  # each thread only waits for its worker process
     try:
-        futures = {pool.submit(solve_point, spec): spec for spec in specs}
+        futures = {pool.submit(solve, spec, means): spec for spec in waiting}
         for future in as_completed(futures):
-            yield futures[future], future.result()
+            spec, outcome = futures[future], future.result()
+            if count > 1 and spec in jobs and jobs.pop(spec).lacked_memory:
+                held_back.append(spec)
+            else:
+                yield spec, outcome
     finally:
+        stopping.set()
         pool.shutdown(wait=False, cancel_futures=True)
+        for job in list(jobs.values()):
+            job.interrupt()
+    stopping.clear()
+    yield from ((spec, solve(spec)) for spec in held_back)

@@ -14,6 +14,8 @@ from ..analysis.analyze import is_nonlinear
 from ..analysis.measure import is_swept, measure, measure_arrays, result_units
 from ..analysis.study import quickest_study
 from ..export.folder import check_name
+from ..fea.accuracy import Accuracy, to_accuracy
+from ..fea.machine import cores
 from ..inputs.arrays import Array
 from ..inputs.errors import FlexcadError, InputError
 from ..inputs.keypaths import changed
@@ -35,6 +37,7 @@ def sweep(
     *,
     results: Sequence[str] = (),
     fea: bool = False,
+    accuracy: Accuracy = None,
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     against: str | None = None,
@@ -44,6 +47,7 @@ def sweep(
 
     The linear results are always given; `results` adds others, and says which to plot, `against` the first key
     or another result. With `out`, a CSV and a plot are written there, and a sweep with `fea` can be resumed.
+    `accuracy` is as for `analyze`.
     """
     axes = make_axes(expect_part(part), vary)
     results = [name.lower() for name in ([results] if isinstance(results, str) else results)]
@@ -52,6 +56,7 @@ def sweep(
     shape = tuple(len(axis.values) for axis in axes)
     if is_nonlinear(fea):
         raise InputError("fea: a sweep's finite elements are linear; give True, or analyze each design by itself")
+    accuracy = to_accuracy(accuracy, fea)
     if scheduler and not fea:
         raise InputError("a scheduler runs the finite elements; add --fea")
     if fea and np.prod(shape) > _MOST_FEA_POINTS:
@@ -73,9 +78,8 @@ def sweep(
             except FlexcadError as error:
                 swept.reasons.flat[index] = str(error)
     if fea:
-        solve_points(
-            part, swept, scheduler, None if out is None else Path(out) / f"{part.name}.sweep.journal", progress
-        )
+        journal = None if out is None else Path(out) / f"{part.name}.sweep.journal"
+        solve_points(part, swept, accuracy, scheduler, journal, progress)
     if out is not None:
         swept.files = write_sweep(swept, Path(out), part.name, results or list(units)[:1], against)
     return swept
@@ -101,7 +105,7 @@ def _evaluate_arrays(part: Part, swept: Sweep, progress: Callable[[str], None]) 
     # Otherwise each chunk takes fresh pages from the system, which is two fifths of the time.
     np.empty(30_000_000, np.uint8)
     # NumPy lets threads run side by side, and BLAS's own would only fight them for the cores.
-    with ThreadPoolExecutor(os.cpu_count()) as pool, threadpool_limits(1, "blas"):
+    with ThreadPoolExecutor(cores()) as pool, threadpool_limits(1, "blas"):
         for choice in np.ndindex(grid.shape[: len(others)]):
             indices = grid[choice].ravel()
             try:

@@ -10,6 +10,7 @@ from ..analysis.report import Report
 from ..datasheet.drawing import shop_drawings
 from ..fabrication.masks import masks
 from ..fabrication.processes import Mems
+from ..fea.accuracy import Accuracy
 from ..fea.job import TIME_LIMIT
 from ..geometry.bodies import Extrusion
 from ..inputs.findings import Finding
@@ -30,13 +31,14 @@ def build(
     fea: Fea = True,
     dxf_version: str = "R2000",
     dxf_plain: bool = False,
+    accuracy: Accuracy = None,
     time_limit: float = TIME_LIMIT,
     progress: Callable[[str], None] = lambda step: None,
 ) -> Report:
     """Writes `out/NAME/NAME.{step,stl,dxf,json,pdf}`, with a shop drawing or a GDS, and returns the datasheet.
 
     NAME is `name`, or the stem of the part's spec, or its kind. If anything fails, an earlier export stays whole.
-    `dxf_plain` writes LINE and ARC entities in place of polylines. `fea` is as for `analyze`.
+    `dxf_plain` writes LINE and ARC entities in place of polylines. `fea` and `accuracy` are as for `analyze`.
     """
     expect_part(part)
     part = part if name is None else part.named(name)
@@ -49,10 +51,8 @@ def build(
     source = part.source_file() if isinstance(part, Sourced) else None
     if isinstance(source, Path):
         check_source(source, Path(out) / name)
-    with (
-        replacing(Path(out) / name, progress=progress) as folder,
-        start_fea(part, bool(fea), time_limit) as job,
-    ):
+    solving = start_fea(part, bool(fea), accuracy, time_limit)
+    with replacing(Path(out) / name, progress=progress) as folder, solving as job:
         progress("loading CadQuery")
         from ..cad.solids import body_solid, facet_deviation, facets
         from .step import write_step

@@ -1,7 +1,5 @@
 """Linear buckling of a solid: the least λ > 0 for which (K + λ·K_G)·u = 0, with K_G from linear theory's stress."""
 
-from typing import Protocol
-
 import numpy as np
 
 from ..geometry.axes import ORIGIN, Axis
@@ -11,21 +9,7 @@ from ..mechanics.compliance import Compliance, Equilibrium
 from ..mechanics.lanczos import least_factor
 from ..mechanics.load_case import LoadCase
 from ..mechanics.node_loads import NodeLoads
-from ..mechanics.vibration import Operator
-
-
-class Solid(Protocol):
-    """A part's factored stiffness. A field is a flat array of its unknowns."""
-
-    @property
-    def static(self) -> Array:
-        """(unknown, load): under the ports' unit loads, and then the three unit weights."""
-
-    def solve(self, loads: Array) -> Array:
-        """With the ports free."""
-
-    def stressed(self, loads: Array) -> tuple[Operator, Array]:
-        """Under this mix of the `static` loads: what applies K_G, and Σ r·fᵀ over the forces on each port's faces."""
+from .solid import Solid
 
 
 def buckle(

@@ -1,9 +1,7 @@
 """A tetrahedral mesh of any solid, finest at its thin walls, its necks and its sharp inside edges."""
 
-from itertools import product
 from typing import Any
 
-import ngsolve
 import numpy as np
 from netgen import occ
 from netgen.meshing import MeshingParameters, NgException
@@ -12,26 +10,26 @@ from ..geometry.bodies import FreeForm
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
 from ..inputs.scratch import scratch_file
+from .mesh import Mesh
+from .shapes import lattice
 
-FEW = 9_000  # tetrahedra, up to which the highest order is affordable
+_FEW = 9_000  # tetrahedra, up to which it is meshed more finely than its walls call for
 _MOST = 30_000  # past which it is meshed more coarsely than its walls call for, and the error estimate tells the cost
 _FINEST = 0.6  # of the sizes that they call for, where that leaves few
 _CREASE = 1.0  # thicknesses, along a sharp inside edge
 _TRIES = 6
-_CURVE = 4  # the order of an element's shape
 
 
-def free_form_mesh(body: FreeForm, ports: tuple[Port, ...]) -> Any:
-    """A port's faces are named for it, and so is the material in its boxes.
+def free_form_mesh(body: FreeForm, ports: tuple[Port, ...]) -> Mesh:
+    """Its elements follow the faces truly, since easing one that folds over would change a neck's stiffness by 5%.
 
-    Its elements follow the faces truly, since easing one that folds over would change a neck's stiffness by 5%. It is
-    meshed again, more finely there.
+    It is meshed again instead, more finely there.
     """
     with scratch_file("solid.brep") as path:
         path.write_bytes(body.brep)
         solid = occ.OCCGeometry(str(path)).shape.solids[0].Scale(occ.Pnt(0, 0, 0), body.scale)
     geometry, coarseness, folds = occ.OCCGeometry(_divided(solid, ports)), _FINEST, list[tuple[Array, float]]()
-    meshes: list[tuple[bool, int, Any]] = []  # each with whether it is too large, and how many of its elements fold
+    meshes: list[tuple[bool, int, Mesh]] = []  # each with whether it is too large, and how many of its elements fold
     for _ in range(_TRIES):
         try:
             found = geometry.GenerateMesh(_sizing(body, coarseness, folds))
@@ -40,11 +38,11 @@ def free_form_mesh(body: FreeForm, ports: tuple[Port, ...]) -> Any:
         if found is None or not found.ne:  # it often gets through with other sizes
             coarseness *= 0.85
             continue
-        mesh, most = ngsolve.Mesh(found), FEW if coarseness < 1 and not folds else _MOST
-        if mesh.ne > most:
-            meshes.append((True, mesh.ne, mesh))
-            wanted = 1.1 * coarseness * (mesh.ne / most) ** 0.5
-            coarseness = min(wanted, 1) if most == FEW else wanted
+        mesh, most = Mesh.from_netgen(found, len(ports)), _FEW if coarseness < 1 and not folds else _MOST
+        if len(mesh) > most:
+            meshes.append((True, len(mesh), mesh))
+            wanted = 1.1 * coarseness * (len(mesh) / most) ** 0.5
+            coarseness = min(wanted, 1) if most == _FEW else wanted
             continue
         folded = _folded(mesh)
         meshes.append((False, len(folded), mesh))
@@ -56,14 +54,10 @@ def free_form_mesh(body: FreeForm, ports: tuple[Port, ...]) -> Any:
     return min(meshes, key=lambda each: each[:2])[2]
 
 
-def _folded(mesh: Any) -> list[tuple[Array, float]]:
-    """The middle of each element that turns inside out somewhere once it is curved, with a smaller size for it."""
-    mesh.Curve(_CURVE)
-    steps = [np.divide(step, 4) * 0.96 + 0.01 for step in product(range(5), repeat=3) if sum(step) <= 4]
-    points = mesh.MapToAllElements(ngsolve.IntegrationRule(list(map(tuple, steps)), [1.0] * len(steps)), ngsolve.VOL)
-    volumes = ngsolve.Det(ngsolve.specialcf.JacobianMatrix(3))(points).reshape(mesh.ne, -1)
-    folded = (volumes * np.sign(np.median(volumes))).min(axis=1) <= 0
-    places = ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))(points).reshape(mesh.ne, -1, 3)[folded]
+def _folded(mesh: Mesh) -> list[tuple[Array, float]]:
+    """The middle of each element that turns inside out somewhere, with a smaller size for it."""
+    inside = tuple(tuple(0.96 * weight + 0.01 for weight in point) for point in lattice(3, 4))
+    places = mesh.lattice[mesh.swelling(inside).min(axis=1) <= 0]
     return [(each.mean(axis=0), 0.4 * float(np.ptp(each, axis=0).max())) for each in places]
 
 

@@ -1,143 +1,107 @@
 """Runs a problem in a worker process, so that a crash there takes nothing else down."""
 
-import importlib.util
-import os
-import pickle
-import queue
-import signal
-import subprocess
-import sys
-import tempfile
-import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
-from types import TracebackType
-from typing import IO, Any, Self
+from typing import Any, Self
 
-from ..inputs.errors import FlexcadError, temporary_fault
-from .problem import Buckle, Follow, Problem, Solution
+from . import machine, workers
+from .problem import MEMORY, Buckle, Effort, Follow, Means, Problem, Solution
+from .workers import FeaError, Worker, available
+
+__all__ = ["TIME_LIMIT", "FeaError", "Job", "available", "share", "side_by_side"]
 
 TIME_LIMIT = 600.0  # seconds
-_LAST_WORDS = 10.0  # seconds that a worker has to end, once it has stopped answering
-_COMMAND = [sys.executable, "-P", "-m", "flexcad.fea.worker"]
+_OWN_USE = 0.8  # of the free memory: the rest is for this process, which takes a copy of the answer and draws it
+_AT_REST = 0.2e9  # bytes, that a worker has before it solves
 
 
-class FeaError(FlexcadError):
-    """The finite-element solve gave no result; the message says why."""
+def side_by_side(memory: float) -> int:
+    """How many solves that each take this much have a core and room, with half as much again to spare."""
+    return max(min(machine.cores(), int(_OWN_USE * machine.free_memory() / (1.5 * memory + _AT_REST))), 1)
 
 
-def available() -> bool:
-    return importlib.util.find_spec("ngsolve") is not None
+def share(jobs: int = 1) -> Means:
+    """Of this machine, for each of so many."""
+    return Means(max(machine.cores() // jobs, 1), max(_OWN_USE * machine.free_memory() / jobs - _AT_REST, 0))
 
 
 class Job:
-    """Starts on entering the `with` block, and is stopped on leaving it. The time limit is for all that it is asked."""
+    """Starts on entering the `with` block, and is stopped on leaving it. The time limit is for all that it is asked.
 
-    def __init__(self, problem: Problem, time_limit: float = TIME_LIMIT) -> None:
-        self.problem, self._time_limit = problem, time_limit
-        self._process: subprocess.Popen[bytes] | None = None
-        self._log: IO[bytes] | None = None
-        self._messages: queue.SimpleQueue[object] = queue.SimpleQueue()  # from the worker, and None when it has ended
-        self._fault = "NGSolve is not installed (pip install ngsolve; it has no wheel for Linux on arm64)"
+    It has the whole machine, unless it is given its `share`.
+    """
+
+    def __init__(self, problem: Problem, time_limit: float = TIME_LIMIT, means: Means | None = None) -> None:
+        self.problem, self._time_limit, self._means = problem, time_limit, means
+        self._worker: Worker | None = None
+        self.effort: Effort | None = None  # once it has its result
+        self._busy, self._fault = True, ""
 
     def __enter__(self) -> Self:
         self._deadline = time.monotonic() + self._time_limit
-        if not available():
-            return self
         try:
-            self._log = tempfile.TemporaryFile(prefix="flexcad-")
-        except OSError as error:
-            self._fault = temporary_fault(error)
-            return self
-        try:
-            self._process = subprocess.Popen(
-                _COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log, env=self._environment()
-            )
-        except OSError as error:
-            self._fault = f"the worker could not start ({error.strerror})"
-            return self
-        self._fault, self._listener = "", threading.Thread(target=self._listen, args=[self._process], daemon=True)
-        self._listener.start()
+            if not available():
+                raise FeaError("NGSolve is not installed (pip install ngsolve; it has no wheel for Linux on arm64)")
+            self._worker = workers.take()
+        except FeaError as error:
+            self._fault = str(error)
+        else:
+            if self._fault:  # it was interrupted meanwhile
+                return self
+            self._worker.send((self.problem, (self._means or share())._replace(deadline=time.time() + self.time_left)))
         return self
 
     @property
     def time_left(self) -> float:
         return max(self._deadline - time.monotonic(), 0)
 
-    def _listen(self, process: "subprocess.Popen[bytes]") -> None:
-        assert process.stdout
-        self._send(self.problem)
-        with suppress(Exception):  # whatever cuts an answer short, the wait for it must end
-            while True:
-                self._messages.put(pickle.load(process.stdout))
-        self._messages.put(None)
-
-    def _send(self, message: object) -> None:
-        assert self._process and self._process.stdin
-        with suppress(OSError):  # it has ended, and its log says why
-            self._process.stdin.write(pickle.dumps(message))
-            self._process.stdin.flush()
-
-    def _environment(self) -> dict[str, str]:
-        # The worker imports what this process would, and one BLAS thread leaves a core for CadQuery to load on.
-        paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
-        return os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    @property
+    def lacked_memory(self) -> bool:
+        """Whether more would have given a result, or a finer one."""
+        return MEMORY in (self.effort.stopped_by if self.effort else self._fault)
 
     def result(self) -> Solution:
         """Waits for the worker. Raises FeaError if it fails."""
         found: Solution = self._answer(lambda step: None)
+        self.effort = found.effort
         return found
 
     def ask(self, question: Buckle | Follow, progress: Callable[[str], None]) -> Any:
         """After `result`. Raises FeaError as that does."""
-        if not self._fault:
-            self._send(question)
+        if self._worker and not self._fault:
+            self._busy = True
+            self._worker.send(question)
         return self._answer(progress)
 
     def _answer(self, progress: Callable[[str], None]) -> Any:
-        while not self._fault:
-            assert self._process and self._log
+        late = f"the worker passed its time limit of {self._time_limit:g} s"
+        while self._worker and not self._fault:
             try:
-                message = self._messages.get(timeout=min(self.time_left, threading.TIMEOUT_MAX))
-            except queue.Empty:
-                self._fault = f"the worker passed its time limit of {self._time_limit:g} s"
+                message = self._worker.receive(self.time_left)
+            except (TimeoutError, FeaError) as error:
+                self._worker.kill()
+                self._fault = self._fault or (str(error) if self.time_left and isinstance(error, FeaError) else late)
                 break
-            if message is None:
-                with suppress(subprocess.TimeoutExpired):
-                    self._process.wait(_LAST_WORDS)
-                self._log.seek(0)
-                self._fault = _cause(self._process.returncode or 0, self._log.read().decode(errors="replace"))
-            elif isinstance(message, str):
-                progress(message)
-            else:
+            if not isinstance(message, str):
+                self._busy = False
                 return message
+            progress(message)
         raise FeaError(self._fault)
 
+    def interrupt(self) -> None:
+        """From another thread. Whoever waits for it gets a FeaError."""
+        self._fault = self._fault or "it was interrupted"
+        if worker := self._worker:
+            worker.kill()
+
     def stop(self) -> None:
+        """Frees its memory. A worker that is not in the middle of anything is kept for the next job."""
+        worker, self._worker = self._worker, None
+        if worker and (self._busy or self._fault):
+            worker.close()
+        elif worker:
+            worker.rest()
         self._fault = self._fault or "the worker has been stopped"
-        if self._process:
-            self._process.kill()
-            self._process.wait()
-            self._listener.join()
-            for stream in filter(None, (self._process.stdin, self._process.stdout)):
-                with suppress(OSError):
-                    stream.close()
-        if self._log:
-            self._log.close()
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, *error: object) -> None:
         self.stop()
-
-
-def _cause(status: int, log: str) -> str:
-    if "MemoryError" in log or "bad_alloc" in log:
-        return "the worker ran out of memory"
-    if status == -9:
-        return "the worker was killed, most likely for running out of memory"
-    if status < 0:
-        return f"the worker crashed ({signal.strsignal(-status)})"
-    return f"the worker failed ({(log.strip().splitlines() or [f'exit status {status}'])[-1][:200]})"

@@ -1,29 +1,32 @@
 """An extrusion at large deflection: total Lagrangian, with a St Venant-Kirchhoff material (Bonet and Wood, 2008).
 
-It has the same section and depth as the linear problem, with the two parities coupled. The field is along the
+It has the same space as the linear problem, with the two parities coupled. The field is along the
 extrusion's own axes, and the ports' motions and loads along the part's.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.axes import ORIGIN, Axis
+from ..geometry.placement import Placement
 from ..geometry.ports import moving_origins
-from ..geometry.rigid import to_local, transposed
+from ..geometry.rigid import to_local
 from ..geometry.rotations import IDENTITY, Turns, axial, pendulum
 from ..inputs.arrays import Array
 from ..mechanics.continuation import Continuation, Trace
 from ..mechanics.corotational import SHIFT, TURN
 from ..mechanics.load_case import LoadCase
 from ..mechanics.node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
-from .depth import Quadrature, product, rigid_motions, stress
-from .layers import Layers
+from .port_loads import port_loads
 from .problem import Problem
+from .quadrature import Quadrature, product, stress
+from .space import Batch, Space, rigid_motions
 from .substructures import Factor
+from .unknowns import Unknowns
 
-_IDENTITY = IDENTITY[..., None, None, None]
+_IDENTITY = IDENTITY[..., None]
 _REFINED = 2e-3  # of the whole motion: a correction that leaves about its square
 _MOST_ITERATIONS = 6
 
@@ -42,38 +45,34 @@ class Deflecting:
 
     largest_turn, smallest_step = 0.45, 5e-3
 
-    def __init__(self, problem: Problem, layers: Layers, case: LoadCase, weight: Array) -> None:
-        self._layers, self._elasticity = layers, problem.elasticity
-        self._points = Quadrature(layers.basis, layers.depth)
+    def __init__(self, problem: Problem, space: Space, placement: Placement, case: LoadCase, weight: Array) -> None:
+        self._space, self._placement, self._elasticity = space, placement, problem.elasticity
+        self._rigid = sum(not port.patch for port in problem.ports[1:])
+        self._unknowns = Unknowns(space, None, self._rigid * len(Axis) + 1)
+        self._points = Quadrature(space)
         origins = moving_origins(problem.ports)
         self._loads = NodeLoads(case, origins, np.array([ORIGIN, *origins.values()]))
-        self._shape = layers.basis.count, 3, layers.depth.degree + 1
-        self._sizes = np.cumsum([np.prod(self._shape), len(problem.ports) * len(Axis)])
-        self._weights = (layers.spread[..., -3:] @ (layers.placement.axes @ weight)).reshape(self._shape)
-        self._rigid = sum(not port.patch for port in problem.ports[1:])
-        self._patches = layers.spread[..., self._rigid * len(Axis) : -3]
+        self._sizes = np.cumsum([len(self._unknowns), len(problem.ports) * len(Axis)])
+        spread = port_loads(self._unknowns, problem.ports[1:], placement, list(Axis))[1]
+        self._patches, self._weights = spread[:, :-3], (spread[:, -3:] @ (placement.axes @ weight)).reshape(-1, 3)
         self._held = [node * len(Axis) + axis for node, axis in self._loads.held]
         self._free = [row for row in range(len(Axis), len(problem.ports) * len(Axis)) if row not in self._held]
         self._at_ports: tuple[Array, Array]  # the loads and the stiffness that the last correction found
 
     def rest(self) -> Array:
-        return np.zeros(self._sizes[-1] + 9 * self._points.weights.size)
+        return np.zeros(self._sizes[-1] + 9 * self._points.count)
 
     def _split(self, pose: Array) -> tuple[Array, Array, Array]:
         field, motion, stresses = np.split(pose, self._sizes)
-        return (
-            field.reshape(self._shape),
-            motion.reshape(-1, len(Axis)),
-            stresses.reshape(3, 3, *self._points.weights.shape),
-        )
+        return field.reshape(-1, 3), motion.reshape(-1, len(Axis)), stresses.reshape(3, 3, -1)
 
     def size(self, change: Array) -> float:
         return float(abs(self._points.gradient(self._split(change)[0])).max())
 
     def nudge(self) -> Array:
         field = self._split(change := self.rest())[0]
-        field[:] = np.random.default_rng(0).standard_normal(self._shape)
-        field[self._layers.fixed] = 0
+        field[:] = np.random.default_rng(0).standard_normal(field.shape)
+        field[self._space.port == 0] = 0
         return change
 
     def _strained(self, field: Array) -> tuple[Array, Array]:
@@ -81,31 +80,38 @@ class Deflecting:
         slope = self._points.gradient(field)
         return slope + _IDENTITY, stress(self._elasticity, slope + product(slope.swapaxes(0, 1), slope) / 2)
 
-    def _factor(self, stretch: Array, stresses: Array) -> Factor:
+    def _factor(self, stretch: Array, stresses: Array, ties: Array) -> Factor:
         """Of ∫ ∇v : A : ∇u, where A_iakb = F_iI·C_IaKb·F_kK + δ_ik·S_ab."""
-        layers, elasticity = self._layers, self._elasticity.reshape(3, 27)
+        points, elasticity = self._points, self._elasticity.reshape(3, 27)
 
-        def element(index: int) -> Array:
-            own, carried = (np.moveaxis(each[:, :, index], (0, 1), (-2, -1)) for each in (stretch, stresses))
-            moduli = own[:, :, None] @ (own @ elasticity).reshape(*own.shape[:2], 9, 3, 3)
-            moduli = moduli.reshape(*own.shape, 3, 3) + IDENTITY[:, None, :, None] * carried[:, :, None, :, None]
-            matrix, free = self._points.matrix(index, moduli), layers.free[index]
-            return matrix if free.all() else matrix[free][:, free]
+        def moduli(own: Array, carried: Array) -> Array:
+            elastic = own[:, :, None] @ (own @ elasticity).reshape(*own.shape[:2], 9, 3, 3)
+            return elastic.reshape(*own.shape, 3, 3) + IDENTITY[:, None, :, None] * carried[:, :, None, :, None]
 
-        return Factor(layers.merges, element, 3 * self._shape[-1])
+        def matrices(batch: Batch) -> Iterator[Array]:
+            return points.matrices(
+                batch, map(moduli, *(points.by_element(each, batch) for each in (stretch, stresses)))
+            )
 
-    def _faces(self, motion: Array, turns: Turns, carried: Array) -> tuple[Array, Array, Array]:
-        """Of the rigid ports: where their nodes belong, how those follow a shift or a spin, and Σ r·fᵀ on each."""
-        layers, axes = self._layers, self._layers.placement.axes
-        placed, follow = np.zeros(self._shape), np.zeros((len(carried), carried[0].size, self._rigid, len(Axis)))
-        dyads = np.zeros_like(turns.swing)
-        for port, nodes in enumerate(layers.moving[: self._rigid], 1):
-            one, arms = layers.depth.place(layers.linear[nodes], layers.placement.to_local(self._loads.nodes[port]))
-            swung = axes @ turns.swing[port] @ axes.T @ arms
-            placed[nodes] = one[:, None] * (axes @ motion[port, SHIFT, None]) + swung
-            follow[nodes, :, port - 1] = rigid_motions(one, arms + swung) @ to_local(axes)
-            dyads[port] = axes.T @ ((arms + swung) @ transposed(carried[nodes])).sum(axis=0) @ axes
-        return placed, follow.reshape(*follow.shape[:2], -1), dyads
+        return self._unknowns.factor(matrices, ties)
+
+    def _faces(self, field: Array, motion: Array, turns: Turns, carried: Array) -> tuple[Array, Array]:
+        """The rigid ports' ties, and Σ r·fᵀ on each.
+
+        The ties are how their terms follow a shift or a spin of each, and last how far astray those terms are.
+        """
+        space, axes = self._space, self._placement.axes
+        ties, dyads = np.zeros((len(space), 3, self._rigid * len(Axis) + 1)), np.zeros_like(turns.swing)
+        for port in range(1, self._rigid + 1):
+            terms = space.port == port
+            one, arms = space.place(self._placement.to_local(self._loads.nodes[port]), terms)
+            swung = arms @ (axes @ turns.swing[port] @ axes.T).T
+            ties[terms, :, (port - 1) * len(Axis) : port * len(Axis)] = rigid_motions(one, arms + swung) @ to_local(
+                axes
+            )
+            ties[terms, :, -1] = np.outer(one, axes @ motion[port, SHIFT]) + swung - field[terms]
+            dyads[port] = axes.T @ (arms + swung).T @ carried[terms] @ axes
+        return ties.reshape(field.size, -1), dyads
 
     def correction(self, share: float, pose: Array, geometric: float = 1.0) -> Array:
         """The tangent takes the stress that the last correction predicted (Magisano, Leonetti and Garcea, 2017).
@@ -116,38 +122,29 @@ class Deflecting:
         stretch, strained = self._strained(field)
         if not np.isfinite(strained).all():
             raise OverflowError
-        factor, turns = self._factor(stretch, geometric * stresses), Turns.of(motion[:, TURN])
-        placed, follow, dyads = self._faces(
-            motion, turns, points.loads(product(stretch, stresses)) - share * self._weights
+        turns = Turns.of(motion[:, TURN])
+        ties, dyads = self._faces(
+            field, motion, turns, points.loads(product(stretch, stresses)) - share * self._weights
         )
+        factor = self._factor(stretch, geometric * stresses, ties)
 
-        # The unbalanced loads, and then the patches' unit loads, are carried over to the rigid ports' nodes.
+        # The unbalanced loads, and then the patches' unit loads, are carried over to the rigid ports.
         unbalanced = share * self._weights - points.loads(product(stretch, strained))
-        reduced = np.concatenate([unbalanced.reshape(len(field), -1, 1), self._patches], axis=-1)
-        reduced[self._layers.fixed] = 0
-        factor.forward(reduced)
-        kept, stiff = self._layers.ported, np.s_[: len(factor.condensed)]
-        follow, astray = follow[kept].reshape(-1, follow.shape[-1]), (placed - field)[kept].ravel()
-        on_kept = reduced[kept].reshape(len(follow), -1)
-        reduced[kept] = 0
+        within, carried = factor.forward(np.column_stack([unbalanced.ravel(), self._patches]))
 
         # So the ports take the loads net + matrix·Δ. A patch's motion is what its unit loads work on.
-        within = reduced.reshape(field.size, -1)
         patch_stiffness = np.linalg.inv(within[:, 1:].T @ within[:, 1:])
-        drift = within[:, 1:].T @ within[:, 0] + on_kept[:, 1:].T @ astray
-        first, rigid = len(Axis), slice(len(Axis), len(Axis) + follow.shape[1])
-        dents = np.vstack([np.zeros((first, len(drift))), -follow.T @ on_kept[:, 1:], np.eye(len(drift))])
+        drift = within[:, 1:].T @ within[:, 0] + carried[-1, 1:]
+        first, rigid = len(Axis), slice(len(Axis), len(Axis) + len(carried) - 1)
+        dents = np.vstack([np.zeros((first, len(drift))), -carried[:-1, 1:], np.eye(len(drift))])
         matrix, net = dents @ patch_stiffness @ dents.T, -dents @ patch_stiffness @ drift
-        matrix[rigid, rigid] += follow[stiff].T @ factor.condensed @ follow[stiff]
-        net[rigid] += follow[stiff].T @ (factor.condensed @ astray[stiff]) - follow.T @ on_kept[:, 0]
+        matrix[rigid, rigid] += factor.condensed[:-1, :-1]
+        net[rigid] += factor.condensed[:-1, -1] - carried[:-1, 0]
 
         step, spun = self._move_ports(share, motion, turns, matrix, net.reshape(motion.shape), dyads, geometric)
-        change = reduced @ np.append(1, patch_stiffness @ (dents.T @ spun - drift))
-        change[kept] = (astray + follow @ spun[rigid]).reshape(len(kept), -1)
-        factor.backward(change[..., None])
-        predicted = strained + stress(
-            self._elasticity, product(stretch.swapaxes(0, 1), points.gradient(change.reshape(self._shape)))
-        )
+        reduced = within @ np.append(1, patch_stiffness @ (dents.T @ spun - drift))
+        change = factor.backward(reduced[:, None], np.append(spun[rigid], 1)[:, None]).reshape(-1, 3)
+        predicted = strained + stress(self._elasticity, product(stretch.swapaxes(0, 1), points.gradient(change)))
         return np.concatenate([change.ravel(), step, (predicted - stresses).ravel()])
 
     def _move_ports(
@@ -179,7 +176,7 @@ class Deflecting:
     def refined(self, share: float, coarse: "Deflecting", pose: Array) -> State | None:
         """The equilibrium near a coarser model's, or None if there is no stable one."""
         field, motion, _ = coarse._split(pose)
-        pose, finer = self.rest(), self._layers.raised(field, coarse._layers)
+        pose, finer = self.rest(), self._unknowns.raised(field.ravel(), coarse._unknowns).reshape(-1, 3)
         for own, value in zip(self._split(pose), (finer, motion, self._strained(finer)[1])):
             own[:] = value
         whole = self.size(pose)

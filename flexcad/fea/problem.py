@@ -1,5 +1,6 @@
 """What goes to the worker, and what comes back."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,9 +12,9 @@ from ..geometry.ports import Port
 from ..inputs.arrays import Array
 from ..mechanics.load_case import LoadCase
 from ..mechanics.vibration import ModalBasis
+from .accuracy import ACCURACY
 
-NOISE = 3  # random shapes that a modal basis starts from
-SETTLED = 1e-3  # the change in an eigenvalue, from one step to the next, at which it is taken as found
+MEMORY = "memory"  # a word in each account of a solve that had too little
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,16 @@ class Problem:
     ports: tuple[Port, ...]
     elasticity: Array  # C[i, j, k, l]
     modes: int = 0  # of the bare part, that are to settle
-    refinement: int = 0  # raises the order of both solves
+    accuracy: float = ACCURACY  # the error estimate to reach
     loaded: bool = False  # whether it will be asked about buckling, for which its factored stiffness is kept
+
+
+class Means(NamedTuple):
+    """What a solve may use."""
+
+    cores: int = 1
+    memory: float = math.inf  # bytes
+    deadline: float = math.inf  # by `time.time`
 
 
 def von_mises(stress: Array) -> Array:
@@ -70,24 +79,26 @@ class Surface:
         return float(away), bool(stress[self.near_corner & ~self.unreliable].max(initial=0) >= away)
 
 
+class Effort(NamedTuple):
+    """How far a solve was refined."""
+
+    error_estimate: float  # a bound on the relative error of each direct compliance and each direct stiffness
+    unknowns: int
+    memory: float  # in bytes, by estimate
+    stopped_by: str  # what kept it from the accuracy, if anything did
+
+
 @dataclass(frozen=True)
 class Solution:
     compliance: Array
-    coarse_compliance: Array  # of the rigid ports, from the same mesh at a lower order
     sag: Array  # (port · 6, 3): the ports' motion under a weight of 1 N/mm³ along each axis
     basis: ModalBasis
-    unknowns: int
     surface: Surface
-    caution: float = 1.0  # multiplies the error estimate, where the error falls more slowly
+    effort: Effort
 
     @property
     def error_estimate(self) -> float:
-        """A bound on the relative error of each direct compliance.
-
-        The error falls at least by half from one order to the next, so the step between them covers what is left.
-        """
-        coarse = self.coarse_compliance.diagonal()
-        return float(max(self.caution * abs(coarse / self.compliance.diagonal()[: len(coarse)] - 1).max(), 0.002))
+        return self.effort.error_estimate
 
 
 class Buckle(NamedTuple):

@@ -5,9 +5,13 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from netgen.geom2d import SplineGeometry
+from netgen.meshing import NgException
 
 from ..geometry.curves import Arc, Curve, cross
+from ..geometry.ports import Port
 from ..inputs.arrays import Array
+from .sampling import within
 from .section import Border, Section
 from .wall_thickness import SQUARE, WallThickness
 
@@ -16,36 +20,47 @@ _SLIVER = 5.0  # and of one where nothing bends
 _NARROWEST = 0.002  # in a part of size 100: a gap is taken as no narrower, since a tangent one closes to nothing
 _CHORD = 2.0  # in sqrt(gap · radius), which sags by half the gap
 _TAPER = 0.5  # an element on a curved neck is this share of sqrt(thickness · radius) long
-_TURN = 0.42  # radians, along one element
-_CORNER = 0.04  # of the local thickness, at a sharp inside corner
-_CLAMP = 0.25  # and where a box ends
+_TURN, _HELD_TURN = 0.42, 0.8  # radians along one element: of a free wall, and of a port's
+_ABOUT_CORNER = 1.0  # of the local thickness, about a singular place, before it is graded
+_CORNER = 0.7  # and after, at a sharp inside corner
+_CLAMP = 0.5  # and where a box ends
+_PATCH = 0.5  # of a patch's length, along it
 _GROWTH = 0.6  # of the element size, for each unit of distance from a finer place
 
 
-def section_mesh(section: Section, walls: WallThickness) -> Any:
-    """An NGSolve mesh. A port's edges and areas are named for it."""
-    import ngsolve
-    from netgen.geom2d import SplineGeometry
-    from netgen.meshing import NgException
+def singular_sizes(section: Section, walls: WallThickness, coarseness: float) -> dict[complex, float]:
+    """How small the elements should be at each place where the stress is singular."""
+    return {place: size * coarseness for place, size in _singular(section, walls, _CORNER, _CLAMP).items()}
 
-    sharp = {corner: _CORNER * thickness for corner, thickness in walls.corners.items()}
+
+def _singular(section: Section, walls: WallThickness, at_corner: float, at_clamp: float) -> dict[complex, float]:
+    """These shares of the local thickness: at the sharp inside corners, and where a box's side meets a wall."""
+    sizes = {}
+    for curve in (border.curve for border in section.borders if border.right and border.is_elastic):
+        sizes |= dict.fromkeys((curve.start, curve.end), at_clamp * min(curve.length, _SLENDERNESS * walls.thinnest))
+    return sizes | {corner: at_corner * thickness for corner, thickness in walls.corners.items()}
+
+
+def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]) -> Any:
+    """Netgen's. A port's edges and areas are named for it."""
     # Clustered at the ends, where corners and changes of curvature are.
     samples = (1 - np.cos(np.pi * (np.arange(61) + 0.5) / 61)) / 2
     points = np.array([border.curve.at(samples) for border in section.borders])
-    wanted = np.array([_sizes(border, samples, walls) for border in section.borders])
-    for border in (border for border in section.borders if border.right and border.is_elastic):
-        # Where a box's side meets a wall, the stress is singular too.
-        thickness = min(border.curve.length, _SLENDERNESS * walls.thinnest)
-        sharp = dict.fromkeys((border.curve.start, border.curve.end), _CLAMP * thickness) | sharp
+    wanted, sharp = _sizes(section.borders, samples, walls), _singular(section, walls, _ABOUT_CORNER, _ABOUT_CORNER)
+    for port in (port for port in ports if port.patch):
+        sharp |= {complex(*port.origin[:2]) + way * port.patch / 2: _PATCH * abs(port.patch) for way in (-1, 0, 1)}
     seeds, seed_sizes = np.append(points, list(sharp)), np.append(wanted, list(sharp.values()))
+    middles = points[:, len(samples) // 2]
+    starts, ends = points[:, 0], points[:, -1]
+    nearby = within(seeds, starts, ends, wanted.max(axis=1) / _GROWTH + abs(middles - (starts + ends) / 2))
 
     geometry = SplineGeometry()
     places = {each.nodes[1]: each.curve.end for each in section.borders}
     places |= {each.nodes[0]: each.curve.start for each in section.borders}
     vertices = {node: geometry.AppendPoint(place.real, place.imag) for node, place in places.items()}
-    for border, own in zip(section.borders, wanted):
+    for index, (border, own, matter) in enumerate(zip(section.borders, wanted, nearby)):
         curve = border.curve
-        matter = seed_sizes + _GROWTH * (abs(seeds - curve.at(0.5)) - curve.length) <= own.max() + curve.length
+        matter = np.append(matter[seed_sizes[matter] < own.max()], index * len(samples) + np.arange(len(samples)))
         shares = _shares(curve, seeds[matter], seed_sizes[matter])
         inner = [geometry.AppendPoint(point.real, point.imag) for point in curve.at(shares[1:-1])]
         ends = [vertices[border.nodes[0]], *inner, vertices[border.nodes[1]]]
@@ -63,26 +78,31 @@ def section_mesh(section: Section, walls: WallThickness) -> Any:
     for name in section.areas:
         geometry.SetMaterial(section.domain(name), name)
     try:
-        mesh = geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1)
+        return geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1)
     except NgException as error:
         cause = "move each box's side that grazes a wall" if section.boxes else "remove any sliver from the outline"
         raise NgException(f"{error}; {cause}") from None
-    return ngsolve.Mesh(mesh)
 
 
-def _sizes(border: Border, shares: Array, walls: WallThickness) -> Array:
-    curve = border.curve
-    radius = 1 / np.maximum(abs(curve.curvature(shares)), 1e-30)
-    sizes = [_TURN * radius, np.full(len(shares), 2 * curve.length)]
-    if border.right:  # a box's side may leave a sliver, on which the mesher would never finish
-        sizes.append(_SLIVER * np.maximum(walls.beside(curve, shares), _NARROWEST))
-    else:
-        thickness = walls.behind(curve, shares, SQUARE)
-        sizes.append((_SLENDERNESS if border.is_wall else _SLIVER) * thickness)
-        sizes.append(_TAPER * np.sqrt(thickness * radius))
-        # The mesher works on chords, which must not reach across a slit.
-        sizes.append(_CHORD * np.sqrt(np.maximum(walls.in_front(curve, shares), _NARROWEST) * radius))
-    return np.asarray(np.min(sizes, axis=0))
+def _sizes(borders: list[Border], shares: Array, walls: WallThickness) -> Array:
+    """(border, share)."""
+    curves, sides = np.array([border.curve for border in borders]), np.array([bool(each.right) for each in borders])
+    radius = 1 / np.maximum(abs(np.array([curve.curvature(shares) for curve in curves])), 1e-30)
+    turns = np.array([[_TURN if border.label == "free" else _HELD_TURN] for border in borders])
+    sizes = np.minimum(turns * radius, [[2 * curve.length] for curve in curves])
+
+    def limit(chosen: Array, most: Array) -> None:
+        sizes[chosen] = np.minimum(sizes[chosen], most)
+
+    # A box's side may leave a sliver, on which the mesher would never finish.
+    limit(sides, _SLIVER * np.maximum(walls.beside(list(curves[sides]), shares), _NARROWEST))
+    thickness = walls.behind(list(curves[~sides]), shares, SQUARE)
+    limit(~sides, thickness * [[_SLENDERNESS if each.is_wall else _SLIVER] for each in borders if not each.right])
+    limit(~sides, _TAPER * turns[~sides] / _TURN * np.sqrt(thickness * radius[~sides]))
+    # The mesher works on chords, which must not reach across a slit.
+    arcs = ~sides & [isinstance(curve, Arc) for curve in curves]
+    limit(arcs, _CHORD * np.sqrt(np.maximum(walls.in_front(list(curves[arcs]), shares), _NARROWEST) * radius[arcs]))
+    return np.asarray(sizes)
 
 
 def _shares(curve: Curve, seeds: Array, seed_sizes: Array) -> Array:

@@ -1,13 +1,12 @@
 """A tetrahedral mesh of a cut tube, built with Netgen's own OpenCascade."""
 
-import itertools
 import math
+from contextlib import suppress
 from typing import Any
 
-import ngsolve
 import numpy as np
 from netgen import occ
-from netgen.meshing import MeshingParameters
+from netgen.meshing import MeshingParameters, NgException
 
 from ..geometry.bodies import Cut, CutTube
 from ..geometry.curves import Arc, Curve
@@ -15,13 +14,26 @@ from ..geometry.outline import Contour, inside_corners
 from ..geometry.ports import Port
 from ..geometry.spacing import narrowest_web
 from ..inputs.arrays import Array
+from .mesh import Mesh
 from .sampling import CORNER_REACH
+from .shapes import lattice
 
 _TURN = 1.0  # radians, across one strip of a fillet
+_TRIES = 1.0, 0.85, 0.7, 1.15, 0.55  # of the usual sizes
 _FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
 
 
-def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Any:
+def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Mesh:
+    """Netgen fails on a few designs in a thousand, and then gets through with other sizes."""
+    geometry = occ.OCCGeometry(_solid(body, ports))
+    for coarseness in _TRIES:
+        with suppress(NgException):
+            if (found := geometry.GenerateMesh(_sizing(body, coarseness))).ne:
+                return _unfolded(Mesh.from_netgen(found, len(ports)))
+    raise NgException("the tube could not be meshed; change one of its dimensions a little")
+
+
+def _solid(body: CutTube, ports: tuple[Port, ...]) -> Any:
     base = occ.Pnt(0, 0, -body.length / 2)
     solid = occ.Cylinder(base, occ.Z, body.outer_radius, body.length)
     solid -= occ.Cylinder(base, occ.Z, body.inner_radius, body.length)
@@ -31,13 +43,16 @@ def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Any:
     for index, port in enumerate(ports):
         for point in port.faces:
             solid.faces.Nearest(point).name = f"port{index}"
+    return solid
 
+
+def _sizing(body: CutTube, coarseness: float) -> Any:
     # Left alone, the mesher would follow a small fillet with elements of its radius. Long ones do as well.
     wall = body.outer_radius - body.inner_radius
-    finest = float(np.clip(0.6 * _web(body), wall / 6, wall / 3.5))
+    finest = coarseness * float(np.clip(0.6 * _web(body), wall / 6, wall / 3.5))
     sizing = MeshingParameters(
         minh=finest,
-        maxh=0.35 * body.outer_radius,
+        maxh=coarseness * 0.35 * body.outer_radius,
         grading=0.8,
         curvaturesafety=0.6,
         segmentsperedge=0.1,
@@ -47,9 +62,7 @@ def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Any:
         for point in np.linspace(start, end, int(2 * np.linalg.norm(end - start) / finest)):
             if body.inner_radius < np.hypot(*point[:2]) < body.outer_radius:
                 sizing.RestrictH(*point, finest)
-    mesh = ngsolve.Mesh(occ.OCCGeometry(solid).GenerateMesh(sizing))
-    _curve(mesh, 3)
-    return mesh
+    return sizing
 
 
 def _web(body: CutTube) -> float:
@@ -87,19 +100,8 @@ def sharp_edges(body: CutTube) -> tuple[Array, Array, Array]:
     return (np.reshape(starts, (-1, 3)), np.reshape(ends, (-1, 3)), np.full(len(starts), CORNER_REACH * _web(body)))
 
 
-def _curve(mesh: Any, order: int) -> None:
-    """Curves the mesh, but less wherever that would fold an element over."""
-    space, place = ngsolve.VectorH1(mesh, order=order), ngsolve.CF((ngsolve.x, ngsolve.y, ngsolve.z))
-    bulge = ngsolve.GridFunction(space)
-    mesh.Curve(order)
-    bulge.Set(place, dual=True)
-    mesh.Curve(1)
-    coefficients = bulge.vec.FV().NumPy().reshape(3, -1)
-    coefficients[:, : mesh.nv] = 0
-    nodes = np.array([element.dofs for element in space.components[0].Elements()])
-    steps = [step for step in itertools.product(range(5), repeat=3) if sum(step) <= 4]
-    rule = ngsolve.IntegrationRule([tuple(np.divide(step, 4)) for step in steps], [1.0] * len(steps))
-    points, swelling = mesh.MapToAllElements(rule, ngsolve.VOL), ngsolve.Det(ngsolve.Id(3) + ngsolve.Grad(bulge))
-    while (folded := swelling(points).reshape(mesh.ne, -1).min(axis=1) < _FLATTEST).any():
-        coefficients[:, np.unique(nodes[folded])] *= 0.75
-    mesh.SetDeformation(bulge)
+def _unfolded(mesh: Mesh) -> Mesh:
+    """Curved less wherever an element would fold over."""
+    while (folded := mesh.swelling(lattice(3, 4)).min(axis=1) < _FLATTEST).any():
+        mesh = mesh.eased(folded, 0.75)
+    return mesh

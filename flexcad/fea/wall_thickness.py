@@ -1,54 +1,66 @@
 """How thick an outline's material is, and how wide its gaps are, along rays."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from ..geometry.curves import Curve, cross, dot
-from ..geometry.outline import SHARP, Outline, inside_corners, trace
+from ..geometry.outline import SHARP, Outline, inside_corners, line_strings, trace
 from ..inputs.arrays import Array
-from .sampling import corner_reach
+from .sampling import CORNER_REACH, corner_reach, within
 from .section import Section
 
 SQUARE = 0.85  # the cosine, from which a far side is parallel: a point is no thin web
+_FEW = 64  # segments, up to which each ray is tried on all
+_LONGER = 6  # times, that a ray grows when it has met nothing
 
 
 class WallThickness:
-    """Behind an edge, at its `thinnest`, and at each sharp inside corner. What a box holds does not count."""
+    """Behind an edge, at its `thinnest`, and at each sharp inside corner. What a box holds does not count.
+
+    Each measure is (curve, share).
+    """
 
     def __init__(self, outline: Outline, section: Section) -> None:
         rings = [trace(contour, math.radians(6)) for contour in outline.contours]
         self._starts = np.concatenate(rings)
         self._chords = np.concatenate([np.roll(ring, -1) - ring for ring in rings])
+        self._walls = _Segments(self._starts, self._chords)
         self._curves = [border.curve for border in section.borders if border.is_wall] or outline.curves
         sides = [border.curve for border in section.borders if border.right]
         self._sides = np.array([(side.start, side.end - side.start) for side in sides], complex).reshape(-1, 2).T
-        self.thinnest = float(min(self.behind(curve, np.array([0.5]))[0] for curve in self._curves))
+        self.thinnest = float(self.behind(self._curves, np.array([0.5])).min())
         sharp = filter(section.is_elastic, inside_corners(outline.contours, SHARP))
         self.corners = {corner: self._around(corner) for corner in sharp}
 
-    def behind(self, curve: Curve, shares: Array, squareness: float = 0.0) -> Array:
+    def behind(self, curves: Sequence[Curve], shares: Array, squareness: float = 0.0) -> Array:
         """Infinite where the far side is less parallel than `squareness`."""
-        return _to_the_left(curve, shares, self._starts, self._chords, squareness)
+        return self._walls.reach(*_rays(curves, shares, 1j), squareness)
 
-    def in_front(self, curve: Curve, shares: Array) -> Array:
+    def in_front(self, curves: Sequence[Curve], shares: Array) -> Array:
         """The width of the gap."""
-        return _to_the_left(curve.between(1, 0), 1 - shares, self._starts + self._chords, -self._chords, SQUARE)
+        return _Segments(self._starts + self._chords, -self._chords).reach(*_rays(curves, shares, -1j), SQUARE)
 
-    def beside(self, side: Curve, shares: Array) -> Array:
+    def beside(self, sides: Sequence[Curve], shares: Array) -> Array:
         """From a box's side to the nearest wall or other side, either way."""
         starts, chords = self._sides
-        starts = np.concatenate([self._starts, starts, starts + chords])
-        chords = np.concatenate([self._chords, chords, -chords])
-        ways = (side, shares), (side.between(1, 0), 1 - shares)
-        return np.asarray(np.minimum(*(_to_the_left(*way, starts, chords, SQUARE) for way in ways)))
+        both = _Segments(np.r_[self._starts, starts, starts + chords], np.r_[self._chords, chords, -chords])
+        return np.asarray(np.minimum(*(both.reach(*_rays(sides, shares, turn), SQUARE) for turn in (1j, -1j))))
 
     def corner_reaches(self) -> Array:
         """How far from each of the `corners` the stress is set aside."""
+        if not self.corners:
+            return np.zeros(0)
+        corners, own = np.array(list(self.corners)), np.array(list(self.corners.values()))
         shares = np.linspace(0.02, 0.98, 25)
-        points = np.concatenate([curve.at(shares) for curve in self._curves])
-        thickness = np.concatenate([self.behind(curve, shares, SQUARE) for curve in self._curves])
-        return np.array([corner_reach(own, abs(points - corner), thickness) for corner, own in self.corners.items()])
+        points, thickness = (
+            _rays(self._curves, shares, 1j)[0].ravel(),
+            self.behind(self._curves, shares, SQUARE).ravel(),
+        )
+        nearby = zip(corners, own, within(points, corners, corners, 2 * CORNER_REACH * own))
+        return np.array([corner_reach(size, abs(points[near] - at), thickness[near]) for at, size, near in nearby])
 
     def _around(self, corner: complex) -> float:
         """The distance across the material from a corner to the nearest edge that does not touch it."""
@@ -58,15 +70,38 @@ class WallThickness:
         return float(abs(offsets)[across & (abs(offsets) > 1e-6)].min())
 
 
-def _to_the_left(curve: Curve, shares: Array, starts: Array, chords: Array, squareness: float) -> Array:
-    """How far it is from the curve to the first of these segments that has it on its own left."""
-    velocity = curve.velocity(shares)
-    inward = (1j * velocity / abs(velocity))[:, None]
-    offsets = starts - curve.at(shares)[:, None]
-    facing = cross(inward, chords)
-    with np.errstate(all="ignore"):
-        reach, where = cross(offsets, chords) / facing, cross(offsets, inward) / facing
-    hits = (facing > 0) & (reach > 1e-9) & (abs(where - 0.5) <= 0.5 + 1e-9)
-    reach = np.where(hits, reach, np.inf)
-    first = np.arange(len(shares)), reach.argmin(axis=1)
-    return np.where(facing[first] >= squareness * abs(chords[first[1]]), reach[first], np.inf)
+def _rays(curves: Sequence[Curve], shares: Array, turn: complex) -> tuple[Array, Array]:
+    """Their starts, and their directions, which are turned so from the curves'."""
+    starts = np.reshape([curve.at(shares) for curve in curves], (-1, len(shares)))
+    velocity = np.reshape([curve.velocity(shares) for curve in curves], starts.shape)
+    return starts + 0j, turn * velocity / abs(velocity)
+
+
+class _Segments:
+    def __init__(self, starts: Array, chords: Array) -> None:
+        self._starts, self._chords = starts, chords
+        self._tree, self._size = (
+            shapely.STRtree(line_strings(starts, starts + chords)),
+            3 * abs(starts - starts[0]).max(),
+        )
+
+    def reach(self, starts: Array, ways: Array, squareness: float) -> Array:
+        """How far each ray runs to the first segment that has its start on the left.
+
+        The rays grow by stages, so that each is tried only on what is near it.
+        """
+        found, waiting = np.full(starts.shape, np.inf), np.arange(starts.size)
+        for length in self._size * float(_LONGER) ** np.arange(-3 * (len(self._starts) > _FEW), 1):
+            start, way = starts.flat[waiting], ways.flat[waiting]
+            ray, segment = self._tree.query(line_strings(start, start + length * way))
+            offsets, chords = self._starts[segment] - start[ray], self._chords[segment]
+            facing = cross(way[ray], chords)
+            with np.errstate(all="ignore"):
+                reach, where = cross(offsets, chords) / facing, cross(offsets, way[ray]) / facing
+            hits = np.flatnonzero((facing > 0) & (reach > 1e-9) & (reach <= length) & (abs(where - 0.5) <= 0.5 + 1e-9))
+            hits = hits[np.argsort(reach[hits], kind="stable")]
+            first = hits[np.unique(ray[hits], return_index=True)[1]]
+            square = facing[first] >= squareness * abs(chords[first])
+            found.flat[waiting[ray[first]]] = np.where(square, reach[first], np.inf)
+            waiting = np.delete(waiting, ray[first])
+        return found

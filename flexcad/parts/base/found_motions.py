@@ -16,6 +16,7 @@ from ...inputs.findings import Finding
 from ...mechanics.compliance import Compliance
 from .part import Part
 
+_ROUGH = 0.15  # an accuracy that is reached in one step
 _OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is 3% too high
 
 
@@ -28,7 +29,7 @@ class FoundMotions:
     @cached_property
     def _compliance(self) -> Compliance:
         part = self._part
-        with Job(Problem(part.meshed_body, part.ports, part.material.elasticity(), refinement=-1)) as job:
+        with Job(Problem(part.meshed_body, part.ports, part.material.elasticity(), accuracy=_ROUGH)) as job:
             return Compliance(moving_origins(part.ports), job.result().compliance)
 
     @cached_property

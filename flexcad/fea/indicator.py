@@ -1,0 +1,66 @@
+"""Where a solution's error is, as shares of the strain energy under each of its loads.
+
+A richer space lowers the potential energy by δᵀ·K·δ, where δ is the change in the field. That sum has terms only on the
+new unknowns, so each step in an element's order, or in its degree through the depth, has a gain of its own. The error
+falls at least by half with each step, so an element's last gains cover what is left. Before its first step, its whole
+energy does.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..inputs.arrays import Array
+from .linear import Half
+
+ORDER, DEGREE = 0, 1  # the two ways to step
+_BYSTANDER = 1e-9  # an element's claim to a gain of the way that it did not step, which holds only if none did
+
+
+class Errors:
+    """Of one half. Its goals are the unit loads and weights, a unit motion of each port freedom with the rest held,
+    and the inertia of its lowest `modes`.
+
+    Without the motions, what is stiff would be left coarse: a lever's arm bends only when its output is blocked.
+    """
+
+    def __init__(self, half: Half, modes: Array) -> None:
+        """From the first solve."""
+        self._half, self._modes, inertia = half, modes, half.unknowns.mass(modes)
+        self._fields = np.hstack([half.static, half.solve(inertia)]) if modes.size else half.static
+        self.energy = half.energies(self._fields @ self._goals(inertia))  # (element, goal)
+        self.left = np.stack([self.energy, self.energy * bool(half.unknowns.space.depth)], 1)  # (element, way, goal)
+
+    def _goals(self, inertia: Array) -> Array:
+        """(field, goal): the mix of the fields in each, at unit energy."""
+        half, rigid = self._half, self._half.rigid
+        energies = np.append(half.flexibility.diagonal(), (inertia * self.swung).sum(axis=0))
+        held = np.zeros((len(energies), rigid))
+        held[:rigid] = np.linalg.inv(half.flexibility[:rigid, :rigid])
+        # A stack only pushes on its seat.
+        loaded = np.delete(np.diag(energies**-0.5), np.flatnonzero(half.turns_a_patch), axis=1)
+        return np.hstack([loaded, held / np.sqrt(held.diagonal())])
+
+    @property
+    def swung(self) -> Array:
+        """The fields under the modes' inertia, which are nearer to the modes themselves."""
+        return self._fields[:, len(self._half.loads) :]
+
+    def step_to(self, half: Half) -> None:
+        """Solves it."""
+        old, new = self._half.unknowns, half.unknowns
+        self._half, self._modes, before = half, new.raised(self._modes, old), new.raised(self._fields, old)
+        self._fields, unbalanced = half.factorise(inertia := new.mass(self._modes), before)
+        goals = self._goals(inertia)
+        gains = (self._fields @ goals) * (unbalanced @ goals)  # on the new unknowns, δ is the field itself
+
+        coarse, fine = old.space, new.space
+        node, stepped = fine.node[new.term], np.stack([fine.orders > coarse.orders, fine.degrees > coarse.degrees], 1)
+        fresh, nodes = new.free & (fine.degree[new.term] >= coarse.counts[node]), fine.mesh.nodes(fine.orders.max())
+        self.left[stepped] = 0
+        for way in (ORDER, DEGREE):
+            own = np.flatnonzero(fresh & ((coarse.counts[node] > 0) == (way == DEGREE)))
+            on_nodes = csr_array((np.ones(len(own)), (node[own], own)), (fine.mesh.node_count, len(new))) @ gains
+            claims = (stepped[:, way] + _BYSTANDER * stepped.any(axis=1)).repeat(nodes.shape[1])
+            shares = claims / np.maximum(np.bincount(nodes.ravel(), claims)[nodes.ravel()], _BYSTANDER)
+            rows = np.arange(0, nodes.size + 1, nodes.shape[1])
+            self.left[:, way] += abs(csr_array((shares, nodes.ravel(), rows), (len(nodes), len(on_nodes))) @ on_nodes)

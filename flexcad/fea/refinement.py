@@ -1,0 +1,167 @@
+"""Spends unknowns where the error is: it solves, raises the polynomials that matter most, and solves again."""
+
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+
+from ..geometry.placement import Placement
+from ..inputs.arrays import Array
+from ..inputs.errors import FlexcadError
+from ..mechanics.vibration import DRAWN_TERMS, ModalBasis
+from .indicator import DEGREE, ORDER, Errors
+from .linear import Half, halves
+from .mesh import CURVE, HIGHEST, Mesh
+from .problem import MEMORY, Effort, Means, Problem
+from .space import Space
+
+_LOWEST = 2  # order and degree: the least that bend
+_DEEPEST = 20
+_SPARED = 0.4  # of the accuracy: what the elements that don't step may leave, together
+_STRESSED = 0.02  # of the usual density of energy, which is a seventh of the usual stress
+_FOR_STRESS = 4  # the order at which a notch's or a fillet's peak is within about 1%
+_ROUGH = 0.03  # an accuracy from which the energy alone decides
+_FLOOR = 0.2  # of the accuracy: the least estimate, which allows for the shape of the elements
+_NOISE = 3  # random shapes that the first modes start from
+_SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at which it is taken as found
+_NEAR = 0.7  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
+_VECTORS = 20  # for each load and each mode, that are alive at once
+_SAMPLED = 5e3  # bytes of surface, for each element and each load
+_HALVINGS = 4  # of a step that does not fit
+
+Each = TypeVar("Each")
+
+
+class Refinement:
+    """Starts at the lowest order. `stopped_by` says what kept it from the accuracy, if anything has."""
+
+    def __init__(self, problem: Problem, mesh: Mesh, depth: float | None, placement: Placement, means: Means) -> None:
+        self.problem, self.placement, self._means, self.stopped_by = problem, placement, means, ""
+        self._caution = 1.0
+        orders, degrees = np.where(mesh.curved, CURVE, _LOWEST), np.full(len(mesh), _LOWEST if depth else 0)
+        planned = halves(problem, Space(mesh, depth, orders, degrees), placement)
+        if (needed := self._memory(planned)) > means.memory:
+            raise FlexcadError(
+                f"its coarsest solve needs {needed / 1e9:.2g} GB of {MEMORY}, and {means.memory / 1e9:.2g} GB is free"
+            )
+        self._solve(planned, lambda half: half.factorise(np.zeros((len(half.unknowns), 0))))
+        self._errors = self.each(Errors, self.halves, self._lowest_modes(problem.modes))
+
+    def each(self, work: Callable[..., Each], *arguments: Sequence[object]) -> list[Each]:
+        """`map`, with a core for each half."""
+        if min(self._means.cores, len(arguments[0])) < 2:
+            return list(map(work, *arguments))
+        with ThreadPoolExecutor(2) as threads:
+            return list(threads.map(work, *arguments))
+
+    def _memory(self, planned: list[Half]) -> float:
+        loads = len(planned[0].loads) + self.problem.modes / 2
+        fields = sum(8 * _VECTORS * loads * len(half.unknowns) for half in planned)
+        surface = _SAMPLED * len(planned[0].unknowns.space.mesh) * loads
+        return sum(half.unknowns.fronts.memory for half in planned) + max(fields, surface)
+
+    def _solve(self, planned: list[Half], work: Callable[..., object], *others: Sequence[object]) -> None:
+        self.halves, self.space, self.memory = planned, planned[0].unknowns.space, self._memory(planned)
+        start = time.time()
+        self.each(work, *others, planned)
+        self._pace = (time.time() - start) / _work(planned)
+
+    def _lowest_modes(self, count: int) -> list[Array]:
+        """Each half's share of them, and at least one."""
+        if not count:
+            return [half.static[:, :0] for half in self.halves]
+
+        def scouted(half: Half) -> tuple[ModalBasis, Array]:
+            noise = np.random.default_rng(0).standard_normal((len(half.unknowns), _NOISE))
+            return half.modal_basis(half.solve(half.unknowns.mass(noise)), count, _SCOUTED)
+
+        found = self.each(scouted, self.halves)
+        last = np.sort(np.concatenate([basis.flexibilities for basis, _ in found]))[-count:][0]
+        self._wanted = [int(np.clip(sum(basis.flexibilities > _NEAR * last), 1, count)) for basis, _ in found]
+        return [shapes[:, : min(wanted, DRAWN_TERMS)] for (_, shapes), wanted in zip(found, self._wanted)]
+
+    def modal_bases(self) -> list[tuple[ModalBasis, Array]]:
+        """Of each half, with its drawn terms."""
+        counts = self._wanted if self.problem.modes else [0] * len(self.halves)
+        starts = [errors.swung for errors in self._errors]
+        return self.each(
+            lambda half, start, count: half.modal_basis(start, count, _SETTLED), self.halves, starts, counts
+        )
+
+    @property
+    def _left(self) -> Array:
+        return self._caution * np.concatenate([errors.left for errors in self._errors], axis=-1)
+
+    @property
+    def error_estimate(self) -> float:
+        """A bound on the relative error in the energy, and so in the compliance, under each goal."""
+        return float(np.clip(self._left.sum(axis=(0, 1)).max(), _FLOOR * min(self.problem.accuracy, 0.01), 1))
+
+    @property
+    def effort(self) -> Effort:
+        unknowns = sum(int(half.unknowns.free.sum()) + half.rigid for half in self.halves)
+        return Effort(self.error_estimate, unknowns, self.memory, self.stopped_by)
+
+    @property
+    def stressed(self) -> Array:
+        """(element,): whether any goal stresses it enough that the peak could be there."""
+        energy = np.hstack([errors.energy for errors in self._errors])
+        density = energy / self.space.mesh.volumes[:, None]
+        return np.asarray((density > _STRESSED * (density * energy).sum(axis=0)).any(axis=1))
+
+    def refine(self, first_degrees: Array | int = 0, caution: float = 1.0) -> None:
+        """Until the estimate is within the accuracy. An element's degree steps first to its own of these.
+
+        `caution` multiplies the estimate, where the error falls more slowly.
+        """
+        self._caution = caution
+        mesh, accuracy = self.space.mesh, self.problem.accuracy
+        peaks = self.stressed & mesh.around(mesh.curved) & (self.problem.accuracy < _ROUGH)
+        while True:
+            space = self.space
+            possible = np.stack([space.orders < HIGHEST, (space.degrees < _DEEPEST) & bool(space.depth)], axis=1)
+            needed = peaks[:, None] & np.stack([space.orders < _FOR_STRESS, space.degrees < first_degrees], axis=1)
+            if self.error_estimate <= accuracy and not (needed & possible).any():
+                return
+            steps = _worth_stepping(self._left, _SPARED * accuracy) | needed
+            if not self._step(steps & possible, first_degrees, self._left.max(axis=-1)):
+                return
+            if not self._left[~possible].sum(axis=0).max() < accuracy:
+                self.stopped_by = "their highest order"
+                return
+
+    def _step(self, steps: Array, first_degrees: Array | int, gains: Array) -> bool:
+        """Or as much of it as the means allow, with the greatest `gains`. False if that is nothing."""
+        space, self.stopped_by = self.space, "their highest order"
+        for halving in range(_HALVINGS if steps.any() else 0):
+            degrees = np.where(steps[:, DEGREE], np.maximum(space.degrees + 2, first_degrees), space.degrees)
+            finer = Space(space.mesh, space.depth, space.orders + steps[:, ORDER], degrees)
+            planned = halves(self.problem, finer, self.placement)
+            if self._memory(planned) > self._means.memory:
+                self.stopped_by = f"the {self._means.memory / 1e9:.2g} GB of {MEMORY} that is free"
+            elif 4 * self._pace * _work(planned) > self._means.deadline - time.time():
+                self.stopped_by = "the time limit"
+            else:
+                for half in self.halves:
+                    del half.factor
+                self._solve(planned, Errors.step_to, self._errors)
+                self.stopped_by *= bool(halving)
+                return not halving
+            steps = steps & (gains >= np.median(gains[steps]))
+        return False
+
+
+def _work(planned: list[Half]) -> float:
+    return sum(half.unknowns.fronts.work for half in planned)
+
+
+def _worth_stepping(left: Array, spared: float) -> Array:
+    """(element, way): all but those with the least error, which leave no goal more than `spared`."""
+    errors = left.reshape(-1, left.shape[-1])
+    # A goal that is already near its aim has less to say.
+    order = np.argsort((errors * np.minimum(errors.sum(axis=0) / (2 * spared), 1)).max(axis=1), kind="stable")
+    steps = np.zeros(len(errors), bool)
+    steps[order] = errors[order].cumsum(axis=0).max(axis=1) > spared
+    return steps.reshape(left.shape[:2])
