@@ -73,15 +73,18 @@ def make_report(
     other_findings: Iterable[Finding] = (),
     nonlinear: bool = False,
     progress: Callable[[str], None] = lambda step: None,
+    meanwhile: Callable[[Report], None] = lambda report: None,
 ) -> Report:
-    """`job` is from `start_fea`."""
+    """`job` is from `start_fea`. `meanwhile` gets the report's own column, before any wait for a check of it."""
     if isinstance(part, BeamModel):
         solve = partial(finite_elements, part, job, nonlinear, progress) if job else None
         engine = Study(part, part.engine)
-        report = _verified(_report(engine, other_findings), engine, solve, nonlinear)
+        meanwhile(report := _report(engine, other_findings))
+        report = _verified(report, engine, solve, nonlinear)
     else:
         assert job
         report = _by_finite_elements(part, job, other_findings, nonlinear, progress)
+        meanwhile(report)
     return replace(report, findings=sorted(report.findings, key=lambda finding: LEVELS.index(finding.level)))
 
 

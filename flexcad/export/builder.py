@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..analysis.analyze import Fea, is_nonlinear, make_report, start_fea
 from ..analysis.report import Report
@@ -19,7 +20,7 @@ from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import Sourced
 from . import dxf, gds
 from .folder import check_name, check_source, path_from, replacing
-from .pdf import pdf_fonts, write_pdf
+from .pdf import first_pictures, pdf_fonts, write_pdf
 from .stl import write_stl
 
 
@@ -73,7 +74,10 @@ def build(
         findings += pdf_fonts(part).findings()
 
         progress("solving by finite elements")
-        report = make_report(part, job, findings, nonlinear, progress)
+        pictures: dict[str, Any] = {}
+        report = make_report(
+            part, job, findings, nonlinear, progress, lambda early: pictures.update(first_pictures(early, triangles))
+        )
         if job:
             job.stop()  # which frees its memory
         progress("writing the drawings and the datasheet")
@@ -83,7 +87,7 @@ def build(
             dxf.write_cut_file(profile, folder / f"{name}{suffix}", version, dxf_plain)
             if not isinstance(part.process, Mems):
                 dxf.write_shop_drawing(drawing, folder / f"{name}_shop{suffix}", version, dxf_plain)
-        write_pdf(report, triangles, shop, folder / f"{name}.pdf")
+        write_pdf(report, pictures, shop, folder / f"{name}.pdf")
         if isinstance(source, bytes):
             (folder / part.to_spec()["source"]).write_bytes(source)
         elif source:

@@ -29,11 +29,25 @@ def pdf_fonts(part: Part) -> Fonts:
     return fonts_for(part.name + json.dumps(part.to_spec(), ensure_ascii=False))
 
 
-def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Path) -> None:
+def first_pictures(report: Report, facets: Facets) -> dict[str, Any]:
+    """Those that the finite elements don't change, which can be drawn while they run."""
+    return {
+        "view": shaded_view(report.part, facets),
+        "response": response_plot(report),
+        "plots": [
+            {"title": title, "picture": picture, "caption": caption}
+            for title, curves, caption in _curves(report)
+            if (picture := curve_plots(report, curves))
+        ],
+    }
+
+
+def write_pdf(report: Report, pictures: dict[str, Any], shop: list[ShopDrawing], path: Path) -> None:
+    """`pictures` are from `first_pictures`."""
     import typst
 
     needed = pdf_fonts(report.part)
-    data = needed.legible(json.dumps(_content(report, facets, shop), default=asdict, ensure_ascii=False))
+    data = needed.legible(json.dumps(_content(report, shop) | pictures, default=asdict, ensure_ascii=False))
     # Typst takes whole folders, and would fall back on Matplotlib's font of boxes if it saw that.
     (folder := path.with_name("fonts")).mkdir()
     for index, file in enumerate([*own_files(), *needed.files]):
@@ -44,7 +58,7 @@ def write_pdf(report: Report, facets: Facets, shop: list[ShopDrawing], path: Pat
     shutil.rmtree(folder)
 
 
-def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[str, Any]:
+def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
     part, tables, show = report.part, Tables(report), Display.of(report.part.body.size)
     profile, sheet = part.body.view, part_drawing(report)
     depth = f"{show.drawn(profile.height)} deep along {profile.placement.labels[2]}"
@@ -58,7 +72,6 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "scope": tables.scope,
         "verified": tables.confirmed,
         "drawing": to_svg(sheet),
-        "view": shaded_view(part, facets),
         "caption": f"Dimensions in {show.length_unit}; {depth}. The cross is {orientation(sheet, show)}.",
         "key_figures": tables.key_figures(notes=False),
         "material": tables.material(),
@@ -71,7 +84,6 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
             f"{'As installed, by' if report.installed_modes else 'By'} {method}. What is darker moves more."
             + " The payload is not drawn." * bool(part.payload)
         ),
-        "response": response_plot(report),
         "response_caption": (
             f"From the actuator's command to the output, by {len(report.installed_modes or [])} modes, with a damping "
             f"ratio of {DAMPING_RATIO:g} that is assumed."
@@ -80,11 +92,6 @@ def _content(report: Report, facets: Facets, shop: list[ShopDrawing]) -> dict[st
         "matrices": _pages_of(tables.compliance()),
         "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],
         "buckling": buckling_view(report),
-        "plots": [
-            {"title": title, "picture": picture, "caption": caption}
-            for title, curves, caption in _curves(report)
-            if (picture := curve_plots(report, curves))
-        ],
         "stress": stress_view(report),
         "published": tables.published(),
         "assumptions": report.assumptions,

@@ -34,6 +34,7 @@ _DEEPEST_START = 14  # a degree that a sliver of a user's outline must not drive
 class Extruded(Solid):
     def __init__(self, problem: Problem, body: Extrusion, means: Means) -> None:
         problem = replace(problem, elasticity=turned(problem.elasticity, body.placement.axes))
+        self._cores = means.cores
         self._section = section = Section.of(body, problem.ports)
         self._walls = walls = WallThickness(body.outline, section)
         mesh = Mesh.from_netgen(section_mesh(section, walls, problem.ports), len(problem.ports))
@@ -72,7 +73,9 @@ class Extruded(Solid):
         assert fine.depth
         degree = 2 if fine.depth <= _SHEET * self._walls.thinnest else 3  # the least that bends truly across the depth
         coarse = Space(fine.mesh, fine.depth, np.minimum(fine.orders, CURVE), np.minimum(fine.degrees, degree))
-        first, second = (Deflecting(self._problem, space, self._placement, case, weight) for space in (coarse, fine))
+        first, second = (
+            Deflecting(self._problem, space, self._placement, case, weight, self._cores) for space in (coarse, fine)
+        )
         return follow(first, second, goals, case.is_led, progress)
 
     def peak_stress(self, field: Array) -> float:

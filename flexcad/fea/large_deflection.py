@@ -45,7 +45,10 @@ class Deflecting:
 
     largest_turn, smallest_step = 0.45, 5e-3
 
-    def __init__(self, problem: Problem, space: Space, placement: Placement, case: LoadCase, weight: Array) -> None:
+    def __init__(
+        self, problem: Problem, space: Space, placement: Placement, case: LoadCase, weight: Array, cores: int
+    ) -> None:
+        self._cores = cores
         self._space, self._placement, self._elasticity = space, placement, problem.elasticity
         self._rigid = sum(not port.patch for port in problem.ports[1:])
         self._unknowns = Unknowns(space, None, self._rigid * len(Axis) + 1)
@@ -93,7 +96,7 @@ class Deflecting:
                 batch, map(moduli, *(points.by_element(each, batch) for each in (stretch, stresses)))
             )
 
-        return self._unknowns.factor(matrices, ties)
+        return self._unknowns.factor(matrices, ties, self._cores)
 
     def _faces(self, field: Array, motion: Array, turns: Turns, carried: Array) -> tuple[Array, Array]:
         """The rigid ports' ties, and Σ r·fᵀ on each.

@@ -21,9 +21,10 @@ from .unknowns import Unknowns
 _AXES = {0: Axis.Z.in_plane, 1: Axis.Z.out_of_plane, None: tuple(Axis)}
 
 
-def halves(problem: Problem, space: Space, placement: Placement) -> list["Half"]:
+def halves(problem: Problem, space: Space, placement: Placement, cores: int) -> list["Half"]:
     """Planned, but not yet solved. Tetrahedra have one, which is the whole."""
-    return [Half(problem, space, placement, parity) for parity in ((0, 1) if space.depth else (None,))]
+    parities = (0, 1) if space.depth else (None,)
+    return [Half(problem, space, placement, parity, max(cores // len(parities), 1)) for parity in parities]
 
 
 class Half:
@@ -34,7 +35,8 @@ class Half:
     spread: Array  # (unknown, load): the nodal loads of those that are not on a rigid port
     flexibility: Array  # (load, load): the work of each on the motion under each
 
-    def __init__(self, problem: Problem, space: Space, placement: Placement, parity: int | None) -> None:
+    def __init__(self, problem: Problem, space: Space, placement: Placement, parity: int | None, cores: int) -> None:
+        self._cores = cores
         self._ports, self._placement, self._axes = problem.ports[1:], placement, list(_AXES[parity])
         count = len(Axis) * len(self._ports)
         self.on_ports = np.arange(count).reshape(-1, len(Axis))[:, self._axes].ravel()
@@ -80,7 +82,7 @@ class Half:
                 forces[batch] = found @ guess.take(local[batch], axis=0)
             return found
 
-        self.factor = self.unknowns.factor(matrices, ties)
+        self.factor = self.unknowns.factor(matrices, ties, self._cores)
         fields, motion = self._solve(loads, np.eye(self.rigid, loads.shape[1]))
         self.static = fields[:, : len(self.loads)]
         self.flexibility = np.vstack([motion[:, : len(self.loads)], self.spread.T @ self.static])

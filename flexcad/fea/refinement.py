@@ -41,7 +41,7 @@ class Refinement:
         self.problem, self.placement, self._means, self.stopped_by = problem, placement, means, ""
         self._caution = 1.0
         orders, degrees = np.where(mesh.curved, CURVE, _LOWEST), np.full(len(mesh), _LOWEST if depth else 0)
-        planned = halves(problem, Space(mesh, depth, orders, degrees), placement)
+        planned = halves(problem, Space(mesh, depth, orders, degrees), placement, means.cores)
         if (needed := self._memory(planned)) > means.memory:
             raise FlexcadError(
                 f"its coarsest solve needs {needed / 1e9:.2g} GB of {MEMORY}, and {means.memory / 1e9:.2g} GB is free"
@@ -138,7 +138,7 @@ class Refinement:
         for halving in range(_HALVINGS if steps.any() else 0):
             degrees = np.where(steps[:, DEGREE], np.maximum(space.degrees + 2, first_degrees), space.degrees)
             finer = Space(space.mesh, space.depth, space.orders + steps[:, ORDER], degrees)
-            planned = halves(self.problem, finer, self.placement)
+            planned = halves(self.problem, finer, self.placement, self._means.cores)
             if self._memory(planned) > self._means.memory:
                 self.stopped_by = f"the {self._means.memory / 1e9:.2g} GB of {MEMORY} that is free"
             elif 4 * self._pace * _work(planned) > self._means.deadline - time.time():
@@ -154,7 +154,7 @@ class Refinement:
 
 
 def _work(planned: list[Half]) -> float:
-    return sum(half.unknowns.fronts.work for half in planned)
+    return float(sum(half.unknowns.fronts.work.sum() for half in planned))
 
 
 def _worth_stepping(left: Array, spared: float) -> Array:

@@ -8,9 +8,10 @@ from scipy.sparse import csc_array
 
 from ..inputs.arrays import Array
 from .depth import has_parity
+from .fronts import Fronts
 from .mesh import NO_PORT
 from .space import Batch, Space
-from .substructures import Factor, Fronts
+from .substructures import Factor
 
 
 class Unknowns:
@@ -48,7 +49,7 @@ class Unknowns:
         groups, tied = [(batch.elements, local) for batch, local in self.elastic], self.space.port[self.term] > 0
         return Fronts(self.space.mesh.merges, groups, self.free, tied, self._motions)
 
-    def factor(self, matrices: Callable[[Batch], Iterable[Array]], ties: Array) -> Factor:
+    def factor(self, matrices: Callable[[Batch], Iterable[Array]], ties: Array, cores: int) -> Factor:
         """`matrices` gives the elements', and is asked for a batch when its turn comes."""
         batch_of = {element: batch for batch in self.space.batches for element in batch.elements.tolist()}
         ready: dict[int, Array] = {}
@@ -58,7 +59,7 @@ class Unknowns:
                 ready.update(zip(batch_of[element].elements.tolist(), matrices(batch_of[element])))
             return ready.pop(element)
 
-        return Factor(self.fronts, matrix, ties)
+        return Factor(self.fronts, matrix, ties, cores)
 
     @cached_property
     def _sums(self) -> csc_array:

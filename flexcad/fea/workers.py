@@ -18,7 +18,7 @@ from ..inputs.errors import FlexcadError, temporary_fault
 
 _COMMAND = [sys.executable, "-P", "-m", "flexcad.fea.worker"]
 _SETTINGS = {
-    "OPENBLAS_NUM_THREADS": "1",  # until a job says how many cores it has
+    "OPENBLAS_NUM_THREADS": "1",  # the solver shares out its own work, and the threads of BLAS would spin
     "OMP_NUM_THREADS": "1",
     # So that glibc keeps a freed matrix's pages for the next, which saves a tenth of a solve.
     "MALLOC_MMAP_THRESHOLD_": str(2**25),

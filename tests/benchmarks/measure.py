@@ -43,6 +43,16 @@ def cadquery_import():
     return took
 
 
+def imports(call, repeats=5):
+    """Its median time over that of `import cadquery`. They run by turns, since a machine's pace drifts."""
+    times = []
+    for each in [lambda: run("-c", "import cadquery"), call] * repeats:
+        start = time.perf_counter()
+        each()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1::2]) / statistics.median(times[::2])
+
+
 def row(what, measured, unit, most=None, least=None):
     met = measured <= most if least is None else measured >= least
     target = f"at most {most:g}" if least is None else f"at least {least:g}"
