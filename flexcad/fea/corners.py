@@ -26,12 +26,12 @@ def graded(mesh: Mesh, sizes: Mapping[complex, float], stressed: Array) -> tuple
     With each new element's ancestor.
     """
     places, ancestors = np.array(list(sizes), complex), np.arange(len(mesh))
-    wanted, vertices = np.full(mesh.corners.max() + 1, np.inf), _vertices(mesh)
+    wanted, vertices = np.full(mesh.corners.max() + 1, np.inf), mesh.vertices @ [1, 1j]
     for found, size in zip(within(vertices, places, places, np.full(len(places), _AT_VERTEX)), sizes.values()):
         wanted[found] = size
     wanted[~np.isin(np.arange(len(wanted)), mesh.corners[stressed])] = np.inf
     while True:
-        ends, singular = _vertices(mesh)[mesh.corners], np.zeros(mesh.corners.max() + 1, bool)
+        ends, singular = mesh.vertices[mesh.corners] @ [1, 1j], np.zeros(mesh.corners.max() + 1, bool)
         reach = abs(ends[:, :, None] - ends[:, None]).max(axis=2) * mesh.elastic[:, None]
         wanted = np.append(wanted, np.full(len(singular) - len(wanted), np.inf))
         singular[mesh.corners[reach > wanted[mesh.corners]]] = True
@@ -44,17 +44,11 @@ def graded(mesh: Mesh, sizes: Mapping[complex, float], stressed: Array) -> tuple
         ancestors = ancestors[parents]
 
 
-def _vertices(mesh: Mesh) -> Array:
-    places = np.zeros(mesh.corners.max() + 1, complex)
-    places[mesh.corners] = mesh.lattice[:, [_POINTS.index(tuple(corner)) for corner in np.eye(3)]] @ [1, 1j]
-    return places
-
-
 def _split(mesh: Mesh, singular: Array) -> tuple[Mesh, Array]:
     """Each element at a singular vertex becomes three. With each new element's parent."""
     split = singular[mesh.corners].any(axis=1)
     corners, rows = mesh.corners[split], np.flatnonzero(split)[:, None]
-    ends, tips = _vertices(mesh)[corners], singular[corners]
+    ends, tips = mesh.vertices[corners] @ [1, 1j], singular[corners]
     order = np.where(tips, -np.inf, -abs(ends - ends[tips][:, None])).argsort(axis=1)
     corners, held = mesh.corners[rows, order], np.column_stack([mesh.held[rows, order], np.full(len(rows), NO_PORT)])
     edges = np.unique((corners[:, :1] * len(singular) + corners[:, 1:]).ravel(), return_inverse=True)[1]

@@ -37,7 +37,7 @@ class Extruded(Solid):
         self._cores = means.cores
         self._section = section = Section.of(body, problem.ports)
         self._walls = walls = WallThickness(body.outline, section)
-        mesh = Mesh.from_netgen(section_mesh(section, walls, problem.ports), len(problem.ports))
+        mesh = section_mesh(section, walls, problem.ports)
         degrees = _first_degrees(mesh, body.depth, walls.thinnest)
         if sizes := singular_sizes(section, walls, problem.accuracy / ACCURACY):
             stressed = Refinement(replace(problem, modes=0), mesh, body.depth, body.placement, means).stressed

@@ -76,6 +76,13 @@ class Mesh:
         return np.asarray(self.boxed == NO_PORT)
 
     @cached_property
+    def vertices(self) -> Array:
+        """(vertex, axis)."""
+        places, points = np.zeros((self.corners.max() + 1, self.dimension)), shapes.lattice(self.dimension, CURVE)
+        places[self.corners] = self.lattice[:, [points.index(tuple(each)) for each in np.eye(self.dimension + 1)]]
+        return places
+
+    @cached_property
     def _entities(self) -> dict[tuple[int, ...], Array]:
         """For each set of an element's corners, the number of that vertex, edge, face or cell among its like."""
         found = {tuple(range(self.dimension + 1)): np.arange(len(self))}

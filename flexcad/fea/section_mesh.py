@@ -11,7 +11,9 @@ from netgen.meshing import NgException
 from ..geometry.curves import Arc, Curve, cross
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
-from .sampling import within
+from . import fingers
+from .mesh import Mesh
+from .sampling import near, within
 from .section import Border, Section
 from .wall_thickness import SQUARE, WallThickness
 
@@ -25,6 +27,7 @@ _ABOUT_CORNER = 1.0  # of the local thickness, about a singular place, before it
 _CORNER = 0.7  # and after, at a sharp inside corner
 _CLAMP = 0.5  # and where a box ends
 _PATCH = 0.5  # of a patch's length, along it
+_TRIES = 3  # to seat the fingers, each time with those that found room
 _GROWTH = 0.6  # of the element size, for each unit of distance from a finer place
 
 
@@ -41,14 +44,35 @@ def _singular(section: Section, walls: WallThickness, at_corner: float, at_clamp
     return sizes | {corner: at_corner * thickness for corner, thickness in walls.corners.items()}
 
 
-def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]) -> Any:
-    """Netgen's. A port's edges and areas are named for it."""
+def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]) -> Mesh:
+    """Not yet graded toward its singular places."""
+    seeds = _singular(section, walls, _ABOUT_CORNER, _ABOUT_CORNER)
+    patches = {
+        complex(*port.origin[:2]) + way * port.patch / 2: _PATCH * abs(port.patch)
+        for port in ports
+        for way in ((-1, 0, 1) if port.patch else ())
+    }
+    found = fingers.find_fingers(section, list(patches))
+    for _ in range(_TRIES):
+        if not found:
+            break
+        roots = np.array([end for finger in found for end in (finger.root.start, finger.root.end)])
+        places = np.array(list(seeds), complex)
+        elsewhere = places[~near(places, roots, roots, np.full(len(roots), section.weld))].tolist()
+        rest = _meshed(fingers.without(section, found), walls, {place: seeds[place] for place in elsewhere} | patches)
+        seated = fingers.seats(mesh := Mesh.from_netgen(rest, len(ports)), found, section.weld)
+        if len(seated) == len(found):
+            return fingers.joined(mesh, seated)
+        found = list(seated)
+    return Mesh.from_netgen(_meshed(section, walls, seeds | patches), len(ports))
+
+
+def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float]) -> Any:
+    """By Netgen, with these sizes at these places. A port's edges and areas are named for it."""
     # Clustered at the ends, where corners and changes of curvature are.
     samples = (1 - np.cos(np.pi * (np.arange(61) + 0.5) / 61)) / 2
     points = np.array([border.curve.at(samples) for border in section.borders])
-    wanted, sharp = _sizes(section.borders, samples, walls), _singular(section, walls, _ABOUT_CORNER, _ABOUT_CORNER)
-    for port in (port for port in ports if port.patch):
-        sharp |= {complex(*port.origin[:2]) + way * port.patch / 2: _PATCH * abs(port.patch) for way in (-1, 0, 1)}
+    wanted = _sizes(section.borders, samples, walls)
     seeds, seed_sizes = np.append(points, list(sharp)), np.append(wanted, list(sharp.values()))
     middles = points[:, len(samples) // 2]
     starts, ends = points[:, 0], points[:, -1]

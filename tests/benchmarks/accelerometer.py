@@ -1,5 +1,9 @@
 """A comb accelerometer, 3.6 by 3.8 mm in a 25 µm layer of silicon."""
 
+import ezdxf
+import shapely
+import shapely.affinity
+
 import flexcad as fc
 
 MASS, FINGER, BEAM = (2.6, 2.4), (0.5, 0.004), 0.006  # mm: its width and height, their length and thickness
@@ -7,8 +11,6 @@ MASS, FINGER, BEAM = (2.6, 2.4), (0.5, 0.004), 0.006  # mm: its width and height
 
 def outline(fingers):
     """Shapely's polygon. The mass moves along y on four folded springs, and has half its fingers on each side."""
-    import shapely
-
     right, top = MASS[0] / 2, MASS[1] / 2 * max(fingers / 144, 1)
     path = [(0.1, top), (0.1, top + 0.15), (0.9, top + 0.15), (0.9, top + 0.25), (0.1, top + 0.25), (0.1, top + 0.5)]
     spring = shapely.LineString(path).buffer(BEAM / 2, cap_style="square", join_style="mitre")
@@ -24,8 +26,6 @@ def outline(fingers):
 
 def accelerometer(folder, fingers=136):
     """Ten times the fingers make it ten times as long."""
-    import ezdxf
-
     drawing, shape = ezdxf.new(units=4), outline(fingers)
     drawing.modelspace().add_lwpolyline(shape.exterior.coords[:-1], close=True)
     drawing.saveas(source := folder / f"accelerometer_{fingers}.dxf")
