@@ -23,13 +23,17 @@ def of_the_part(part: Part) -> Iterator[Finding]:
             f"nothing checks large deflection. Contact is {contact}."
         )
         yield Finding("warning", "fea-only", message)
-    if part.exported_body != part.body:
-        lighter = 1 - part.exported_body.volume / part.body.volume
-        message = (
-            f"Release holes take {lighter:.0%} of the mass, and the mass shown counts them. "
-            "Stiffness, frequencies and weight, by both solvers, are those of links without holes."
-        )
-        yield Finding("warning", "release-holes", message)
+    if part.release_holes:
+        yield _of_release_holes(part)
+
+
+def _of_release_holes(part: Part) -> Finding:
+    taken = f"Release holes take {1 - part.exported_body.volume / part.body.volume:.0%} of the mass"
+    if part.meshed_body is not part.exported_body:
+        message = f"{taken}. Its ports make it no plain extrusion, so only the mass shown counts them; use boxes."
+        return Finding("warning", "release-holes", message)
+    averaged = " The beam model spreads them evenly over each link." * isinstance(part, BeamModel)
+    return Finding("note", "release-holes", f"{taken}, and count in every result.{averaged}")
 
 
 def _out_of_range(part: BeamModel) -> Iterator[Finding]:

@@ -99,7 +99,7 @@ class Imported(Sourced, Dimensioned, Caveats):
 
     @property
     def meshed_body(self) -> Body:
-        return self._ports.meshed
+        return self.exported_body if self._ports.meshed is self.body else self._ports.meshed
 
     @property
     def ports(self) -> tuple[Port, ...]:

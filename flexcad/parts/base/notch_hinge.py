@@ -18,6 +18,7 @@ from ...inputs.fields import DERIVED, Length
 from ...inputs.findings import Value, Values
 from ...inputs.parameters import Limit
 from ...mechanics.beam import Moduli
+from ...mechanics.engine import Engine
 from ...mechanics.half_hinge import HalfHinge
 from ...mechanics.network import Network
 from ...mechanics.notch_engine import NotchEngine
@@ -68,10 +69,6 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
     def takes_arrays(self) -> bool:
         return not self._perforated and not self.actuators
 
-    @property
-    def _perforated(self) -> bool:
-        return bool(getattr(self.process, "release_holes", False))
-
     def _recut(self, notch: Notch) -> Any:
         kind = part_class(notch.part)
         return kind(
@@ -107,8 +104,9 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
         return kind.model_construct(**{key: getattr(self, key) for key in kind.model_fields})
 
     @cached_property
-    def engine(self) -> NotchEngine:
-        return NotchEngine(self.half(), self.material.density)
+    def engine(self) -> Engine:
+        engine = NotchEngine(self.half(), self.material.density)
+        return self._engine_for(engine.network) if self.release_holes else engine
 
     @property
     def network(self) -> Network:

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, SerializeAsAny
 from ...fabrication.processes import Mems, Process, to_process
 from ...fabrication.release import perforate
 from ...geometry.axes import ORIGIN
-from ...geometry.bodies import Body
+from ...geometry.bodies import Body, Extrusion
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour
 from ...geometry.ports import Port
@@ -76,8 +76,8 @@ class Part(Kind):
 
     @property
     def meshed_body(self) -> Body:
-        """The same shape, in the form that the finite elements must take it."""
-        return self.body
+        """The exported shape, in the form that the finite elements must take it."""
+        return self.exported_body
 
     def anchors(self) -> list[Contour]:
         """Where the body is held to its wafer, if it is etched."""
@@ -155,6 +155,16 @@ class Part(Kind):
         if isinstance(self.process, Mems) and self.process.release_holes:
             return perforate(self.body, self.anchors(), self.process)
         return self.body
+
+    @property
+    def release_holes(self) -> tuple[Contour, ...]:
+        if self._perforated and isinstance(self.body, Extrusion) and isinstance(self.exported_body, Extrusion):
+            return self.exported_body.outline.holes[len(self.body.outline.holes) :]
+        return ()
+
+    @property
+    def _perforated(self) -> bool:
+        return isinstance(self.process, Mems) and self.process.release_holes
 
     @property
     def volume(self) -> float:

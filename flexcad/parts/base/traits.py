@@ -12,6 +12,7 @@ from ...inputs.fields import Converted, Table, default
 from ...inputs.findings import Finding, Values
 from ...mechanics.engine import Engine
 from ...mechanics.network import Network
+from ...mechanics.perforation import perforated
 from ...mechanics.solver import Solver
 from .part import Part
 
@@ -30,7 +31,10 @@ class BeamModel(Part):
 
     @cached_property
     def engine(self) -> Solver:
-        return Engine(self.network, self.material.density)
+        return self._engine_for(self.network)
+
+    def _engine_for(self, network: Network) -> Engine:
+        return Engine(perforated(network, self.release_holes), self.material.density)
 
     def ranges(self) -> Ranges:
         """The ratios over which `accuracy` was measured."""

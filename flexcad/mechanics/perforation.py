@@ -1,0 +1,38 @@
+"""A network whose beams are full of small holes, as an etched part's are for its release."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..geometry.axes import Axis
+from ..geometry.outline import Contour, Outline
+from .network import Network
+
+# A plate with round holes in the share φ of its area keeps about (1 - φ)³ of its Young's modulus, by the differential
+# scheme (Zimmerman, 1991). Square ones in line with the load take a little less, and in shear a little more.
+_SOFTENING = 3
+_MOST_OPEN = 0.75  # of a cell that is shorter than one hole
+
+
+def perforated(network: Network, holes: Sequence[Contour]) -> Network:
+    """Each cell loses the mass of the holes in it, and is softened and stressed as if they were spread evenly."""
+    if not holes:
+        return network
+    import shapely
+
+    cells = network.cells
+    halves = (cells.axes * cells.size[..., None] / 2)[..., :2]
+    along, across = halves[:, Axis.X], halves[:, Axis.Y] + halves[:, Axis.Z]  # one of those two is the depth
+    corners = [cells.centre[:, :2] + one * along + other * across for one, other in ((1, 1), (-1, 1), (-1, -1), (1, -1))]
+    boxes, openings = shapely.polygons(np.stack(corners, axis=1)), np.array([Outline(hole).polygon() for hole in holes])
+    cell, hole = shapely.STRtree(openings).query(boxes)
+    lost = np.bincount(cell, shapely.area(shapely.intersection(boxes[cell], openings[hole])), len(boxes))
+    open_share = np.minimum(lost / np.maximum(shapely.area(boxes), np.finfo(float).tiny), _MOST_OPEN)
+
+    bending = cells.bending * (1 - open_share) ** -_SOFTENING
+    before, after = (np.bincount(cells.element, each, len(network.ends)) for each in (cells.bending, bending))
+    softer = np.divide(after, before, out=np.ones_like(after), where=before > 0)
+    stress = cells.concentration / (1 - np.sqrt(open_share))[:, None]  # in the webs between them
+    cells = replace(cells, filled=cells.filled * (1 - open_share), bending=bending, concentration=stress)
+    return replace(network, cells=cells, flexibility=network.flexibility * softer[:, None, None])
