@@ -14,7 +14,7 @@ from flexcad.geometry.rigid import rigid_transfer
 ROOT = Path(__file__).parents[1]
 
 
-def _mesh(step, target, ports, size, per_turn, layers):
+def _mesh(step, target, ports, size, per_turn, layers, extend):
     """Quadratic tetrahedra; or, with `layers`, bricks and wedges swept through the depth."""
     import gmsh
 
@@ -23,6 +23,7 @@ def _mesh(step, target, ports, size, per_turn, layers):
         "General.Terminal": 0,
         "Mesh.MeshSizeMax": size,
         "Mesh.MeshSizeFromCurvature": per_turn,
+        "Mesh.MeshSizeExtendFromBoundary": extend,
         "Mesh.ElementOrder": 2,
     }
     for name, value in (options | {"Mesh.SecondOrderIncomplete": 1, "Mesh.RecombineAll": bool(layers)}).items():
@@ -54,9 +55,10 @@ def _mesh(step, target, ports, size, per_turn, layers):
 class Model:
     """A part with one moving port, meshed in `folder` from the STEP file `step`."""
 
-    def __init__(self, part, step, folder, size, per_turn, layers=0):
+    def __init__(self, part, step, folder, size, per_turn, layers=0, extend=True):
         self.part, self.folder = part, folder
-        arguments = [str(step), str(folder / "mesh.inp"), [port.faces for port in part.ports], size, per_turn, layers]
+        faces = [port.faces for port in part.ports]
+        arguments = [str(step), str(folder / "mesh.inp"), faces, size, per_turn, layers, extend]
         done = subprocess.run(
             [sys.executable, "-m", "tests.calculix", json.dumps(arguments)], cwd=ROOT, capture_output=True, check=True
         )

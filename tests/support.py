@@ -8,6 +8,7 @@ import math
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -152,3 +153,22 @@ def moved(part, degrees=0, mirror=False, shift=0j, decimals=12):
 def as_mechanism(part):
     shared = {key: getattr(part, key, None) for key in ("material", "process", "width", "corner_radius", "actuator")}
     return fc.Mechanism(pieces=part.compose(), load=part.load, **shared)
+
+
+def running_workers():
+    import psutil
+
+    children = psutil.Process().children()
+    return [
+        child
+        for child in children
+        if child.status() != psutil.STATUS_ZOMBIE and "flexcad.fea.worker" in " ".join(child.cmdline())
+    ]
+
+
+def waited(condition, seconds=120):
+    """Whether it came to hold. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return bool(condition())

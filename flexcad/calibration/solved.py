@@ -15,7 +15,6 @@ import numpy as np
 from ..analysis.drive import Drive
 from ..analysis.study import fea_problem
 from ..fea.machine import cores
-from ..fea.problem import Means
 from ..fea.solver import FiniteElements
 from ..parts.base.traits import BeamModel
 from ..spec import load
@@ -42,16 +41,13 @@ def _cache_file(spec: Spec) -> Path:
 
 def _record(spec: Spec) -> Record | None:
     """Imports NGSolve, so call it in a process of its own."""
-    from netgen.meshing import NgException
-
-    from ..fea.solved import Solved
+    from ..fea.solved import solve_if_meshed
 
     part = load(spec)
     problem = fea_problem(part)
     vibrates = part.payload or (isinstance(part, BeamModel) and "first_frequency" in part.accuracy)
-    try:
-        solution = Solved(replace(problem, modes=problem.modes if vibrates else 0), Means()).solution
-    except NgException:
+    solution = solve_if_meshed(replace(problem, modes=problem.modes if vibrates else 0))
+    if solution is None:
         return None
     peaks = [solution.surface.peak(loads) for loads in np.eye(len(solution.sag), solution.surface.stress.shape[-1])]
     driven = Drive(part, FiniteElements(solution, problem.ports, part.material.density)).worst

@@ -20,15 +20,21 @@ _CORNERS = [[0, 3, 4], [3, 1, 2], [3, 2, 4]]  # the same, by their places among 
 _SIDES = [[3, 1, 2], [0, 3, 2], [1, 3, 3]]  # which of the parent's sides each of theirs lies on; 3 for none
 
 
+def vertex_sizes(mesh: Mesh, sizes: Mapping[complex, float]) -> Array:
+    """The size for each vertex that is at one of these places, and infinity for the rest."""
+    places, vertices = np.array(list(sizes), complex), mesh.vertices @ [1, 1j]
+    wanted = np.full(len(vertices), np.inf)
+    for found, size in zip(within(vertices, places, places, np.full(len(places), _AT_VERTEX)), sizes.values()):
+        wanted[found] = size
+    return wanted
+
+
 def graded(mesh: Mesh, sizes: Mapping[complex, float], stressed: Array) -> tuple[Mesh, Array]:
     """Until the elements at each of these places are within its size, if any of them is `stressed`.
 
     With each new element's ancestor.
     """
-    places, ancestors = np.array(list(sizes), complex), np.arange(len(mesh))
-    wanted, vertices = np.full(mesh.corners.max() + 1, np.inf), mesh.vertices @ [1, 1j]
-    for found, size in zip(within(vertices, places, places, np.full(len(places), _AT_VERTEX)), sizes.values()):
-        wanted[found] = size
+    wanted, ancestors = vertex_sizes(mesh, sizes), np.arange(len(mesh))
     wanted[~np.isin(np.arange(len(wanted)), mesh.corners[stressed])] = np.inf
     while True:
         ends, singular = mesh.vertices[mesh.corners] @ [1, 1j], np.zeros(mesh.corners.max() + 1, bool)

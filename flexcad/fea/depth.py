@@ -16,7 +16,8 @@ class Depth:
     depth: float | None
     degree: int
 
-    def tabulate(self, shares: Array) -> Array:
+    @lru_cache(256)  # noqa: B019 - it holds two numbers
+    def tabulate(self, shares: tuple[float, ...]) -> Array:
         """(level, polynomial, 3): what multiplies each of a `Batch`'s rows, at levels from -1 to 1."""
         if self.depth is None:
             return np.ones((1, 1, 3))
@@ -29,7 +30,7 @@ class Depth:
     def gauss(self) -> tuple[Array, Array]:
         """The table at Gauss's points, and their weights."""
         points, weights = legendre.leggauss(self.degree + 1)
-        return self.tabulate(points), weights * (self.depth or 1) / 2
+        return self.tabulate(tuple(points)), weights * (self.depth or 1) / 2
 
     def blocks(self, elasticity: Array) -> Array:
         """(a, b, unknown, unknown): the partner of each integral of rows. An unknown is a component and a degree."""

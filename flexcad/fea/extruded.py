@@ -13,7 +13,7 @@ from ..inputs.materials import turned
 from ..mechanics.continuation import Trace
 from ..mechanics.load_case import LoadCase
 from .accuracy import ACCURACY
-from .corners import graded
+from .corners import graded, vertex_sizes
 from .large_deflection import Deflecting, State, follow
 from .mesh import CURVE, Mesh
 from .problem import Means, Problem, Surface, von_mises
@@ -27,6 +27,9 @@ from .solid import Solid
 from .space import Space
 from .wall_thickness import WallThickness
 
+# Of the usual stress: from which a corner is graded, and from which a wall starts at its own degree.
+_GRADED, _DEEP = 0.5, 0.35
+_AT_CORNERS = 2.0  # the error there falls only as 1/order², so more is left than the last step
 _SHEET = 4  # times its thinnest wall, up to which a part is a sheet
 _DEEPEST_START = 14  # a degree that a sliver of a user's outline must not drive higher
 
@@ -40,11 +43,12 @@ class Extruded(Solid):
         mesh = section_mesh(section, walls, problem.ports)
         degrees = _first_degrees(mesh, body.depth, walls.thinnest)
         if sizes := singular_sizes(section, walls, problem.accuracy / ACCURACY):
-            stressed = Refinement(replace(problem, modes=0), mesh, body.depth, body.placement, means).stressed
-            mesh, ancestors = graded(mesh, sizes, stressed)
+            stress = Refinement(replace(problem, modes=0), mesh, body.depth, body.placement, means).stress
+            mesh, ancestors = graded(mesh, sizes, stress > _GRADED * min(problem.accuracy / ACCURACY, 1) ** 0.5)
             degrees = degrees[ancestors]
         refined = Refinement(problem, mesh, body.depth, body.placement, means)
-        refined.refine(degrees)
+        at_corners = np.isfinite(vertex_sizes(mesh, sizes))[mesh.corners].any(axis=1)
+        refined.refine(degrees * (refined.stress > _DEEP), np.where(at_corners, _AT_CORNERS, 1))
         samples, self._triangles, self._side_walls = section_surface(refined.space)
         super().__init__(refined, samples)
 
@@ -89,4 +93,5 @@ def _first_degrees(mesh: Mesh, depth: float, thinnest: float) -> Array:
     """A deep, thin wall has boundary layers at its faces. Starting near the degree that they need saves a solve."""
     ends = mesh.at(lattice(2, 1)) @ [1, 1j]
     heights = 2 * mesh.volumes / abs(ends - np.roll(ends, 1, axis=1)).max(axis=1)
-    return np.minimum(np.ceil(2 + 2 * np.cbrt(depth / np.maximum(heights, thinnest))), _DEEPEST_START).astype(int)
+    degrees = np.ceil(2 + 2 * np.cbrt(depth / np.maximum(heights, thinnest)))
+    return np.asarray(np.minimum(degrees, _DEEPEST_START), int)

@@ -54,11 +54,11 @@ class Fronts:
         for front, parent in enumerate(parents[:-1].tolist()):
             children[parent].append(front)
         self.steps: list[Front] = []
-        for elements, below, start, end in zip(members, children, [0, *ends], ends):
-            pieces = [own[element] for element in elements] + [self.steps[child].outer for child in below]
+        for inside, below, start, end in zip(members, children, [0, *ends], ends):
+            pieces = [own[element] for element in inside] + [self.steps[child].outer for child in below]
             rows = np.unique(np.concatenate([*pieces, [held]]), return_index=True)[0]
             slots = [rows.searchsorted(piece) for piece in pieces]
-            self.steps.append(Front(elements, below, slots, slice(start, end), rows[end - start : -1]))
+            self.steps.append(Front(inside, below, slots, slice(start, end), rows[end - start : -1]))
 
     @property
     def _sizes(self) -> Array:

@@ -89,7 +89,8 @@ class Deflecting:
 
         def moduli(own: Array, carried: Array) -> Array:
             elastic = own[:, :, None] @ (own @ elasticity).reshape(*own.shape[:2], 9, 3, 3)
-            return elastic.reshape(*own.shape, 3, 3) + IDENTITY[:, None, :, None] * carried[:, :, None, :, None]
+            geometric = IDENTITY[:, None, :, None] * carried[:, :, None, :, None]
+            return np.asarray(elastic.reshape(*own.shape, 3, 3) + geometric)
 
         def matrices(batch: Batch) -> Iterator[Array]:
             return points.matrices(

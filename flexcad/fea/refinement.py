@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -20,7 +21,7 @@ from .space import Space
 _LOWEST = 2  # order and degree: the least that bend
 _DEEPEST = 20
 _SPARED = 0.4  # of the accuracy: what the elements that don't step may leave, together
-_STRESSED = 0.02  # of the usual density of energy, which is a seventh of the usual stress
+_MAY_PEAK = 0.15  # of the usual stress, from which a curved wall may hold the peak
 _FOR_STRESS = 4  # the order at which a notch's or a fillet's peak is within about 1%
 _ROUGH = 0.03  # an accuracy from which the energy alone decides
 _FLOOR = 0.2  # of the accuracy: the least estimate, which allows for the shape of the elements
@@ -29,6 +30,7 @@ _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at 
 _NEAR = 0.7  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
 _VECTORS = 20  # for each load and each mode, that are alive at once
 _SAMPLED = 5e3  # bytes of surface, for each element and each load
+_WORTH_THREADS = 12_000  # terms: with fewer, two threads only wait on each other for Python
 _HALVINGS = 4  # of a step that does not fit
 
 Each = TypeVar("Each")
@@ -39,7 +41,7 @@ class Refinement:
 
     def __init__(self, problem: Problem, mesh: Mesh, depth: float | None, placement: Placement, means: Means) -> None:
         self.problem, self.placement, self._means, self.stopped_by = problem, placement, means, ""
-        self._caution = 1.0
+        self._caution = np.ones(1)
         orders, degrees = np.where(mesh.curved, CURVE, _LOWEST), np.full(len(mesh), _LOWEST if depth else 0)
         planned = halves(problem, Space(mesh, depth, orders, degrees), placement, means.cores)
         if (needed := self._memory(planned)) > means.memory:
@@ -51,7 +53,7 @@ class Refinement:
 
     def each(self, work: Callable[..., Each], *arguments: Sequence[object]) -> list[Each]:
         """`map`, with a core for each half."""
-        if min(self._means.cores, len(arguments[0])) < 2:
+        if min(self._means.cores, len(self.halves)) < 2 or len(self.space) < _WORTH_THREADS:
             return list(map(work, *arguments))
         with ThreadPoolExecutor(2) as threads:
             return list(threads.map(work, *arguments))
@@ -92,7 +94,7 @@ class Refinement:
 
     @property
     def _left(self) -> Array:
-        return self._caution * np.concatenate([errors.left for errors in self._errors], axis=-1)
+        return np.asarray(self._caution * np.concatenate([errors.left for errors in self._errors], axis=-1))
 
     @property
     def error_estimate(self) -> float:
@@ -104,21 +106,21 @@ class Refinement:
         unknowns = sum(int(half.unknowns.free.sum()) + half.rigid for half in self.halves)
         return Effort(self.error_estimate, unknowns, self.memory, self.stopped_by)
 
-    @property
-    def stressed(self) -> Array:
-        """(element,): whether any goal stresses it enough that the peak could be there."""
+    @cached_property
+    def stress(self) -> Array:
+        """(element,): its mean stress at the first solve, over what is usual where the energy is; the most for any goal."""
         energy = np.hstack([errors.energy for errors in self._errors])
         density = energy / self.space.mesh.volumes[:, None]
-        return np.asarray((density > _STRESSED * (density * energy).sum(axis=0)).any(axis=1))
+        return np.asarray(np.sqrt((density / (density * energy).sum(axis=0)).max(axis=1)))
 
-    def refine(self, first_degrees: Array | int = 0, caution: float = 1.0) -> None:
+    def refine(self, first_degrees: Array | int = 0, caution: Array | float = 1.0) -> None:
         """Until the estimate is within the accuracy. An element's degree steps first to its own of these.
 
-        `caution` multiplies the estimate, where the error falls more slowly.
+        `caution` multiplies an element's share of the estimate, where its error falls more slowly.
         """
-        self._caution = caution
+        self._caution = np.reshape(caution, (-1, 1, 1))
         mesh, accuracy = self.space.mesh, self.problem.accuracy
-        peaks = self.stressed & mesh.around(mesh.curved) & (self.problem.accuracy < _ROUGH)
+        peaks = (self.stress > _MAY_PEAK) & mesh.around(mesh.curved) & (self.problem.accuracy < _ROUGH)
         while True:
             space = self.space
             possible = np.stack([space.orders < HIGHEST, (space.degrees < _DEEPEST) & bool(space.depth)], axis=1)

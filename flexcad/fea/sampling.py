@@ -26,7 +26,7 @@ class Samples:
     batch: Batch
     chosen: Array | slice
     points: Points
-    levels: Array  # through the depth, from -1 to 1
+    levels: tuple[float, ...]  # through the depth, from -1 to 1
 
     @property
     def elements(self) -> Array:
@@ -40,7 +40,7 @@ class Samples:
         places = self.batch.mesh.at(self.points, self.elements).reshape(-1, self.batch.mesh.dimension)
         if self.batch.depth.depth is None:
             return places
-        heights = np.tile(self.levels * self.batch.depth.depth / 2, len(places))
+        heights = np.tile(self.levels, len(places)) * self.batch.depth.depth / 2
         return np.column_stack([places.repeat(len(self.levels), axis=0), heights])
 
     def _local(self, field: Array) -> Array:

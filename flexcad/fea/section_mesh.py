@@ -38,7 +38,7 @@ def singular_sizes(section: Section, walls: WallThickness, coarseness: float) ->
 
 def _singular(section: Section, walls: WallThickness, at_corner: float, at_clamp: float) -> dict[complex, float]:
     """These shares of the local thickness: at the sharp inside corners, and where a box's side meets a wall."""
-    sizes = {}
+    sizes: dict[complex, float] = {}
     for curve in (border.curve for border in section.borders if border.right and border.is_elastic):
         sizes |= dict.fromkeys((curve.start, curve.end), at_clamp * min(curve.length, _SLENDERNESS * walls.thinnest))
     return sizes | {corner: at_corner * thickness for corner, thickness in walls.corners.items()}
@@ -75,7 +75,7 @@ def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float])
     wanted = _sizes(section.borders, samples, walls)
     seeds, seed_sizes = np.append(points, list(sharp)), np.append(wanted, list(sharp.values()))
     middles = points[:, len(samples) // 2]
-    starts, ends = points[:, 0], points[:, -1]
+    starts, ends, reaches = points[:, 0], points[:, -1], abs(points - middles[:, None]).max(axis=1)
     nearby = within(seeds, starts, ends, wanted.max(axis=1) / _GROWTH + abs(middles - (starts + ends) / 2))
 
     geometry = SplineGeometry()
@@ -84,11 +84,12 @@ def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float])
     vertices = {node: geometry.AppendPoint(place.real, place.imag) for node, place in places.items()}
     for index, (border, own, matter) in enumerate(zip(section.borders, wanted, nearby)):
         curve = border.curve
-        matter = np.append(matter[seed_sizes[matter] < own.max()], index * len(samples) + np.arange(len(samples)))
+        allowed = seed_sizes[matter] + _GROWTH * np.maximum(abs(seeds[matter] - middles[index]) - reaches[index], 0)
+        matter = np.append(matter[allowed < own.max()], index * len(samples) + np.arange(len(samples)))
         shares = _shares(curve, seeds[matter], seed_sizes[matter])
         inner = [geometry.AppendPoint(point.real, point.imag) for point in curve.at(shares[1:-1])]
-        ends = [vertices[border.nodes[0]], *inner, vertices[border.nodes[1]]]
-        for span, (start, end) in zip(pairwise(shares), pairwise(ends)):
+        joints = [vertices[border.nodes[0]], *inner, vertices[border.nodes[1]]]
+        for span, (start, end) in zip(pairwise(shares), pairwise(joints)):
             piece = curve.between(*span)
             if isinstance(piece, Arc):
                 # Netgen's three-point spline is the conic that touches both tangents.

@@ -9,7 +9,7 @@ from .shapes import lattice, on_side, small_triangles
 from .space import Space
 
 _DIVISIONS = 4  # of a triangle's side, and half as many at the lowest order
-_FACES = np.array([-1.0, 1.0])
+_FACES = -1.0, 1.0
 
 
 def section_surface(space: Space) -> tuple[list[Samples], Array, Array]:
@@ -28,7 +28,7 @@ def section_surface(space: Space) -> tuple[list[Samples], Array, Array]:
         divisions = _DIVISIONS if batch.order >= CURVE else _DIVISIONS // 2
         faces = add(Samples(batch, np.s_[:], lattice(2, divisions), _FACES))
         triangles.append(faces[:, small_triangles(divisions)].swapaxes(2, 3).reshape(-1, 3))
-        levels = np.cos(np.linspace(np.pi, 0, 2 * batch.depth.degree + 1))
+        levels = tuple(np.cos(np.linspace(np.pi, 0, 2 * batch.depth.degree + 1)))
         for side, exposed in enumerate(space.mesh.exposed[batch.elements].T):
             if exposed.any():
                 grid = add(Samples(batch, exposed, on_side(lattice(1, divisions), side), levels))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from netgen.meshing import NgException
 
 from ..geometry.axes import Axis
 from ..geometry.bodies import Extrusion
@@ -84,3 +85,11 @@ def _at_own_size(solution: Solution, problem: Problem, scale: float) -> Solution
         ),
         solution.effort,
     )
+
+
+def solve_if_meshed(problem: Problem) -> Solution | None:
+    """On one core. None where the mesher fails."""
+    try:
+        return Solved(problem, Means()).solution
+    except NgException:
+        return None

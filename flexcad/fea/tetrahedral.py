@@ -18,7 +18,7 @@ from .tube_mesh import sharp_edges, tube_mesh
 
 _SIDE = lattice(2, 2)
 _INSET = tuple((a / 2 + 1 / 6, b / 2 + 1 / 6, c / 2 + 1 / 6) for a, b, c in _SIDE)
-_NO_DEPTH = np.zeros(1)
+_NO_DEPTH = (0.0,)
 _AT_CREASES = 1.5  # at a sharp inside edge the error falls as about 1/order², so more is left than the last step
 _JUMP = 1.25  # in the stress, from just inside an element to its corner, that shows the latter to be far off
 _SLIVER = 20  # times the usual condition number of an element's shape
@@ -35,7 +35,8 @@ class Tetrahedral(Solid):
             for side, exposed in enumerate(mesh.exposed[batch.elements].T)
             if exposed.any()
         ]
-        super().__init__(refined, [Samples(*each, on_side(_SIDE, side), _NO_DEPTH) for *each, side in self._sides])
+        samples = [Samples(batch, exposed, on_side(_SIDE, side), _NO_DEPTH) for batch, exposed, side in self._sides]
+        super().__init__(refined, samples)
 
     def _stress(self, static: Array) -> Array:
         found = []

@@ -24,7 +24,9 @@ def perforated(network: Network, holes: Sequence[Contour]) -> Network:
     cells = network.cells
     halves = (cells.axes * cells.size[..., None] / 2)[..., :2]
     along, across = halves[:, Axis.X], halves[:, Axis.Y] + halves[:, Axis.Z]  # one of those two is the depth
-    corners = [cells.centre[:, :2] + one * along + other * across for one, other in ((1, 1), (-1, 1), (-1, -1), (1, -1))]
+    corners = [
+        cells.centre[:, :2] + one * along + other * across for one, other in ((1, 1), (-1, 1), (-1, -1), (1, -1))
+    ]
     boxes, openings = shapely.polygons(np.stack(corners, axis=1)), np.array([Outline(hole).polygon() for hole in holes])
     cell, hole = shapely.STRtree(openings).query(boxes)
     lost = np.bincount(cell, shapely.area(shapely.intersection(boxes[cell], openings[hole])), len(boxes))

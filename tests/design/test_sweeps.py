@@ -1,4 +1,7 @@
 import csv
+import os
+import signal
+import sys
 import threading
 
 import numpy as np
@@ -6,8 +9,10 @@ import pytest
 
 import flexcad as fc
 from flexcad.design import fea_sweep
+from flexcad.fea import machine, workers
+from flexcad.fea.job import share
 from flexcad.spec import templates
-from tests.support import flexcad, hinge, needs_fea, template
+from tests.support import flexcad, hinge, needs_fea, running_workers, template, waited
 
 
 @pytest.mark.parametrize("name", ["circular_hinge", "elliptical_hinge", "filleted_hinge", "leaf_hinge"])
@@ -72,14 +77,44 @@ def test_an_interrupted_fea_sweep_resumes(tmp_path, monkeypatch):
         if step.startswith("finite elements, 2 of"):
             raise KeyboardInterrupt
 
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt) as stopped:
         fc.sweep(hinge(), vary, fea=True, out=tmp_path, progress=interrupt)
+    assert np.isfinite(stopped.value.sweep.fea_rotational_stiffness).sum() == 2
     with (tmp_path / "circular_hinge.sweep.journal").open("a") as journal:
         journal.write('\n{"cut sho')
-    solved, solve = [], fea_sweep.solve_point
-    monkeypatch.setattr(fea_sweep, "solve_point", lambda spec: solved.append(spec) or solve(spec))
+    solved, solve = [], fea_sweep._outcome
+    monkeypatch.setattr(fea_sweep, "_outcome", lambda spec, job: solved.append(spec) or solve(spec, job))
     swept = fc.sweep(hinge(), vary, fea=True, out=tmp_path)
     assert len(solved) == 2 and swept.fea_rotational_stiffness == pytest.approx(swept.rotational_stiffness, rel=0.02)
+
+
+@needs_fea
+def test_an_interrupt_ends_the_solves_that_are_under_way(monkeypatch):
+    """Here they would never end by themselves."""
+
+    def hang_then_interrupt(step):
+        if step.startswith("finite elements, 1 of"):
+            workers.close_idle()
+            monkeypatch.setattr(
+                workers, "_COMMAND", [sys.executable, "-c", "'flexcad.fea.worker'; import time; time.sleep(600)"]
+            )
+            threading.Thread(target=lambda: waited(running_workers) and os.kill(os.getpid(), signal.SIGINT)).start()
+
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        fc.sweep(hinge(), {"thickness": "0.3:0.8:6"}, fea=True, progress=hang_then_interrupt)
+    assert np.isfinite(stopped.value.sweep.fea_rotational_stiffness).sum() == 1
+    assert waited(lambda: not running_workers())
+
+
+@needs_fea
+@pytest.mark.parametrize(("cores", "memory", "threads"), [(4, 50e9, [4, 1, 1, 1, 1]), (4, 0.9e9, [4, 2, 2, 2, 2])])
+def test_the_workers_fit_the_cores_and_the_memory(monkeypatch, cores, memory, threads):
+    given, start = [], fea_sweep.Job.__enter__
+    monkeypatch.setattr(machine, "cores", lambda: cores)
+    monkeypatch.setattr(machine, "free_memory", lambda: memory)
+    monkeypatch.setattr(fea_sweep.Job, "__enter__", lambda job: given.append(job._means or share()) or start(job))
+    swept = fc.sweep(hinge(), {"thickness": "0.3:0.8:5"}, fea=True, accuracy="2%")
+    assert [means.cores for means in given] == threads and (swept.fea_error_estimate <= 0.02).all()
 
 
 @needs_fea

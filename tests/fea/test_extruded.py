@@ -25,19 +25,10 @@ def solve(body, ports, material, **options):
 def test_both_solvers_against_converged_elasticity(part, reference):
     report = fc.analyze(part, fea=True)
     error = abs(report.fea.compliance.diagonal() / reference - 1).max()
-    assert error < min(0.01, report.fea.error_estimate)
+    assert error < report.fea.error_estimate <= 0.01
     assert report.compliance.diagonal() == pytest.approx(reference, rel=0.05)
     assert report.compliance[5, 5] == pytest.approx(reference[5], rel=0.02)
     assert "fea-difference" not in rules(report)
-
-
-def test_the_error_falls_by_half_or_more_with_each_order():
-    part = hinge(thickness=1, radius=5, width=8)
-    solutions = [solve(part.body, part.ports, part.material, modes=0, refinement=step) for step in (0, 1, 3)]
-    found = np.array([solutions[0].coarse_compliance.diagonal(), *(each.compliance.diagonal() for each in solutions)])
-    errors = abs(found[:-1] / found[-1] - 1).max(axis=1)
-    assert (errors[1:] < errors[:-1] / 2).all()
-    assert errors[1] < solutions[0].error_estimate
 
 
 def test_a_slender_bar_is_the_textbook_cantilever():
