@@ -89,7 +89,7 @@ def comb(fingers, tip=((0, 60), (1, 60)), turn=1):
 
 
 @pytest.mark.parametrize("turn", [1, np.exp(0.7j)], ids=["upright", "turned"])
-def test_a_finger_that_carries_no_load_takes_few_unknowns(turn):
+def test_fingers_that_are_joined_on_give_what_netgen_s_give(turn):
     body, ports = comb(5, turn=complex(turn))
     many = solve(Problem(body, ports, ELASTICITY))
     # A hole makes a finger no mere dead end, so it is meshed as anything else is.
@@ -98,7 +98,13 @@ def test_a_finger_that_carries_no_load_takes_few_unknowns(turn):
     plain = solve(Problem(Extrusion(pierced, body.depth), ports, ELASTICITY))
     assert many.compliance.diagonal() == pytest.approx(plain.compliance.diagonal(), rel=0.005)
     assert many.sag == pytest.approx(plain.sag, rel=0.01, abs=0.005 * abs(plain.sag).max())
-    assert len(many.surface.points) < len(plain.surface.points) / 2
+    assert many.effort.unknowns < plain.effort.unknowns
+
+
+def test_a_finger_that_carries_no_load_takes_few_unknowns(tmp_path):
+    """Its eight long elements and the few at its root, at the lowest order, have about 400."""
+    few, many = (solve(fea_problem(accelerometer(tmp_path, fingers), 0.15)).effort for fingers in (16, 136))
+    assert many.unknowns - few.unknowns < 120 * 600
 
 
 @pytest.mark.parametrize(
