@@ -108,7 +108,7 @@ class Refinement:
 
     @cached_property
     def stress(self) -> Array:
-        """(element,): its mean stress at the first solve, over what is usual where the energy is; the most for any goal."""
+        """(element,): its stress at the first solve, over what is usual where the energy is. The most for any goal."""
         energy = np.hstack([errors.energy for errors in self._errors])
         density = energy / self.space.mesh.volumes[:, None]
         return np.asarray(np.sqrt((density / (density * energy).sum(axis=0)).max(axis=1)))

@@ -17,6 +17,7 @@ from flexcad.geometry.bodies import Extrusion
 from flexcad.geometry.curves import Line
 from flexcad.geometry.outline import Outline, backwards, rectangle
 from flexcad.geometry.ports import Port
+from tests.benchmarks.accelerometer import accelerometer
 from tests.support import ROOT, flexcad, hinge, needs_fea, reference_hinges, rules, template
 
 pytestmark = needs_fea
