@@ -22,7 +22,6 @@ from .sampling import PORT_REACH, near, stress_of
 from .section import Section
 from .section_mesh import section_mesh, singular_sizes
 from .section_surface import section_surface
-from .shapes import lattice
 from .solid import Solid
 from .space import Space
 from .wall_thickness import WallThickness
@@ -91,7 +90,5 @@ class Extruded(Solid):
 
 def _first_degrees(mesh: Mesh, depth: float, thinnest: float) -> Array:
     """A deep, thin wall has boundary layers at its faces. Starting near the degree that they need saves a solve."""
-    ends = mesh.at(lattice(2, 1)) @ [1, 1j]
-    heights = 2 * mesh.volumes / abs(ends - np.roll(ends, 1, axis=1)).max(axis=1)
-    degrees = np.ceil(2 + 2 * np.cbrt(depth / np.maximum(heights, thinnest)))
+    degrees = np.ceil(2 + 2 * np.cbrt(depth / np.maximum(mesh.heights, thinnest)))
     return np.asarray(np.minimum(degrees, _DEEPEST_START), int)

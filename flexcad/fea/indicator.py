@@ -37,7 +37,7 @@ class Errors:
         held = np.zeros((len(energies), rigid))
         held[:rigid] = np.linalg.inv(half.flexibility[:rigid, :rigid])
         # A stack only pushes on its seat.
-        loaded = np.delete(np.diag(energies**-0.5), np.flatnonzero(half.turns_a_patch), axis=1)
+        loaded = np.delete(np.diag(energies**-0.5), half.turns_a_patch, axis=1)
         return np.hstack([loaded, held / np.sqrt(held.diagonal())])
 
     @property

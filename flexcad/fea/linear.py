@@ -43,9 +43,9 @@ class Half:
         # Their places among the whole's.
         self.loads = np.append(self.on_ports, [count + axis for axis in self._axes if axis in TRANSLATIONS])
         self.rigid = len(self._axes) * sum(not port.patch for port in self._ports)
-        self.turns_a_patch = np.isin(
-            self.loads, [row for row in self.on_ports[self.rigid :] if Axis(row % len(Axis)).turns]
-        )
+        self.turns_a_patch = [
+            at for at, row in enumerate(self.on_ports) if at >= self.rigid and row % len(Axis) >= Axis.RX
+        ]
         self.unknowns = Unknowns(space, parity, self.rigid)
 
         @cache
@@ -55,14 +55,11 @@ class Half:
 
         self._blocks = blocks
 
-    def _matrices(self, batch: Batch) -> Array:
+    def matrices(self, batch: Batch) -> Array:
         """Each is a sum of nine Kronecker products, of integrals over the element with integrals over the depth."""
         integrals, blocks = batch.integrals(), self._blocks(batch.depth)
-        products, (elements, count), size = (
-            integrals.reshape(-1, 9) @ blocks.reshape(9, -1),
-            integrals.shape[:2],
-            len(blocks[0]),
-        )
+        (elements, count), size = integrals.shape[:2], blocks.shape[-1]
+        products = integrals.reshape(-1, 9) @ blocks.reshape(9, -1)
         # Each row of a block is moved as one item, which is twice as fast.
         rows = products.view(f"V{size * products.itemsize}").reshape(elements, count, count, size)
         return np.ascontiguousarray(rows.swapaxes(2, 3)).view(float).reshape(elements, count * size, -1)
@@ -77,7 +74,7 @@ class Half:
         forces: dict[Batch, Array] = {}
 
         def matrices(batch: Batch) -> Array:
-            found = self._matrices(batch)
+            found = self.matrices(batch)
             if guess is not None:
                 forces[batch] = found @ guess.take(local[batch], axis=0)
             return found
@@ -106,7 +103,7 @@ class Half:
         energies = np.zeros((len(self.unknowns.space.mesh), fields.shape[1]))
         for batch, local in self.unknowns.elastic:
             own = fields.take(local, axis=0)
-            energies[batch.elements] = abs(np.einsum("euf,euf->ef", self._matrices(batch) @ own, own))
+            energies[batch.elements] = abs(np.einsum("euf,euf->ef", self.matrices(batch) @ own, own))
         return energies
 
     def modal_basis(self, start: Array, count: int, settled: float) -> tuple[ModalBasis, Array]:

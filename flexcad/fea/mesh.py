@@ -154,6 +154,12 @@ class Mesh:
         points, weights = shapes.gauss(self.dimension, 2)
         return np.asarray(abs(np.linalg.det(self.jacobians(points))) @ weights)
 
+    @cached_property
+    def heights(self) -> Array:
+        """The least of each triangle's three."""
+        ends = self.vertices[self.corners]
+        return np.asarray(2 * self.volumes / np.linalg.norm(ends - np.roll(ends, 1, axis=1), axis=2).max(axis=1))
+
     def swelling(self, points: Points) -> Array:
         """(element, point): its volume there, over what it would have if it were straight. Negative where it folds."""
         corners = self.places[self.nodes(1)]

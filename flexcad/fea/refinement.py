@@ -20,6 +20,7 @@ from .space import Space
 
 _LOWEST = 2  # order and degree: the least that bend
 _DEEPEST = 20
+_PLATE = 3  # times the depth: a wider triangle of the lowest order locks in shear, and could hide a mode
 _SPARED = 0.4  # of the accuracy: what the elements that don't step may leave, together
 _MAY_PEAK = 0.15  # of the usual stress, from which a curved wall may hold the peak
 _FOR_STRESS = 4  # the order at which a notch's or a fillet's peak is within about 1%
@@ -27,7 +28,7 @@ _ROUGH = 0.03  # an accuracy from which the energy alone decides
 _FLOOR = 0.2  # of the accuracy: the least estimate, which allows for the shape of the elements
 _NOISE = 3  # random shapes that the first modes start from
 _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at which it is taken as found
-_NEAR = 0.7  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
+_NEAR = 0.6  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
 _VECTORS = 20  # for each load and each mode, that are alive at once
 _SAMPLED = 5e3  # bytes of surface, for each element and each load
 _WORTH_THREADS = 12_000  # terms: with fewer, two threads only wait on each other for Python
@@ -42,7 +43,8 @@ class Refinement:
     def __init__(self, problem: Problem, mesh: Mesh, depth: float | None, placement: Placement, means: Means) -> None:
         self.problem, self.placement, self._means, self.stopped_by = problem, placement, means, ""
         self._caution = np.ones(1)
-        orders, degrees = np.where(mesh.curved, CURVE, _LOWEST), np.full(len(mesh), _LOWEST if depth else 0)
+        cubic = mesh.curved | (mesh.heights > _PLATE * depth if depth else False)
+        orders, degrees = np.where(cubic, CURVE, _LOWEST), np.full(len(mesh), _LOWEST if depth else 0)
         planned = halves(problem, Space(mesh, depth, orders, degrees), placement, means.cores)
         if (needed := self._memory(planned)) > means.memory:
             raise FlexcadError(
@@ -142,7 +144,7 @@ class Refinement:
             finer = Space(space.mesh, space.depth, space.orders + steps[:, ORDER], degrees)
             planned = halves(self.problem, finer, self.placement, self._means.cores)
             if self._memory(planned) > self._means.memory:
-                self.stopped_by = f"the {self._means.memory / 1e9:.2g} GB of {MEMORY} that is free"
+                self.stopped_by = f"the {self._means.memory / 1e9:.2g} GB of {MEMORY} that they could have"
             elif 4 * self._pace * _work(planned) > self._means.deadline - time.time():
                 self.stopped_by = "the time limit"
             else:

@@ -1,4 +1,9 @@
-"""A comb accelerometer, 3.6 by 3.8 mm in a 25 µm layer of silicon."""
+"""A comb accelerometer, 3.6 by 3.8 mm in a 25 µm layer of silicon: `python -m tests.benchmarks.accelerometer`."""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
 
 import ezdxf
 import shapely
@@ -6,6 +11,9 @@ import shapely.affinity
 
 import flexcad as fc
 
+from .measure import cadquery_import, gigabytes, row
+
+FINGERS = 136  # which make 612 edges
 MASS, FINGER, BEAM = (2.6, 2.4), (0.5, 0.004), 0.006  # mm: its width and height, their length and thickness
 
 
@@ -24,8 +32,8 @@ def outline(fingers):
     return shapely.union_all([shapely.box(-right, -top, right, top), *comb, *corners]).simplify(1e-9)
 
 
-def accelerometer(folder, fingers=136):
-    """Ten times the fingers make it ten times as long."""
+def accelerometer(folder, fingers=FINGERS):
+    """With more fingers its mass is longer, at the same pitch."""
     drawing, shape = ezdxf.new(units=4), outline(fingers)
     drawing.modelspace().add_lwpolyline(shape.exterior.coords[:-1], close=True)
     drawing.saveas(source := folder / f"accelerometer_{fingers}.dxf")
@@ -35,3 +43,24 @@ def accelerometer(folder, fingers=136):
         "mass": {"box": [[-0.05, -0.05], [0.05, 0.05]], "motion": "y"},
     }
     return fc.Imported(source=source, width="25 um", material="silicon", process="soi", ports=ports)
+
+
+def analyse(fingers):
+    with tempfile.TemporaryDirectory() as folder:
+        part = accelerometer(Path(folder), fingers)
+        fea = fc.analyze(part).fea
+    edges = len(part.body.outline.curves)
+    print(f"{edges} edges, {fea.unknowns} unknowns, an estimated error of {fea.error_estimate:.2%}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    costs, unit = [], cadquery_import()
+    for fingers in (FINGERS, 10 * FINGERS):
+        start = time.perf_counter()
+        memory = gigabytes("-c", f"from tests.benchmarks.accelerometer import analyse; analyse({fingers})")
+        costs.append(((time.perf_counter() - start) / unit, memory))
+    (took, memory), (longer, more) = costs
+    row("`analyze`, with its tolerance band", took, "imports", 15)
+    row("its memory", memory, "GB", 3)
+    row("ten times the fingers: time", longer / took, "times", 15)
+    row("and memory", more / memory, "times", 15)
