@@ -13,6 +13,7 @@ from scipy.linalg import lapack
 from ..inputs.arrays import Array
 from .fronts import Front, Fronts
 
+_BAND = 64  # rows that are assembled at once
 _TASKS = 4  # for each core, so that none waits long for the last
 
 
@@ -46,7 +47,7 @@ class Factor:
                 whole, pivots = _assembled(front, pieces(front)), front.inner.stop - front.inner.start
                 if pivots:
                     inverse = _inverse_root(whole[:pivots, :pivots])
-                    coupling = inverse @ whole[:pivots, pivots:]
+                    coupling = inverse @ whole[pivots:, :pivots].T
                     relief, steps[index] = coupling.T @ coupling, (front.inner, front.outer, inverse, coupling)
                     whole = np.subtract(whole[pivots:, pivots:], relief, out=relief)
                 waiting[index] = whole
@@ -58,7 +59,8 @@ class Factor:
                 for task in fronts.tasks(_TASKS * cores):
                     running[task[-1]] = threads.submit(eliminate, task)
             running[len(fronts.steps) - 1].result()
-        self._steps, (self.condensed,) = [steps[index] for index in sorted(steps)], waiting.values()
+        self._steps, (last,) = [steps[index] for index in sorted(steps)], waiting.values()
+        self.condensed = np.tril(last) + np.tril(last, -1).T
 
     def forward(self, loads: Array) -> tuple[Array, Array]:
         """From loads (unknown, case) to what `backward` takes, and to the loads that they put on the motions."""
@@ -82,10 +84,15 @@ class Factor:
 
 
 def _assembled(front: Front, pieces: Iterator[Array]) -> Array:
+    """Only its lower triangle holds. A child's slots rise, so that is all that it takes of a child."""
     size = front.inner.stop - front.inner.start + len(front.outer) + 1
     flat = np.zeros(size * size)
-    for piece, slots in zip(pieces, front.slots):
-        np.add.at(flat, (size * slots[:, None] + slots).ravel(), piece.ravel())  # five times as fast as two indices
+    for index, (piece, slots) in enumerate(zip(pieces, front.slots)):
+        band = len(slots) + 1 if index < len(front.elements) else _BAND
+        for start in range(0, len(slots), band):
+            rows, columns = np.s_[start : start + band], np.s_[: start + band]
+            # One flat index is five times as fast as two.
+            np.add.at(flat, (size * slots[rows, None] + slots[columns]).ravel(), piece[rows, columns].ravel())
     return flat.reshape(size, size)[:-1, :-1]
 
 
@@ -96,7 +103,7 @@ def _flat_if_one(columns: Array) -> Array:
 
 def _inverse_root(matrix: Array) -> Array:
     """L⁻¹, where L·Lᵀ is the matrix. Products with it are faster than triangular solves."""
-    root, failed = lapack.dpotrf(matrix.T, lower=True)
+    root, failed = lapack.dpotrf(matrix.T)
     if failed:
         raise np.linalg.LinAlgError("the stiffness is not positive definite")
-    return np.asarray(lapack.dtrtri(root, lower=True, overwrite_c=True)[0])
+    return np.asarray(lapack.dtrtri(root, overwrite_c=True)[0].T)

@@ -37,9 +37,8 @@ def _solid(body: CutTube, ports: tuple[Port, ...]) -> Any:
     base = occ.Pnt(0, 0, -body.length / 2)
     solid = occ.Cylinder(base, occ.Z, body.outer_radius, body.length)
     solid -= occ.Cylinder(base, occ.Z, body.inner_radius, body.length)
-    for cut in body.cuts:
-        for region in cut.regions:
-            solid -= _sweep(region, cut, 1.1 * body.outer_radius)
+    for cut in body.cuts:  # whose regions lie apart
+        solid -= occ.Compound([_sweep(region, cut, 1.1 * body.outer_radius) for region in cut.regions])
     for index, port in enumerate(ports):
         for point in port.faces:
             solid.faces.Nearest(point).name = f"port{index}"

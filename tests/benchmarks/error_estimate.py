@@ -6,24 +6,28 @@ Seeded designs that set no constant are solved at the usual accuracy, and again 
 import numpy as np
 
 import flexcad as fc
-from flexcad.analysis.study import fea_problem
-from flexcad.calibration.designs import HINGES, design
+from flexcad.analysis.study import Study, fea_problem, finite_elements
+from flexcad.calibration.designs import HINGES, IN_SERVICE, design
 from flexcad.fea.job import Job
 
 SEED = 18
-COUNTS = dict.fromkeys(HINGES, 5) | {"x_hinge": 4, "parallelogram": 2, "bridge_amplifier": 2, "lever_amplifier": 2}
+COUNTS = dict.fromkeys(HINGES, 5) | {
+    "x_hinge": 4,
+    "parallelogram": 2,
+    "bridge_amplifier": 2,
+    "lever_amplifier": 2,
+    IN_SERVICE: 10,
+}
 
 
 def figures(part, accuracy):
+    """The estimate; each direct compliance and stiffness; the frequencies; and the working motion's peak stress."""
     with Job(fea_problem(part, accuracy)) as job:
-        solution = job.result()
-    rigid = 6 * len(part.ports[1:])
-    compliance, loads = solution.compliance[:rigid, :rigid], np.eye(solution.surface.stress.shape[-1])
-    stress, singular = solution.surface.peak(
-        loads[part.motions[0].drive.axis + 6 * part.ports[1:].index(part.port(part.motions[0].drive.port))]
-    )
+        study, rigid = Study(part, solver := finite_elements(part, job)), np.s_[: 6 * len(part.ports[1:])]
+    compliance, worst = solver.solution.compliance[rigid, rigid], study.drive.worst
     direct = np.concatenate([compliance.diagonal(), np.linalg.inv(compliance).diagonal()])
-    return solution.error_estimate, direct, solution.basis.flexibilities[:6] ** -0.5, np.nan if singular else stress
+    frequencies = study.installed_modes.frequencies if study.installed_modes else np.nan
+    return solver.solution.error_estimate, direct, frequencies, np.nan if worst.singular else worst.stress
 
 
 if __name__ == "__main__":
@@ -32,9 +36,7 @@ if __name__ == "__main__":
         for index in range(count):
             part = fc.load(design(family, SEED, index))
             (estimate, *usual), (left, *fine) = figures(part, 0.01), figures(part, 0.001)
-            rows.append(
-                [estimate, *(np.max(abs(ours / truer - 1), initial=0) for ours, truer in zip(usual, fine)), left]
-            )
+            rows.append([estimate, *(np.max(abs(ours / truer - 1)) for ours, truer in zip(usual, fine)), left])
             print(family, index, *(f"{each:.2%}" for each in rows[-1]), flush=True)
     estimate, error, frequency, stress, left = np.transpose(rows)
     print(f"{len(rows)} designs, and {np.sum(error < estimate)} within the estimate")

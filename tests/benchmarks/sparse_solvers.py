@@ -97,7 +97,7 @@ def compare(name):
                 solving = time.perf_counter() - start
             assert np.linalg.norm(theirs - ours) < 1e-3 * np.linalg.norm(ours)
             print(
-                f"  {library.__name__}: {(assembling + solving) / unit:.2f} times; {solving / unit:.2f} without assembly"
+                f"  {library.__name__}: {(assembling + solving) / unit:.2f} times; {solving / unit:.2f} once assembled"
             )
 
 
