@@ -88,6 +88,8 @@ def of_sharp_corners(study: Study, surface: Surface) -> Iterator[Finding]:
 
 def of_the_mesh(effort: Effort) -> Iterator[Finding]:
     message = f"The finite elements may be off by {effort.error_estimate:.1%} in stiffness, and by more in stress"
+    if effort.error_estimate >= 1:
+        message = "The finite elements' error is not known, and may well be a tenth or more"
     if effort.stopped_by:
         message += f": they are coarser than was asked, to stay within {effort.stopped_by}"
     if effort.stopped_by or effort.error_estimate > _UNCERTAIN:

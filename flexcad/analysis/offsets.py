@@ -29,11 +29,12 @@ class Offsets:
         self._part, self._drawn, self._faults = part, drawn, list[str]()
         self.bands: dict[str, Band] = {}
         self._etched: dict[str, float] = {}
+        process = part.process
+        self._bias = bias = process.etch_bias if isinstance(process, Mems) and not process.compensate_bias else 0
         if not isinstance(body := part.meshed_body, Extrusion):
             self._faults.append("it is solved as no plain extrusion, and only an outline is offset")
             return
-        process, rules = part.process, part.process.rules(body.depth)
-        bias = process.etch_bias if isinstance(process, Mems) and not process.compensate_bias else 0
+        rules = process.rules(body.depth)
         changes = [(way * rules.tolerance / 2, way * rules.depth_tolerance) for way in (-1, 1)] + [(-bias, 0)]
         changes = [change for change in changes if any(change)]
         deadline, batch = time.monotonic() + time_limit, side_by_side(memory)
@@ -69,14 +70,18 @@ class Offsets:
                     values = toleranced_results(Study(part, solver, obstacles=False))
                     found[change] = {name: item.value for name, item in values.items() if item.value}
                 except FeaError as error:
-                    self._faults.append(str(error))
+                    self._faults.append(str(error) if job.time_left else "the time limit ran out")
         return found
 
     def findings(self) -> Iterator[Finding]:
         yield from loose_findings(self.bands)
         yield from etch_findings(self._part, self._drawn, self._etched)
         if self._faults:
-            lacking = "What the etch bias changes is not known" if self.bands else "There is no tolerance band"
+            unknown = {
+                "there is no tolerance band": not self.bands,
+                "what the etch bias changes is not known": self._bias and not self._etched,
+            }
+            lacking = (", and ".join(what for what, holds in unknown.items() if holds) or "a solve failed").capitalize()
             yield Finding(
                 "warning", "no-band", f"{lacking}: {self._faults[0]}. Allow for the process's errors yourself."
             )

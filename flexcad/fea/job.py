@@ -1,9 +1,12 @@
 """Runs a problem in a worker process, so that a crash there takes nothing else down."""
 
+import math
 import time
 from collections.abc import Callable
+from numbers import Real
 from typing import Any, Self
 
+from ..inputs.errors import InputError, quote
 from . import machine, workers
 from .problem import MEMORY, Buckle, Effort, Follow, Means, Problem, Solution
 from .workers import FeaError, Worker, available
@@ -32,6 +35,8 @@ class Job:
     """
 
     def __init__(self, problem: Problem, time_limit: float = TIME_LIMIT, means: Means | None = None) -> None:
+        if not isinstance(time_limit, Real) or math.isnan(time_limit):
+            raise InputError(f"time_limit: must be a number of seconds, not {quote(time_limit)}")
         self.problem, self._time_limit, self._means = problem, time_limit, means
         self._worker: Worker | None = None
         self.effort: Effort | None = None  # once it has its result

@@ -123,7 +123,7 @@ def test_a_sweep_varies_payloads_and_cases():
 
 @needs_fea
 def test_a_sweep_by_finite_elements_has_the_cases():
-    swept = fc.sweep(mount(), {"width": [10]}, results=["cases.push.margin"], fea=True)
+    swept = fc.sweep(mount(), {"width": [10]}, results=["cases.push.margin"], fea=True, accuracy=0.001)
     assert swept.results["fea_cases.push.margin"] == pytest.approx(swept.results["cases.push.margin"], rel=0.03)
 
 

@@ -17,6 +17,7 @@ from steputils import p21
 import flexcad as fc
 from flexcad.datasheet import fonts
 from flexcad.export import builder, folder
+from flexcad.fea import workers
 from flexcad.spec import templates
 from tests.support import dxf_region, exact_region, flexcad, hinge, needs, rules, template
 
@@ -130,6 +131,7 @@ def test_a_full_disk_names_the_folder_and_costs_nothing(tmp_path, earlier, room)
 @needs("ngsolve")
 @needs("gdstk")
 def test_a_temporary_folder_that_cannot_be_written_is_the_one_that_is_named(tmp_path, monkeypatch):
+    workers.close_idle()  # one that is running needs no new file
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
     report = fc.build(hinge(), tmp_path)
     assert any(f"temporary folder {tmp_path / 'gone'}" in finding.message for finding in report.findings)

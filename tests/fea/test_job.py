@@ -138,3 +138,9 @@ def test_an_idle_worker_outlasts_the_time_limit_of_its_last_job():
         left = quick.time_left
     time.sleep(left + 1)
     assert running_workers() == before
+
+
+@pytest.mark.parametrize("limit", [None, "ten", float("nan")])
+def test_a_time_limit_that_is_no_number_is_refused(limit):
+    with pytest.raises(fc.InputError, match="time_limit: must be a number of seconds"):
+        fc.analyze(hinge(), fea=True, time_limit=limit)
