@@ -48,7 +48,7 @@ class Refinement:
         planned = halves(problem, Space(mesh, depth, orders, degrees), placement, means.cores)
         if (needed := self._memory(planned)) > means.memory:
             raise FlexcadError(
-                f"its coarsest solve needs {needed / 1e9:.2g} GB of {MEMORY}, and can have {means.memory / 1e9:.2g} GB; "
+                f"its coarsest solve needs {needed / 1e9:.2g} GB of {MEMORY}, and has {means.memory / 1e9:.2g} GB; "
                 "close other programs, or raise any ulimit or container's limit"
             )
         self._solve(planned, lambda half: half.factorise(np.zeros((len(half.unknowns), 0))))

@@ -20,16 +20,19 @@ from .shapes import lattice
 
 _TURN = 1.0  # radians, across one strip of a fillet
 _TRIES = 1.0, 0.85, 0.7, 1.15, 0.55  # of the usual sizes
+_MISSING = 0.01  # of the volume: past this, it gave up partway
 _FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
 
 
 def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Mesh:
-    """Netgen fails on a few designs in a thousand, and then gets through with other sizes."""
-    geometry = occ.OCCGeometry(_solid(body, ports))
+    """Netgen fails on a few designs in a thousand, and is then given other sizes."""
+    geometry = occ.OCCGeometry(solid := _solid(body, ports))
     for coarseness in _TRIES:
         with suppress(NgException):
             if (found := geometry.GenerateMesh(_sizing(body, coarseness))).ne:
-                return _unfolded(Mesh.from_netgen(found, len(ports)))
+                mesh = _unfolded(Mesh.from_netgen(found, len(ports)))
+                if math.isclose(mesh.volumes.sum(), solid.mass, rel_tol=_MISSING):
+                    return mesh
     raise NgException("the tube could not be meshed; change one of its dimensions a little")
 
 
