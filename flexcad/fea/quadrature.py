@@ -1,6 +1,7 @@
 """Integrals over the elastic solid, at Gauss's points. A tensor is (3, 3, point), with the slope's direction second."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -22,23 +23,46 @@ class Quadrature:
         return tensor[..., self._spans[batch]].reshape(3, 3, len(batch.elements), batch.depth.degree + 1, -1)
 
     def gradient(self, field: Array) -> Array:
-        gradient = np.empty((3, 3, self.count))
-        for batch, span in self._spans.items():
-            (inverses, _), (rows, levels) = batch.metric, _tables(batch)
-            local = field.T[:, batch.terms.swapaxes(1, 2)]  # (component, element, degree, shape)
-            own = (levels[:, None] @ local[:, None]).reshape(3, 3, -1, local.shape[-1]) @ rows.swapaxes(1, 2)
-            own = own.reshape(3, 3, len(inverses), -1, inverses.shape[1])
-            gradient[..., span] = _mixed(inverses.transpose(2, 3, 0, 1), own).reshape(3, 3, -1)
-        return gradient
+        return self._turned(self._own_gradient(field), back=False)
 
     def loads(self, tensor: Array) -> Array:
         """∫ P : ∇v, for each term v: the nodal loads that hold this stress."""
-        loads = []
+        return self._own_loads(self._turned(tensor * self._weights, back=True))
+
+    def geometric(self, stresses: Array) -> Callable[[Array], Array]:
+        """What applies K_G to a flat field u. That has the nodal loads of the stress ∇u·σ."""
+        own = self._turned(self._turned(stresses * self._weights, back=True).swapaxes(0, 1).copy(), back=True)
+        return lambda field: self._own_loads(product(self._own_gradient(field.reshape(-1, 3)), own)).ravel()
+
+    @cached_property
+    def _weights(self) -> Array:
+        return np.concatenate(
+            [(each.metric[1][:, None] * each.depth.gauss()[1][:, None]).ravel() for each in self._spans]
+        )
+
+    def _turned(self, tensor: Array, back: bool) -> Array:
+        """In place: its directions from each element's own axes to the mesh's, or back by the transpose."""
         for batch in self._spans:
-            (inverses, weights), (rows, levels) = batch.metric, _tables(batch)
-            weighted = self._own(tensor, batch) * (weights[:, None] * batch.depth.gauss()[1][:, None])
-            own = _mixed(inverses.transpose(3, 2, 0, 1), weighted).reshape(3, 3, -1, weights.shape[1]) @ rows
-            on_levels = own.reshape(3, 3, len(weights), -1, own.shape[-1]).swapaxes(-1, -2)
+            inverses = np.ascontiguousarray(batch.metric[0].transpose((3, 2, 0, 1) if back else (2, 3, 0, 1)))
+            own = self._own(tensor, batch)[:, : len(inverses)]
+            own[:] = np.einsum("abeq,ibelq->iaelq", inverses, own)
+        return tensor
+
+    def _own_gradient(self, field: Array) -> Array:
+        """Along each element's own axes."""
+        gradient = np.empty((3, 3, self.count))
+        for batch, span in self._spans.items():
+            (rows, levels), local = _tables(batch), field.T[:, batch.terms.swapaxes(1, 2)]
+            own = (levels[:, None] @ local[:, None]).reshape(3, 3, -1, local.shape[-1]) @ rows.swapaxes(1, 2)
+            gradient[..., span] = own.reshape(3, 3, -1)
+        return gradient
+
+    def _own_loads(self, weighted: Array) -> Array:
+        loads = []
+        for batch, span in self._spans.items():
+            rows, levels = _tables(batch)
+            own = weighted[..., span].reshape(3, 3, -1, rows.shape[1]) @ rows
+            on_levels = own.reshape(3, 3, len(batch.elements), -1, own.shape[-1]).swapaxes(-1, -2)
             loads.append((on_levels @ levels[:, None]).sum(axis=1).ravel())
         return np.bincount(self._unknowns, np.concatenate(loads), 3 * len(self._space)).reshape(-1, 3)
 
@@ -63,13 +87,6 @@ def _tables(batch: Batch) -> tuple[Array, Array]:
     """Its rows along an element's own axes (row, point, shape), and what multiplies them (row, level, degree)."""
     values, slopes = tabulate(batch.order, batch.rule[0])
     return np.concatenate([slopes, values[None]])[:3], batch.depth.gauss()[0].transpose(2, 0, 1).copy()
-
-
-def _mixed(mix: Array, tensor: Array) -> Array:
-    """In place: its directions in the mesh's plane or space, through matrices (to, from, element, point)."""
-    own = np.s_[:, : len(mix)]
-    tensor[own] = np.einsum("abeq,ibelq->iaelq", np.ascontiguousarray(mix), tensor[own])
-    return tensor
 
 
 def product(first: Array, second: Array) -> Array:

@@ -31,7 +31,7 @@ _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at 
 _NEAR = 0.6  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
 _VECTORS = 20  # for each load and each mode, that are alive at once
 _SAMPLED = 5e3  # bytes of surface, for each element and each load
-_WORTH_THREADS = 12_000  # terms: with fewer, two threads only wait on each other for Python
+_WORTH_THREADS = 50_000  # terms: with fewer, two threads gain little, and take the core that a build is using
 _HALVINGS = 4  # of a step that does not fit
 
 Each = TypeVar("Each")
@@ -52,9 +52,9 @@ class Refinement:
                 "close other programs, or raise any ulimit or container's limit"
             )
         self._solve(planned, lambda half: half.factorise(np.zeros((len(half.unknowns), 0))))
-        self._errors = self.each(Errors, self.halves, self._lowest_modes(problem.modes))
+        self._errors = self._each(Errors, self.halves, self._lowest_modes(problem.modes))
 
-    def each(self, work: Callable[..., Each], *arguments: Sequence[object]) -> list[Each]:
+    def _each(self, work: Callable[..., Each], *arguments: Sequence[object]) -> list[Each]:
         """`map`, with a core for each half."""
         if min(self._means.cores, len(self.halves)) < 2 or len(self.space) < _WORTH_THREADS:
             return list(map(work, *arguments))
@@ -70,7 +70,7 @@ class Refinement:
     def _solve(self, planned: list[Half], work: Callable[..., object], *others: Sequence[object]) -> None:
         self.halves, self.space, self.memory = planned, planned[0].unknowns.space, self._memory(planned)
         start = time.time()
-        self.each(work, *others, planned)
+        self._each(work, *others, planned)
         self._pace = (time.time() - start) / _work(planned)
 
     def _lowest_modes(self, count: int) -> list[Array]:
@@ -82,7 +82,7 @@ class Refinement:
             noise = np.random.default_rng(0).standard_normal((len(half.unknowns), _NOISE))
             return half.modal_basis(half.solve(half.unknowns.mass(noise)), count, _SCOUTED)
 
-        found = self.each(scouted, self.halves)
+        found = self._each(scouted, self.halves)
         last = np.sort(np.concatenate([basis.flexibilities for basis, _ in found]))[-count:][0]
         self._wanted = [int(np.clip(sum(basis.flexibilities > _NEAR * last), 1, count)) for basis, _ in found]
         return [shapes[:, : min(wanted, DRAWN_TERMS)] for (_, shapes), wanted in zip(found, self._wanted)]
@@ -91,7 +91,7 @@ class Refinement:
         """Of each half, with its drawn terms."""
         counts = self._wanted if self.problem.modes else [0] * len(self.halves)
         starts = [errors.swung for errors in self._errors]
-        return self.each(
+        return self._each(
             lambda half, start, count: half.modal_basis(start, count, _SETTLED), self.halves, starts, counts
         )
 

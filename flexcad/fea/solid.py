@@ -13,7 +13,7 @@ from ..geometry.axes import Axis
 from ..inputs.arrays import Array
 from ..mechanics.vibration import DRAWN_TERMS, ModalBasis, Operator
 from .problem import Solution, Surface
-from .quadrature import Quadrature, product, stress
+from .quadrature import Quadrature, stress
 from .refinement import Refinement
 from .sampling import Samples
 
@@ -21,7 +21,7 @@ from .sampling import Samples
 class Solid(ABC):
     def __init__(self, refined: Refinement, samples: Sequence[Samples]) -> None:
         self._problem, self._placement, self._space = refined.problem, refined.placement, refined.space
-        self._samples, self._halves, self._each = samples, refined.halves, refined.each
+        self._samples, self._halves = samples, refined.halves
         count = len(Axis) * (len(self._problem.ports) - 1)
         # From loads along the part's axes to the same along the mesh's: the ports', and then the weights.
         self._turn = turn = np.kron(np.eye(count // 3 + 1), self._placement.axes)
@@ -75,10 +75,7 @@ class Solid(ABC):
         return Quadrature(self._space)
 
     def stressed(self, loads: Array) -> tuple[Operator, Array]:
-        """Under this mix of the `static` loads: what applies K_G, and Σ r·fᵀ over the forces on each port's faces.
-
-        K_G·u has the nodal loads of the stress ∇u·σ.
-        """
+        """Under this mix of the `static` loads: what applies K_G, and Σ r·fᵀ over the forces on each port's faces."""
         space, points, axes = self._space, self._points, self._placement.axes
         stresses = stress(self._problem.elasticity, points.gradient((self.static @ loads).reshape(-1, 3)))
         on_terms = points.loads(stresses)
@@ -89,7 +86,4 @@ class Solid(ABC):
             for index, port in enumerate(self._problem.ports[1:], 1)
         ]
 
-        def geometric(field: Array) -> Array:
-            return points.loads(product(points.gradient(field.reshape(-1, 3)), stresses)).ravel()
-
-        return geometric, axes.T @ dyads @ axes
+        return points.geometric(stresses), axes.T @ dyads @ axes

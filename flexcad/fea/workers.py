@@ -20,9 +20,17 @@ _COMMAND = [sys.executable, "-P", "-m", "flexcad.fea.worker"]
 _SETTINGS = {
     "OPENBLAS_NUM_THREADS": "1",  # the solver shares out its own work, and the threads of BLAS would spin
     "OMP_NUM_THREADS": "1",
-    # So that glibc keeps a freed matrix's pages for the next, which saves a tenth of a solve.
-    "MALLOC_MMAP_THRESHOLD_": str(2**25),
-    "MALLOC_TRIM_THRESHOLD_": str(2**27),
+    # So that glibc takes large pages, and keeps a freed matrix's for the next. That saves a tenth of a solve.
+    "GLIBC_TUNABLES": ":".join(
+        f"glibc.malloc.{name}={value}"
+        for name, value in {
+            "hugetlb": 1,
+            "arena_max": 1,
+            "top_pad": 2**25,
+            "mmap_threshold": 2**25,
+            "trim_threshold": 2**27,
+        }.items()
+    ),
 }
 _PATIENCE = 10.0  # seconds that a worker has to end once it has stopped answering, or to forget a job
 _MOST_IDLE = 2
