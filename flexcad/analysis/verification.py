@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from ..fea.accuracy import ACCURACY
 from ..geometry.axes import Axis
 from ..geometry.rigid import lever_arms
 from ..inputs.display import words
@@ -84,8 +85,8 @@ def disagreements(report: Report, fea: FeaResults, engine: Study, exact: Study) 
     yield from _worse(list(of_each_input(engine, _strokes)), of_each_input(exact, _strokes))
     if engine.service and exact.service and not engine.loaded:
         yield from _worse(list(fatigue_findings(engine.service)), fatigue_findings(exact.service))
-    # A difference within their own error says nothing of the engine.
-    differences = {name: found for name, found in differences.items() if abs(found) > fea.error_estimate}
+    if fea.error_estimate > ACCURACY:  # a difference within a rough solve's own error says nothing of the engine
+        differences = {name: found for name, found in differences.items() if abs(found) > fea.error_estimate}
     yield from _notable(
         differences, _FREQUENCIES | (report.part.accuracy if isinstance(report.part, BeamModel) else {})
     )

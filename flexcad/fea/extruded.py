@@ -13,7 +13,8 @@ from ..inputs.materials import turned
 from ..mechanics.continuation import Trace
 from ..mechanics.load_case import LoadCase
 from .accuracy import ACCURACY
-from .corners import graded, vertex_sizes
+from .grading import graded, lined, vertex_sizes
+from .indicator import unresolved_layer
 from .large_deflection import Deflecting, State, follow
 from .mesh import CURVE, Mesh
 from .problem import Means, Problem, Surface, von_mises
@@ -28,6 +29,7 @@ from .wall_thickness import WallThickness
 
 # Of the usual stress: from which a corner is graded, and from which a wall starts at its own degree.
 _GRADED, _DEEP = 0.5, 0.35
+_LINED, _USUAL_ORDER = 0.5, 4  # a wall is lined where that order would leave more of the accuracy in its edge layer
 _AT_CORNERS = 2.0  # the error there falls only as 1/order², so more is left than the last step
 _SHEET = 4  # times its thinnest wall, up to which a part is a sheet
 _DEEPEST_START = 14  # a degree that a sliver of a user's outline must not drive higher
@@ -41,10 +43,9 @@ class Extruded(Solid):
         self._walls = walls = WallThickness(body.outline, section)
         mesh = section_mesh(section, walls, problem.ports)
         degrees = _first_degrees(mesh, body.depth, walls.thinnest)
-        if sizes := singular_sizes(section, walls, problem.accuracy / ACCURACY):
-            stress = Refinement(replace(problem, modes=0), mesh, body.depth, body.placement, means).stress
-            mesh, ancestors = graded(mesh, sizes, stress > _GRADED * min(problem.accuracy / ACCURACY, 1) ** 0.5)
-            degrees = degrees[ancestors]
+        sizes = singular_sizes(section, walls, problem.accuracy / ACCURACY)
+        mesh, ancestors = _graded(problem, mesh, body, sizes, means)
+        degrees = degrees[ancestors]
         refined = Refinement(problem, mesh, body.depth, body.placement, means)
         at_corners = np.isfinite(vertex_sizes(mesh, sizes))[mesh.corners].any(axis=1)
         refined.refine(degrees * (refined.stress > _DEEP), np.where(at_corners, _AT_CORNERS, 1))
@@ -86,6 +87,23 @@ class Extruded(Solid):
         slope = np.concatenate([each.gradient(field[..., None])[..., 0] for each in self._samples])
         strain = slope + transposed(slope) @ slope / 2
         return self.solution.surface.peak_of(von_mises(stress_of(strain, self._problem.elasticity)[..., 0]))[0]
+
+
+def _graded(
+    problem: Problem, mesh: Mesh, body: Extrusion, sizes: dict[complex, float], means: Means
+) -> tuple[Mesh, Array]:
+    """Toward the corners and the edge layers that a rough solve finds stressed. With each new element's ancestor."""
+
+    def layers(mesh: Mesh) -> Array:
+        return unresolved_layer(mesh, body.depth, np.full(len(mesh), _USUAL_ORDER)) > _LINED * problem.accuracy
+
+    if not sizes and not layers(mesh).any():
+        return mesh, np.arange(len(mesh))
+    stress = Refinement(replace(problem, modes=0), mesh, body.depth, body.placement, means).stress
+    stressed = stress > _GRADED * min(problem.accuracy / ACCURACY, 1) ** 0.5
+    mesh, ancestors = graded(mesh, sizes, stressed)
+    mesh, parents = lined(mesh, layers(mesh) & stressed[ancestors, None])
+    return mesh, ancestors[parents]
 
 
 def _first_degrees(mesh: Mesh, depth: float, thinnest: float) -> Array:

@@ -11,9 +11,26 @@ from scipy.sparse import csr_array
 
 from ..inputs.arrays import Array
 from .linear import Half
+from .mesh import NO_PORT, Mesh
 
 ORDER, DEGREE = 0, 1  # the two ways to step
 _BYSTANDER = 1e-9  # an element's claim to a gain of the way that it did not step, which holds only if none did
+_EDGE_LOSS = (
+    0.315  # in depths: a twisted strip is as stiff as if it were that much narrower at each edge (Saint-Venant)
+)
+
+
+def unresolved_layer(mesh: Mesh, depth: float, orders: Array) -> Array:
+    """(element, side): the share of its energy that a twisted sheet would lose along a free wall, and it can't.
+
+    That layer is depth / π wide. In a far wider element each step gains little of it, so the gains don't cover it.
+    Order p finds about tanh(p · (p + 2) · width / height), as it does of such a layer in one dimension.
+    """
+    ends = mesh.vertices[mesh.corners] @ [1, 1j]
+    walls = abs(np.roll(ends, 1, axis=1) - np.roll(ends, 2, axis=1)) * (mesh.exposed & (mesh.held == NO_PORT))
+    thinness = depth * walls / (2 * mesh.volumes[:, None])  # over its height from each side
+    found = np.tanh((orders * (orders + 2))[:, None] * thinness / np.pi)
+    return np.asarray(2 * _EDGE_LOSS * thinness * (1 - found))
 
 
 class Errors:

@@ -12,7 +12,7 @@ from ..geometry.placement import Placement
 from ..inputs.arrays import Array
 from ..inputs.errors import FlexcadError
 from ..mechanics.vibration import DRAWN_TERMS, ModalBasis
-from .indicator import DEGREE, ORDER, Errors
+from .indicator import DEGREE, ORDER, Errors, unresolved_layer
 from .linear import Half, halves
 from .mesh import CURVE, HIGHEST, Mesh
 from .problem import MEMORY, Effort, Means, Problem
@@ -23,8 +23,7 @@ _DEEPEST = 20
 _PLATE = 3  # times the depth: a wider triangle of the lowest order locks in shear, and could hide a mode
 _SPARED = 0.4  # of the accuracy: what the elements that don't step may leave, together
 _MAY_PEAK = 0.15  # of the usual stress, from which a curved wall may hold the peak
-_FOR_STRESS = 4  # the order at which a notch's or a fillet's peak is within about 1%
-_ROUGH = 0.03  # an accuracy from which the energy alone decides
+_FOR_STRESS = {0.003: 6, 0.006: 5, 0.03: 4}  # its order, below each accuracy; past those the energy alone decides
 _FLOOR = 0.2  # of the accuracy: the least estimate, which allows for the shape of the elements
 _NOISE = 3  # random shapes that the first modes start from
 _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at which it is taken as found
@@ -97,7 +96,15 @@ class Refinement:
 
     @property
     def _left(self) -> Array:
-        return np.asarray(self._caution * np.concatenate([errors.left for errors in self._errors], axis=-1))
+        left = self._caution * np.concatenate([errors.left for errors in self._errors], axis=-1)
+        if (space := self.space).depth:
+            layer = unresolved_layer(space.mesh, space.depth, space.orders).sum(axis=1, keepdims=True)
+            left[:, ORDER] += layer * self._energy
+        return np.asarray(left)
+
+    @property
+    def _energy(self) -> Array:
+        return np.hstack([errors.energy for errors in self._errors])
 
     @property
     def error_estimate(self) -> float:
@@ -112,9 +119,8 @@ class Refinement:
     @cached_property
     def stress(self) -> Array:
         """(element,): its stress at the first solve, over what is usual where the energy is. The most for any goal."""
-        energy = np.hstack([errors.energy for errors in self._errors])
-        density = energy / self.space.mesh.volumes[:, None]
-        return np.asarray(np.sqrt((density / (density * energy).sum(axis=0)).max(axis=1)))
+        density = self._energy / self.space.mesh.volumes[:, None]
+        return np.asarray(np.sqrt((density / (density * self._energy).sum(axis=0)).max(axis=1)))
 
     def refine(self, first_degrees: Array | int = 0, caution: Array | float = 1.0) -> None:
         """Until the estimate is within the accuracy. An element's degree steps first to its own of these.
@@ -123,11 +129,12 @@ class Refinement:
         """
         self._caution = np.reshape(caution, (-1, 1, 1))
         mesh, accuracy = self.space.mesh, self.problem.accuracy
-        peaks = (self.stress > _MAY_PEAK) & mesh.around(mesh.curved) & (self.problem.accuracy < _ROUGH)
+        for_stress = next((order for roughest, order in _FOR_STRESS.items() if accuracy < roughest), 0)
+        peaks = (self.stress > _MAY_PEAK) & mesh.around(mesh.curved) & bool(for_stress)
         while True:
             space = self.space
             possible = np.stack([space.orders < HIGHEST, (space.degrees < _DEEPEST) & bool(space.depth)], axis=1)
-            needed = peaks[:, None] & np.stack([space.orders < _FOR_STRESS, space.degrees < first_degrees], axis=1)
+            needed = peaks[:, None] & np.stack([space.orders < for_stress, space.degrees < first_degrees], axis=1)
             if self.error_estimate <= accuracy and not (needed & possible).any():
                 return
             steps = _worth_stepping(self._left, _SPARED * accuracy) | needed

@@ -37,11 +37,21 @@ class Space:
             asked = degrees[orders == order, None]
             asked = np.maximum(asked - _FEWER[own], np.minimum(asked, 2))
             np.maximum.at(self.counts, nodes.ravel(), asked.ravel() + 1)
+        if depth:
+            self._taper(depth)
         self._first = np.cumsum(self.counts) - self.counts
         node = np.repeat(np.arange(mesh.node_count), self.counts)
         # Each is (term,).
         self.node, self.degree = np.append(node, 0), np.append(np.arange(len(node)) - self._first[node], 0)
         self.port = np.append(mesh.ports[node], 0)
+
+    def _taper(self, depth: float) -> None:
+        """A term of degree n fades over about depth / n of the plane: a nearer vertex that lacked it would pin it."""
+        ends, vertices = self.mesh.vertices[self.mesh.corners], self.mesh.nodes(1)
+        apart, fading = np.linalg.norm(ends[:, :, None] - ends[:, None], axis=-1), depth / (self.counts - 1).clip(1)
+        while ((shorter := (fading[vertices][:, None] + apart).min(axis=2)) < fading[vertices]).any():
+            np.minimum.at(fading, vertices, shorter)
+        self.counts[vertices] = np.rint(depth / fading[vertices]) + 1
 
     def __len__(self) -> int:
         return len(self.node)

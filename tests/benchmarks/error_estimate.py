@@ -1,6 +1,6 @@
 """The finite elements' error estimate against their real error: `python -m tests.benchmarks.error_estimate`.
 
-Seeded designs that set no constant are solved at the usual accuracy, and again at the finest.
+Seeded designs that set no constant are solved at the usual accuracy, and again at the finest; a cylinder at 0.3%.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from flexcad.analysis.study import Study, fea_problem, finite_elements
 from flexcad.calibration.designs import HINGES, IN_SERVICE, design
 from flexcad.fea.job import Job
 
-SEED = 18
+SEED = 1225
 COUNTS = dict.fromkeys(HINGES, 5) | {
     "x_hinge": 4,
     "parallelogram": 2,
@@ -35,7 +35,8 @@ if __name__ == "__main__":
     for family, count in COUNTS.items():
         for index in range(count):
             part = fc.load(design(family, SEED, index))
-            (estimate, *usual), (left, *fine) = figures(part, 0.01), figures(part, 0.001)
+            finest = 0.003 if isinstance(part, fc.CrossSpringCylinder) else 0.001
+            (estimate, *usual), (left, *fine) = figures(part, 0.01), figures(part, finest)
             rows.append([estimate, *(np.max(abs(ours / truer - 1)) for ours, truer in zip(usual, fine)), left])
             print(family, index, *(f"{each:.2%}" for each in rows[-1]), flush=True)
     estimate, error, frequency, stress, left = np.transpose(rows)

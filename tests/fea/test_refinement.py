@@ -46,6 +46,22 @@ def test_the_estimate_covers_the_stiffness_with_the_rest_held_too(name):
         assert abs(ours / truer - 1).max() + fine.error_estimate < usual.error_estimate <= 0.01
 
 
+@pytest.mark.parametrize("depth", [0.01, 0.025, 0.05, 0.1])
+def test_the_estimate_covers_a_thin_strip_s_edge_layer(depth):
+    """Saint-Venant's torsion, less the length that each clamp keeps from warping (Vlasov)."""
+    ports = tuple(Port.in_plane(name, at, origin=at) for name, at in (("fixed", 0.5j), ("moving", 40 + 0.5j)))
+    solution = solve(Problem(Extrusion(Outline(rectangle(0j, 40 + 1j)), depth), ports, ELASTICITY))
+    exact = (40 - 2 / 24**0.5) / (500 * depth**3 / 3 * (1 - 0.630 * depth))
+    assert abs(solution.compliance[3, 3] / exact - 1) < solution.error_estimate <= 0.01
+
+
+def test_an_idle_corner_does_not_pin_a_wide_leaf():
+    """Its blocks stand out so little that their corners are unstressed, yet lie close beside the leaf."""
+    part = fc.LeafHinge(thickness=1, width=90, length=40, block_height=1.29, block_length=5.1, material="Ti-6Al-4V")
+    usual, fine = (solve(fea_problem(part, accuracy)) for accuracy in (0.004, 0.001))
+    assert abs(usual.compliance.diagonal() / fine.compliance.diagonal() - 1).max() < usual.error_estimate
+
+
 @pytest.mark.parametrize("accuracy", [1, "1", 0, -0.01, "fine", "50%", math.nan, True, [0.01]], ids=str)
 def test_a_bad_accuracy_is_refused(accuracy, tmp_path):
     with pytest.raises(fc.InputError, match=r"accuracy: must be from 0.1% to 20%, written as 0.5% or 0.005"):

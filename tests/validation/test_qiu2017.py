@@ -29,6 +29,7 @@ def test_table_4_mixed_tension_resistant_method(row):
 def test_against_3d_elasticity(row):
     report = fc.analyze(papers_hinge(row["length"]), fea=True)
     assert report.fea.rotational_stiffness == pytest.approx(float(row["elasticity_3d"]), rel=0.01)
+    assert abs(report.fea.rotational_stiffness / float(row["elasticity_3d"]) - 1) < report.fea.error_estimate
     assert report.rotational_stiffness == pytest.approx(float(row["elasticity_3d"]), rel=0.03)
 
 

@@ -1,6 +1,7 @@
-"""Grades a triangle mesh geometrically toward the vertices at which the stress is singular."""
+"""Grades a triangle mesh toward the corners at which the stress is singular, and a sheet's walls."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,26 @@ from .shapes import lattice, tabulate
 _RATIO = 0.15  # of one ring's size to the next's (Szabó and Babuška, 1991)
 _AT_VERTEX = 4e-4  # in a part of size 100
 _POINTS = lattice(2, CURVE)
-# Each child's corners, as weights of its parent's: the singular corner, then the farther and the nearer other one.
-_TIP, _FAR, _NEAR = np.eye(3)
-_ON_FAR, _ON_NEAR = _TIP + _RATIO * (_FAR - _TIP), _TIP + _RATIO * (_NEAR - _TIP)
-_CHILDREN = np.array([[_TIP, _ON_FAR, _ON_NEAR], [_ON_FAR, _FAR, _NEAR], [_ON_FAR, _NEAR, _ON_NEAR]])
-_CORNERS = [[0, 3, 4], [3, 1, 2], [3, 2, 4]]  # the same, by their places among the five
-_SIDES = [[3, 1, 2], [0, 3, 2], [1, 3, 3]]  # which of the parent's sides each of theirs lies on; 3 for none
+
+
+class _Pattern(NamedTuple):
+    """How a triangle becomes three."""
+
+    added: list[list[float]]  # vertices, as weights of its corners
+    corners: list[list[int]]  # of each child, among its own and those
+    sides: list[list[int]]  # which of its sides each of theirs lies on; 3 for none
+
+
+# The singular corner comes first, then the farther and the nearer other one.
+_TO_CORNER = _Pattern(
+    [[1 - _RATIO, _RATIO, 0], [1 - _RATIO, 0, _RATIO]],
+    [[0, 3, 4], [3, 1, 2], [3, 2, 4]],
+    [[3, 1, 2], [0, 3, 2], [1, 3, 3]],
+)
+# The corner across from the wall comes first.
+_TO_WALL = _Pattern(
+    [[_RATIO, (1 - _RATIO) / 2, (1 - _RATIO) / 2]], [[3, 1, 2], [0, 3, 2], [0, 1, 3]], [[0, 3, 3], [3, 1, 3], [3, 3, 2]]
+)
 
 
 def vertex_sizes(mesh: Mesh, sizes: Mapping[complex, float]) -> Array:
@@ -51,25 +66,37 @@ def graded(mesh: Mesh, sizes: Mapping[complex, float], stressed: Array) -> tuple
 
 
 def _split(mesh: Mesh, singular: Array) -> tuple[Mesh, Array]:
-    """Each element at a singular vertex becomes three. With each new element's parent."""
+    """Each element at a singular vertex. With each new element's parent."""
     split = singular[mesh.corners].any(axis=1)
-    corners, rows = mesh.corners[split], np.flatnonzero(split)[:, None]
-    ends, tips = mesh.vertices[corners] @ [1, 1j], singular[corners]
+    ends, tips = mesh.vertices[mesh.corners[split]] @ [1, 1j], singular[mesh.corners[split]]
     order = np.where(tips, -np.inf, -abs(ends - ends[tips][:, None])).argsort(axis=1)
-    corners, held = mesh.corners[rows, order], np.column_stack([mesh.held[rows, order], np.full(len(rows), NO_PORT)])
+    corners = np.take_along_axis(mesh.corners[split], order, axis=1)
     edges = np.unique((corners[:, :1] * len(singular) + corners[:, 1:]).ravel(), return_inverse=True)[1]
-    corners = np.column_stack([corners, len(singular) + edges.reshape(-1, 2)])
+    return _divided(mesh, split, order, edges.reshape(-1, 2), _TO_CORNER)
 
+
+def lined(mesh: Mesh, walls: Array) -> tuple[Mesh, Array]:
+    """With a thin element along these sides, (element, side), but only one in each. With each new element's parent."""
+    split = walls.any(axis=1)
+    order = np.argsort(~walls[split], axis=1, kind="stable")
+    return _divided(mesh, split, order, np.arange(split.sum())[:, None], _TO_WALL)
+
+
+def _divided(mesh: Mesh, split: Array, order: Array, added: Array, pattern: _Pattern) -> tuple[Mesh, Array]:
+    """The elements that are `split` have their corners in that `order`, and `added` numbers their new vertices."""
+    rows, children = np.flatnonzero(split)[:, None], np.vstack([np.eye(3), pattern.added])[pattern.corners]
+    corners = np.column_stack([mesh.corners[rows, order], mesh.corners.max() + 1 + added])
+    held = np.column_stack([mesh.held[rows, order], np.full(len(rows), NO_PORT)])
     lattices, to_shapes = np.empty((len(rows), 3 * len(_POINTS), 2)), np.linalg.inv(tabulate(CURVE, _POINTS)[0])
     for kind in np.unique(order, axis=0):
-        points = (_POINTS @ _CHILDREN).reshape(-1, 3)[:, np.argsort(kind)]
+        points = (_POINTS @ children).reshape(-1, 3)[:, np.argsort(kind)]
         alike = (order == kind).all(axis=1)
         lattices[alike] = tabulate(CURVE, tuple(map(tuple, points)))[0] @ to_shapes @ mesh.lattice[split][alike]
     parents = np.append(np.flatnonzero(~split), rows.repeat(3))
     finer = Mesh.of(
-        np.vstack([mesh.corners[~split], corners[:, _CORNERS].reshape(-1, 3)]),
+        np.vstack([mesh.corners[~split], corners[:, pattern.corners].reshape(-1, 3)]),
         np.vstack([mesh.lattice[~split], lattices.reshape(-1, len(_POINTS), 2)]),
         mesh.boxed[parents],
-        np.vstack([mesh.held[~split], held[:, _SIDES].reshape(-1, 3)]),
+        np.vstack([mesh.held[~split], held[:, pattern.sides].reshape(-1, 3)]),
     )
     return finer, parents
