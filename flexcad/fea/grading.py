@@ -67,7 +67,7 @@ def graded(mesh: Mesh, sizes: Mapping[complex, float], stressed: Array) -> tuple
 
 def _split(mesh: Mesh, singular: Array) -> tuple[Mesh, Array]:
     """Each element at a singular vertex. With each new element's parent."""
-    split = singular[mesh.corners].any(axis=1)
+    split = np.asarray(singular[mesh.corners].any(axis=1))
     ends, tips = mesh.vertices[mesh.corners[split]] @ [1, 1j], singular[mesh.corners[split]]
     order = np.where(tips, -np.inf, -abs(ends - ends[tips][:, None])).argsort(axis=1)
     corners = np.take_along_axis(mesh.corners[split], order, axis=1)
@@ -77,7 +77,7 @@ def _split(mesh: Mesh, singular: Array) -> tuple[Mesh, Array]:
 
 def lined(mesh: Mesh, walls: Array) -> tuple[Mesh, Array]:
     """With a thin element along these sides, (element, side), but only one in each. With each new element's parent."""
-    split = walls.any(axis=1)
+    split = np.asarray(walls.any(axis=1))
     order = np.argsort(~walls[split], axis=1, kind="stable")
     return _divided(mesh, split, order, np.arange(split.sum())[:, None], _TO_WALL)
 

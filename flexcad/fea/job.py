@@ -35,7 +35,7 @@ class Job:
     """
 
     def __init__(self, problem: Problem, time_limit: float = TIME_LIMIT, means: Means | None = None) -> None:
-        if not isinstance(time_limit, Real) or math.isnan(time_limit):
+        if not isinstance(time_limit, float | Real) or math.isnan(time_limit):
             raise InputError(f"time_limit: must be a number of seconds, not {quote(time_limit)}")
         self.problem, self._time_limit, self._means = problem, time_limit, means
         self._worker: Worker | None = None
