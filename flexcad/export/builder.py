@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -74,10 +75,14 @@ def build(
         findings += pdf_fonts(part).findings()
 
         progress("solving by finite elements")
-        pictures: dict[str, Any] = {}
-        report = make_report(
-            part, job, findings, nonlinear, progress, lambda early: pictures.update(first_pictures(early, triangles))
-        )
+        # Drawn in a thread, so that the finite elements get their next question as soon as they have answered.
+        with ThreadPoolExecutor(1) as thread:
+            pictures: list[Future[dict[str, Any]]] = []
+
+            def draw(early: Report) -> None:
+                pictures.append(thread.submit(first_pictures, early, triangles))
+
+            report = make_report(part, job, findings, nonlinear, progress, meanwhile=draw)
         if job:
             job.stop()  # which frees its memory
         progress("writing the drawings and the datasheet")
@@ -87,7 +92,7 @@ def build(
             dxf.write_cut_file(profile, folder / f"{name}{suffix}", version, dxf_plain)
             if not isinstance(part.process, Mems):
                 dxf.write_shop_drawing(drawing, folder / f"{name}_shop{suffix}", version, dxf_plain)
-        write_pdf(report, pictures, shop, folder / f"{name}.pdf")
+        write_pdf(report, pictures[0].result(), shop, folder / f"{name}.pdf")
         if isinstance(source, bytes):
             (folder / part.to_spec()["source"]).write_bytes(source)
         elif source:

@@ -30,7 +30,7 @@ def buckle(
         on_field, on_ports = np.split(loads, [size])
         by_field = on_field @ static  # by Betti's theorem
         on_ports = on_ports - restrained @ (by_field + compliance.matrix @ on_ports)
-        field = solid.solve(on_field[:, None])[:, 0] + static @ on_ports
+        field = solid.solve(on_field) + static @ on_ports
         return np.concatenate([field, by_field + compliance.matrix @ on_ports])
 
     def softening(vector: Array) -> Array:

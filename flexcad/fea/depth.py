@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..inputs.arrays import Array
+from .parity import Parity
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,5 @@ class Depth:
         size = 3 * (self.degree + 1)
         return np.asarray(np.einsum("iakb,abmn->abimkn", elasticity, integrals)).reshape(3, 3, size, size)
 
-    def unknowns(self, parity: int | None) -> Array:
-        component, degree = np.divmod(np.arange(3 * (self.degree + 1)), self.degree + 1)
-        return np.flatnonzero(has_parity(component, degree, parity))
-
-
-def has_parity(component: Array, degree: Array, parity: int | None) -> Array:
-    """In the plane (parity 0), x and y are even through the depth and z is odd. None stands for either."""
-    return np.asarray(((degree + (component == 2)) % 2 == parity) | (parity is None))
+    def unknowns(self, parity: Parity) -> Array:
+        return np.flatnonzero(parity.has(*np.divmod(np.arange(3 * (self.degree + 1)), self.degree + 1)))

@@ -23,28 +23,29 @@ class Front(NamedTuple):
 
 
 class Fronts:
-    """The plan of a factor. Unknowns are `free`; or `tied` to the `motions` of the ports; or else held at zero.
+    """The plan of a factor. Unknowns are `free`, `kept` to the last, `tied` to the ports' `motions`, or held at zero.
 
     `groups` has elements with their unknowns, as (element,) and (element, unknown). The free unknowns are ranked as
-    they are eliminated, and the motions after them.
+    they are eliminated, then those that are kept, and then the motions.
     """
 
     def __init__(
-        self, merges: Merges, groups: Sequence[tuple[Array, Array]], free: Array, tied: Array, motions: int
+        self, merges: Merges, groups: Sequence[tuple[Array, Array]], free: Array, kept: Array, tied: Array, motions: int
     ) -> None:
         parents, front_of = _fronts(merges, groups)
         owners = _owners(parents, front_of, groups, len(free))
         self.free = np.flatnonzero(free)[np.argsort(owners[free], kind="stable")]
-        self.tied, self.count = np.flatnonzero(tied), len(free)
-        ranks = np.full(len(free), held := len(self.free) + motions)
-        ranks[self.free] = np.arange(len(self.free))
+        self.kept, self.tied, self.count = np.flatnonzero(kept), np.flatnonzero(tied), len(free)
+        self.ranked = np.append(self.free, self.kept)
+        ranks = np.full(len(free), held := len(self.ranked) + motions)
+        ranks[self.ranked] = np.arange(len(self.ranked))
 
         self.on_ports: dict[int, Array] = {}  # the unknowns of each element that has any which are tied
         own: dict[int, Array] = {}
         for elements, unknowns in groups:
             own |= zip(elements.tolist(), ranks[unknowns])
             self.on_ports |= zip(elements[touch := tied[unknowns].any(axis=1)].tolist(), unknowns[touch])
-        own |= {element: np.append(own[element], np.arange(len(self.free), held)) for element in self.on_ports}
+        own |= {element: np.append(own[element], np.arange(len(self.ranked), held)) for element in self.on_ports}
 
         members: list[list[int]] = [[] for _ in parents]
         for element, front in zip(merges.elements.tolist(), front_of[merges.elements].tolist()):

@@ -6,18 +6,19 @@ falls at least by half with each step, so an element's last gains cover what is 
 energy does.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from ..inputs.arrays import Array
-from .linear import Half
+from .linear import Subproblem
 from .mesh import NO_PORT, Mesh
+from .parity import Parity
 
 ORDER, DEGREE = 0, 1  # the two ways to step
 _BYSTANDER = 1e-9  # an element's claim to a gain of the way that it did not step, which holds only if none did
-_EDGE_LOSS = (
-    0.315  # in depths: a twisted strip is as stiff as if it were that much narrower at each edge (Saint-Venant)
-)
+_EDGE_LOSS = 0.315  # depths: a twisted strip is as stiff as if it were that much narrower at each edge (Saint-Venant)
 
 
 def unresolved_layer(mesh: Mesh, depth: float, orders: Array) -> Array:
@@ -34,39 +35,44 @@ def unresolved_layer(mesh: Mesh, depth: float, orders: Array) -> Array:
 
 
 class Errors:
-    """Of one half. Its goals are the unit loads and weights, a unit motion of each port freedom with the rest held,
-    and the inertia of its lowest `modes`.
+    """Of one subproblem. Its goals are the unit loads and weights, a unit motion of each port freedom with the rest
+    held, and the inertia of its lowest `modes`.
 
     Without the motions, what is stiff would be left coarse: a lever's arm bends only when its output is blocked.
     """
 
-    def __init__(self, half: Half, modes: Array) -> None:
+    def __init__(self, solved: Subproblem, modes: Mapping[Parity, Array]) -> None:
         """From the first solve."""
-        self._half, self._modes, inertia = half, modes, half.unknowns.mass(modes)
-        self._fields = np.hstack([half.static, half.solve(inertia)]) if modes.size else half.static
-        self.energy = half.energies(self._fields @ self._goals(inertia))  # (element, goal)
-        self.left = np.stack([self.energy, self.energy * bool(half.unknowns.space.depth)], 1)  # (element, way, goal)
+        self._solved, self._modes = solved, np.hstack(list(modes.values()))
+        self._parities = [parity for parity, shapes in modes.items() for _ in shapes.T]
+        inertia = solved.unknowns.mass(self._modes)
+        self._fields = np.hstack([solved.static, solved.solve(inertia, self._parities) if inertia.size else inertia])
+        self.energy = solved.energies(self._fields @ self._goals(inertia))  # (element, goal)
+        self.left = np.stack([self.energy, self.energy * bool(solved.unknowns.space.depth)], 1)  # (element, way, goal)
 
     def _goals(self, inertia: Array) -> Array:
         """(field, goal): the mix of the fields in each, at unit energy."""
-        half, rigid = self._half, self._half.rigid
-        energies = np.append(half.flexibility.diagonal(), (inertia * self.swung).sum(axis=0))
+        solved, rigid = self._solved, self._solved.rigid
+        energies = np.append(solved.flexibility.diagonal(), (inertia * self._swung).sum(axis=0))
         held = np.zeros((len(energies), rigid))
-        held[:rigid] = np.linalg.inv(half.flexibility[:rigid, :rigid])
+        held[:rigid] = np.linalg.inv(solved.flexibility[:rigid, :rigid])
         # A stack only pushes on its seat.
-        loaded = np.delete(np.diag(energies**-0.5), half.turns_a_patch, axis=1)
+        loaded = np.delete(np.diag(energies**-0.5), solved.turns_a_patch, axis=1)
         return np.hstack([loaded, held / np.sqrt(held.diagonal())])
 
     @property
-    def swung(self) -> Array:
-        """The fields under the modes' inertia, which are nearer to the modes themselves."""
-        return self._fields[:, len(self._half.loads) :]
+    def _swung(self) -> Array:
+        return self._fields[:, len(self._solved.loads) :]
 
-    def step_to(self, half: Half) -> None:
+    def swung(self, parity: Parity) -> Array:
+        """The fields under those modes' inertia, which are nearer to the modes themselves."""
+        return self._swung[:, [each == parity for each in self._parities]]
+
+    def step_to(self, finer: Subproblem) -> None:
         """Solves it."""
-        old, new = self._half.unknowns, half.unknowns
-        self._half, self._modes, before = half, new.raised(self._modes, old), new.raised(self._fields, old)
-        self._fields, unbalanced = half.factorise(inertia := new.mass(self._modes), before)
+        old, new = self._solved.unknowns, finer.unknowns
+        self._solved, self._modes, before = finer, new.raised(self._modes, old), new.raised(self._fields, old)
+        self._fields, unbalanced = finer.factorise(inertia := new.mass(self._modes), self._parities, before)
         goals = self._goals(inertia)
         gains = (self._fields @ goals) * (unbalanced @ goals)  # on the new unknowns, δ is the field itself
 

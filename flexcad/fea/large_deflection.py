@@ -19,6 +19,7 @@ from ..mechanics.continuation import Continuation, Trace
 from ..mechanics.corotational import SHIFT, TURN
 from ..mechanics.load_case import LoadCase
 from ..mechanics.node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
+from .parity import Parity
 from .port_loads import port_loads
 from .problem import Problem
 from .quadrature import Quadrature, product, stress
@@ -51,7 +52,7 @@ class Deflecting:
         self._cores = cores
         self._space, self._placement, self._elasticity = space, placement, problem.elasticity
         self._rigid = sum(not port.patch for port in problem.ports[1:])
-        self._unknowns = Unknowns(space, None, self._rigid * len(Axis) + 1)
+        self._unknowns = Unknowns(space, Parity(), self._rigid * len(Axis) + 1)
         self._points = Quadrature(space)
         origins = moving_origins(problem.ports)
         self._loads = NodeLoads(case, origins, np.array([ORIGIN, *origins.values()]))

@@ -7,15 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from ..geometry.axes import Axis
 from ..inputs.arrays import Array
 from . import shapes
 from .merging import Merges
+from .parity import reflection
 from .shapes import Points, tabulate
 
 CURVE = 3  # the order of an element's shape. One that is solved at a lower order can't turn without strain.
 HIGHEST = 7  # order of a displacement
 NO_PORT = -1
 _STRAIGHT = 1e-8  # in a part of size 100: a smaller bulge is round-off
+_ON_MIRROR = 1e-5
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Mesh:
     lattice: Array  # (element, point, axis): where its `shapes.lattice` of `CURVE` divisions lies
     boxed: Array  # (element,): the port whose box it is in
     held: Array  # (element, side): the port that holds it
+    mirrors: tuple[Axis, ...] = ()  # the part is this mesh with its images in the planes normal to these
 
     @classmethod
     def of(cls, corners: Array, lattice: Array, boxed: Array, held: Array) -> "Mesh":
@@ -121,11 +125,42 @@ class Mesh:
     @cached_property
     def ports(self) -> Array:
         """(node,): the port that it moves with."""
-        ports, own = np.full(self.node_count, NO_PORT), shapes.shapes(self.dimension, HIGHEST)
-        lies_on = np.array([[side not in shape.corners for shape in own] for side in range(self.dimension + 1)])
+        ports = np.full(self.node_count, NO_PORT)
         for port in range(max(self.held.max(), self.boxed.max()), NO_PORT, -1):
-            ports[self._nodes[((self.held == port) @ lies_on) | (self.boxed == port)[:, None]]] = port
+            ports[self._on_sides(self.held == port)] = ports[self._nodes[self.boxed == port]] = port
         return ports
+
+    def _on_sides(self, sides: Array) -> Array:
+        """Their nodes, from flags (element, side)."""
+        own = shapes.shapes(self.dimension, HIGHEST)
+        lies_on = np.array([[side not in shape.corners for shape in own] for side in range(self.dimension + 1)])
+        return np.asarray(self._nodes[sides @ lies_on])
+
+    @property
+    def images(self) -> int:
+        """How many of it make the part."""
+        return 1 << len(self.mirrors)
+
+    def _off(self, mirror: Axis) -> Array:
+        """(element, corner)."""
+        return np.asarray(abs(self.vertices[self.corners, mirror]) > _ON_MIRROR)
+
+    def nodes_on(self, mirror: Axis) -> Array:
+        off = self._off(mirror)
+        return self._on_sides(off.sum(axis=1, keepdims=True) == off)  # no corner is off it but the opposite one
+
+    @cached_property
+    def doubled(self) -> "Mesh":
+        """Its elements, and then their images in its first mirror. An image's corners rise in the same order."""
+        mirror = self.mirrors[0]
+        corners = np.unique([2 * self.corners, 2 * self.corners + self._off(mirror)], return_inverse=True)[1]
+        return Mesh(
+            corners.reshape(2 * len(self), -1),
+            np.vstack([self.lattice, self.lattice * reflection(mirror)]),
+            np.tile(self.boxed, 2),
+            np.tile(self.held, (2, 1)),
+            self.mirrors[1:],
+        )
 
     @cached_property
     def places(self) -> Array:

@@ -4,17 +4,18 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..geometry.placement import Placement
 from ..inputs.arrays import Array
 from ..inputs.errors import FlexcadError
-from ..mechanics.vibration import DRAWN_TERMS, ModalBasis
+from ..mechanics.vibration import ModalBasis
 from .indicator import DEGREE, ORDER, Errors, unresolved_layer
-from .linear import Half, halves
+from .linear import Subproblem, subproblems
 from .mesh import CURVE, HIGHEST, Mesh
+from .parity import Parity
 from .problem import MEMORY, Effort, Means, Problem
 from .space import Space
 
@@ -30,10 +31,18 @@ _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at 
 _NEAR = 0.6  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
 _VECTORS = 20  # for each load and each mode, that are alive at once
 _SAMPLED = 5e3  # bytes of surface, for each element and each load
-_WORTH_THREADS = 50_000  # terms: with fewer, two threads gain little, and take the core that a build is using
+_WORTH_THREADS = 5e9  # operations: with fewer, two threads gain little, and take the core that a build is using
 _HALVINGS = 4  # of a step that does not fit
 
+
 Each = TypeVar("Each")
+
+
+class Basis(NamedTuple):
+    subproblem: Subproblem
+    parity: Parity
+    modal: ModalBasis
+    terms: Array  # those that are drawn
 
 
 class Refinement:
@@ -44,55 +53,68 @@ class Refinement:
         self._caution = np.ones(1)
         cubic = mesh.curved | (mesh.heights > _PLATE * depth if depth else False)
         orders, degrees = np.where(cubic, CURVE, _LOWEST), np.full(len(mesh), _LOWEST if depth else 0)
-        planned = halves(problem, Space(mesh, depth, orders, degrees), placement, means.cores)
+        planned = subproblems(problem, Space(mesh, depth, orders, degrees), placement, means.cores)
         if (needed := self._memory(planned)) > means.memory:
             raise FlexcadError(
                 f"its coarsest solve needs {needed / 1e9:.2g} GB of {MEMORY}, and has {means.memory / 1e9:.2g} GB; "
                 "close other programs, or raise any ulimit or container's limit"
             )
-        self._solve(planned, lambda half: half.factorise(np.zeros((len(half.unknowns), 0))))
-        self._errors = self._each(Errors, self.halves, self._lowest_modes(problem.modes))
+        self._solve(planned, Subproblem.factorise)
+        self._errors = self._each(Errors, self.subproblems, self._lowest_modes(problem.modes))
 
-    def _each(self, work: Callable[..., Each], *arguments: Sequence[object]) -> list[Each]:
-        """`map`, with a core for each half."""
-        if min(self._means.cores, len(self.halves)) < 2 or len(self.space) < _WORTH_THREADS:
-            return list(map(work, *arguments))
-        with ThreadPoolExecutor(2) as threads:
-            return list(threads.map(work, *arguments))
+    def _each(self, task: Callable[..., Each], *arguments: Sequence[object]) -> list[Each]:
+        """`map`, on all its cores."""
+        if min(self._means.cores, len(arguments[0])) < 2 or _work(self.subproblems) < _WORTH_THREADS:
+            return list(map(task, *arguments))
+        with ThreadPoolExecutor(self._means.cores) as threads:
+            return list(threads.map(task, *arguments))
 
-    def _memory(self, planned: list[Half]) -> float:
+    def _memory(self, planned: list[Subproblem]) -> float:
         loads = len(planned[0].loads) + self.problem.modes / 2
-        fields = sum(8 * _VECTORS * loads * len(half.unknowns) for half in planned)
-        surface = _SAMPLED * len(planned[0].unknowns.space.mesh) * loads
-        return sum(half.unknowns.fronts.memory for half in planned) + max(fields, surface)
+        fields = sum(8 * _VECTORS * loads * len(each.unknowns) for each in planned)
+        surface = _SAMPLED * len(mesh := planned[0].unknowns.space.mesh) * mesh.images * loads
+        return sum(each.unknowns.fronts.memory for each in planned) + max(fields, surface)
 
-    def _solve(self, planned: list[Half], work: Callable[..., object], *others: Sequence[object]) -> None:
-        self.halves, self.space, self.memory = planned, planned[0].unknowns.space, self._memory(planned)
+    def _solve(self, planned: list[Subproblem], task: Callable[..., object], *others: Sequence[object]) -> None:
+        self.subproblems, self.space, self.memory = planned, planned[0].unknowns.space, self._memory(planned)
         start = time.time()
-        self._each(work, *others, planned)
+        self._each(task, *others, planned)
         self._pace = (time.time() - start) / _work(planned)
 
-    def _lowest_modes(self, count: int) -> list[Array]:
-        """Each half's share of them, and at least one."""
-        if not count:
-            return [half.static[:, :0] for half in self.halves]
+    def _lowest_modes(self, count: int) -> list[dict[Parity, Array]]:
+        """For each subproblem, each parity's share of them, and at least one."""
+        self._wanted = dict.fromkeys(self._of_parity, 0)
 
-        def scouted(half: Half) -> tuple[ModalBasis, Array]:
-            noise = np.random.default_rng(0).standard_normal((len(half.unknowns), _NOISE))
-            return half.modal_basis(half.solve(half.unknowns.mass(noise)), count, _SCOUTED)
+        def scouted(parity: Parity) -> tuple[ModalBasis, Array]:
+            own = self._of_parity[parity]
+            noise = np.random.default_rng(0).standard_normal((len(own.unknowns), _NOISE))
+            start = own.solve(own.unknowns.mass(noise), parity) if count else noise
+            return own.modal_basis(parity, start, count, _SCOUTED)
 
-        found = self._each(scouted, self.halves)
-        last = np.sort(np.concatenate([basis.flexibilities for basis, _ in found]))[-count:][0]
-        self._wanted = [int(np.clip(sum(basis.flexibilities > _NEAR * last), 1, count)) for basis, _ in found]
-        return [shapes[:, : min(wanted, DRAWN_TERMS)] for (_, shapes), wanted in zip(found, self._wanted)]
+        found = dict(zip(self._of_parity, self._each(scouted, list(self._of_parity))))
+        if count:
+            last = np.sort(np.concatenate([basis.flexibilities for basis, _ in found.values()]))[-count:][0]
+            for parity, (basis, _) in found.items():
+                self._wanted[parity] = int(np.clip(sum(basis.flexibilities > _NEAR * last), 1, count))
+        return [
+            {parity: found[parity][1][:, : self._wanted[parity]] for parity in each.parities}
+            for each in self.subproblems
+        ]
 
-    def modal_bases(self) -> list[tuple[ModalBasis, Array]]:
-        """Of each half, with its drawn terms."""
-        counts = self._wanted if self.problem.modes else [0] * len(self.halves)
-        starts = [errors.swung for errors in self._errors]
-        return self._each(
-            lambda half, start, count: half.modal_basis(start, count, _SETTLED), self.halves, starts, counts
-        )
+    @property
+    def _of_parity(self) -> dict[Parity, Subproblem]:
+        return {parity: each for each in self.subproblems for parity in each.parities}
+
+    def modal_bases(self) -> list[Basis]:
+        """Of each parity."""
+        errors = dict(zip(self.subproblems, self._errors))
+
+        def settled(parity: Parity, own: Subproblem) -> Basis:
+            return Basis(
+                own, parity, *own.modal_basis(parity, errors[own].swung(parity), self._wanted[parity], _SETTLED)
+            )
+
+        return self._each(settled, *zip(*self._of_parity.items()))
 
     @property
     def _left(self) -> Array:
@@ -113,7 +135,7 @@ class Refinement:
 
     @property
     def effort(self) -> Effort:
-        unknowns = sum(int(half.unknowns.free.sum()) + half.rigid for half in self.halves)
+        unknowns = sum(self.space.mesh.images * int(each.unknowns.free.sum()) + each.rigid for each in self.subproblems)
         return Effort(self.error_estimate, unknowns, self.memory, self.stopped_by)
 
     @cached_property
@@ -150,23 +172,24 @@ class Refinement:
         for halving in range(_HALVINGS if steps.any() else 0):
             degrees = np.where(steps[:, DEGREE], np.maximum(space.degrees + 2, first_degrees), space.degrees)
             finer = Space(space.mesh, space.depth, space.orders + steps[:, ORDER], degrees)
-            planned = halves(self.problem, finer, self.placement, self._means.cores)
+            planned = subproblems(self.problem, finer, self.placement, self._means.cores)
             if self._memory(planned) > self._means.memory:
                 self.stopped_by = f"the {self._means.memory / 1e9:.2g} GB of {MEMORY} that they could have"
             elif 4 * self._pace * _work(planned) > self._means.deadline - time.time():
                 self.stopped_by = "the time limit"
             else:
-                for half in self.halves:
-                    del half.factor
+                for each in self.subproblems:
+                    each.forget_factor()
                 self._solve(planned, Errors.step_to, self._errors)
-                self.stopped_by *= bool(halving)
+                if not halving:
+                    self.stopped_by = ""
                 return not halving
             steps = steps & (gains >= np.median(gains[steps]))
         return False
 
 
-def _work(planned: list[Half]) -> float:
-    return float(sum(half.unknowns.fronts.work.sum() for half in planned))
+def _work(planned: list[Subproblem]) -> float:
+    return float(sum(each.unknowns.fronts.work.sum() for each in planned))
 
 
 def _worth_stepping(left: Array, spared: float) -> Array:

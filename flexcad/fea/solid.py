@@ -20,30 +20,31 @@ from .sampling import Samples
 
 class Solid(ABC):
     def __init__(self, refined: Refinement, samples: Sequence[Samples]) -> None:
-        self._problem, self._placement, self._space = refined.problem, refined.placement, refined.space
-        self._samples, self._halves = samples, refined.halves
+        self._problem, self._placement, self._space = refined.problem, refined.placement, refined.space.whole
+        self._samples, self._subproblems = samples, refined.subproblems
         count = len(Axis) * (len(self._problem.ports) - 1)
         # From loads along the part's axes to the same along the mesh's: the ports', and then the weights.
         self._turn = turn = np.kron(np.eye(count // 3 + 1), self._placement.axes)
-        flexibility, self.static = np.zeros_like(turn), np.zeros((3 * len(self._space), len(turn)))
-        sizes, at_ports, drawn = [], [], []
-        for half, (basis, terms) in zip(self._halves, refined.modal_bases()):
-            flexibility[half.loads[:, None], half.loads] = half.flexibility
-            self.static[half.unknowns.places] = half.static @ turn[half.loads]  # under the unit loads and weights
-            sizes.append(basis.flexibilities)
-            at_ports.append(turn[half.on_ports, :count].T @ basis.at_ports)
-            drawn += [(size, half.unknowns.places, term) for size, term in zip(basis.flexibilities, terms.T)]
-            if not self._problem.loaded:
-                del half.factor  # which takes most of the memory
+        flexibility = np.zeros_like(turn)
+        self.static = np.zeros((3 * len(self._space), len(turn)))  # under the unit loads and weights
+        for each in self._subproblems:
+            flexibility[each.loads[:, None], each.loads] = each.flexibility
+            self.static += each.to_whole(each.static, each.load_parities) @ turn[each.loads]
+        flexibility, bases = turn.T @ flexibility @ turn, refined.modal_bases()
+        for each in () if self._problem.loaded else self._subproblems:
+            each.forget_factor()
 
-        shapes = np.zeros((len(self.static), min(len(drawn), DRAWN_TERMS)))
-        for shape, (_, places, term) in zip(shapes.T, sorted(drawn, key=lambda each: -each[0])):
-            shape[places] = term
-        order, flexibility = np.argsort(-np.concatenate(sizes), kind="stable"), turn.T @ flexibility @ turn
+        sizes = np.concatenate([each.modal.flexibilities for each in bases])
+        at_ports = np.hstack([turn[each.subproblem.on_ports, :count].T @ each.modal.at_ports for each in bases])
+        owners = [(each, column) for each in bases for column in range(len(each.modal.flexibilities))]
+        order = np.argsort(-sizes, kind="stable")
+        shapes = np.zeros((len(self.static), min(len(order), DRAWN_TERMS)))
+        for shape, (each, column) in zip(shapes.T, (owners[index] for index in order)):
+            shape[:] = each.subproblem.unknowns.to_whole(each.parity) @ each.terms[:, column]
         self.solution = Solution(
             flexibility[:count, :count],
             flexibility[:count, count:],
-            ModalBasis(np.concatenate(sizes)[order], np.hstack(at_ports)[:, order]),
+            ModalBasis(sizes[order], at_ports[:, order]),
             self._surface(self._fields(self.static), self._displacements(shapes)).placed(self._placement),
             refined.effort,
         )
@@ -65,10 +66,12 @@ class Solid(ABC):
 
     def solve(self, loads: Array) -> Array:
         """With the ports free."""
-        fields = np.zeros_like(loads)
-        for half in self._halves:
-            fields[half.unknowns.places] = half.solve(loads[half.unknowns.places])
-        return fields
+        field = np.zeros_like(loads)
+        for each in self._subproblems:
+            images = [each.unknowns.to_whole(parity) for parity in each.parities]
+            found = each.solve(np.column_stack([own.T @ loads for own in images]), each.parities)
+            field += sum(own @ vector for own, vector in zip(images, found.T))
+        return field
 
     @cached_property
     def _points(self) -> Quadrature:
@@ -79,8 +82,10 @@ class Solid(ABC):
         space, points, axes = self._space, self._points, self._placement.axes
         stresses = stress(self._problem.elasticity, points.gradient((self.static @ loads).reshape(-1, 3)))
         on_terms = points.loads(stresses)
-        for half in self._halves:
-            on_terms.flat[half.unknowns.places] -= half.spread @ (self._turn @ loads)[half.loads[half.rigid :]]
+        for each in self._subproblems:
+            spread = each.spread / each.unknowns.copies[:, None]
+            mix = (self._turn @ loads)[each.loads[each.rigid :]]
+            on_terms -= (each.to_whole(spread, each.load_parities[each.rigid :]) @ mix).reshape(-1, 3)
         dyads = [
             space.place(self._placement.to_local(port.origin), space.port == index)[1].T @ on_terms[space.port == index]
             for index, port in enumerate(self._problem.ports[1:], 1)

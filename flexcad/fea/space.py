@@ -14,6 +14,7 @@ from ..inputs.arrays import Array
 from . import shapes
 from .depth import Depth
 from .mesh import HIGHEST, Mesh, invert
+from .parity import Parity
 from .shapes import Points, tabulate
 
 _FEWER = np.array([0, 0, 0, 2, 4, 4, 4, 4])  # degrees through the depth, for a shape of each order
@@ -79,6 +80,28 @@ class Space:
         """Where its terms stand in a space that has them all."""
         return np.append((finer._first[self.node] + self.degree)[:-1], len(finer) - 1)
 
+    @cached_property
+    def doubled(self) -> "Space":
+        """On `Mesh.doubled`."""
+        return Space(self.mesh.doubled, self.depth, np.tile(self.orders, 2), np.tile(self.degrees, 2))
+
+    @property
+    def whole(self) -> "Space":
+        """On the whole part."""
+        return self.doubled.whole if self.mesh.mirrors else self
+
+    def to_whole(self, parity: Parity) -> tuple[Array, Array]:
+        """For each term of the `whole`: the term that it repeats, and the signs (term, component) that it takes."""
+        if not self.mesh.mirrors:
+            return np.arange(len(self)), np.ones((len(self), 3), np.int8)
+        doubled, (terms, signs) = self.doubled, self.doubled.to_whole(parity)
+        own, images = np.split(doubled.mesh.nodes(HIGHEST), 2)
+        repeated, is_image = np.empty(doubled.mesh.node_count, int), np.ones(doubled.mesh.node_count, bool)
+        repeated[own], repeated[images], is_image[own] = self.mesh.nodes(HIGHEST), self.mesh.nodes(HIGHEST), False
+        nodes = doubled.node[terms]
+        signs[is_image[nodes]] *= parity.signs(self.mesh.mirrors[0])
+        return np.append((self._first[repeated[nodes]] + doubled.degree[terms])[:-1], len(self) - 1), signs
+
     def place(self, origin: Point3D | Array, terms: Array | slice = np.s_[:]) -> tuple[Array, Array]:
         """The function 1, as (term,), and the field of arms from `origin`."""
         mesh, node, degree, depth = self.mesh, self.node[terms], self.degree[terms], self.depth or 1
@@ -114,9 +137,9 @@ class Batch:
 
     @cached_property
     def metric(self) -> tuple[Array, Array]:
-        """At the points of its `rule`: the inverses of the Jacobians, and the weights (element, point)."""
+        """At the points of its `rule`: the Jacobians' inverses, and weights (element, point) that count its images."""
         inverses, determinants = invert(self.mesh.jacobians(self.rule[0], self.elements))
-        return inverses, abs(determinants) * self.rule[1]
+        return inverses, abs(determinants) * self.rule[1] * self.mesh.images
 
     def rows(self, points: Points, inverses: Array) -> Array:
         """(element, point, row, shape), from the Jacobians' inverses at these points."""

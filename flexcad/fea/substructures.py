@@ -18,7 +18,7 @@ _TASKS = 4  # for each core, so that none waits long for the last
 
 
 class Factor:
-    """Of a stiffness matrix, stopped short of the ports' motions, against which it is `condensed`.
+    """Of a stiffness matrix, stopped short of the kept unknowns and the motions, against which it is `condensed`.
 
     Raises LinAlgError if the rest is not positive definite.
     """
@@ -63,23 +63,23 @@ class Factor:
         self.condensed = np.tril(last) + np.tril(last, -1).T
 
     def forward(self, loads: Array) -> tuple[Array, Array]:
-        """From loads (unknown, case) to what `backward` takes, and to the loads that they put on the motions."""
+        """From loads (unknown, case) to what `backward` takes, and to the loads that they put on what is condensed."""
         fronts = self._fronts
-        carried = np.vstack([loads[fronts.free], self._ties.T @ loads[fronts.tied]])
+        carried = np.vstack([loads[fronts.ranked], self._ties.T @ loads[fronts.tied]])
         own = _flat_if_one(carried)
         for inner, outer, inverse, coupling in self._steps:
             own[inner] = reduced = inverse @ own[inner]
             own[outer] = own.take(outer, axis=0) - coupling.T @ reduced
         return carried[: len(fronts.free)], carried[len(fronts.free) :]
 
-    def backward(self, reduced: Array, motion: Array) -> Array:
-        """The displacements (unknown, case)."""
-        fronts, found = self._fronts, np.vstack([reduced, motion])
+    def backward(self, reduced: Array, last: Array) -> Array:
+        """The displacements (unknown, case), from the `last` ones, which are of what is condensed."""
+        fronts, found = self._fronts, np.vstack([reduced, last])
         own = _flat_if_one(found)
         for inner, outer, inverse, coupling in reversed(self._steps):
             own[inner] = inverse.T @ (own[inner] - coupling @ own.take(outer, axis=0))
         field = np.zeros((fronts.count, found.shape[1]))
-        field[fronts.free], field[fronts.tied] = found[: len(reduced)], self._ties @ motion
+        field[fronts.ranked], field[fronts.tied] = found[: len(fronts.ranked)], self._ties @ last[len(fronts.kept) :]
         return field
 
 

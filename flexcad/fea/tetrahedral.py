@@ -14,7 +14,7 @@ from .refinement import Refinement
 from .sampling import PORT_REACH, Samples, corner_reach, near, stress_of
 from .shapes import lattice, on_side, small_triangles
 from .solid import Solid
-from .tube_mesh import sharp_edges, tube_mesh
+from .tube_mesh import mirrors, sharp_edges, tube_mesh
 
 _SIDE = lattice(2, 2)
 _INSET = tuple((a / 2 + 1 / 6, b / 2 + 1 / 6, c / 2 + 1 / 6) for a, b, c in _SIDE)
@@ -26,13 +26,16 @@ _SLIVER = 20  # times the usual condition number of an element's shape
 
 class Tetrahedral(Solid):
     def __init__(self, problem: Problem, body: CutTube | FreeForm, means: Means) -> None:
-        mesh = tube_mesh(body, problem.ports) if isinstance(body, CutTube) else free_form_mesh(body, problem.ports)
+        if isinstance(body, CutTube):
+            mesh = tube_mesh(body, problem.ports, mirrors(body, problem))
+        else:
+            mesh = free_form_mesh(body, problem.ports)
         self._body, refined = body, Refinement(problem, mesh, None, Placement(), means)
         refined.refine(caution=_AT_CREASES if isinstance(body, FreeForm) and len(body.walls.creases) else 1.0)
         self._sides = [
             (batch, exposed, side)
-            for batch in refined.space.batches
-            for side, exposed in enumerate(mesh.exposed[batch.elements].T)
+            for batch in refined.space.whole.batches
+            for side, exposed in enumerate(batch.mesh.exposed[batch.elements].T)
             if exposed.any()
         ]
         samples = [Samples(batch, exposed, on_side(_SIDE, side), _NO_DEPTH) for batch, exposed, side in self._sides]

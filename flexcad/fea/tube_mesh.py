@@ -2,19 +2,24 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from netgen import occ
 from netgen.meshing import MeshingParameters, NgException
 
+from ..geometry.axes import Axis
 from ..geometry.bodies import Cut, CutTube
 from ..geometry.curves import Arc, Curve
 from ..geometry.outline import Contour, inside_corners
 from ..geometry.ports import Port
 from ..geometry.spacing import narrowest_web
 from ..inputs.arrays import Array
+from ..inputs.materials import turned
 from .mesh import Mesh
+from .parity import reflection
+from .problem import Problem
 from .sampling import CORNER_REACH
 from .shapes import lattice
 
@@ -24,27 +29,47 @@ _MISSING = 0.01  # of the volume: past this, it gave up partway
 _FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
 
 
-def tube_mesh(body: CutTube, ports: tuple[Port, ...]) -> Mesh:
-    """Netgen fails on a few designs in a thousand, and is then given other sizes."""
-    geometry = occ.OCCGeometry(solid := _solid(body, ports))
+def mirrors(body: CutTube, problem: Problem) -> tuple[Axis, ...]:
+    """The planes through its axis in which its cuts, its ports and its material are all their own images."""
+
+    def is_symmetric(mirror: Axis) -> bool:
+        crystal = turned(problem.elasticity, np.diag(reflection(mirror)))
+        return (
+            all(cut.is_symmetric(mirror) for cut in body.cuts)
+            and not any(port.origin[mirror] for port in problem.ports)
+            and np.allclose(crystal, problem.elasticity, rtol=0, atol=1e-9 * problem.elasticity.max())
+        )
+
+    return tuple(filter(is_symmetric, (Axis.X, Axis.Y)))
+
+
+def tube_mesh(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...] = ()) -> Mesh:
+    """Of what lies on the positive side of the `mirrors`.
+
+    Netgen fails on a few designs in a thousand, and is then given other sizes.
+    """
+    geometry = occ.OCCGeometry(solid := _solid(body, ports, mirrors))
     for coarseness in _TRIES:
         with suppress(NgException):
             if (found := geometry.GenerateMesh(_sizing(body, coarseness))).ne:
                 mesh = _unfolded(Mesh.from_netgen(found, len(ports)))
                 if math.isclose(mesh.volumes.sum(), solid.mass, rel_tol=_MISSING):
-                    return mesh
+                    return replace(mesh, mirrors=mirrors)
     raise NgException("the tube could not be meshed; change one of its dimensions a little")
 
 
-def _solid(body: CutTube, ports: tuple[Port, ...]) -> Any:
+def _solid(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...]) -> Any:
     base = occ.Pnt(0, 0, -body.length / 2)
     solid = occ.Cylinder(base, occ.Z, body.outer_radius, body.length)
     solid -= occ.Cylinder(base, occ.Z, body.inner_radius, body.length)
-    for cut in body.cuts:  # whose regions lie apart
-        solid -= occ.Compound([_sweep(region, cut, 1.1 * body.outer_radius) for region in cut.regions])
-    for index, port in enumerate(ports):
+    for index, port in enumerate(ports):  # its ends, which keep their names as they are cut
         for point in port.faces:
             solid.faces.Nearest(point).name = f"port{index}"
+    if mirrors:
+        far = max(body.size)
+        solid *= occ.Box(tuple(0 if axis in mirrors else -far for axis in range(3)), (far, far, far))
+    for cut in body.cuts:  # whose regions lie apart
+        solid -= occ.Compound([_sweep(region, cut, 1.1 * body.outer_radius) for region in cut.regions])
     return solid
 
 

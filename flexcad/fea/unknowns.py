@@ -1,15 +1,16 @@
-"""A space's unknowns, or those of one parity, and what is assembled on them."""
+"""A space's unknowns, or those of one parity through its depth, and what is assembled on them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
+from ..geometry.axes import Axis
 from ..inputs.arrays import Array
-from .depth import has_parity
 from .fronts import Fronts
 from .mesh import NO_PORT
+from .parity import Parity
 from .space import Batch, Space
 from .substructures import Factor
 
@@ -17,10 +18,9 @@ from .substructures import Factor
 class Unknowns:
     """Vectors are (unknown, case). The ports' nodes are tied to so many `motions`."""
 
-    def __init__(self, space: Space, parity: int | None, motions: int) -> None:
-        self.space, self.parity, self._motions = space, parity, motions
-        self.term, self.component = np.nonzero(has_parity(np.arange(3), space.degree[:, None], parity))
-        self.places = 3 * self.term + self.component  # in a flat field
+    def __init__(self, space: Space, parity: Parity, motions: int) -> None:
+        self.space, self._motions, self._to_whole = space, motions, dict[Parity, csr_array]()
+        self.term, self.component = np.nonzero(parity.has(np.arange(3), space.degree[:, None]))
         self.numbers = np.full((len(space), 3), len(self) - 1)  # the last is of the term that is held at zero
         self.numbers[self.term, self.component] = np.arange(len(self))
         # For each batch, (element, shape, unknown of the depth).
@@ -38,6 +38,33 @@ class Unknowns:
     def free(self) -> Array:
         return np.asarray(self.space.port[self.term] == NO_PORT)
 
+    def _on(self, mirror: Axis) -> Array:
+        return np.asarray(np.isin(self.space.node, self.space.mesh.nodes_on(mirror))[self.term])
+
+    def held_by_mirrors(self, parity: Parity) -> Array:
+        """Those that are their own images, negated."""
+        held = np.zeros(len(self), bool)
+        for mirror in self.space.mesh.mirrors:
+            held |= self._on(mirror) & (parity.signs(mirror)[self.component] < 0)
+        return held
+
+    @property
+    def copies(self) -> Array:
+        """Of each, in the whole part."""
+        return np.asarray(
+            self.space.mesh.images >> sum(map(self._on, self.space.mesh.mirrors), np.zeros(len(self), int))
+        )
+
+    def to_whole(self, parity: Parity) -> csr_array:
+        """Makes flat fields of the whole part from its vectors. The transpose takes loads the other way."""
+        if parity not in self._to_whole:
+            terms, signs = self.space.to_whole(parity)
+            numbers = self.numbers[terms].ravel()
+            own = numbers < self.numbers[-1].min()
+            rows = np.append(0, own.cumsum())
+            self._to_whole[parity] = csr_array((signs.ravel()[own], numbers[own], rows), (len(numbers), len(self)))
+        return self._to_whole[parity]
+
     @property
     def elastic(self) -> list[tuple[Batch, Array]]:
         """Those batches, with their unknowns as (element, unknown)."""
@@ -47,7 +74,8 @@ class Unknowns:
     @cached_property
     def fronts(self) -> Fronts:
         groups, tied = [(batch.elements, local) for batch, local in self.elastic], self.space.port[self.term] > 0
-        return Fronts(self.space.mesh.merges, groups, self.free, tied, self._motions)
+        kept = self.free & np.any([self._on(mirror) for mirror in self.space.mesh.mirrors], axis=0)
+        return Fronts(self.space.mesh.merges, groups, self.free & ~kept, kept, tied, self._motions)
 
     def factor(self, matrices: Callable[[Batch], Iterable[Array]], ties: Array, cores: int) -> Factor:
         """`matrices` gives the elements', and is asked for a batch when its turn comes."""

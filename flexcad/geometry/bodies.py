@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..inputs.arrays import Array
-from .axes import Point3D
+from .axes import Axis, Point3D
 from .outline import Contour, Outline, anticlockwise, backwards, mapped, rectangle, trace, xy
 from .placement import Placement, to_point
 
@@ -87,6 +87,14 @@ class Cut:
     def span(self, reach: float) -> tuple[float, float]:
         """Where the sweep starts and ends."""
         return (0.0 if self.side > 0 else -reach), (0.0 if self.side < 0 else reach)
+
+    def is_symmetric(self, mirror: Axis) -> bool:
+        """Whether it is its own image in the plane normal to x or to y."""
+        if mirror.label == self.axis:
+            return not self.side
+        marks = np.array([curve.at(np.linspace(0, 1, 3)) for region in self.regions for curve in region])
+        images = -marks.conjugate()[:, None, ::-1], -marks.conjugate()[:, None]  # whichever way each runs
+        return bool(abs(marks - images).max(axis=-1).min(axis=(0, 2)).max() < 1e-9 * abs(marks).max())
 
 
 @dataclass(frozen=True)
