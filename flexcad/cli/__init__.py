@@ -51,6 +51,8 @@ def main() -> None:
     # Python's garbage collections visit all that was imported, which takes a sixth of a short command.
     atexit.register(gc.freeze)
     gc.set_threshold(_GARBAGE)
+    # The engine's matrices are small, and idle threads of BLAS would spin on the core that the finite elements use.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         try:
             app(prog_name="flexcad")
