@@ -40,6 +40,12 @@ def _states(study: Study) -> list[Loaded]:
 def findings(engine: Study, solver: FiniteElements, asked_nonlinear: bool) -> Iterator[Finding]:
     """`engine` is the finite elements' own study, for a part that has no network."""
     extruded = isinstance(engine.part.meshed_body, Extrusion)
+    if solver.coarsened_by:
+        message = (
+            f"At large deflection the finite elements are coarser than was asked, to stay within "
+            f"{solver.coarsened_by}. They may be several percent too stiff there, and further off in stress."
+        )
+        yield Finding("warning", "fea-error", message)
     if solver.fault:
         message = f"The finite elements did not finish with buckling or large deflection: {solver.fault}."
         yield Finding("warning", "fea-unfinished", message)

@@ -38,7 +38,7 @@ _DEEPEST_START = 14  # a degree that a sliver of a user's outline must not drive
 class Extruded(Solid):
     def __init__(self, problem: Problem, body: Extrusion, means: Means) -> None:
         problem = replace(problem, elasticity=turned(problem.elasticity, body.placement.axes))
-        self._cores = means.cores
+        self._means = means
         self._section = section = Section.of(body, problem.ports)
         self._walls = walls = WallThickness(body.outline, section)
         mesh = section_mesh(section, walls, problem.ports)
@@ -72,15 +72,21 @@ class Extruded(Solid):
 
     def follow(
         self, case: LoadCase, weight: Array, goals: Sequence[float], progress: Callable[[str], None]
-    ) -> tuple[Trace, list[State]]:
-        fine = self._space
+    ) -> tuple[Trace, list[State], str]:
+        """With what kept the states from the linear solution's order, if anything did."""
+        fine, means, taken = self._space, self._means, self.solution.effort.memory
         assert fine.depth
         degree = 2 if fine.depth <= _SHEET * self._walls.thinnest else 3  # the least that bends truly across the depth
         coarse = Space(fine.mesh, fine.depth, np.minimum(fine.orders, CURVE), np.minimum(fine.degrees, degree))
         first, second = (
-            Deflecting(self._problem, space, self._placement, case, weight, self._cores) for space in (coarse, fine)
+            Deflecting(self._problem, space, self._placement, case, weight, means.cores) for space in (coarse, fine)
         )
-        return follow(first, second, goals, case.is_led, progress)
+        means.expect_room(taken + first.memory)
+        fits = taken + second.memory <= means.memory
+        trace, states = follow(first, second if fits else first, goals, case.is_led, progress)
+        if fits:
+            return trace, states, ""
+        return trace, [each._replace(field=second.raised(each.field, first)) for each in states], means.memory_limit
 
     def peak_stress(self, field: Array) -> float:
         """At large deflection. The strains are small, so Cauchy's stress is Piola and Kirchhoff's second, turned."""

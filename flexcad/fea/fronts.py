@@ -9,6 +9,7 @@ from ..inputs.arrays import Array
 from .merging import Merges
 
 _GROUPED = 400  # of its elements' unknowns, up to which a substructure is one front: more would cost more in Python
+_SLACK = 1.5  # for the matrices that wait their turn, and what the allocator holds back: 1.4 at most, as measured
 _ENCLOSED = 0.2  # of the sides at its boundary: one that encloses fewer is not worth assembling by itself
 
 
@@ -69,7 +70,7 @@ class Fronts:
     def memory(self) -> float:
         """In bytes: the factor's, and the most that making it takes besides."""
         inner, outer = self._sizes
-        return float(8 * (inner @ (inner + outer) + 3 * (inner + outer).max() ** 2))
+        return float(8 * _SLACK * (inner @ (inner + outer) + 3 * (inner + outer).max() ** 2))
 
     @property
     def work(self) -> Array:

@@ -30,6 +30,7 @@ from .unknowns import Unknowns
 _IDENTITY = IDENTITY[..., None]
 _REFINED = 2e-3  # of the whole motion: a correction that leaves about its square
 _MOST_ITERATIONS = 6
+_AT_POINT = 700  # bytes: ten tensors or so, at each of Gauss's points
 
 
 class State(NamedTuple):
@@ -62,6 +63,10 @@ class Deflecting:
         self._held = [node * len(Axis) + axis for node, axis in self._loads.held]
         self._free = [row for row in range(len(Axis), len(problem.ports) * len(Axis)) if row not in self._held]
         self._at_ports: tuple[Array, Array]  # the loads and the stiffness that the last correction found
+
+    @property
+    def memory(self) -> float:
+        return self._unknowns.fronts.memory + _AT_POINT * self._points.count
 
     def rest(self) -> Array:
         return np.zeros(self._sizes[-1] + 9 * self._points.count)
@@ -178,10 +183,14 @@ class Deflecting:
         self._at_ports = applied[1:], matrix[len(Axis) :, len(Axis) :]
         return step, spin @ step
 
+    def raised(self, field: Array, coarse: "Deflecting") -> Array:
+        """From a coarser model's."""
+        return self._unknowns.raised(field.ravel(), coarse._unknowns).reshape(-1, 3)
+
     def refined(self, share: float, coarse: "Deflecting", pose: Array) -> State | None:
         """The equilibrium near a coarser model's, or None if there is no stable one."""
         field, motion, _ = coarse._split(pose)
-        pose, finer = self.rest(), self._unknowns.raised(field.ravel(), coarse._unknowns).reshape(-1, 3)
+        pose, finer = self.rest(), self.raised(field, coarse)
         for own, value in zip(self._split(pose), (finer, motion, self._strained(finer)[1])):
             own[:] = value
         whole = self.size(pose)

@@ -11,7 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.axes import TRANSLATIONS, Axis
+from ..geometry.bodies import CutTube
 from ..inputs.arrays import Array
+from ..inputs.materials import turned
+from .problem import Problem
 
 
 class Parity(NamedTuple):
@@ -43,6 +46,21 @@ class Parity(NamedTuple):
     def has(self, component: Array, degree: Array) -> Array:
         """Whether it has each of these polynomials through an extrusion's depth."""
         return np.asarray(self.signs(Axis.Z)[component] * (-1) ** degree >= 0)
+
+
+def mirrors_of(problem: Problem) -> tuple[Axis, ...]:
+    """The planes through a tube's axis in which its cuts, its ports and its material are all their own images."""
+    body, elasticity = problem.body, problem.elasticity
+
+    def is_symmetric(mirror: Axis) -> bool:
+        return (
+            isinstance(body, CutTube)
+            and all(cut.is_symmetric(mirror) for cut in body.cuts)
+            and not any(port.origin[mirror] for port in problem.ports)
+            and abs(turned(elasticity, np.diag(reflection(mirror))) - elasticity).max() < 1e-9 * elasticity.max()
+        )
+
+    return tuple(filter(is_symmetric, (Axis.X, Axis.Y)))
 
 
 def reflection(mirror: Axis) -> Array:

@@ -10,6 +10,7 @@ from ..geometry.bodies import Body
 from ..geometry.placement import Placement
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
+from ..inputs.errors import FlexcadError
 from ..mechanics.load_case import LoadCase
 from ..mechanics.vibration import ModalBasis
 from .accuracy import ACCURACY
@@ -35,6 +36,18 @@ class Means(NamedTuple):
     cores: int = 1
     memory: float = math.inf  # bytes
     deadline: float = math.inf  # by `time.time`
+
+    @property
+    def memory_limit(self) -> str:
+        return f"the {self.memory / 1e9:.2g} GB of {MEMORY} that they could have"
+
+    def expect_room(self, needed: float) -> None:
+        """For the coarsest solve that there is."""
+        if needed > self.memory:
+            raise FlexcadError(
+                f"its coarsest solve needs {needed / 1e9:.2g} GB of {MEMORY}, and has {self.memory / 1e9:.2g} GB; "
+                "close other programs, or raise any ulimit or container's limit"
+            )
 
 
 def von_mises(stress: Array) -> Array:
@@ -130,3 +143,4 @@ class Followed(NamedTuple):
     applied: Array
     stiffness: Array  # (goal, port · 6, port · 6): the tangent
     stress: Array
+    stopped_by: str  # what kept it from the linear solution's order, if anything did

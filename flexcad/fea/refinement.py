@@ -10,13 +10,12 @@ import numpy as np
 
 from ..geometry.placement import Placement
 from ..inputs.arrays import Array
-from ..inputs.errors import FlexcadError
 from ..mechanics.vibration import ModalBasis
 from .indicator import DEGREE, ORDER, Errors, unresolved_layer
 from .linear import Subproblem, subproblems
 from .mesh import CURVE, HIGHEST, Mesh
 from .parity import Parity
-from .problem import MEMORY, Effort, Means, Problem
+from .problem import Effort, Means, Problem
 from .space import Space
 
 _LOWEST = 2  # order and degree: the least that bend
@@ -31,7 +30,7 @@ _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at 
 _NEAR = 0.6  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
 _VECTORS = 20  # for each load and each mode, that are alive at once
 _SAMPLED = 5e3  # bytes of surface, for each element and each load
-_WORTH_THREADS = 5e9  # operations: with fewer, two threads gain little, and take the core that a build is using
+_WORTH_THREADS = 1e9  # operations: with fewer, threads only wait for each other
 _HALVINGS = 4  # of a step that does not fit
 
 
@@ -54,11 +53,7 @@ class Refinement:
         cubic = mesh.curved | (mesh.heights > _PLATE * depth if depth else False)
         orders, degrees = np.where(cubic, CURVE, _LOWEST), np.full(len(mesh), _LOWEST if depth else 0)
         planned = subproblems(problem, Space(mesh, depth, orders, degrees), placement, means.cores)
-        if (needed := self._memory(planned)) > means.memory:
-            raise FlexcadError(
-                f"its coarsest solve needs {needed / 1e9:.2g} GB of {MEMORY}, and has {means.memory / 1e9:.2g} GB; "
-                "close other programs, or raise any ulimit or container's limit"
-            )
+        means.expect_room(self._memory(planned))
         self._solve(planned, Subproblem.factorise)
         self._errors = self._each(Errors, self.subproblems, self._lowest_modes(problem.modes))
 
@@ -174,7 +169,7 @@ class Refinement:
             finer = Space(space.mesh, space.depth, space.orders + steps[:, ORDER], degrees)
             planned = subproblems(self.problem, finer, self.placement, self._means.cores)
             if self._memory(planned) > self._means.memory:
-                self.stopped_by = f"the {self._means.memory / 1e9:.2g} GB of {MEMORY} that they could have"
+                self.stopped_by = self._means.memory_limit
             elif 4 * self._pace * _work(planned) > self._means.deadline - time.time():
                 self.stopped_by = "the time limit"
             else:

@@ -50,7 +50,7 @@ class Solved:
     def follow(self, question: Follow, progress: Callable[[str], None] = lambda step: None) -> Followed:
         case, solid, ports = question.case.scaled(self._scale), self._solid, len(self._compliance.ports)
         assert isinstance(solid, Extruded)
-        trace, states = solid.follow(case, case.weight(question.density), question.goals, progress)
+        trace, states, stopped_by = solid.follow(case, case.weight(question.density), question.goals, progress)
         loads, rest = self._scale**3 / self._motions, np.zeros((ports, len(Axis)))
         at_rest = np.linalg.inv(
             self._compliance.at(case.at).sprung([each for each in case.springs if each.stiffness]).matrix
@@ -62,6 +62,7 @@ class Solved:
             np.array([at_rest, *(state.stiffness for state in states)])
             * np.outer(np.tile(1 / loads, ports), np.tile(self._motions, ports)),
             np.array([0.0, *(solid.peak_stress(state.field) for state in states)]),
+            stopped_by,
         )
 
 

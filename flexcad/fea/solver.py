@@ -36,6 +36,7 @@ class FiniteElements:
     ) -> None:
         self.solution, self._density, self._ask, self.nonlinear = solution, density, ask, nonlinear
         self._compliance, self.fault = Compliance(moving_origins(ports), solution.compliance), ""
+        self.coarsened_by = ""  # what made any path coarser than the linear solution
 
     def compliance(self) -> Compliance:
         return self._compliance
@@ -67,6 +68,7 @@ class FiniteElements:
     def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
         goals = even_steps(points, and_back)
         found = self._answer(Follow(case, self._density, goals)) if self.nonlinear and case.acts else None
+        self.coarsened_by = self.coarsened_by or (found.stopped_by if found else "")
         return found and _SolidPath(self._compliance.ports, goals, found)
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:

@@ -9,12 +9,13 @@ from ..geometry.placement import Placement
 from ..inputs.arrays import Array
 from .free_form_mesh import free_form_mesh
 from .mesh import NO_PORT
+from .parity import mirrors_of
 from .problem import Means, Problem, Surface
 from .refinement import Refinement
 from .sampling import PORT_REACH, Samples, corner_reach, near, stress_of
 from .shapes import lattice, on_side, small_triangles
 from .solid import Solid
-from .tube_mesh import mirrors, sharp_edges, tube_mesh
+from .tube_mesh import sharp_edges, tube_mesh
 
 _SIDE = lattice(2, 2)
 _INSET = tuple((a / 2 + 1 / 6, b / 2 + 1 / 6, c / 2 + 1 / 6) for a, b, c in _SIDE)
@@ -27,7 +28,7 @@ _SLIVER = 20  # times the usual condition number of an element's shape
 class Tetrahedral(Solid):
     def __init__(self, problem: Problem, body: CutTube | FreeForm, means: Means) -> None:
         if isinstance(body, CutTube):
-            mesh = tube_mesh(body, problem.ports, mirrors(body, problem))
+            mesh = tube_mesh(body, problem.ports, mirrors_of(problem))
         else:
             mesh = free_form_mesh(body, problem.ports)
         self._body, refined = body, Refinement(problem, mesh, None, Placement(), means)

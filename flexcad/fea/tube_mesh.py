@@ -16,10 +16,7 @@ from ..geometry.outline import Contour, inside_corners
 from ..geometry.ports import Port
 from ..geometry.spacing import narrowest_web
 from ..inputs.arrays import Array
-from ..inputs.materials import turned
 from .mesh import Mesh
-from .parity import reflection
-from .problem import Problem
 from .sampling import CORNER_REACH
 from .shapes import lattice
 
@@ -29,21 +26,7 @@ _MISSING = 0.01  # of the volume: past this, it gave up partway
 _FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
 
 
-def mirrors(body: CutTube, problem: Problem) -> tuple[Axis, ...]:
-    """The planes through its axis in which its cuts, its ports and its material are all their own images."""
-
-    def is_symmetric(mirror: Axis) -> bool:
-        crystal = turned(problem.elasticity, np.diag(reflection(mirror)))
-        return (
-            all(cut.is_symmetric(mirror) for cut in body.cuts)
-            and not any(port.origin[mirror] for port in problem.ports)
-            and np.allclose(crystal, problem.elasticity, rtol=0, atol=1e-9 * problem.elasticity.max())
-        )
-
-    return tuple(filter(is_symmetric, (Axis.X, Axis.Y)))
-
-
-def tube_mesh(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...] = ()) -> Mesh:
+def tube_mesh(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...]) -> Mesh:
     """Of what lies on the positive side of the `mirrors`.
 
     Netgen fails on a few designs in a thousand, and is then given other sizes.

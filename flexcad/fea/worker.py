@@ -21,6 +21,7 @@ from typing import Any
 from ..inputs.errors import FlexcadError
 
 _PR_SET_PDEATHSIG = 1
+_NICE = 4  # so that its parent, which draws meanwhile, keeps a core to itself
 _LONGEST = 1e8  # seconds, that a timer takes
 _LARGE = 0.3e9  # bytes: after a job that took more, the memory goes back to the system
 
@@ -44,6 +45,8 @@ def _watch_the_parent() -> "queue.SimpleQueue[Any]":
 
 
 def _serve() -> None:
+    if hasattr(os, "nice"):
+        os.nice(_NICE)
     # The mesher prints, so the answers get the pipe to themselves.
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

@@ -15,7 +15,7 @@ from scipy.sparse.linalg import splu
 from threadpoolctl import threadpool_limits
 
 from flexcad.analysis.study import fea_problem
-from flexcad.fea.linear import halves
+from flexcad.fea.linear import subproblems
 from flexcad.fea.problem import Means
 from flexcad.fea.solved import Solved
 from tests.support import template
@@ -23,11 +23,11 @@ from tests.support import template
 BLOCKS, LOADS = 4, 12
 
 
-def assembled(half, matrices):
+def assembled(own, matrices):
     """Of the free unknowns."""
-    free, rows, columns, values = half.unknowns.free, [], [], []
+    free, rows, columns, values = own.unknowns.free, [], [], []
     numbers = np.where(free, np.cumsum(free) - 1, -1).astype(np.int32)
-    for batch, local in half.unknowns.elastic:
+    for batch, local in own.unknowns.elastic:
         row, column = np.broadcast_arrays(numbers[local][:, :, None], numbers[local][:, None])
         upper = (row >= 0) & (row <= column)
         rows.append(row[upper]), columns.append(column[upper]), values.append(matrices[batch][upper])
@@ -67,13 +67,13 @@ def pardiso(upper):
 
 def compare(name):
     solid = Solved(replace(fea_problem(template(name)), modes=0), Means(2))._solid
-    half = halves(solid._problem, solid._space, solid._placement, 2)[0]
-    cores, unknowns = half._cores, half.unknowns
-    matrices = {batch: half.matrices(batch) for batch, _ in unknowns.elastic}
+    own = subproblems(solid._problem, solid._space, solid._placement, 2)[0]
+    cores, unknowns = own.cores, own.unknowns
+    matrices = {batch: own.matrices(batch) for batch, _ in unknowns.elastic}
     loads = np.random.default_rng(0).standard_normal((len(unknowns), LOADS))
 
     start = time.perf_counter()
-    factor = unknowns.factor(matrices.get, np.zeros((len(unknowns), half.rigid)), cores)
+    factor = unknowns.factor(matrices.get, np.zeros((len(unknowns), own.rigid)), cores)
     for _ in range(BLOCKS):
         reduced, carried = factor.forward(loads)
         ours = factor.backward(reduced, 0 * carried)[unknowns.free]
@@ -86,7 +86,7 @@ def compare(name):
             importlib.import_module(module + ".cholmod" * (module == "cvxopt"))
             with threadpool_limits(cores):
                 start = time.perf_counter()
-                upper = assembled(half, matrices)
+                upper = assembled(own, matrices)
                 assembling = time.perf_counter() - start
                 if library is cholmod:
                     next(steps := cholmod(upper))

@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 
 import flexcad as fc
+from flexcad.analysis.analyze import make_report
 from flexcad.analysis.study import fea_problem
 from flexcad.fea import machine
 from flexcad.fea.job import Job
-from flexcad.fea.problem import Problem
+from flexcad.fea.problem import Means, Problem
 from flexcad.geometry.bodies import Extrusion
 from flexcad.geometry.curves import Line
 from flexcad.geometry.outline import Outline, backwards, rectangle
@@ -94,6 +95,20 @@ def test_with_no_memory_for_even_that_the_datasheet_is_unverified(monkeypatch):
     assert report.fea is None and any("coarsest solve needs" in finding.message for finding in report.findings)
 
 
+def test_past_the_free_memory_large_deflection_is_coarser_and_says_so():
+    part = hinge(load={"rz": 1})
+    roomy = fc.analyze(part, fea="nonlinear")
+    with Job(fea_problem(part)) as job:
+        linear = job.result().effort.memory
+    with Job(fea_problem(part), means=Means(1, 1.5 * linear)) as job:
+        tight = make_report(part, job, nonlinear=True)
+    assert tight.fea.unknowns == roomy.fea.unknowns and "fea-error" not in rules(roomy)
+    assert 1.001 < tight.fea.reaction_mz / roomy.fea.reaction_mz < 1.05
+    assert tight.fea.load_stress == pytest.approx(roomy.fea.load_stress, rel=0.1)
+    (finding,) = (finding for finding in tight.findings if finding.rule == "fea-error")
+    assert finding.level == "warning" and "At large deflection" in finding.message and "memory" in finding.message
+
+
 def comb(fingers, tip=((0, 60), (1, 60)), turn=1):
     """A block on a port at each end, with fingers 1 thick and 60 long on its top, at a pitch of 5."""
     end = 5 * fingers + 4
@@ -160,6 +175,7 @@ import math
 from netgen import occ
 from netgen.meshing import Mesh, NgException
 from flexcad.fea.tube_mesh import tube_mesh
+from flexcad.geometry.axes import Axis
 from tests.support import template
 
 def first_fails(geometry, sizing, tried=[], generate=occ.OCCGeometry.GenerateMesh):
@@ -170,6 +186,6 @@ def first_fails(geometry, sizing, tried=[], generate=occ.OCCGeometry.GenerateMes
 
 occ.OCCGeometry.GenerateMesh = first_fails
 part = template("cross_spring_cylinder", axes=1)
-assert math.isclose(tube_mesh(part.body, part.ports).volumes.sum(), part.volume, rel_tol=0.002)
+assert math.isclose(tube_mesh(part.body, part.ports, (Axis.X, Axis.Y)).volumes.sum(), part.volume / 4, rel_tol=0.002)
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)

@@ -24,15 +24,16 @@ def test_it_solves_as_lapack_does(shape, cores):
     unknowns = (BLOCK * corners[..., None] + np.arange(BLOCK)).reshape(len(corners), -1)
     roots = random.standard_normal((len(corners), 4 * BLOCK, 5 * BLOCK))
     matrices, count = roots @ roots.swapaxes(1, 2), unknowns.max() + 1
-    kind = random.choice(["free", "tied", "held"], count, p=[0.7, 0.2, 0.1])
+    kind = random.choice(["free", "kept", "tied", "held"], count, p=[0.6, 0.1, 0.2, 0.1])
     ties = random.standard_normal((count, MOTIONS)) * (kind == "tied")[:, None]
     elements, loads = np.arange(len(corners)), random.standard_normal((count, 2))
 
-    fronts = Fronts(Merges.of(elements, sides), [(elements, unknowns)], kind == "free", kind == "tied", MOTIONS)
+    flags = (kind == each for each in ("free", "kept", "tied"))
+    fronts = Fronts(Merges.of(elements, sides), [(elements, unknowns)], *flags, MOTIONS)
     factor = Factor(fronts, matrices.__getitem__, ties, cores)
     reduced, carried = factor.forward(loads)
     found = factor.backward(reduced, np.linalg.solve(factor.condensed, carried))
 
-    whole, basis = np.zeros((count, count)), np.hstack([np.eye(count)[:, kind == "free"], ties])
+    whole, basis = np.zeros((count, count)), np.hstack([np.eye(count)[:, np.isin(kind, ["free", "kept"])], ties])
     np.add.at(whole, (unknowns[:, :, None], unknowns[:, None]), matrices)
     assert found == pytest.approx(basis @ np.linalg.solve(basis.T @ whole @ basis, basis.T @ loads), abs=1e-10)
