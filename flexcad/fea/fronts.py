@@ -9,7 +9,7 @@ from ..inputs.arrays import Array
 from .merging import Merges
 
 _GROUPED = 400  # of its elements' unknowns, up to which a substructure is one front: more would cost more in Python
-_SLACK = 1.5  # for the matrices that wait their turn, and what the allocator holds back: 1.4 at most, as measured
+_SLACK = 1.6  # as measured: for the matrices that wait their turn, and what the allocator holds back
 _ENCLOSED = 0.2  # of the sides at its boundary: one that encloses fewer is not worth assembling by itself
 
 

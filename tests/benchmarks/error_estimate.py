@@ -10,12 +10,13 @@ from flexcad.analysis.study import Study, fea_problem, finite_elements
 from flexcad.calibration.designs import HINGES, IN_SERVICE, design
 from flexcad.fea.job import Job
 
-SEED = 1225
+SEED = 1226
 COUNTS = dict.fromkeys(HINGES, 5) | {
     "x_hinge": 4,
     "parallelogram": 2,
     "bridge_amplifier": 2,
     "lever_amplifier": 2,
+    "cross_spring_cylinder": 10,
     IN_SERVICE: 10,
 }
 
@@ -37,9 +38,10 @@ if __name__ == "__main__":
             part = fc.load(design(family, SEED, index))
             finest = 0.003 if isinstance(part, fc.CrossSpringCylinder) else 0.001
             (estimate, *usual), (left, *fine) = figures(part, 0.01), figures(part, finest)
-            rows.append([estimate, *(np.max(abs(ours / truer - 1)) for ours, truer in zip(usual, fine)), left])
+            stiffness, frequency, stress = (ours / truer - 1 for ours, truer in zip(usual, fine))
+            rows.append([estimate, np.max(abs(stiffness)), np.max(abs(frequency)), stress, left])
             print(family, index, *(f"{each:.2%}" for each in rows[-1]), flush=True)
     estimate, error, frequency, stress, left = np.transpose(rows)
     print(f"{len(rows)} designs, and {np.sum(error < estimate)} within the estimate")
     for name, each in {"estimate": estimate, "stiffness": error, "frequency": frequency, "stress": stress}.items():
-        print(f"{name}: median {np.nanmedian(each):.2%}, worst {np.nanmax(each):.2%}")
+        print(f"{name}: median {np.nanmedian(abs(each)):.2%}, from {np.nanmin(each):.2%} to {np.nanmax(each):.2%}")
