@@ -98,6 +98,11 @@ class Model:
         steps = [f"*STEP\n*STATIC\n*CLOAD,OP=NEW\n{9000001 + k // 3},{k % 3 + 1},1" for k in range(6)]
         return self._run(self._rigid(self.moving), steps, os.cpu_count())[:, 0]
 
+    def greens_compliance(self):
+        """The same as Green's functions at rest, which share one factor, where each step above makes its own."""
+        loads = "\n".join(f"{9000001 + k // 3},{k % 3 + 1},1" for k in range(6))
+        return self._run(self._rigid(self.moving), [f"*STEP\n*GREEN\n*CLOAD,OMEGA0=0.\n{loads}"], os.cpu_count())[:, 0]
+
     def carrying(self, box, centre, density, gravity):
         """With a rigid box on the port, as one brick: the first three frequencies, and the port's sag."""
         corners = [(-1, -1, -1), (1, -1, -1), (1, 1, -1), (-1, 1, -1), (-1, -1, 1), (1, -1, 1), (1, 1, 1), (-1, 1, 1)]

@@ -28,11 +28,11 @@ _SLIVER = 20  # times the usual condition number of an element's shape
 class Tetrahedral(Solid):
     def __init__(self, problem: Problem, body: CutTube | FreeForm, means: Means) -> None:
         if isinstance(body, CutTube):
-            mesh = tube_mesh(body, problem.ports, mirrors_of(problem))
+            mesh, creases = tube_mesh(body, problem.ports, mirrors_of(problem)), sharp_edges(body)[0]
         else:
-            mesh = free_form_mesh(body, problem.ports)
+            mesh, creases = free_form_mesh(body, problem.ports), body.walls.creases
         self._body, refined = body, Refinement(problem, mesh, None, Placement(), means)
-        refined.refine(caution=_AT_CREASES if isinstance(body, FreeForm) and len(body.walls.creases) else 1.0)
+        refined.refine(caution=_AT_CREASES if len(creases) else 1.0)
         self._sides = [
             (batch, exposed, side)
             for batch in refined.space.whole.batches

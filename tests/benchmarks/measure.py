@@ -11,15 +11,16 @@ from functools import cache
 import psutil
 
 
+def timed(call, *arguments, **options):
+    """Its result, and its seconds."""
+    start = time.perf_counter()
+    return call(*arguments, **options), time.perf_counter() - start
+
+
 def seconds(call, repeats=5):
     """The median, after one call to warm up."""
     call()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return statistics.median(timed(call)[1] for _ in range(repeats))
 
 
 def run(*arguments):
@@ -45,11 +46,7 @@ def cadquery_import():
 
 def imports(call, repeats=5):
     """Its median time over that of `import cadquery`. They run by turns, since a machine's pace drifts."""
-    times = []
-    for each in [lambda: run("-c", "import cadquery"), call] * repeats:
-        start = time.perf_counter()
-        each()
-        times.append(time.perf_counter() - start)
+    times = [timed(each)[1] for each in [lambda: run("-c", "import cadquery"), call] * repeats]
     return statistics.median(times[1::2]) / statistics.median(times[::2])
 
 
