@@ -61,6 +61,9 @@ def main() -> None:
     except FlexcadError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+    except MemoryError:
+        print("error: out of memory; close other programs, or raise any ulimit or container's limit", file=sys.stderr)
+        sys.exit(2)
     except OSError as error:
         if error.errno == errno.ENOSPC:
             print(f"error: can't write {error.filename or 'the output'}: {error.strerror}", file=sys.stderr, flush=True)

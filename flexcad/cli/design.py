@@ -16,6 +16,7 @@ def size(
     out: Annotated[Path, typer.Option(metavar="SPEC", help="The sized spec to write.")],
     no_fea: Annotated[bool, typer.Option("--no-fea", help="Skip the check by finite elements.")] = False,
     nonlinear: Nonlinear = False,
+    accuracy: Accuracy = None,
 ) -> None:
     """Solve the spec's [size] table."""
     from ..design.sized_spec import check_target, write_sized
@@ -23,7 +24,7 @@ def size(
     part = fc.load(spec)
     check_target(out, spec)
     with spinner("sizing") as progress:
-        sizing = fc.size(part, fea=fea_kind(nonlinear, no_fea) or not no_fea, progress=progress)
+        sizing = fc.size(part, fea=fea_kind(nonlinear, no_fea) or not no_fea, accuracy=accuracy, progress=progress)
     print(sizing)
     if sizing.ok:
         write_sized(sizing, out)

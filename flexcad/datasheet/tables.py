@@ -52,11 +52,12 @@ class Tables:
         fea = self.report.fea
         if not fea:
             return "Analytic only: not verified by finite elements"
+        error = f"estimated at {fea.error_estimate:.1%}" if fea.error_estimate < 1 else "not known"
         if not self.report.has_analytic:
-            return f"By 3-D finite elements alone, whose error in stiffness is estimated at {fea.error_estimate:.1%}"
+            return f"By 3-D finite elements alone, whose error in stiffness is {error}"
         if not self.confirmed:
             return "3-D finite elements disagree with some analytic values, or are uncertain: see the findings"
-        return f"Checked by 3-D finite elements, whose own error in stiffness is estimated at {fea.error_estimate:.1%}"
+        return f"Checked by 3-D finite elements, whose own error in stiffness is {error}"
 
     @property
     def scope(self) -> str:

@@ -11,6 +11,7 @@ from ..analysis.analyze import Fea, analyze, is_nonlinear
 from ..analysis.load_checks import yield_findings
 from ..analysis.report import FeaResults, Report
 from ..analysis.study import quickest_study
+from ..fea.accuracy import Accuracy, to_accuracy
 from ..inputs.display import Display, printable
 from ..inputs.errors import InputError
 from ..inputs.keypaths import lookup
@@ -39,8 +40,14 @@ class Sizing:
         return self.summary
 
 
-def size(part: Part, *, fea: Fea = True, progress: Callable[[str], None] = lambda step: None) -> Sizing:
-    """The design that best meets the part's `size`, in round dimensions. The search is seeded, so it repeats."""
+def size(
+    part: Part, *, fea: Fea = True, accuracy: Accuracy = None, progress: Callable[[str], None] = lambda step: None
+) -> Sizing:
+    """The design that best meets the part's `size`, in round dimensions. The search is seeded, so it repeats.
+
+    `fea` and `accuracy` are for its check, as for `analyze`.
+    """
+    accuracy = to_accuracy(accuracy, bool(fea))
     problem, check = Problem(part), fea if is_nonlinear(fea) else True
     trial = _within_rules(problem, lambda: search(problem, progress))
     report, remark = None, "Not checked by finite elements."
@@ -48,7 +55,7 @@ def size(part: Part, *, fea: Fea = True, progress: Callable[[str], None] = lambd
         if trial.worst < 0 and not attempt:
             break
         progress(f"checking by finite elements, round {attempt + 1}")
-        report = analyze(trial.part, check, progress=progress)
+        report = analyze(trial.part, check, accuracy=accuracy, progress=progress)
         if checked := report.fea:
             limits = [finding.message for finding in report.findings if finding.rule == "linear-check"]
             remark = " ".join([f"Checked by finite elements: {', '.join(checked.checked)}.", *limits])

@@ -15,7 +15,9 @@ def to_accuracy(given: Accuracy, fea: bool = True) -> float:
     if given is None:
         return ACCURACY
     if not fea:
-        raise InputError("accuracy: is that of the finite elements, which are not run; turn them on, or drop it")
+        raise InputError(
+            "accuracy: is that of the finite elements, which are not run; drop it, or turn them on (fea=True)"
+        )
     try:
         text = str(given).strip()
         share = float(text[:-1]) / 100 if text.endswith("%") else float(text)

@@ -32,7 +32,7 @@ _VECTORS = 25  # for each load and each mode, that are alive at once
 _SAMPLED = 5e3  # bytes of surface, for each element and each load
 _WORTH_THREADS = 1e9  # operations: with fewer, threads only wait for each other
 _HALVINGS = 4  # of a step that does not fit
-
+_FINEST = "the most that this part's mesh can give"
 
 Each = TypeVar("Each")
 
@@ -158,12 +158,12 @@ class Refinement:
             if not self._step(steps & possible, first_degrees, self._left.max(axis=-1)):
                 return
             if not self._left[~possible].sum(axis=0).max() < accuracy:
-                self.stopped_by = "their highest order"
+                self.stopped_by = _FINEST
                 return
 
     def _step(self, steps: Array, first_degrees: Array | int, gains: Array) -> bool:
         """Or as much of it as the means allow, with the greatest `gains`. False if that is nothing."""
-        space, self.stopped_by = self.space, "their highest order"
+        space, self.stopped_by = self.space, _FINEST
         for halving in range(_HALVINGS if steps.any() else 0):
             degrees = np.where(steps[:, DEGREE], np.maximum(space.degrees + 2, first_degrees), space.degrees)
             finer = Space(space.mesh, space.depth, space.orders + steps[:, ORDER], degrees)

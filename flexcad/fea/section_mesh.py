@@ -56,9 +56,8 @@ def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]
     for _ in range(_TRIES):
         if not found:
             break
-        roots = np.array([end for finger in found for end in (finger.root.start, finger.root.end)])
-        places = np.array(list(seeds), complex)
-        elsewhere = places[~near(places, roots, roots, np.full(len(roots), section.weld))].tolist()
+        own, places = np.concatenate([finger.points for finger in found]), np.array(list(seeds), complex)
+        elsewhere = places[~near(places, own, own, np.full(len(own), section.weld))].tolist()
         rest = _meshed(fingers.without(section, found), walls, {place: seeds[place] for place in elsewhere} | patches)
         seated = fingers.seats(mesh := Mesh.from_netgen(rest, len(ports)), found, section.weld)
         if len(seated) == len(found):

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, ClassVar
 
+import numpy as np
+
 from ..composer.gimbal import Gimbal
 from ..geometry.axes import Axis
 from ..geometry.bodies import Cut, CutTube
@@ -182,7 +184,9 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
 
     def gimbal(self) -> Gimbal:
         sizes = self.outer_diameter / 2, self._bore, self.length, self.axis_spacing
-        return Gimbal(self.pivot, *sizes, self.axes, self.crossing == "joined", Moduli.of(self.material))
+        sine, cosine = math.sin(self.pivot.angle), math.cos(self.pivot.angle)
+        leaf = np.array([[0, sine, cosine], [0, -cosine, sine], [1, 0, 0]])  # a crystal counts most along its leaves
+        return Gimbal(self.pivot, *sizes, self.axes, self.crossing == "joined", Moduli.of(self.material, leaf))
 
     def ratios(self, network: Network) -> list[float]:
         return self.gimbal().ratios(network)
@@ -265,6 +269,12 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
             "published-model",
             "The formulas of Wu (2022) do not describe this solid; design with flexcad's values.",
         )
+        if self.material.shear_modulus is not None:
+            message = (
+                "The analytic engine's accuracy was not measured for a tube of crystal, which it takes to be as stiff "
+                "everywhere as it is along the leaves. Rely on the finite elements."
+            )
+            yield Finding("warning", "accuracy-range", message)
         if not self.corner_radius:
             message = (
                 "The leaves' roots are sharp, so the stress there is singular. "
