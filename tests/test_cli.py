@@ -71,3 +71,14 @@ def test_a_missing_opengl_library_is_named(tmp_path):
     (tmp_path / "cadquery.py").write_text("raise ImportError('libGL.so.1: cannot open shared object file')")
     done = flexcad("build", HINGE, "--no-fea", cwd=tmp_path)
     assert done.returncode == 2 and "apt-get install libgl1" in done.stderr and not (tmp_path / "exports").exists()
+
+
+def test_running_out_of_memory_is_one_line(monkeypatch, capsys):
+    from flexcad import cli
+
+    monkeypatch.setattr(cli, "app", lambda prog_name: bytearray(2**60))
+    for module, name in ((cli.signal, "signal"), (cli.gc, "set_threshold"), (cli.os.environ, "setdefault")):
+        monkeypatch.setattr(module, name, lambda *_: None)
+    with pytest.raises(SystemExit) as ended:
+        cli.main()
+    assert ended.value.code == 2 and capsys.readouterr().err.startswith("error: out of memory")

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from ..fea.accuracy import ACCURACY
 from ..fea.problem import Effort, Surface
-from ..inputs.findings import Finding
+from ..inputs.findings import Finding, Level
 from ..inputs.units import length_text
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
@@ -94,3 +95,11 @@ def of_the_mesh(effort: Effort) -> Iterator[Finding]:
         message += f": they are coarser than was asked, to stay within {effort.stopped_by}"
     if effort.stopped_by or effort.error_estimate > _UNCERTAIN:
         yield Finding("warning", "fea-error", f"{message}.", measured=effort.error_estimate)
+    if effort.by_pores:
+        message = (
+            "A wide plate has too many small holes to mesh, so the finite elements spread them evenly over it, and "
+            f"give no peak of stress at them. Their error estimate allows {min(effort.by_pores, 1):.1%} for that, "
+            "under the load that strains the plate most. Where it moves as a whole, its mass is all that counts."
+        )
+        level: Level = "warning" if effort.by_pores > ACCURACY else "note"
+        yield Finding(level, "small-holes", message, measured=effort.by_pores)

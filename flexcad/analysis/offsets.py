@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from ..fabrication.processes import Mems
 from ..fabrication.tolerance import Band
-from ..fea.accuracy import ACCURACY
 from ..fea.job import FeaError, Job, share, side_by_side
 from ..fea.problem import Problem
 from ..geometry.bodies import Extrusion
@@ -66,7 +65,7 @@ class Offsets:
             for change, job in jobs.items():
                 try:
                     solver = finite_elements(part, job)
-                    if (effort := solver.solution.effort).error_estimate > max(problem.accuracy, ACCURACY):
+                    if (effort := solver.solution.effort).cut_short:
                         raise FeaError(f"the finite elements could not be fine enough within {effort.stopped_by}")
                     values = toleranced_results(Study(part, solver, obstacles=False))
                     found[change] = {name: item.value for name, item in values.items() if item.value}

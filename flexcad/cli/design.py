@@ -77,5 +77,5 @@ def sweep(
     if len(reasons := swept.reasons[swept.reasons != ""]):
         print(printable(f"{len(reasons)} with a reason instead of results, the first being: {reasons[0]}"))
     if fea and (coarse := np.sum(swept.results.get("fea_error_estimate", np.zeros(0)) > to_accuracy(accuracy))):
-        print(f"{coarse} solved more coarsely than was asked, for want of memory or time; see fea_error_estimate")
+        print(f"{coarse} with a greater estimated error than was asked; see fea_error_estimate")
     raise typer.Exit(1 if len(reasons) == swept.reasons.size else 0)

@@ -27,7 +27,7 @@ from ..version import __version__
 from .cluster import on_cluster
 from .swept import Sweep, points, record
 
-Outcome = dict[str, Any]  # each result as [value, unit]; or {"reason": text}
+Outcome = dict[str, Any]  # each result as [value, unit], and whether it was "cut_short"; or {"reason": text}
 
 
 def solve_point(spec: str, version: str = __version__, accuracy: float = ACCURACY) -> Outcome:
@@ -49,8 +49,8 @@ def _outcome(spec: str, job_for: Callable[[Part], Job]) -> Outcome:
             raise FeaError(solver.fault)
     except FlexcadError as error:
         return {"reason": f"unverified: {error}"}
-    outcome = {name: [item.value, item.unit] for name, item in values.items()}
-    return outcome | {"error_estimate": [solver.solution.error_estimate, ""]}
+    outcome, effort = {name: [item.value, item.unit] for name, item in values.items()}, solver.solution.effort
+    return outcome | {"error_estimate": [effort.error_estimate, ""], "cut_short": effort.cut_short}
 
 
 def solve_points(
@@ -80,7 +80,7 @@ def solve_points(
         with closing(solver):
             for done, (spec, outcome) in enumerate(solver, len(specs) - len(waiting) + 1):
                 outcomes[keys[spec]] = outcome
-                if journal and "reason" not in outcome and outcome["error_estimate"][0] <= accuracy:
+                if not outcome.pop("cut_short", True) and journal:
                     _append(journal, keys[spec], outcome)
                 progress(f"finite elements, {done} of {len(specs)} points")
     except (FlexcadError, KeyboardInterrupt) as error:

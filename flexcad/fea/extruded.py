@@ -17,6 +17,7 @@ from .grading import graded, lined, vertex_sizes
 from .indicator import unresolved_layer
 from .large_deflection import Deflecting, State, follow
 from .mesh import CURVE, Mesh
+from .pores import porous, without_pores
 from .problem import Means, Problem, Surface, von_mises
 from .refinement import Refinement
 from .sampling import PORT_REACH, near, stress_of
@@ -39,6 +40,7 @@ class Extruded(Solid):
     def __init__(self, problem: Problem, body: Extrusion, means: Means) -> None:
         problem = replace(problem, elasticity=turned(problem.elasticity, body.placement.axes))
         self._means = means
+        body, pores = without_pores(body, problem.ports)
         self._section = section = Section.of(body, problem.ports)
         self._walls = walls = WallThickness(body.outline, section)
         mesh = section_mesh(section, walls, problem.ports)
@@ -46,7 +48,7 @@ class Extruded(Solid):
         sizes = singular_sizes(section, walls, problem.accuracy / ACCURACY)
         mesh, ancestors = _graded(problem, mesh, body, sizes, means)
         degrees = degrees[ancestors]
-        refined = Refinement(problem, mesh, body.depth, body.placement, means)
+        refined = Refinement(problem, porous(mesh, pores), body.depth, body.placement, means)
         at_corners = np.isfinite(vertex_sizes(mesh, sizes))[mesh.corners].any(axis=1)
         refined.refine(degrees * (refined.stress > _DEEP), np.where(at_corners, _AT_CORNERS, 1))
         samples, self._triangles, self._side_walls = section_surface(refined.space)

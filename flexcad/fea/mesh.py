@@ -30,6 +30,7 @@ class Mesh:
     boxed: Array  # (element,): the port whose box it is in
     held: Array  # (element, side): the port that holds it
     mirrors: tuple[Axis, ...] = ()  # the part is this mesh with its images in the planes normal to these
+    open_share: Array | float = 0.0  # (element,): what `pores` take of it
 
     @classmethod
     def of(cls, corners: Array, lattice: Array, boxed: Array, held: Array) -> "Mesh":
@@ -78,6 +79,10 @@ class Mesh:
     @cached_property
     def elastic(self) -> Array:
         return np.asarray(self.boxed == NO_PORT)
+
+    @cached_property
+    def filled(self) -> Array:
+        return np.asarray(np.ones(len(self)) - self.open_share)
 
     @cached_property
     def vertices(self) -> Array:

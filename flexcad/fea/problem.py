@@ -16,6 +16,7 @@ from ..mechanics.vibration import ModalBasis
 from .accuracy import ACCURACY
 
 MEMORY = "memory"  # a word in each account of a solve that had too little
+FINEST = "the most that this part's mesh can give"
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,12 @@ class Effort(NamedTuple):
     unknowns: int
     memory: float  # in bytes, by estimate
     stopped_by: str  # what kept it from the accuracy, if anything did
+    by_pores: float = 0.0  # the part of the estimate that is for holes which are not meshed
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether more time or memory would have made it finer."""
+        return self.stopped_by not in ("", FINEST)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from .indicator import DEGREE, ORDER, Errors, unresolved_layer
 from .linear import Subproblem, subproblems
 from .mesh import CURVE, HIGHEST, Mesh
 from .parity import Parity
-from .problem import Effort, Means, Problem
+from .problem import FINEST, Effort, Means, Problem
 from .space import Space
 
 _LOWEST = 2  # order and degree: the least that bend
@@ -25,6 +25,7 @@ _SPARED = 0.4  # of the accuracy: what the elements that don't step may leave, t
 _MAY_PEAK = 0.15  # of the usual stress, from which a curved wall may hold the peak
 _FOR_STRESS = {0.003: 6, 0.006: 5, 0.03: 4}  # its order, below each accuracy; past those the energy alone decides
 _FLOOR = 0.2  # of the accuracy: the least estimate, which allows for the shape of the elements
+_BY_PORES = 1.5  # an element's stiffness may be off by this power of the share that its pores leave
 _NOISE = 3  # random shapes that the first modes start from
 _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at which it is taken as found
 _NEAR = 0.6  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
@@ -32,7 +33,6 @@ _VECTORS = 25  # for each load and each mode, that are alive at once
 _SAMPLED = 5e3  # bytes of surface, for each element and each load
 _WORTH_THREADS = 1e9  # operations: with fewer, threads only wait for each other
 _HALVINGS = 4  # of a step that does not fit
-_FINEST = "the most that this part's mesh can give"
 
 Each = TypeVar("Each")
 
@@ -131,7 +131,8 @@ class Refinement:
     @property
     def effort(self) -> Effort:
         unknowns = sum(self.space.mesh.images * int(each.unknowns.free.sum()) + each.rigid for each in self.subproblems)
-        return Effort(self.error_estimate, unknowns, self.memory, self.stopped_by)
+        by_pores = float(((self.space.mesh.filled**-_BY_PORES - 1) @ self._energy).max())
+        return Effort(min(self.error_estimate + by_pores, 1), unknowns, self.memory, self.stopped_by, by_pores)
 
     @cached_property
     def stress(self) -> Array:
@@ -158,12 +159,12 @@ class Refinement:
             if not self._step(steps & possible, first_degrees, self._left.max(axis=-1)):
                 return
             if not self._left[~possible].sum(axis=0).max() < accuracy:
-                self.stopped_by = _FINEST
+                self.stopped_by = FINEST
                 return
 
     def _step(self, steps: Array, first_degrees: Array | int, gains: Array) -> bool:
         """Or as much of it as the means allow, with the greatest `gains`. False if that is nothing."""
-        space, self.stopped_by = self.space, _FINEST
+        space, self.stopped_by = self.space, FINEST
         for halving in range(_HALVINGS if steps.any() else 0):
             degrees = np.where(steps[:, DEGREE], np.maximum(space.degrees + 2, first_degrees), space.degrees)
             finer = Space(space.mesh, space.depth, space.orders + steps[:, ORDER], degrees)

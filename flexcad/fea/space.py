@@ -11,6 +11,7 @@ import numpy as np
 
 from ..geometry.axes import Point3D
 from ..inputs.arrays import Array
+from ..mechanics.perforation import SOFTENING
 from . import shapes
 from .depth import Depth
 from .mesh import HIGHEST, Mesh, invert
@@ -135,11 +136,18 @@ class Batch:
         spared = 0 if self.depth.depth else 1 if self.order <= 4 else 2
         return shapes.gauss(self.mesh.dimension, 2 * self.order - spared)
 
+    @property
+    def _filled(self) -> Array:
+        return np.asarray(self.mesh.filled[self.elements, None])
+
     @cached_property
     def metric(self) -> tuple[Array, Array]:
-        """At the points of its `rule`: the Jacobians' inverses, and weights (element, point) that count its images."""
+        """At the points of its `rule`: the Jacobians' inverses, and the weights (element, point) of its stiffness.
+
+        Those count its images, and what its pores take.
+        """
         inverses, determinants = invert(self.mesh.jacobians(self.rule[0], self.elements))
-        return inverses, abs(determinants) * self.rule[1] * self.mesh.images
+        return inverses, abs(determinants) * self.rule[1] * self.mesh.images * self._filled**SOFTENING
 
     def rows(self, points: Points, inverses: Array) -> Array:
         """(element, point, row, shape), from the Jacobians' inverses at these points."""
@@ -162,8 +170,8 @@ class Batch:
     @cached_property
     def mass(self) -> Array:
         """(element, shape, shape), at unit density."""
-        values = tabulate(self.order, self.rule[0])[0]
-        return np.asarray((values.T * self.metric[1][:, None]) @ values)
+        values, weights = tabulate(self.order, self.rule[0])[0], self.metric[1] * self._filled ** (1 - SOFTENING)
+        return np.asarray((values.T * weights[:, None]) @ values)
 
 
 def rigid_motions(one: Array, arms: Array) -> Array:

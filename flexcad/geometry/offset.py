@@ -13,6 +13,7 @@ from .ports import Box, Port
 
 _TRUE = 0.01  # of the offset: how closely its arcs are followed
 _FINE = 5e-7  # of the body's size: and at least so closely, or a wall would part from a box's side along it
+_MITRE = 6  # offsets: Shapely's reach no further from their corners
 
 
 def offset(body: Extrusion, ports: tuple[Port, ...], outward: float) -> tuple[Extrusion, tuple[Port, ...]] | None:
@@ -28,13 +29,16 @@ def offset(body: Extrusion, ports: tuple[Port, ...], outward: float) -> tuple[Ex
         return None
     outline = Outline.of(*(simplified(Edges.of_ring(ring), sag).curves() for ring in shapely.get_rings(region)))
     drawn, middles = Edges.of(body.outline.curves), Edges.of(outline.curves).at(0.5)
-    came_from = np.array([drawn.distance(middle).argmin() for middle in middles])
+
+    def moved_from(edge: int) -> list[complex]:
+        near = middles[drawn[[edge]].distance(middles) < _MITRE * abs(outward)]
+        return [middle for middle in near.tolist() if drawn.distance(middle).argmin() == edge]
 
     def moved(port: Port) -> Port:
         if port.patch:
             return port
-        held = [drawn.distance(body.placement.in_plane(point)).argmin() for point in port.faces]
-        faces = map(body.placement.point, middles[np.isin(came_from, held)])
+        held = {int(drawn.distance(body.placement.in_plane(point)).argmin()) for point in port.faces}
+        faces = (body.placement.point(middle) for edge in sorted(held) for middle in moved_from(edge))
         boxes = (_still_flush(box, body.placement, drawn, outward) for box in port.boxes)
         return replace(port, faces=tuple(faces), boxes=tuple(boxes))
 

@@ -7,12 +7,22 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.outline import Contour, Outline
+from ..inputs.arrays import Array
 from .network import Network
 
 # A plate with round holes in the share φ of its area keeps about (1 - φ)³ of its Young's modulus, by the differential
 # scheme (Zimmerman, 1991). Square ones in line with the load take a little less, and in shear a little more.
-_SOFTENING = 3
+SOFTENING = 3
 _MOST_OPEN = 0.75  # of a cell that is shorter than one hole
+
+
+def open_shares(cells: Array, openings: Array) -> Array:
+    """Of each cell's area. Both are Shapely's polygons."""
+    import shapely
+
+    cell, hole = shapely.STRtree(openings).query(cells)
+    lost = np.bincount(cell, shapely.area(shapely.intersection(cells[cell], openings[hole])), len(cells))
+    return np.asarray(np.minimum(lost / np.maximum(shapely.area(cells), np.finfo(float).tiny), _MOST_OPEN))
 
 
 def perforated(network: Network, holes: Sequence[Contour]) -> Network:
@@ -28,11 +38,9 @@ def perforated(network: Network, holes: Sequence[Contour]) -> Network:
         cells.centre[:, :2] + one * along + other * across for one, other in ((1, 1), (-1, 1), (-1, -1), (1, -1))
     ]
     boxes, openings = shapely.polygons(np.stack(corners, axis=1)), np.array([Outline(hole).polygon() for hole in holes])
-    cell, hole = shapely.STRtree(openings).query(boxes)
-    lost = np.bincount(cell, shapely.area(shapely.intersection(boxes[cell], openings[hole])), len(boxes))
-    open_share = np.minimum(lost / np.maximum(shapely.area(boxes), np.finfo(float).tiny), _MOST_OPEN)
+    open_share = open_shares(boxes, openings)
 
-    bending = cells.bending * (1 - open_share) ** -_SOFTENING
+    bending = cells.bending * (1 - open_share) ** -SOFTENING
     before, after = (np.bincount(cells.element, each, len(network.ends)) for each in (cells.bending, bending))
     softer = np.divide(after, before, out=np.ones_like(after), where=before > 0)
     stress = cells.concentration / (1 - np.sqrt(open_share))[:, None]  # in the webs between them

@@ -10,7 +10,7 @@ from flexcad.analysis.study import Study, fea_problem, finite_elements
 from flexcad.calibration.designs import HINGES, IN_SERVICE, design
 from flexcad.fea.job import Job
 
-SEED = 1226
+SEED = 1227
 COUNTS = dict.fromkeys(HINGES, 5) | {
     "x_hinge": 4,
     "parallelogram": 2,

@@ -1,4 +1,4 @@
-"""The accuracy that a user asks for, what limits it, and the parts that it spends few unknowns on."""
+"""The accuracy that a user asks for, and what limits it."""
 
 import json
 import math
@@ -11,14 +11,13 @@ import pytest
 import flexcad as fc
 from flexcad.analysis.analyze import make_report
 from flexcad.analysis.study import fea_problem
+from flexcad.datasheet.tables import Tables
 from flexcad.fea import machine
 from flexcad.fea.job import Job
 from flexcad.fea.problem import Means, Problem
 from flexcad.geometry.bodies import Extrusion
-from flexcad.geometry.curves import Line
-from flexcad.geometry.outline import Outline, backwards, rectangle
+from flexcad.geometry.outline import Outline, rectangle
 from flexcad.geometry.ports import Port
-from tests.benchmarks.accelerometer import accelerometer
 from tests.support import ROOT, flexcad, hinge, needs_fea, reference_hinges, rules, template
 
 pytestmark = needs_fea
@@ -73,6 +72,9 @@ def test_a_bad_accuracy_is_refused(accuracy, tmp_path):
 def test_an_accuracy_is_never_ignored():
     with pytest.raises(fc.InputError, match="which are not run"):
         fc.analyze(hinge(), accuracy=0.005)
+    with pytest.raises(fc.InputError, match="which are not run"):
+        fc.size(template("sized_hinge"), fea=False, accuracy=0.005)
+    assert fc.size(template("sized_hinge"), accuracy=0.002).fea.error_estimate <= 0.002
     done = flexcad("analyze", ROOT / "templates" / "circular_hinge.toml", "--accuracy", "0.3%", "--json")
     assert json.loads(done.stdout)["fea"]["error_estimate"] <= 0.003
 
@@ -87,6 +89,19 @@ def test_past_the_free_memory_it_is_coarser_and_says_so(monkeypatch):
     assert abs(report.fea.compliance.diagonal() / reference - 1).max() < report.fea.error_estimate
     (finding,) = (finding for finding in report.findings if finding.rule == "fea-error")
     assert finding.level == "warning" and "coarser than was asked" in finding.message and "memory" in finding.message
+
+
+def test_after_one_solve_the_error_is_not_known():
+    part = fc.Imported(
+        source=fc.solid(hinge()),
+        material="TC4",
+        ports={"fixed": {"faces": "<X"}, "end": {"faces": ">X", "motion": "rz"}},
+    )
+    with Job(fea_problem(part, 0.2)) as job:
+        least = job.result().effort.memory
+    with Job(fea_problem(part), means=Means(1, 0.6 * least)) as job:
+        report = make_report(part, job)
+    assert Tables(report).verdict.endswith("error in stiffness is not known") and "fea-error" in rules(report)
 
 
 def test_with_no_memory_for_even_that_the_datasheet_is_unverified(monkeypatch):
@@ -107,47 +122,6 @@ def test_past_the_free_memory_large_deflection_is_coarser_and_says_so():
     assert tight.fea.load_stress == pytest.approx(roomy.fea.load_stress, rel=0.1)
     (finding,) = (finding for finding in tight.findings if finding.rule == "fea-error")
     assert finding.level == "warning" and "At large deflection" in finding.message and "memory" in finding.message
-
-
-def comb(fingers, tip=((0, 60), (1, 60)), turn=1):
-    """A block on a port at each end, with fingers 1 thick and 60 long on its top, at a pitch of 5."""
-    end = 5 * fingers + 4
-    teeth = [complex(x + dx, y) for x in range(4, end, 5) for dx, y in ((0, 0), *tip, (1, 0))]
-    points = [turn * point for point in (-20j, end - 20j, end, *teeth[::-1], 0j)]
-    ends = [turn * point for point in (-10j, end - 10j)]
-    ports = [Port.in_plane(name, point, origin=point) for name, point in zip(("fixed", "moving"), ends)]
-    outline = Outline(tuple(Line(*pair) for pair in zip(points, np.roll(points, -1).tolist())))
-    return Extrusion(outline, 4), tuple(ports)
-
-
-@pytest.mark.parametrize("turn", [1, np.exp(0.7j)], ids=["upright", "turned"])
-def test_fingers_that_are_joined_on_give_what_netgen_s_give(turn):
-    body, ports = comb(5, turn=complex(turn))
-    many = solve(Problem(body, ports, ELASTICITY))
-    # A hole makes a finger no mere dead end, so it is meshed as anything else is.
-    holes = [backwards(rectangle(x + 0.4 + 59j, x + 0.6 + 59.2j)) for x in range(4, 29, 5)]
-    pierced = Outline(comb(5)[0].outline.outer, tuple(holes)).mapped(lambda point: point * complex(turn))
-    plain = solve(Problem(Extrusion(pierced, body.depth), ports, ELASTICITY))
-    assert many.compliance.diagonal() == pytest.approx(plain.compliance.diagonal(), rel=0.005)
-    assert many.sag == pytest.approx(plain.sag, rel=0.01, abs=0.005 * abs(plain.sag).max())
-    assert many.effort.unknowns < plain.effort.unknowns
-
-
-def test_a_finger_that_carries_no_load_takes_few_unknowns(tmp_path):
-    """Its eight long elements and the few at its root, at the lowest order, have about 400."""
-    few, many = (solve(fea_problem(accelerometer(tmp_path, fingers), 0.15)).effort for fingers in (16, 136))
-    assert many.unknowns - few.unknowns < 120 * 600
-
-
-@pytest.mark.parametrize(
-    "tip", [((0, 60), (1, 60)), ((0, 59.9), (0.1, 60), (0.9, 60), (1, 59.9))], ids=["flat", "bevelled"]
-)
-def test_a_finger_s_own_mode_is_still_found(tip):
-    """A cantilever that stands in a half-plane turns as if it were 0.44 thicknesses longer (O'Donnell, 1960)."""
-    solution = solve(Problem(*comb(3, tip), ELASTICITY, modes=3))
-    assert solution.basis.flexibilities[:3] ** -0.5 == pytest.approx(
-        [1.8751**2 * (1000 / 12) ** 0.5 / 60.44**2] * 3, rel=0.01
-    )
 
 
 def test_release_holes_count_in_stiffness_and_frequency():
@@ -189,3 +163,15 @@ part = template("cross_spring_cylinder", axes=1)
 assert math.isclose(tube_mesh(part.body, part.ports, (Axis.X, Axis.Y)).volumes.sum(), part.volume / 4, rel_tol=0.002)
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+
+
+def test_a_sweep_solves_again_only_what_was_cut_short(monkeypatch, tmp_path):
+    def sweep():
+        return fc.sweep(hinge(), {"thickness": [0.5]}, fea=True, out=tmp_path).fea_error_estimate[0]
+
+    with monkeypatch.context() as tight:
+        tight.setattr(machine, "free_memory", lambda: 0.29e9)
+        assert sweep() > 0.01
+    assert sweep() <= 0.01
+    monkeypatch.setattr(machine, "free_memory", lambda: 0)
+    assert sweep() <= 0.01

@@ -12,7 +12,7 @@ from flexcad.fea.parity import Parity, mirrors_of
 from flexcad.fea.problem import Problem
 from flexcad.geometry.axes import Axis
 from flexcad.geometry.bodies import Cut, CutTube
-from flexcad.geometry.outline import rectangle
+from flexcad.geometry.outline import circle, rectangle
 from flexcad.geometry.ports import Port
 from flexcad.inputs.materials import turned
 from tests.support import needs_fea, template
@@ -54,8 +54,8 @@ def test_a_mirror_must_suit_the_cuts_the_ports_and_the_crystal():
 
 @needs_fea
 def test_a_quarter_of_a_tube_is_the_textbook_cantilever():
-    """Its only cut is too small to matter."""
-    with Job(tube(Cut("", "x", (rectangle(-0.25 - 0.25j, 0.25 + 0.25j),)))) as job:
+    """Its only cut passes beside it."""
+    with Job(replace(tube(Cut("", "x", (circle(-8 + 0j, 1), circle(8 + 0j, 1)))), accuracy=0.03)) as job:
         solution = job.result()
     area, inertia = np.pi * (5**2 - 4**2), np.pi * (5**4 - 4**4) / 4
     direct = solution.compliance.diagonal()
@@ -68,7 +68,8 @@ def test_a_quarter_of_a_tube_is_the_textbook_cantilever():
 
 @needs_fea
 def test_a_half_gives_what_the_whole_does():
-    problem = tube(Cut("", "x", (rectangle(1 - 9j, 6 + 9j),)))
+    ends = tuple(replace(port, faces=((4.0, 0.0, z),)) for port, z in zip(ENDS, (-6.0, 6.0)))
+    problem = Problem(CutTube(5, 3, 12, (Cut("", "x", (circle(5 + 0j, 3.5),)),)), ends, ELASTICITY)
     with Job(problem) as half, Job(askew(problem)) as whole:
         ours, theirs = half.result(), whole.result()
     scale = np.sqrt(theirs.compliance.diagonal())
@@ -93,3 +94,14 @@ def test_a_quarter_gives_what_the_whole_does_under_a_load_with_no_symmetry():
     assert quarter.stress == pytest.approx(whole.stress, rel=0.05)
     assert ours[0] == pytest.approx(theirs[0], rel=0.005) and ours[1] == pytest.approx(theirs[1], rel=0.01)
     assert ours[2] == pytest.approx(theirs[2], abs=0.1 * abs(theirs[2]).max())
+
+
+@needs_fea
+def test_a_crystal_tube_is_as_stiff_as_its_leaves_are_along_their_length():
+    """With x along <100> they run along <110>, which is 30% stiffer."""
+    sizes = {"outer_diameter": 40, "wall": 5, "leaf_length": 10, "leaf_thickness": 0.4, "corner_radius": 0.3}
+    part = fc.CrossSpringCylinder(**sizes, axes=1, material={"name": "silicon", "wafer_direction": "<100>"})
+    report = fc.analyze(part, fea=True)
+    assert report.rotational_stiffness == pytest.approx(report.fea.rotational_stiffness, rel=0.04)
+    assert report.peak_stress_per_degree == pytest.approx(report.fea.peak_stress_per_degree, rel=0.05)
+    assert any(finding.rule == "accuracy-range" and "crystal" in finding.message for finding in report.findings)
