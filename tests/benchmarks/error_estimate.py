@@ -6,8 +6,9 @@ Seeded designs that set no constant are solved at the usual accuracy, and again 
 import numpy as np
 
 import flexcad as fc
+from flexcad.analysis.buckling import MOST_STRAIN
 from flexcad.analysis.study import Study, fea_problem, finite_elements
-from flexcad.calibration.designs import HINGES, IN_SERVICE, design
+from flexcad.calibration.designs import CYLINDERS_UNDER_LOADS, HINGES, IN_SERVICE, MIXED_LOADS, design
 from flexcad.fea.job import Job
 
 SEED = 1227
@@ -19,6 +20,15 @@ COUNTS = dict.fromkeys(HINGES, 5) | {
     "cross_spring_cylinder": 10,
     IN_SERVICE: 10,
 }
+BUCKLED = {MIXED_LOADS: 15, CYLINDERS_UNDER_LOADS: 3}
+
+
+def designs(counts):
+    """Each one's name, the part, and the finest accuracy that it is solved to."""
+    for family, count in counts.items():
+        for index in range(count):
+            part = fc.load(design(family, SEED, index))
+            yield f"{family} {index}", part, 0.003 if isinstance(part, fc.CrossSpringCylinder) else 0.001
 
 
 def figures(part, accuracy):
@@ -31,17 +41,43 @@ def figures(part, accuracy):
     return solver.solution.error_estimate, direct, frequencies, np.nan if worst.singular else worst.stress
 
 
-if __name__ == "__main__":
+def buckling_strains(part, accuracy):
+    """The beam model's peak strain at each case's buckling factor; infinite if that is far past the elastic range."""
+    with Job(fea_problem(part, accuracy)) as job:
+        solver, cases = finite_elements(part, job), list(map(part.load_case, part.cases))
+        strains = [float(part.engine.respond(case).stress) / part.material.youngs_modulus for case in cases]
+        return np.array(
+            [each * solver.buckle(case, 10 * MOST_STRAIN / each).factor for case, each in zip(cases, strains)]
+        )
+
+
+def print_range(name, shares):
+    print(f"{name}: median {np.nanmedian(np.abs(shares)):.2%}, from {np.nanmin(shares):.2%} to {np.nanmax(shares):.2%}")
+
+
+def compare_buckling():
+    errors = []
+    for name, part, finest in designs(BUCKLED):
+        usual, fine = buckling_strains(part, 0.01), buckling_strains(part, finest)
+        elastic = fine < MOST_STRAIN
+        errors.extend(found := usual[elastic] / fine[elastic] - 1)
+        print(name, *(f"{each:.2%}" for each in found), flush=True)
+    print_range(f"buckling, in {len(errors)} cases", errors)
+
+
+def compare_figures():
     rows = []
-    for family, count in COUNTS.items():
-        for index in range(count):
-            part = fc.load(design(family, SEED, index))
-            finest = 0.003 if isinstance(part, fc.CrossSpringCylinder) else 0.001
-            (estimate, *usual), (left, *fine) = figures(part, 0.01), figures(part, finest)
-            stiffness, frequency, stress = (ours / truer - 1 for ours, truer in zip(usual, fine))
-            rows.append([estimate, np.max(abs(stiffness)), np.max(abs(frequency)), stress, left])
-            print(family, index, *(f"{each:.2%}" for each in rows[-1]), flush=True)
+    for name, part, finest in designs(COUNTS):
+        (estimate, *usual), (left, *fine) = figures(part, 0.01), figures(part, finest)
+        stiffness, frequency, stress = (ours / truer - 1 for ours, truer in zip(usual, fine))
+        rows.append([estimate, np.max(abs(stiffness)), np.max(abs(frequency)), stress, left])
+        print(name, *(f"{each:.2%}" for each in rows[-1]), flush=True)
     estimate, error, frequency, stress, left = np.transpose(rows)
     print(f"{len(rows)} designs, and {np.sum(error < estimate)} within the estimate")
     for name, each in {"estimate": estimate, "stiffness": error, "frequency": frequency, "stress": stress}.items():
-        print(f"{name}: median {np.nanmedian(abs(each)):.2%}, from {np.nanmin(each):.2%} to {np.nanmax(each):.2%}")
+        print_range(name, each)
+
+
+if __name__ == "__main__":
+    compare_figures()
+    compare_buckling()
