@@ -88,8 +88,16 @@ def test_an_interrupted_fea_sweep_resumes(tmp_path, monkeypatch):
     assert len(solved) == 2 and swept.fea_rotational_stiffness == pytest.approx(swept.rotational_stiffness, rel=0.02)
 
 
+@pytest.fixture
+def interruptible():
+    """A shell starts a background job with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @needs_fea
-def test_an_interrupt_ends_the_solves_that_are_under_way(monkeypatch):
+def test_an_interrupt_ends_the_solves_that_are_under_way(monkeypatch, interruptible):
     """Here they would never end by themselves."""
 
     def hang_then_interrupt(step):
