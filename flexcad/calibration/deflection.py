@@ -29,11 +29,16 @@ _TIME_LIMIT = 3600.0
 Errors = Iterator[tuple[str, float]]  # each relative to the finite elements
 
 
+def elastic_factor(part: BeamModel, case: LoadCase) -> float:
+    """The multiple of the case at which the engine's peak strain is `MOST_STRAIN`."""
+    return MOST_STRAIN * part.material.youngs_modulus / float(part.engine.respond(case).stress)
+
+
 def in_buckling(part: BeamModel, exact: Solver) -> Errors:
     """In each case in which either solver has it buckle while it is elastic; or else in the one that comes nearest."""
     found = []
     for case in map(part.load_case, part.cases):
-        most = MOST_STRAIN * part.material.youngs_modulus / float(part.engine.respond(case).stress)
+        most = elastic_factor(part, case)
         ours, theirs = (solver.buckle(case, 10 * most) for solver in (part.engine, exact))
         assert ours and theirs
         found.append((min(ours.factor, theirs.factor) / most, ours.factor / theirs.factor - 1))

@@ -6,8 +6,8 @@ Seeded designs that set no constant are solved at the usual accuracy, and again 
 import numpy as np
 
 import flexcad as fc
-from flexcad.analysis.buckling import MOST_STRAIN
 from flexcad.analysis.study import Study, fea_problem, finite_elements
+from flexcad.calibration.deflection import elastic_factor
 from flexcad.calibration.designs import CYLINDERS_UNDER_LOADS, HINGES, IN_SERVICE, MIXED_LOADS, design
 from flexcad.fea.job import Job
 
@@ -41,14 +41,12 @@ def figures(part, accuracy):
     return solver.solution.error_estimate, direct, frequencies, np.nan if worst.singular else worst.stress
 
 
-def buckling_strains(part, accuracy):
-    """The beam model's peak strain at each case's buckling factor; infinite if that is far past the elastic range."""
+def buckling_shares(part, accuracy):
+    """Each case's buckling factor over its `elastic_factor`; infinite past ten."""
+    limits = [(case, elastic_factor(part, case)) for case in map(part.load_case, part.cases)]
     with Job(fea_problem(part, accuracy)) as job:
-        solver, cases = finite_elements(part, job), list(map(part.load_case, part.cases))
-        strains = [float(part.engine.respond(case).stress) / part.material.youngs_modulus for case in cases]
-        return np.array(
-            [each * solver.buckle(case, 10 * MOST_STRAIN / each).factor for case, each in zip(cases, strains)]
-        )
+        solver = finite_elements(part, job)
+        return np.array([solver.buckle(case, 10 * most).factor / most for case, most in limits])
 
 
 def print_range(name, shares):
@@ -58,8 +56,8 @@ def print_range(name, shares):
 def compare_buckling():
     errors = []
     for name, part, finest in designs(BUCKLED):
-        usual, fine = buckling_strains(part, 0.01), buckling_strains(part, finest)
-        elastic = fine < MOST_STRAIN
+        usual, fine = buckling_shares(part, 0.01), buckling_shares(part, finest)
+        elastic = fine < 1
         errors.extend(found := usual[elastic] / fine[elastic] - 1)
         print(name, *(f"{each:.2%}" for each in found), flush=True)
     print_range(f"buckling, in {len(errors)} cases", errors)
