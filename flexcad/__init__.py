@@ -13,7 +13,7 @@ editor.survive_unloading()
 _PUBLIC = {
     "analysis.analyze": ["analyze"],
     "analysis.report": ["Report"],
-    "composer.notches": ["CircularNotch", "EllipticalNotch", "FilletedNotch", "LeafNotch"],
+    "composer.notches": ["CircularNotch", "EllipticalNotch", "FilletedNotch", "LeafNotch", "PowerNotch"],
     "composer.pieces": ["FoldedBeam", "Hole", "Joint", "Link", "Port"],
     "design.sizing": ["Sizing", "size"],
     "design.sweeps": ["sweep"],
@@ -29,18 +29,27 @@ _PUBLIC = {
     "inputs.materials": ["MATERIALS", "Material"],
     "parts.base.part": ["Part"],
     "parts.base.payload": ["Payload"],
+    "parts.bistable_beam": ["BistableBeam"],
     "parts.bridge_amplifier": ["BridgeAmplifier"],
+    "parts.cartwheel_hinge": ["CartwheelHinge"],
     "parts.circular_hinge": ["CircularHinge"],
+    "parts.compound_parallelogram": ["CompoundParallelogram"],
     "parts.cross_spring_cylinder": ["CrossSpringCylinder"],
+    "parts.cross_strip_pivot": ["CrossStripPivot"],
+    "parts.diaphragm_spring": ["DiaphragmSpring"],
     "parts.elliptical_hinge": ["EllipticalHinge"],
     "parts.filleted_hinge": ["FilletedHinge"],
+    "parts.folded_beam_suspension": ["FoldedBeamSuspension"],
     "parts.imported": ["Imported"],
     "parts.leaf_hinge": ["LeafHinge"],
+    "parts.let_hinge": ["LETHinge"],
     "parts.lever_amplifier": ["LeverAmplifier"],
     "parts.mechanism": ["Mechanism"],
     "parts.parallelogram": ["Parallelogram"],
+    "parts.power_hinge": ["PowerHinge"],
     "parts.slider": ["Slider"],
     "parts.x_hinge": ["XHinge"],
+    "parts.xy_stage": ["XYStage"],
     "spec": ["load"],
 }
 _MODULES = {name: module for module, names in _PUBLIC.items() for name in names}
@@ -52,6 +61,7 @@ if TYPE_CHECKING:
     from .composer.notches import EllipticalNotch as EllipticalNotch
     from .composer.notches import FilletedNotch as FilletedNotch
     from .composer.notches import LeafNotch as LeafNotch
+    from .composer.notches import PowerNotch as PowerNotch
     from .composer.pieces import FoldedBeam as FoldedBeam
     from .composer.pieces import Hole as Hole
     from .composer.pieces import Joint as Joint
@@ -76,18 +86,27 @@ if TYPE_CHECKING:
     from .inputs.materials import Material as Material
     from .parts.base.part import Part as Part
     from .parts.base.payload import Payload as Payload
+    from .parts.bistable_beam import BistableBeam as BistableBeam
     from .parts.bridge_amplifier import BridgeAmplifier as BridgeAmplifier
+    from .parts.cartwheel_hinge import CartwheelHinge as CartwheelHinge
     from .parts.circular_hinge import CircularHinge as CircularHinge
+    from .parts.compound_parallelogram import CompoundParallelogram as CompoundParallelogram
     from .parts.cross_spring_cylinder import CrossSpringCylinder as CrossSpringCylinder
+    from .parts.cross_strip_pivot import CrossStripPivot as CrossStripPivot
+    from .parts.diaphragm_spring import DiaphragmSpring as DiaphragmSpring
     from .parts.elliptical_hinge import EllipticalHinge as EllipticalHinge
     from .parts.filleted_hinge import FilletedHinge as FilletedHinge
+    from .parts.folded_beam_suspension import FoldedBeamSuspension as FoldedBeamSuspension
     from .parts.imported import Imported as Imported
     from .parts.leaf_hinge import LeafHinge as LeafHinge
+    from .parts.let_hinge import LETHinge as LETHinge
     from .parts.lever_amplifier import LeverAmplifier as LeverAmplifier
     from .parts.mechanism import Mechanism as Mechanism
     from .parts.parallelogram import Parallelogram as Parallelogram
+    from .parts.power_hinge import PowerHinge as PowerHinge
     from .parts.slider import Slider as Slider
     from .parts.x_hinge import XHinge as XHinge
+    from .parts.xy_stage import XYStage as XYStage
     from .spec import load as load
 else:
     __all__ = ["__version__", *sorted(_MODULES)]

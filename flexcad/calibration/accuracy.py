@@ -37,7 +37,7 @@ _OF_AN_AMPLIFIER = ["amplification", "input_stiffness", "output_stiffness", "fir
 _IN_SERVICE = ["first_frequency", "second_frequency", "third_frequency", "sag"]
 
 
-class _Recorded:
+class Recorded:
     """A `Solver` that answers from a record. Its stress holds only for a unit of working motion."""
 
     costly = True
@@ -90,7 +90,7 @@ def _usual_formulas(engine: Study) -> dict[str, float | None]:
 
 def errors(part: BeamModel, record: Record) -> dict[str, list[float]]:
     """Each result's relative error, by flexcad and, where there is one, by the usual formula."""
-    engine, recorded = Study(part, part.engine, obstacles=False), Study(part, _Recorded(part, record))
+    engine, recorded = Study(part, part.engine, obstacles=False), Study(part, Recorded(part, record))
     names = _IN_SERVICE if part.payload else _OF_AN_AMPLIFIER if engine.motion.output else _OF_A_PIVOT
     ours, exact = measure(engine, names), measure(recorded, names)
     usual = _usual_formulas(engine)

@@ -1,8 +1,7 @@
-"""Seeded random designs, as specs. The fits draw from FIT_SEED, and every measurement from another seed."""
+"""Seeded random designs, as specs."""
 
 import contextlib
 import math
-import random
 from collections.abc import Callable
 from typing import cast
 
@@ -11,31 +10,13 @@ from ..geometry.bodies import CutTube
 from ..inputs.errors import InputError
 from ..inputs.loads import FORCES
 from ..spec import load
+from .draw import TEST_SEED, Draw, Spec
+from .families import UNFITTED
 
-Spec = dict[str, object]
-FIT_SEED, TEST_SEED = 1, 2
 HINGES = ("circular_hinge", "elliptical_hinge", "filleted_hinge", "leaf_hinge")
 IN_SERVICE, LEVERS_IN_SERVICE = "in_service", "levers_in_service"
 MIXED_LOADS, CYLINDERS_UNDER_LOADS = "mixed_loads", "cylinders_under_loads"
 _SERVING = (*HINGES, "x_hinge", "parallelogram", "lever_amplifier", "bridge_amplifier", *["cross_spring_cylinder"] * 2)
-
-
-class Draw(random.Random):
-    """`margin` widens the ranges, so that a fit has data beyond the edges of its stated range."""
-
-    def __init__(self, family: str, seed: int, index: int) -> None:
-        super().__init__(f"{family} {seed} {index}")
-        self.index = index
-        self.margin = 1.2 if seed == FIT_SEED else 1.0
-        self.late = seed == FIT_SEED and index >= (400 if family == "leaf_hinge" else 900)
-
-    def ratio(self, low: float, high: float) -> float:
-        """Even in its logarithm."""
-        return math.exp(self.uniform(math.log(low / self.margin), math.log(high * self.margin)))
-
-    def material(self) -> Spec:
-        poisson = round(self.uniform(0.2 / self.margin, 0.4 * self.margin**0.4), 4)
-        return {"youngs_modulus": 200e3, "poisson_ratio": poisson, "density": 7800, "yield_strength": 1000}
 
 
 def hinge(part: str, draw: Draw) -> Spec:
@@ -231,13 +212,16 @@ FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) 
     LEVERS_IN_SERVICE: in_service,
     MIXED_LOADS: mixed_loads,
     CYLINDERS_UNDER_LOADS: mixed_loads,
+    **UNFITTED,
 }
 
 
+# The first so many of these served to choose constants or models, so they are no longer unseen.
+_SPENT = dict.fromkeys(("lever_amplifier", "cross_spring_cylinder", IN_SERVICE, MIXED_LOADS), 30)
+
+
 def unseen(family: str, index: int) -> Spec:
-    """The first thirty of these four served to choose constants or models, so they are no longer unseen."""
-    spent = 30 * (family in ("lever_amplifier", "cross_spring_cylinder", IN_SERVICE, MIXED_LOADS))
-    return design(family, TEST_SEED, spent + index)
+    return design(family, TEST_SEED, _SPENT.get(family, 0) + index)
 
 
 def design(family: str, seed: int, index: int) -> Spec:

@@ -20,7 +20,8 @@ from ..mechanics.remainder import Remainder, fit_path
 from ..parts.base.fitted import FittedPart
 from ..parts.base.notch_hinge import NotchHinge
 from ..spec import load
-from .designs import FIT_SEED, HINGES, Spec, design
+from .designs import HINGES, design
+from .draw import FIT_SEED, Spec
 from .solved import Record, solved
 
 _CYLINDER = "cross_spring_cylinder"

@@ -18,7 +18,7 @@ from ..fea.machine import cores
 from ..fea.solver import FiniteElements
 from ..parts.base.traits import BeamModel
 from ..spec import load
-from .designs import Spec
+from .draw import Spec
 
 
 class Record(TypedDict):

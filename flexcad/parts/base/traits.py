@@ -129,3 +129,7 @@ class Vectorised(ABC):
 
 class CutsIn:
     """It is flexures between two blocks along x, the first being its anchor. `cutFlexure` cuts those into a solid."""
+
+
+class Framed:
+    """Its outer contour is a plain frame, and all that moves is within it. `cutFlexure` cuts its openings."""
