@@ -13,6 +13,9 @@ editor.survive_unloading()
 _PUBLIC = {
     "analysis.analyze": ["analyze"],
     "analysis.report": ["Report"],
+    "composer.between": ["JointBetween"],
+    "composer.curved_beam": ["CurvedBeam"],
+    "composer.groups": ["Group"],
     "composer.notches": ["CircularNotch", "EllipticalNotch", "FilletedNotch", "LeafNotch", "PowerNotch"],
     "composer.pieces": ["FoldedBeam", "Hole", "Joint", "Link", "Port"],
     "design.sizing": ["Sizing", "size"],
@@ -57,6 +60,9 @@ _MODULES = {name: module for module, names in _PUBLIC.items() for name in names}
 if TYPE_CHECKING:
     from .analysis.analyze import analyze as analyze
     from .analysis.report import Report as Report
+    from .composer.between import JointBetween as JointBetween
+    from .composer.curved_beam import CurvedBeam as CurvedBeam
+    from .composer.groups import Group as Group
     from .composer.notches import CircularNotch as CircularNotch
     from .composer.notches import EllipticalNotch as EllipticalNotch
     from .composer.notches import FilletedNotch as FilletedNotch

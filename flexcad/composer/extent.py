@@ -6,6 +6,9 @@ import numpy as np
 
 from ..geometry.outline import xy
 from ..inputs.errors import InputError
+from .between import JointBetween
+from .curved_beam import CurvedBeam
+from .groups import count, ungrouped
 from .pieces import FoldedBeam, Joint, Link, Piece, Port
 
 MOST_PIECES = 5000
@@ -14,16 +17,22 @@ _BATCH = 20  # links whose overlaps are counted at a time
 
 
 def check_extent(pieces: Sequence[Piece]) -> None:
+    if (total := count(pieces)) > MOST_PIECES:
+        raise InputError(
+            f"pieces: the limit is {MOST_PIECES:,}, and with their copies there are {total:,}; lower a count"
+        )
+    pieces = ungrouped(pieces)
+    beams = [piece for piece in pieces if isinstance(piece, FoldedBeam | CurvedBeam)]
     ports = [piece for piece in pieces if isinstance(piece, Port)]
     counts = {
-        "joints": (sum(isinstance(piece, Joint) for piece in pieces), 1000),
-        "points of folded beams": (sum(len(piece.points) for piece in pieces if isinstance(piece, FoldedBeam)), 5000),
+        "joints": (sum(isinstance(piece, Joint | JointBetween) for piece in pieces), 1000),
+        "points of beams": (sum(len(beam.points) for beam in beams), 5000),
         "ports": (len(ports), 100),
         "points of ports": (sum(len(port.at) for port in ports), 2000),
     }
-    for what, (count, most) in counts.items():
-        if count > most:
-            raise InputError(f"pieces: the limit is {most:,} {what}, not {count:,}; analyse a part of the mechanism")
+    for what, (found, most) in counts.items():
+        if found > most:
+            raise InputError(f"pieces: the limit is {most:,} {what}, not {found:,}; analyse a part of the mechanism")
     _check_overlaps([piece for piece in pieces if isinstance(piece, Link)])
 
 

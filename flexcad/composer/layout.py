@@ -16,8 +16,11 @@ from ..geometry.snapping import snap_polygons, snap_tolerance, squared, straight
 from ..geometry.union import union
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
-from ..inputs.names import simplify
+from ..inputs.names import hinge_key
 from ..inputs.units import length_text
+from .between import JointBetween, placed
+from .curved_beam import CurvedBeam
+from .groups import ungrouped
 from .pieces import Flexure, FoldedBeam, Hole, Joint, Link, Piece, Port, flexure_contour
 
 
@@ -35,14 +38,22 @@ class Layout:
     def __init__(self, pieces: Sequence[Piece], corner_radius: float = 0.0) -> None:
         import shapely
 
+        pieces = ungrouped(pieces)
         self.links = [piece for piece in pieces if isinstance(piece, Link)]
-        self.flexures: list[Flexure] = [piece for piece in pieces if isinstance(piece, Joint | FoldedBeam)]
         self.holes = [piece for piece in pieces if isinstance(piece, Hole)]
         self.ports = sorted(
             (piece for piece in pieces if isinstance(piece, Port)), key=lambda port: port.name != "fixed"
         )
         self.corner_radius = corner_radius
-        self._check_names()
+        self._check_port_names()
+        # Joints first, since they may move the ends of links.
+        pieces = [placed(piece, self.links) if isinstance(piece, JointBetween) else piece for piece in pieces]
+        self.flexures: list[Flexure] = [
+            piece.seated(self.links) if isinstance(piece, CurvedBeam) else piece
+            for piece in pieces
+            if isinstance(piece, Joint | FoldedBeam | CurvedBeam)
+        ]
+        _check_unique([hinge_key(flexure.name) for flexure in self.flexures])
         sizes = [*(piece.thickness for piece in (*self.flexures, *self.links)), *(link.length for link in self.links)]
         self.snap = float(snap_tolerance(min(sizes)))
         # A short, wide link whose ends are rounded is tilted, and its corners are off by more than its ends.
@@ -64,7 +75,7 @@ class Layout:
             if self.links[first].name != self.links[second].name:
                 raise InputError(
                     f"links {self.links[first].name!r} and {self.links[second].name!r} overlap, which fuses them into "
-                    "one body and locks their joint; move them apart, or give both one name"
+                    "one body and locks their joint; move them apart, or give both one name, which a group must share"
                 )
         self.seats = [[self._seat(flexure, *root) for root in flexure.roots()] for flexure in self.flexures]
         self._check_flexures()
@@ -93,14 +104,11 @@ class Layout:
     def _snaps(self) -> str:
         return f"only what is within {length_text(self.snap)} is snapped together"
 
-    def _check_names(self) -> None:
+    def _check_port_names(self) -> None:
         names = [port.name for port in self.ports]
         if not self.links or "fixed" not in names or len(names) < 2:
             raise InputError('a mechanism needs links, a port named "fixed", and at least one other port')
-        for group in (names, [simplify(flexure.name) for flexure in self.flexures]):
-            for name, count in Counter(group).items():
-                if count > 1:
-                    raise InputError(f"{count} ports or flexures are named {name!r}; give each its own name")
+        _check_unique(names)
 
     def _seat(self, flexure: Flexure, middle: complex, outward: complex, height: float) -> int:
         """The link that one end of a flexure stands on."""
@@ -156,11 +164,10 @@ class Layout:
         discs = np.array([shapely.Point(hole.at).buffer(hole.diameter / 2 * 1.002) for hole in self.holes], object)
         others = shapely.STRtree(discs)
         for hole, disc in zip(self.holes, discs):
-            if not self._material_at(disc).contains(disc) or len(others.query(disc, "intersects")) > 1:
-                raise InputError(
-                    f"the hole at {_at(complex(*hole.at))} breaks out of its link or into another hole; "
-                    "move it, or make it smaller"
-                )
+            met = [self.holes[other] for other in others.query(disc, "intersects") if discs[other] is not disc]
+            if met or not self._material_at(disc).contains(disc):
+                fault = f"into the hole at {_at(complex(*met[0].at))}" if met else "out of its link"
+                raise InputError(f"the hole at {_at(complex(*hole.at))} breaks {fault}; move it, or make it smaller")
 
     def _material_at(self, shape: Any) -> Any:
         return joined(self._tree.geometries[self._tree.query(shape)])
@@ -267,6 +274,12 @@ class Layout:
         """A port's point, moved onto its face if it was typed slightly off it."""
         moved = self.edge(point).nearest(point)
         return moved if abs(moved - point) > self.tolerance else point
+
+
+def _check_unique(names: Sequence[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{count} ports or flexures are named {name!r}; give each its own name")
 
 
 def _in_shapely(lines: Sequence[Line]) -> Any:

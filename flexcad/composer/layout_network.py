@@ -14,14 +14,17 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.curves import cross, dot, heading
+from ..geometry.outline import backwards
 from ..geometry.ports import Port
 from ..geometry.rigid import in_plane
 from ..inputs.arrays import Array
 from ..inputs.materials import Material
 from ..mechanics.beam import Beam, Moduli, restraint, rigidity
 from ..mechanics.builder import Builder
+from ..mechanics.curved_half import CurvedHalf
 from ..mechanics.half_hinge import HalfHinge, network_beam
 from ..mechanics.network import Hinge, Network
+from .curved_beam import SeatedBeam
 from .holes import with_holes
 from .layout import Layout
 from .pieces import FoldedBeam, Hole, Joint, Link, Root, crossing
@@ -44,7 +47,8 @@ _END_SEAT = 1.3  # how much softer a seat is across the plate, on a link's end, 
 _BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `_seat_warping`: the direct one, and those of a link's end and its side
 _BOLT_TILT = 0.45  # on the estimate of `_bolt`, for a tilt out of the plane
 _LINK_CELLS, _RUN_CELLS = 6, 4
-_LINK, _JOINT, _FOLDED_BEAM, _BOLT = "link", "joint", "folded beam", "hole"  # how the name of each member starts
+# How the name of each member starts.
+_LINK, _JOINT, _FOLDED_BEAM, _CURVED_BEAM, _BOLT = "link", "joint", "folded beam", "curved beam", "hole"
 
 
 class _JointZone(NamedTuple):
@@ -102,8 +106,10 @@ class _Discretisation:
         for flexure, seats in zip(layout.flexures, layout.seats):
             if isinstance(flexure, Joint):
                 self._joint(flexure, seats)
-            else:
+            elif isinstance(flexure, FoldedBeam):
                 self._folded_beam(flexure, seats)
+            elif isinstance(flexure, SeatedBeam):
+                self._curved_beam(flexure, seats)
         for first, second in layout.junctions:
             self._junction(first, second)
         joined: dict[object, list[int]] = defaultdict(list)
@@ -221,6 +227,16 @@ class _Discretisation:
             ends += [nodes[0], nodes[-1]][index > 0 :]
         for index, node, root in zip(seats, ends, beam.roots()):
             self._attach(index, root.middle + self._seat(index, root)[0] * root.outward, node)
+
+    def _curved_beam(self, beam: SeatedBeam, seats: list[int]) -> None:
+        middles = []
+        for index, root, line in zip(seats, beam.roots(), (backwards(beam.centre_line), beam.centre_line)):
+            depth, spread = self._seat(index, root)
+            half = CurvedHalf(line, beam.thickness, beam.fillet_radius, self.width, depth, spread, self.material)
+            middle, end = half.add_to(self.builder, f"{_CURVED_BEAM} {beam.name!r}")
+            self._attach(index, root.middle + depth * root.outward, end)
+            middles.append(middle)
+        self.builder.constrain(*middles)
 
     def _junction(self, first: int, second: int) -> None:
         one, other = self.layout.links[first], self.layout.links[second]

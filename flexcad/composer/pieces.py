@@ -1,18 +1,18 @@
 """What a mechanism is composed of. Points are (x, y), in mm unless they are text with a unit."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any, NamedTuple, TypedDict, Unpack
+from typing import Annotated, Any, NamedTuple, Protocol, TypedDict, Unpack
 
-from pydantic import BeforeValidator, Field, SerializeAsAny
+from pydantic import BeforeValidator, Field
 
-from ..geometry.curves import cross, dot, heading
+from ..geometry.curves import Line, cross, dot, heading
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import Contour, close, mapped
-from ..inputs.errors import InputError, quote
+from ..inputs.errors import InputError
 from ..inputs.fields import Amount, Amounts, Angle, Coordinate, Length, Table, default
-from ..inputs.names import choice, fold_keys, pick
+from ..inputs.names import choice
 from ..inputs.parameters import Limit, Parameters
 from .notches import AnyNotch, Notch
 
@@ -20,11 +20,11 @@ Point = tuple[Coordinate, Coordinate]
 Name = Annotated[str, Field(min_length=1, max_length=60)]
 
 
-class _Keys(TypedDict, total=False):
+class Keys(TypedDict, total=False):
     kind: str
 
 
-class _PortKeys(_Keys, total=False):
+class _PortKeys(Keys, total=False):
     origin: Amounts | None
     motion: str | None
 
@@ -58,7 +58,7 @@ class Link(Piece):
         start: Amounts | None = None,
         end: Amounts | None = None,
         thickness: Amount | None = None,
-        **more: Unpack[_Keys],
+        **more: Unpack[Keys],
     ) -> None:
         Parameters.__init__(self, name=name, start=start, end=end, thickness=thickness, **more)
 
@@ -91,6 +91,10 @@ class Link(Piece):
         side, start, end = 0.5j * self.thickness * self.direction, complex(*self.start), complex(*self.end)
         return [start - side, end - side, end + side, start + side]
 
+    def edges(self) -> list[Line]:
+        corners = self.corners()
+        return list(map(Line, corners, corners[1:] + corners[:1]))
+
 
 class Joint(Piece):
     """A notch hinge with its centre `at` a point and its length along `angle`. Each end must lie on a link's edge."""
@@ -107,7 +111,7 @@ class Joint(Piece):
         hinge: Notch | Table | None = None,
         at: Amounts | None = None,
         angle: Amount | None = None,
-        **more: Unpack[_Keys],
+        **more: Unpack[Keys],
     ) -> None:
         Parameters.__init__(self, name=name, hinge=hinge, at=at, angle=angle, **more)
 
@@ -122,12 +126,10 @@ class Joint(Piece):
         ]
 
     def flanks(self) -> list[list[Any]]:
-        """The two sides, anticlockwise: from the first end to the second, and back."""
         shape, way, centre = self.hinge.shape, heading(self.angle), complex(*self.at)
         return [list(mapped(edge, lambda p: centre + way * p)) for edge in (shape.lower_edge(), shape.upper_edge())]
 
     def notes(self) -> list[Dimension]:
-        """Its thickness, then its contour's own sizes."""
         flank = max((side[0].at(0.3) for side in self.flanks()), key=lambda point: point.imag)
         neck = Dimension("thickness", self.hinge.thickness, complex(*self.at), critical=True)
         return [neck, *self.hinge.notes(complex(flank))]
@@ -146,7 +148,7 @@ class FoldedBeam(Piece):
         name: str | None = None,
         points: Sequence[Amounts] | None = None,
         thickness: Amount | None = None,
-        **more: Unpack[_Keys],
+        **more: Unpack[Keys],
     ) -> None:
         Parameters.__init__(self, name=name, points=points, thickness=thickness, **more)
 
@@ -189,7 +191,7 @@ class Hole(Piece):
     at: Point
     diameter: Length
 
-    def __init__(self, at: Amounts | None = None, diameter: Amount | None = None, **more: Unpack[_Keys]) -> None:
+    def __init__(self, at: Amounts | None = None, diameter: Amount | None = None, **more: Unpack[Keys]) -> None:
         Parameters.__init__(self, at=at, diameter=diameter, **more)
 
     def notes(self) -> list[Dimension]:
@@ -228,8 +230,22 @@ class Port(Piece):
         return sum(complex(*point) for point in self.at) / len(self.at)
 
 
-Flexure = Joint | FoldedBeam
-_KINDS = {kind.model_fields["kind"].default: kind for kind in (Link, Joint, FoldedBeam, Hole, Port)}
+class Flexure(Protocol):
+    """What bends between two links."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def thickness(self) -> float: ...
+
+    def roots(self) -> list[Root]: ...
+
+    def flanks(self) -> list[list[Any]]:
+        """The two sides, as points and curves, anticlockwise: from the first end to the second, and back."""
+
+    def notes(self) -> list[Dimension]:
+        """Its thickness, then its other sizes."""
 
 
 def flexure_contour(flexure: Flexure, tab: float = 0.0) -> Contour:
@@ -243,14 +259,3 @@ def crossing(first: Link, second: Link) -> complex | None:
     sine = cross(first.direction, second.direction)
     offset = complex(*second.start) - complex(*first.start)
     return None if abs(sine) < 0.3 else complex(*first.start) + first.direction * cross(offset, second.direction) / sine
-
-
-def _to_piece(value: Any) -> Any:
-    if isinstance(value, Piece):
-        return value
-    if not isinstance(value, Mapping):
-        raise InputError(f"{quote(value)} is no piece; give a Link, Joint, FoldedBeam, Hole or Port")
-    return pick("kind", fold_keys(value).get("kind"), _KINDS)(**fold_keys(value))
-
-
-AnyPiece = Annotated[SerializeAsAny[Piece], BeforeValidator(_to_piece)]

@@ -24,7 +24,7 @@ def way_into(layout: Layout, port: Port) -> complex:
     """Square into the port's faces. Zero on a hole, or where they face different ways."""
     faces = layout.faces[layout.ports.index(port)]
     edges = [None if hole else layout.edge(point) for point, _, hole in faces]
-    first, *others = (1j * (edge.end - edge.start) / edge.length if edge else 0j for edge in edges)
+    first, *others = (-edge.outward if edge else 0j for edge in edges)
     return first if all(abs(way - first) < 0.01 for way in others) else 0j
 
 

@@ -68,6 +68,11 @@ class Line:
         return abs(self.end - self.start)
 
     @property
+    def outward(self) -> complex:
+        """The unit normal on its right, which is away from the material of a contour."""
+        return -1j * (self.end - self.start) / self.length
+
+    @property
     def swept_area(self) -> float:
         """The signed area between the curve and the origin."""
         return float(cross(self.start, self.end) / 2)

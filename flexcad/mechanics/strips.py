@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.rigid import to_local, transposed
-from ..inputs.arrays import Array
+from ..inputs.arrays import Array, Numbers
 from .network import FIXED_NODE, Network
 
 X, Y, Z, RX, RY, RZ = Axis
@@ -17,6 +17,11 @@ STRETCH = len(Axis)  # of the strip's middle surface, where that takes on a Gaus
 WARPS = slice(STRETCH + 1, STRETCH + 3)  # the warping at each end, measured as the torque that would give it
 STRAINS = WARPS.stop
 _EDGES = 1.4  # on c: a bent strip flattens all but its edges. It gives Ashwell's (1950) solution, for b²κ/t up to 30.
+
+
+def flattening(thin: Numbers, wide: Numbers, poisson: Numbers) -> Numbers:
+    """c: a strip with the curvature κ curls across its width by 1/√(1 + c·κ²) of what a straight one would."""
+    return _EDGES * (1 - poisson**2) * wide**4 / (60 * thin**2)
 
 
 class Strips:
@@ -45,7 +50,7 @@ class Strips:
         held = (1 - softness[cell] * youngs * width * height**3 / 12) / np.maximum(poisson**2, 1e-12)
         free = np.where(height > width, 1, np.clip(1 - held, 0, 1))
         self._curving = poisson * free
-        self._flattening = _EDGES * free * (1 - poisson**2) * wide**4 / (60 * thin**2 * length**2)
+        self._flattening = free * flattening(thin, wide, poisson) / length**2
         self._edge_stress = youngs * wide**2 / (12 * length**2)
 
         self.stiffness = np.zeros((count, STRAINS, STRAINS))
@@ -77,9 +82,9 @@ class Strips:
         some of that by flattening across its width, which leaves the strain (τ² + ν·κ²)/√(1 + c·κ²). That is the ribbon
         of Audoly and Neukirch (2021), with a simpler function for its flattening.
         """
-        poisson, flattening = self._curving, self._flattening
-        gauss, square = twist * twist + poisson * bend * bend, 1 / (1 + flattening * bend * bend)
-        left, rate = np.sqrt(square), -flattening * square
+        poisson, flat = self._curving, self._flattening
+        gauss, square = twist * twist + poisson * bend * bend, 1 / (1 + flat * bend * bend)
+        left, rate = np.sqrt(square), -flat * square
         by_bend, mixed = 2 * poisson + gauss * rate, 2 * twist * bend * rate
         twice = by_bend + bend * bend * rate * (4 * poisson + 3 * gauss * rate)
         slope, curvature = np.array([2 * twist, bend * by_bend]), np.array([[2 + 0 * twist, mixed], [mixed, twice]])

@@ -8,8 +8,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from ..composer.between import JointBetween
+from ..composer.curved_beam import CurvedBeam
 from ..composer.extent import MOST_PIECES, check_extent
-from ..composer.pieces import AnyPiece, FoldedBeam, Joint, Piece
+from ..composer.groups import AnyPiece, Group
+from ..composer.pieces import FoldedBeam, Joint, Piece
 from ..geometry.axes import Axis
 from ..geometry.ports import freedoms
 from ..inputs.fields import Converted, Table
@@ -21,7 +24,7 @@ _OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is
 
 
 class Mechanism(Driven, Composition):
-    """Your own mechanism, from `pieces`: each a `Link`, `Joint`, `FoldedBeam`, `Hole` or `Port`.
+    """Your own mechanism, from `pieces`: links, joints, beams, holes and ports, and groups of them.
 
     With one moving port it gives that port's stiffness. With more, the first is an input, and the next that follows it
     is its output. A port that follows no input, or has an actuator, is another input.
@@ -53,8 +56,15 @@ class Mechanism(Driven, Composition):
                 yield Finding("warning", "oblique-motion", message)
 
     def toleranced(self) -> dict[str, list[str]]:
-        keys = {Joint: "hinge.thickness", FoldedBeam: "thickness"}
-        necks = [
-            f"pieces.{index}.{keys[type(piece)]}" for index, piece in enumerate(self.pieces) if type(piece) in keys
-        ]
-        return {"flexure thickness": necks, "width": ["width"]}
+        return {"flexure thickness": list(_necks(self.pieces)), "width": ["width"]}
+
+
+def _necks(pieces: Sequence[Piece]) -> Iterator[str]:
+    """The path to each flexure's thickness."""
+    for index, piece in enumerate(pieces):
+        if isinstance(piece, Group):
+            yield from (f"pieces.{index}.{path}" for path in _necks(piece.pieces))
+        elif isinstance(piece, Joint | JointBetween):
+            yield f"pieces.{index}.hinge.thickness"
+        elif isinstance(piece, FoldedBeam | CurvedBeam):
+            yield f"pieces.{index}.thickness"

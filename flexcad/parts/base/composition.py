@@ -12,7 +12,7 @@ from ...composer.layout import Layout
 from ...composer.layout_network import layout_network
 from ...composer.notches import measured_ranges
 from ...composer.omissions import omissions
-from ...composer.pieces import FoldedBeam, Joint, Piece
+from ...composer.pieces import Joint, Piece
 from ...composer.pockets import Pocket, pocket, way_into
 from ...fabrication.processes import Mems
 from ...geometry.axes import ORIGIN, Axis
@@ -245,11 +245,8 @@ class Composition(BeamModel, Dimensioned, Caveats):
         yield from dict.fromkeys(finding for motion in self.motions for finding in self._guide_findings(motion))
         bonded = self._anchor_links if isinstance(self.process, Mems) else []
         yield from omissions(self.layout, self.network, list(self._forces_that_matter()), bonded)
-        sharp = [
-            flexure.name
-            for flexure in self.layout.flexures
-            if isinstance(flexure, FoldedBeam) or not flexure.hinge.shape.run
-        ]
+        # A root that is no higher than the neck has no fillet.
+        sharp = [each.name for each in self.layout.flexures if each.roots()[0].height <= each.thickness]
         if sharp:
             names = ", ".join(sharp[:6]) + (" and more" if len(sharp) > 6 else "")
             yield Finding(
