@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.bodies import Body, CutTube, Extrusion, Facets, FreeForm
+from ..geometry.bodies import Body, CutTube, Extrusion, Facets, FreeForm, Laminate
 from ..geometry.curves import Curve, Line, cross
 from ..geometry.outline import Contour
 from ..geometry.placement import Placement
@@ -23,17 +23,20 @@ def body_solid(body: Body) -> Any:
     return shape if scale == 1 else shape.scale(1 / scale)
 
 
-def _kernel_scale(body: Extrusion | CutTube) -> float:
+def _kernel_scale(body: Extrusion | Laminate | CutTube) -> float:
     """The kernel's tolerance is absolute, so a small part is built large. A power of two scales exactly.
 
     So is any tube: its edges are splines, which then lie on their faces well within the tolerance of a reader.
     """
-    least = 8 if isinstance(body, Extrusion) else 800
+    least = 800 if isinstance(body, CutTube) else 8
     return float(2 ** max(0, math.ceil(math.log2(least / max(body.size)))))
 
 
-def _build(body: Extrusion | CutTube) -> Any:
-    solids = (_extrusion(body) if isinstance(body, Extrusion) else _tube(body)).Solids()
+def _build(body: Extrusion | Laminate | CutTube) -> Any:
+    if isinstance(body, Extrusion):
+        solids = _extrusion(body).Solids()
+    else:
+        solids = (_laminate(body) if isinstance(body, Laminate) else _tube(body)).Solids()
     if len(solids) != 1 or not solids[0].isValid():
         raise FlexcadError("the CAD kernel could not make one valid solid of this part; change a dimension slightly")
     return solids[0]
@@ -45,6 +48,15 @@ def _extrusion(body: Extrusion) -> Any:
     if (placement := body.placement) == Placement():
         return solid
     return solid.transformShape(cq.Plane(placement.point(0j), placement.right, tuple(placement.normal)).rG)
+
+
+def _laminate(body: Laminate) -> Any:
+    first, *rest = (
+        _extrusion(Extrusion(piece, layer.depth)).translate((0, 0, level + layer.depth / 2))
+        for layer, level in zip(body.layers, body.levels.tolist())
+        for piece in layer.pieces
+    )
+    return first.fuse(*rest, glue=True).clean()
 
 
 def _tube(body: CutTube) -> Any:
@@ -91,6 +103,8 @@ def facet_deviation(body: Body) -> float:
         return body.walls.thinnest / 200
     if isinstance(body, CutTube):
         return math.inf  # a tube's leaves are flat
+    if isinstance(body, Laminate):
+        return min(narrowest_web(each.contours, below=min(body.size[:2])) for each in body.profiles) / 500
     return narrowest_web(body.outline.contours, below=min(body.span)) / 500
 
 

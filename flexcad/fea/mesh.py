@@ -19,6 +19,7 @@ HIGHEST = 7  # order of a displacement
 NO_PORT = -1
 _STRAIGHT = 1e-8  # in a part of size 100: a smaller bulge is round-off
 _ON_MIRROR = 1e-5
+_FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
 
 
 @dataclass(frozen=True)
@@ -210,6 +211,13 @@ class Mesh:
         places, nodes = self.places.copy(), self.nodes(CURVE)
         places[nodes[elements, self.dimension + 1 :]] *= share
         return replace(self, lattice=tabulate(CURVE, shapes.lattice(self.dimension, CURVE))[0] @ places[nodes])
+
+    def unfolded(self) -> "Mesh":
+        """Curved less wherever an element would fold over."""
+        mesh = self
+        while (folded := mesh.swelling(shapes.lattice(self.dimension, 4)).min(axis=1) < _FLATTEST).any():
+            mesh = mesh.eased(folded, 0.75)
+        return mesh
 
     def around(self, elements: Array) -> Array:
         """From some elements, as flags, to all that share a vertex with them."""

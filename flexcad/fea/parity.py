@@ -1,7 +1,8 @@
 """A part that is its own mirror image splits into problems that share no energy: one for each parity of its field.
 
 An extrusion is mirrored in its plane, and so has an in-plane and an out-of-plane problem. A tube may be mirrored in two
-planes through its axis. Then only a quarter of it is meshed, and that has four.
+planes through its axis. Then only a quarter of it is meshed, and that has four. A laminate may be mirrored in its
+middle plane, and then half of it is meshed.
 """
 
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.axes import TRANSLATIONS, Axis
-from ..geometry.bodies import CutTube
+from ..geometry.bodies import CutTube, Laminate
 from ..inputs.arrays import Array
 from ..inputs.materials import turned
 from .problem import Problem
@@ -49,18 +50,22 @@ class Parity(NamedTuple):
 
 
 def mirrors_of(problem: Problem) -> tuple[Axis, ...]:
-    """The planes through a tube's axis in which its cuts, its ports and its material are all their own images."""
+    """The planes in which a tube or a laminate, its ports and its material are all their own images."""
     body, elasticity = problem.body, problem.elasticity
+
+    def has_symmetric_body(mirror: Axis) -> bool:
+        if mirror == Axis.Z:
+            return isinstance(body, Laminate) and body.layers == body.layers[::-1]
+        return isinstance(body, CutTube) and all(cut.is_symmetric(mirror) for cut in body.cuts)
 
     def is_symmetric(mirror: Axis) -> bool:
         return (
-            isinstance(body, CutTube)
-            and all(cut.is_symmetric(mirror) for cut in body.cuts)
+            has_symmetric_body(mirror)
             and not any(port.origin[mirror] for port in problem.ports)
             and abs(turned(elasticity, np.diag(reflection(mirror))) - elasticity).max() < 1e-9 * elasticity.max()
         )
 
-    return tuple(filter(is_symmetric, (Axis.X, Axis.Y)))
+    return tuple(filter(is_symmetric, TRANSLATIONS))
 
 
 def reflection(mirror: Axis) -> Array:

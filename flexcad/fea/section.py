@@ -1,17 +1,19 @@
 """An extrusion's outline, divided among its ports: the walls that they hold, and the areas inside their boxes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
-from ..geometry.bodies import Extrusion
+from ..geometry.bodies import Extrusion, Laminate
 from ..geometry.curves import Curve
 from ..geometry.edges import Edges
 from ..geometry.graph import Graph
-from ..geometry.outline import distance_to, rectangle
+from ..geometry.outline import Outline, distance_to, rectangle
+from ..geometry.placement import Placement
 from ..geometry.ports import Port
 from ..inputs.errors import InputError
 
@@ -48,12 +50,10 @@ class Section:
 
     @classmethod
     def of(cls, body: Extrusion, ports: tuple[Port, ...]) -> "Section":
-        labels, weld = _port_curves(body, ports), _WELD * max(body.size)
-        boxes = [
-            (f"port{index}", *box.in_plane(body.placement)) for index, port in enumerate(ports) for box in port.boxes
-        ]
+        labels = _port_curves(body.outline.curves, ports, body.placement, max(body.size))
+        boxes, weld = _boxes(ports, body.placement), _WELD * max(body.size)
         if boxes:
-            return cls(list(_divided(body, labels, boxes, weld)), boxes, weld)
+            return cls(list(_divided({ELASTIC: body.outline}, labels, boxes, weld)), boxes, weld)
         borders: list[Border] = []
         for contour in body.outline.contours:
             nodes = len(borders) + np.arange(len(contour))
@@ -62,6 +62,15 @@ class Section:
                 for curve, ends in zip(contour, zip(nodes.tolist(), np.roll(nodes, -1).tolist()))
             ]
         return cls(borders, [], weld)
+
+    @classmethod
+    def overlaid(cls, body: Laminate, ports: tuple[Port, ...]) -> "Section":
+        """All its layers, seen along z. Outside the boxes, an area is named for the pieces that cover it."""
+        pieces = dict.fromkeys(piece for layer in body.layers for piece in layer.pieces)
+        labels = _port_curves([each for piece in pieces for each in piece.curves], ports, Placement(), max(body.size))
+        boxes, weld = _boxes(ports, Placement()), _WELD * max(body.size)
+        named = {f"piece{index}": piece for index, piece in enumerate(pieces)}
+        return cls(list(_divided(named, labels, boxes, weld)), boxes, weld)
 
     @cached_property
     def areas(self) -> list[str]:
@@ -78,51 +87,59 @@ class Section:
 
     def is_elastic(self, point: complex) -> bool:
         """A box's own sides are."""
-        return _area_at(point, self.boxes, inset=self.weld) == ELASTIC
+        return not _box_at(point, self.boxes, inset=self.weld)
 
 
-def _area_at(point: complex, boxes: _Boxes, inset: float = 0.0) -> str:
+def _boxes(ports: tuple[Port, ...], placement: Placement) -> _Boxes:
+    return [(f"port{index}", *box.in_plane(placement)) for index, port in enumerate(ports) for box in port.boxes]
+
+
+def _box_at(point: complex, boxes: _Boxes, inset: float = 0.0) -> str:
+    """Its label, or nothing."""
     for label, low, high in boxes:
         if min((point - low).real, (point - low).imag, (high - point).real, (high - point).imag) > inset:
             return label
-    return ELASTIC
+    return ""
 
 
-def _port_curves(body: Extrusion, ports: tuple[Port, ...]) -> dict[Curve, str]:
+def _port_curves(curves: Sequence[Curve], ports: tuple[Port, ...], placement: Placement, size: float) -> dict[Curve, str]:
     labels: dict[Curve, str] = {}
     for index, port in enumerate(ports):
         for point in () if port.patch else port.faces:
-            place = body.placement.in_plane(point)
-            distances = {curve: distance_to(curve, place) for curve in body.outline.curves}
+            place = placement.in_plane(point)
+            distances = {curve: distance_to(curve, place) for curve in curves}
             nearest, label = min(distances, key=distances.__getitem__), f"port{index}"
-            if distances[nearest] > _ON_EDGE * max(body.size):
+            if distances[nearest] > _ON_EDGE * size:
                 raise InputError(f"port {port.name!r} has a point that is on no side wall of the body")
             if labels.setdefault(nearest, label) != label:
                 raise InputError(f"port {port.name!r} shares a face with another, and each holds its whole face")
     return labels
 
 
-def _divided(body: Extrusion, labels: dict[Curve, str], boxes: _Boxes, weld: float) -> Iterator[Border]:
+def _divided(pieces: Mapping[str, Outline], labels: dict[Curve, str], boxes: _Boxes, weld: float) -> Iterator[Border]:
     """The walls, and the boxes' sides where those cross material, split where they meet."""
     import shapely
 
-    walls, sides = Edges.of(body.outline.curves), [Edges.of(rectangle(low, high)) for _, low, high in boxes]
-    owners = [labels.get(curve, "free") for curve in body.outline.curves for _ in range(len(Edges.of([curve])))]
+    curves = [curve for piece in pieces.values() for curve in piece.curves]
+    walls, sides = Edges.of(curves), [Edges.of(rectangle(low, high)) for _, low, high in boxes]
+    owners = [labels.get(curve, "free") for curve in curves for _ in range(len(Edges.of([curve])))]
     graph = Graph.of(Edges.joined([walls, *sides]), weld).touched(weld)[0].crossed(weld)
-    shapely.prepare(material := body.outline.polygon(0.002))
+    shapely.prepare(material := [piece.polygon(0.002) for piece in pieces.values()])
     probes = graph.sides.at(0.5) + 2j * weld * graph.sides.direction(0.5)
-    inside = shapely.contains_xy(material, probes.real, probes.imag)
+    inside = shapely.contains_xy(material, probes.real[:, None], probes.imag[:, None]).tolist()
+    covers = [" ".join(compress(pieces, flags)) for flags in inside]
     # All the sides of a loop bound one area. They vote by length, since a tiny one may miss it.
     areas = []
     for loop in graph.loops:
         votes: dict[str, float] = defaultdict(float)
         for side, length in zip(loop, graph.sides[loop].length):
-            votes[_area_at(probes[side], boxes) if inside[side] else ""] += length
+            votes[covers[side] and (_box_at(probes[side], boxes) or covers[side])] += length
         areas.append(max(votes, key=votes.__getitem__))
     for curve, (start, end), loops in zip(graph.edges.curves(), graph.ends.tolist(), graph.loops_beside.T):
         left, right = (areas[loop] for loop in loops)
         if not left:
             curve, start, end, left, right = curve.between(1, 0), end, start, right, left
         if left != right:
-            label = (right if left == ELASTIC else left) if right else owners[walls.distance(curve.at(0.5)).argmin()]
+            box = next((area for area in (left, right) if any(area == label for label, *_ in boxes)), "free")
+            label = box if right else owners[walls.distance(curve.at(0.5)).argmin()]
             yield Border(curve, (start, end), label, left, right)

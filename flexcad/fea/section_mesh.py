@@ -29,6 +29,8 @@ _CLAMP = 0.5  # and where a box ends
 _PATCH = 0.5  # of a patch's length, along it
 _TRIES = 3  # to seat the fingers, each time with those that found room
 _GROWTH = 0.6  # of the element size, for each unit of distance from a finer place
+# Along a border, clustered at its ends, where corners and changes of curvature are.
+SAMPLES = (1 - np.cos(np.pi * (np.arange(61) + 0.5) / 61)) / 2
 
 
 def singular_sizes(section: Section, walls: WallThickness, coarseness: float) -> dict[complex, float]:
@@ -67,15 +69,19 @@ def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]
 
 
 def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float]) -> Any:
-    """By Netgen, with these sizes at these places. A port's edges and areas are named for it."""
-    # Clustered at the ends, where corners and changes of curvature are.
-    samples = (1 - np.cos(np.pi * (np.arange(61) + 0.5) / 61)) / 2
-    points = np.array([border.curve.at(samples) for border in section.borders])
-    wanted = _sizes(section.borders, samples, walls)
+    return triangulated(section, _sizes(section.borders, SAMPLES, walls), sharp, _GROWTH)
+
+
+def triangulated(section: Section, wanted: Array, sharp: dict[complex, float], growth: float) -> Any:
+    """By Netgen, with the sizes that are `wanted` at each border's `SAMPLES`, and at the `sharp` places.
+
+    A port's edges and areas are named for it.
+    """
+    points = np.array([border.curve.at(SAMPLES) for border in section.borders])
     seeds, seed_sizes = np.append(points, list(sharp)), np.append(wanted, list(sharp.values()))
-    middles = points[:, len(samples) // 2]
+    middles = points[:, len(SAMPLES) // 2]
     starts, ends, reaches = points[:, 0], points[:, -1], abs(points - middles[:, None]).max(axis=1)
-    nearby = within(seeds, starts, ends, wanted.max(axis=1) / _GROWTH + abs(middles - (starts + ends) / 2))
+    nearby = within(seeds, starts, ends, wanted.max(axis=1) / growth + abs(middles - (starts + ends) / 2))
 
     geometry = SplineGeometry()
     places = {each.nodes[1]: each.curve.end for each in section.borders}
@@ -83,9 +89,9 @@ def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float])
     vertices = {node: geometry.AppendPoint(place.real, place.imag) for node, place in places.items()}
     for index, (border, own, matter) in enumerate(zip(section.borders, wanted, nearby)):
         curve = border.curve
-        allowed = seed_sizes[matter] + _GROWTH * np.maximum(abs(seeds[matter] - middles[index]) - reaches[index], 0)
-        matter = np.append(matter[allowed < own.max()], index * len(samples) + np.arange(len(samples)))
-        shares = _shares(curve, seeds[matter], seed_sizes[matter])
+        allowed = seed_sizes[matter] + growth * np.maximum(abs(seeds[matter] - middles[index]) - reaches[index], 0)
+        matter = np.append(matter[allowed < own.max()], index * len(SAMPLES) + np.arange(len(SAMPLES)))
+        shares = _shares(curve, seeds[matter], seed_sizes[matter], growth)
         inner = [geometry.AppendPoint(point.real, point.imag) for point in curve.at(shares[1:-1])]
         joints = [vertices[border.nodes[0]], *inner, vertices[border.nodes[1]]]
         for span, (start, end) in zip(pairwise(shares), pairwise(joints)):
@@ -102,7 +108,7 @@ def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float])
     for name in section.areas:
         geometry.SetMaterial(section.domain(name), name)
     try:
-        return geometry.GenerateMesh(grading=_GROWTH, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1)
+        return geometry.GenerateMesh(grading=growth, optsteps2d=2, curvaturesafety=0.1, segmentsperedge=0.1)
     except NgException as error:
         cause = "move each box's side that grazes a wall" if section.boxes else "remove any sliver from the outline"
         raise NgException(f"{error}; {cause}") from None
@@ -129,11 +135,11 @@ def _sizes(borders: list[Border], shares: Array, walls: WallThickness) -> Array:
     return np.asarray(sizes)
 
 
-def _shares(curve: Curve, seeds: Array, seed_sizes: Array) -> Array:
+def _shares(curve: Curve, seeds: Array, seed_sizes: Array, growth: float) -> Array:
     """Where to put vertices along a curve, so that no element is larger than a seed nearby allows."""
     shares = (1 - np.cos(np.linspace(0, np.pi, 161))) / 2
     points = curve.at(shares)
-    size = (seed_sizes + _GROWTH * abs(points[:, None] - seeds)).min(axis=1)
+    size = (seed_sizes + growth * abs(points[:, None] - seeds)).min(axis=1)
     elements = np.append(0, np.cumsum(2 * abs(np.diff(points)) / (size[1:] + size[:-1])))
     count = max(math.ceil(elements[-1] - 0.2), 1)
     return np.asarray(np.interp(np.linspace(0, elements[-1], count + 1), elements, shares))

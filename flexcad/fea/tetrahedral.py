@@ -1,13 +1,14 @@
-"""3-D elasticity of a cut tube or a free form, on curved tetrahedra."""
+"""3-D elasticity of a cut tube, a laminate or a free form, on curved tetrahedra."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.bodies import CutTube, FreeForm
+from ..geometry.bodies import CutTube, FreeForm, Laminate
 from ..geometry.placement import Placement
 from ..inputs.arrays import Array
 from .free_form_mesh import free_form_mesh
+from .laminate_mesh import laminate_mesh, steps, thinnest
 from .mesh import NO_PORT
 from .parity import mirrors_of
 from .problem import Means, Problem, Surface
@@ -26,9 +27,11 @@ _SLIVER = 20  # times the usual condition number of an element's shape
 
 
 class Tetrahedral(Solid):
-    def __init__(self, problem: Problem, body: CutTube | FreeForm, means: Means) -> None:
+    def __init__(self, problem: Problem, body: CutTube | Laminate | FreeForm, means: Means) -> None:
         if isinstance(body, CutTube):
             mesh, creases = tube_mesh(body, problem.ports, mirrors_of(problem)), sharp_edges(body)[0]
+        elif isinstance(body, Laminate):
+            mesh, creases = laminate_mesh(body, problem.ports, mirrors_of(problem)), steps(body)[0]
         else:
             mesh, creases = free_form_mesh(body, problem.ports), body.walls.creases
         self._body, refined = body, Refinement(problem, mesh, None, Placement(), means)
@@ -71,16 +74,22 @@ class Tetrahedral(Solid):
         """Whether each is near a sharp inside edge, and near a port."""
         if isinstance(body := self._body, CutTube):
             return near(points, *sharp_edges(body)), abs(points[:, 2]) > 0.49 * body.length
-        from scipy.spatial import KDTree
-
-        mesh, walls = self._space.mesh, body.walls
+        if isinstance(body, Laminate):
+            return near(points, *steps(body)), self._near_port(points, thinnest(*body.layers))
+        walls = body.walls
         reaches = [
             corner_reach(own, np.linalg.norm(walls.points - ends.mean(axis=0), axis=1), walls.thickness)
             for ends, own in zip(walls.creases, walls.crease_thickness)
         ]
+        near_crease = near(points, walls.creases[:, 0], walls.creases[:, 1], np.array(reaches))
+        return near_crease, self._near_port(points, walls.thinnest)
+
+    def _near_port(self, points: Array, thinnest: float) -> Array:
+        from scipy.spatial import KDTree
+
+        mesh = self._space.mesh
         held = (mesh.held != NO_PORT) | ~mesh.elastic[:, None]
         on_ports = np.concatenate(
             [mesh.at(on_side(_SIDE, side), own).reshape(-1, 3) for side, own in enumerate(held.T)]
         )
-        near_port = KDTree(on_ports).query(points)[0] < PORT_REACH * walls.thinnest
-        return near(points, walls.creases[:, 0], walls.creases[:, 1], np.array(reaches)), near_port
+        return np.asarray(KDTree(on_ports).query(points)[0] < PORT_REACH * thinnest)

@@ -18,12 +18,10 @@ from ..geometry.spacing import narrowest_web
 from ..inputs.arrays import Array
 from .mesh import Mesh
 from .sampling import CORNER_REACH
-from .shapes import lattice
 
 _TURN = 1.0  # radians, across one strip of a fillet
 _TRIES = 1.0, 0.85, 0.7, 1.15, 0.55  # of the usual sizes
 _MISSING = 0.01  # of the volume: past this, it gave up partway
-_FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
 
 
 def tube_mesh(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...]) -> Mesh:
@@ -35,7 +33,7 @@ def tube_mesh(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...])
     for coarseness in _TRIES:
         with suppress(NgException):
             if (found := geometry.GenerateMesh(_sizing(body, coarseness))).ne:
-                mesh = _unfolded(Mesh.from_netgen(found, len(ports)))
+                mesh = Mesh.from_netgen(found, len(ports)).unfolded()
                 if math.isclose(mesh.volumes.sum(), solid.mass, rel_tol=_MISSING):
                     return replace(mesh, mirrors=mirrors)
     raise NgException("the tube could not be meshed; change one of its dimensions a little")
@@ -108,10 +106,3 @@ def sharp_edges(body: CutTube) -> tuple[Array, Array, Array]:
             starts.append(_place(corner, cut, first))
             ends.append(_place(corner, cut, last))
     return (np.reshape(starts, (-1, 3)), np.reshape(ends, (-1, 3)), np.full(len(starts), CORNER_REACH * _web(body)))
-
-
-def _unfolded(mesh: Mesh) -> Mesh:
-    """Curved less wherever an element would fold over."""
-    while (folded := mesh.swelling(lattice(3, 4)).min(axis=1) < _FLATTEST).any():
-        mesh = mesh.eased(folded, 0.75)
-    return mesh

@@ -1,4 +1,4 @@
-"""The kinds of body: an extrusion, a cut tube, and any other solid that a user has drawn."""
+"""The kinds of body: an extrusion, a laminate of several, a cut tube, and any other solid that a user has drawn."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ import numpy as np
 
 from ..inputs.arrays import Array
 from .axes import Axis, Point3D
-from .outline import Contour, Outline, anticlockwise, backwards, mapped, rectangle, trace, xy
+from .outline import Contour, Outline, anticlockwise, area, backwards, mapped, rectangle, trace, xy
 from .placement import Placement, to_point
 
 
@@ -24,6 +24,13 @@ class Profile:
     through: bool = True  # False for a cut that must stop inside the part
     stock: Contour | None = None  # the blank's silhouette, where the contours are only what is cut from it
     placement: Placement = Placement()  # noqa: RUF009 - it is frozen. Of an extrusion's, or of a silhouette
+
+    @cached_property
+    def bounds(self) -> tuple[complex, complex]:
+        """Of the blank, or else of all its pieces."""
+        pieces = [self.stock] if self.stock else [each for each in self.contours if area(each) > 0]
+        corners = np.array([Outline(piece).bounds for piece in pieces])
+        return complex(corners.real.min(), corners.imag.min()), complex(corners.real.max(), corners.imag.max())
 
     def touches(self, point: complex) -> bool:
         """False for a point where the wire runs in air, beside the blank."""
@@ -67,6 +74,58 @@ class Extrusion:
     def scaled(self, factor: float) -> "Extrusion":
         outline = self.outline.mapped(lambda point: point * factor)
         return Extrusion(outline, self.depth * factor, self.placement.scaled(factor))
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The pieces that are cut from one plate. Layers that have one name are alike."""
+
+    name: str
+    pieces: tuple[Outline, ...]
+    depth: float
+
+    @property
+    def profile(self) -> Profile:
+        return Profile(self.name, "xy", tuple(each for piece in self.pieces for each in piece.contours), self.depth)
+
+
+@dataclass(frozen=True)
+class Laminate:
+    """Layers that are bonded face to face, from -z to +z, and centred on z = 0."""
+
+    layers: tuple[Layer, ...]
+
+    @property
+    def levels(self) -> Array:
+        """The z of each layer's lower face, and then of the top."""
+        levels = np.cumsum([0, *(layer.depth for layer in self.layers)])
+        return np.asarray(levels - levels[-1] / 2)
+
+    @cached_property
+    def size(self) -> Point3D:
+        corners = np.array([profile.bounds for profile in self.profiles])
+        return to_point(np.array([np.ptp(corners.real), np.ptp(corners.imag), np.ptp(self.levels)]))
+
+    @property
+    def volume(self) -> float:
+        return sum(piece.area * layer.depth for layer in self.layers for piece in layer.pieces)
+
+    @cached_property
+    def profiles(self) -> tuple[Profile, ...]:
+        """One for each different layer."""
+        return tuple({layer.name: layer.profile for layer in self.layers}.values())
+
+    @property
+    def view(self) -> Profile:
+        """The thickest layer; of two, the upper."""
+        return max(reversed(self.profiles), key=lambda profile: profile.height)
+
+    def scaled(self, factor: float) -> "Laminate":
+        def scaled(layer: Layer) -> Layer:
+            pieces = tuple(piece.mapped(lambda point: point * factor) for piece in layer.pieces)
+            return Layer(layer.name, pieces, layer.depth * factor)
+
+        return Laminate(tuple(map(scaled, self.layers)))
 
 
 @dataclass(frozen=True)
@@ -193,7 +252,7 @@ class FreeForm:
         return replace(self, size=size, volume=self.volume * factor**3, walls=walls, scale=self.scale * factor)
 
 
-Body: TypeAlias = Extrusion | CutTube | FreeForm
+Body: TypeAlias = Extrusion | Laminate | CutTube | FreeForm
 
 
 @dataclass(frozen=True)

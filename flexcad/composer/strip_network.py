@@ -1,0 +1,97 @@
+"""The elastic network of a cross-strip pivot. Each leaf stands on a horn of a block, which is rigid under its bolts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.cross_strips import Block
+from ..geometry.curves import cross, heading
+from ..geometry.outline import Contour, backwards, rectangle, trace
+from ..geometry.ports import FIXED, MOVING
+from ..geometry.rigid import in_plane
+from ..inputs.arrays import Array
+from ..inputs.materials import Material
+from ..mechanics.beam import Beam, Moduli
+from ..mechanics.builder import Builder
+from ..mechanics.half_hinge import HalfHinge, network_beam
+from ..mechanics.network import Network
+from .notches import Notch
+
+# These were set against finite elements, on other designs than those that measure the accuracy.
+_SEAT = 1.0  # lands: how deep a leaf's load runs into a horn before that carries it as a beam
+_SPREAD = 1.0  # of the horn's height at the root, that carries it
+_PORT, _MASS = "horn", "mass"
+
+
+class Leaf(NamedTuple):
+    name: str
+    lean: int  # 1 if it rises toward +x, or else -1
+    level: float  # of its middle, along z
+    width: float
+
+
+def strip_network(
+    blocks: Sequence[Block], notch: Notch, leaves: Sequence[Leaf], width: float, material: Material
+) -> Network:
+    """`blocks` are the fixed one and the moving one, each `width` deep."""
+    builder, middles = Builder({MOVING: (0.0, 0.0, 0.0)}), dict[Leaf, list[int]]()
+    centre = (blocks[1].root - blocks[0].root) / 2
+    for port, block, side in zip((FIXED, MOVING), blocks, (-1, 1)):
+        _add_block(builder, port, block, side, width, Moduli.of(material))
+        horns = {lean: _add_horn(builder, port, block, side, lean, width, Moduli.of(material)) for lean in (1, -1)}
+        for leaf in leaves:
+            axes = in_plane(side * heading(leaf.lean * block.angle))
+            depth = _SEAT * block.land
+            half = HalfHinge(notch, leaf.width, depth, 2 * block.land + depth, Moduli.of(material, axes))
+            beam, noded_edges = network_beam(half)
+            origin = np.array([centre.real, leaf.lean * centre.imag, leaf.level])
+            nodes = builder.add_beam(leaf.name, beam, origin, axes, noded_edges)
+            builder.constrain(horns[leaf.lean], nodes[-1])
+            middles.setdefault(leaf, []).append(nodes[0])
+    for pair in middles.values():
+        builder.constrain(*pair)
+    network = builder.network()
+    return replace(network, solids=tuple(each for each in network.members if each.name not in (_PORT, _MASS)))
+
+
+def _add_horn(builder: Builder, port: str, block: Block, side: int, lean: int, width: float, moduli: Moduli) -> int:
+    """A wedge along x, from behind a root to the bolts. Returns the node at its thin end."""
+    seat = block.root + _SEAT * block.land * heading(block.angle)
+    edges = np.linspace(min(seat.real, block.clamped_from - block.land / 10), block.clamped_from, 5)
+    inner = np.maximum(block.root.imag - ((edges[1:] + edges[:-1]) / 2 - block.root.real) / np.tan(np.radians(block.angle)), 0)
+    heights = _SPREAD * (block.height / 2 - inner)
+    beam = replace(Beam.prism(edges, heights, width, moduli, 2 * np.ptp(edges)), filled=0.0, concentration=0.0)
+    tip, base = builder.add_beam(_PORT, beam, 1j * side * lean * seat.imag, in_plane(side), [0, len(heights)])
+    builder.constrain(builder.ports[port], base)
+    return tip
+
+
+def _add_block(builder: Builder, port: str, block: Block, side: int, width: float, moduli: Moduli) -> None:
+    """It rides on its port: two rails along its sides, which are what can strike, and a box for the rest of its mass."""
+
+    def add(name: str, centre: complex, size: complex, filled: float = 1.0) -> None:
+        beam = Beam.prism(np.array([-0.5, 0.5]) * size.real, size.imag, width, moduli)
+        nodes = builder.add_beam(name, replace(beam, filled=filled), side * centre, in_plane(side))
+        builder.constrain(builder.ports[port], *nodes)
+
+    rails = [(block.tip, block.corner), (complex(block.tip.real, -block.height / 2), complex(block.corner.real, -block.tip.imag))]
+    for low, high in rails:
+        add(f"{port} block", (low + high) / 2, high - low)
+    area, centre, size = _equivalent_box([*block.outline.contours, *(backwards(rectangle(*rail)) for rail in rails)])
+    add(_MASS, centre, size, area / (size.real * size.imag))
+
+
+def _equivalent_box(contours: Sequence[Contour]) -> tuple[float, complex, complex]:
+    """Their area and centroid, by Green's theorem, and the sides of a rectangle with their radii of gyration."""
+    rings = [trace(contour, 0.1) for contour in contours]
+    start, end = np.concatenate(rings), np.concatenate([np.roll(ring, -1) for ring in rings])
+    fans = cross(start, end) / 2
+    area = float(fans.sum())
+    centre = complex(fans @ (start + end) / 3 / area)
+
+    def side(first: Array, second: Array, middle: float) -> float:
+        return float(np.sqrt(2 * fans @ (first**2 + first * second + second**2) / area - 12 * middle**2))
+
+    return area, centre, complex(side(start.real, end.real, centre.real), side(start.imag, end.imag, centre.imag))

@@ -1,0 +1,156 @@
+"""A cross-strip pivot: leaves that cross on the z axis without touching, each in its own plate of a bolted stack."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, ClassVar
+
+from ..composer.notches import FilletedNotch
+from ..composer.strip_network import Leaf, strip_network
+from ..geometry.axes import Axis
+from ..geometry.bodies import Laminate, Layer
+from ..geometry.cross_strips import CLEARANCE, Block, least_reach, plate, turned
+from ..geometry.curves import heading
+from ..geometry.dimensions import Dimension
+from ..geometry.motion import Motion
+from ..geometry.ports import FIXED, MOVING, Box, Freedom, Port
+from ..inputs.fields import DERIVED, Length, Quantity, Scalar, default
+from ..inputs.findings import Finding
+from ..inputs.parameters import Limit
+from ..mechanics.network import Network
+from .base.traits import BeamModel, Caveats, Dimensioned, Filleted, Ranges
+
+_SPACER = "spacer"
+
+
+class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
+    """It turns about z, between a fixed block at -x and a moving one at +x. `width` is the whole stack's."""
+
+    part: str = "cross_strip_pivot"
+    leaf_length: Length  # with its fillets
+    thickness: Length
+    width: Length
+    layers: Annotated[int, Quantity("", 2, 3)] = 3  # that have a leaf
+    leaf_angle: Annotated[Scalar, Quantity("deg", 15, 70)] = default(45.0)  # from x
+    crossing_ratio: Annotated[Scalar, Quantity("", 0.05, 0.95)] = default(0.5)  # of a leaf, from the fixed block
+    gap: Length = DERIVED  # between the leaves, along z
+    fillet_radius: Length = DERIVED
+    hole_diameter: Length = DERIVED  # of the dowels, and the size of the bolts
+    block_length: Length = DERIVED
+    block_height: Length = DERIVED
+
+    fillet_key: ClassVar[str] = "fillet_radius"
+    accuracy: ClassVar[dict[str, float]] = {
+        "rotational_stiffness": 0.03,
+        **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_rx", "stiffness_ry"], 0.1),
+        "peak_stress_per_degree": 0.1,
+    }
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "The layers are bonded: no joint slips or opens. Each block is rigid from its bolts' heads to its back. The "
+        "mass is without the bolts and the dowels.",
+    )
+
+    @property
+    def _land(self) -> float:
+        return 1.5 * self.thickness + self.fillet_radius
+
+    @property
+    def _tips(self) -> float:
+        """How far apart the larger V's are."""
+        reach = self.leaf_length * max(self.crossing_ratio, 1 - self.crossing_ratio)
+        return 2 * (complex(reach, self._land) * heading(self.leaf_angle)).imag
+
+    def _defaults(self) -> Iterator[tuple[str, object]]:
+        yield "gap", float(f"{self.width / 50:.1g}")
+        yield "fillet_radius", self.thickness
+        yield "hole_diameter", max(float(f"{self.leaf_length / 10:.1g}"), 1)
+        yield "block_length", 3 * self.hole_diameter
+        height = max(self._tips + 2 * max(self._land, self.leaf_length / 10), 9 * self.hole_diameter)
+        yield "block_height", float(f"{height:.3g}")
+
+    def _limits(self) -> Iterator[Limit]:
+        angle, land, pin = self.leaf_angle, self._land, self.hole_diameter
+        nearer = min(self.crossing_ratio, 1 - self.crossing_ratio)
+        reason = "the leaves' roots run into each other; or make fillet_radius less, or crossing_ratio nearer 0.5"
+        least = least_reach(angle, land, self.fillet_radius / 2) / nearer
+        yield Limit("leaf_length", self.leaf_length, reason, at_least=least)
+        least = 3 * land * math.tan(math.radians(angle))
+        yield Limit("leaf_length", self.leaf_length, "the blocks have no room to turn", at_least=least)
+        yield Limit("gap", self.gap, "the spacers are thicker than the leaves are wide", at_most=self.width / 6)
+        yield Limit("block_length", self.block_length, "the bolts' heads overhang", at_least=2.2 * pin)
+        yield Limit("block_height", self.block_height, "the holes don't fit", at_least=7.5 * pin)
+        yield Limit("block_height", self.block_height, "the leaves miss the blocks", at_least=self._tips + land)
+
+    @cached_property
+    def _blocks(self) -> list[Block]:
+        sizes = self.leaf_angle, self._land, self.block_length, self.block_height, self.hole_diameter
+        return [Block(share * self.leaf_length, *sizes) for share in (self.crossing_ratio, 1 - self.crossing_ratio)]
+
+    @property
+    def _notch(self) -> FilletedNotch:
+        return FilletedNotch(thickness=self.thickness, length=self.leaf_length, fillet_radius=self.fillet_radius)
+
+    @property
+    def _leaves(self) -> list[Leaf]:
+        """From -z. Those that lean each way are as wide in all."""
+        each = (self.width - (self.layers - 1) * self.gap) / 2
+        if self.layers == 2:
+            return [Leaf("lower", -1, -(each + self.gap) / 2, each), Leaf("upper", 1, (each + self.gap) / 2, each)]
+        level = (self.width - each / 2) / 2
+        return [Leaf("outer", -1, -level, each / 2), Leaf("middle", 1, 0.0, each), Leaf("outer", -1, level, each / 2)]
+
+    @cached_property
+    def body(self) -> Laminate:
+        fixed, moving = self._blocks
+        rising = plate(fixed, moving, self._notch.shape)
+        plates = {1: rising, -1: rising.mapped(complex.conjugate)}
+        spacer = Layer(_SPACER, (fixed.outline.mapped(turned), moving.outline), self.gap)
+        pairs = [(spacer, Layer(leaf.name, (plates[leaf.lean],), leaf.width)) for leaf in self._leaves]
+        return Laminate(tuple(layer for pair in pairs for layer in pair)[1:])
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        def port(name: str, block: Block, side: int) -> Port:
+            low, high = sorted([side * block.clamped_from, side * block.corner.real])
+            y, z = self.block_height / 2, self.width / 2
+            return Port(name, (), boxes=(Box((low, -y, -z), (high, y, z)),))
+
+        return tuple(map(port, (FIXED, MOVING), self._blocks, (-1, 1)))
+
+    @property
+    def motions(self) -> tuple[Motion, ...]:
+        return (Motion(Freedom(MOVING, Axis.RZ), thrust=(1, 0, 0)),)
+
+    @cached_property
+    def network(self) -> Network:
+        return strip_network(self._blocks, self._notch, self._leaves, self.width, self.material)
+
+    def dimensions(self) -> list[Dimension]:
+        leans = {_SPACER: 0} | {leaf.name: leaf.lean for leaf in self._leaves}
+        return [replace(item, cut=name) for name, lean in leans.items() for item in self._dimensions_of(lean)]
+
+    def _dimensions_of(self, lean: int) -> Iterator[Dimension]:
+        (fixed, moving), pin, radius = self._blocks, self.hole_diameter, self.fillet_radius
+        corner, dowel, way = moving.corner.conjugate(), moving.dowel, heading(lean * self.leaf_angle)
+        left, across = -fixed.dowel, dowel.conjugate()
+        yield Dimension("dowel", pin, -left.conjugate() * -1 + 0.5j * pin, prefix="⌀", count=4, critical=True)
+        yield Dimension("bolt", CLEARANCE * pin, moving.bolt + 0.5j * CLEARANCE * pin, prefix="⌀", count=4)
+        yield Dimension("dowels", abs(across - left), left, across, critical=True)
+        yield Dimension("dowels", abs(dowel - across), across, dowel, critical=True)
+        yield Dimension("block_height", self.block_height, corner, corner.conjugate())
+        if lean:
+            yield Dimension("thickness", self.thickness, 0.5j * self.thickness * way)
+
+    def toleranced(self) -> dict[str, list[str]]:
+        return {key: [key] for key in ("thickness", "leaf_length", "width")}
+
+    def ranges(self) -> Ranges:
+        return {}
+
+    def findings(self) -> Iterator[Finding]:
+        message = (
+            "Both solvers take the layers as bonded. Bolted ones are softer, most of all in support, and may slip and "
+            "show hysteresis; lap their faces, and clamp or bond them right up to the leaves' roots."
+        )
+        yield Finding("note", "bonded-layers", message)
