@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from ..fabrication.processes import Mems
 from ..fabrication.tolerance import Band, Tolerance, bands
-from ..geometry.bodies import Extrusion
+from ..geometry.bodies import Extrusion, Laminate
 from ..inputs.display import Display, words
 from ..inputs.errors import InputError
 from ..inputs.findings import Finding, Values
@@ -29,20 +29,30 @@ def _numbers(part: Part) -> dict[str, float]:
     return {name: item.value for name, item in _toleranced_results(part).items() if item.value}
 
 
+def _depth_tolerance(part: Part) -> float:
+    """Of all that bends. A laminate's layers add up, but for its spacers, which are in several pieces."""
+    depths = [part.body.view.height]
+    if isinstance(part.body, Laminate):
+        depths = [layer.depth for layer in part.body.layers if len(layer.pieces) == 1]
+    return sum(part.process.rules(depth).depth_tolerance for depth in depths)
+
+
 class AsMade:
     def __init__(self, part: BeamModel) -> None:
         self._part, self._drawn, self._show = part, _toleranced_results(part), Display.of(part.body.size)
         self._rules = rules = part.process.rules(part.body.view.height)
         self._dimensions = part.toleranced() if isinstance(part, Dimensioned) else {}
         tolerances = {
-            name: Tolerance(keys, rules.depth_tolerance if self._is_depth(keys) else rules.tolerance)
+            name: Tolerance(keys, _depth_tolerance(part) if self._is_depth(keys) else rules.tolerance)
             for name, keys in self._dimensions.items()
         }
         self._bands = bands(part, tolerances, _numbers)
 
     def _is_depth(self, keys: list[str]) -> bool:
         part = self._part
-        return isinstance(part.body, Extrusion) and isinstance(part, Dimensioned) and keys == [part.depth_key]
+        return (
+            isinstance(part.body, Extrusion | Laminate) and isinstance(part, Dimensioned) and keys == [part.depth_key]
+        )
 
     def bands(self, stated: Values) -> dict[str, Band]:
         """The band of a travel that an obstacle ends would be the clearance's, which is not known."""

@@ -47,7 +47,7 @@ def strip_network(
             half = HalfHinge(notch, leaf.width, depth, 2 * block.land + depth, Moduli.of(material, axes))
             beam, noded_edges = network_beam(half)
             origin = np.array([centre.real, leaf.lean * centre.imag, leaf.level])
-            nodes = builder.add_beam(leaf.name, beam, origin, axes, noded_edges)
+            nodes = builder.add_beam(f"{leaf.name} leaf", beam, origin, axes, noded_edges)
             builder.constrain(horns[leaf.lean], nodes[-1])
             middles.setdefault(leaf, []).append(nodes[0])
     for pair in middles.values():
@@ -60,7 +60,9 @@ def _add_horn(builder: Builder, port: str, block: Block, side: int, lean: int, w
     """A wedge along x, from behind a root to the bolts. Returns the node at its thin end."""
     seat = block.root + _SEAT * block.land * heading(block.angle)
     edges = np.linspace(min(seat.real, block.clamped_from - block.land / 10), block.clamped_from, 5)
-    inner = np.maximum(block.root.imag - ((edges[1:] + edges[:-1]) / 2 - block.root.real) / np.tan(np.radians(block.angle)), 0)
+    inner = np.maximum(
+        block.root.imag - ((edges[1:] + edges[:-1]) / 2 - block.root.real) / np.tan(np.radians(block.angle)), 0
+    )
     heights = _SPREAD * (block.height / 2 - inner)
     beam = replace(Beam.prism(edges, heights, width, moduli, 2 * np.ptp(edges)), filled=0.0, concentration=0.0)
     tip, base = builder.add_beam(_PORT, beam, 1j * side * lean * seat.imag, in_plane(side), [0, len(heights)])
@@ -76,7 +78,10 @@ def _add_block(builder: Builder, port: str, block: Block, side: int, width: floa
         nodes = builder.add_beam(name, replace(beam, filled=filled), side * centre, in_plane(side))
         builder.constrain(builder.ports[port], *nodes)
 
-    rails = [(block.tip, block.corner), (complex(block.tip.real, -block.height / 2), complex(block.corner.real, -block.tip.imag))]
+    rails = [
+        (block.tip, block.corner),
+        (complex(block.tip.real, -block.height / 2), complex(block.corner.real, -block.tip.imag)),
+    ]
     for low, high in rails:
         add(f"{port} block", (low + high) / 2, high - low)
     area, centre, size = _equivalent_box([*block.outline.contours, *(backwards(rectangle(*rail)) for rail in rails)])

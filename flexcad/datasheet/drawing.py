@@ -7,9 +7,9 @@ from ..analysis.report import Report
 from ..fabrication import cutting
 from ..fabrication.masks import masks
 from ..fabrication.processes import Mems, Printing
-from ..geometry.bodies import CutTube, Extrusion, Profile
+from ..geometry.bodies import CutTube, Extrusion, Laminate, Profile
 from ..geometry.dimensions import Dimension
-from ..geometry.outline import rectangle
+from ..geometry.outline import area, rectangle, trace
 from ..inputs.display import Display, printable, words
 from ..parts.base.traits import Dimensioned, Sourced
 from .drawn_part import mark_ports, neck_notes
@@ -27,7 +27,11 @@ class ShopDrawing:
 
 
 def part_drawing(report: Report) -> Sheet:
-    sheet = Sheet(report.part.exported_body.view, letters=36)
+    body = report.part.exported_body
+    sheet = Sheet(body.view, letters=36)
+    for profile in body.profiles if isinstance(body, Laminate) else ():  # the other layers' leaves
+        outer = [trace(contour, 0.2) for contour in profile.contours if area(contour) > 0 and profile != body.view]
+        sheet.strokes += [("stock", [*points, points[0]]) for points in outer]
     _dimension(sheet, report, tolerance=0)
     hinges = report.hinge_centres
     if len(hinges) <= _MARKS and all(len(name) <= _TAG for name in hinges):
@@ -103,14 +107,17 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
             side = abs(holes[0][1].start - holes[0][0].start)
             notes.append(["release holes", f"{len(holes)}, each {drawn(side)} {unit} square"])
         tables.append(_masks(sheet, report, body, process))
+    elif isinstance(process, Printing) and isinstance(body, Laminate):
+        notes.append(["print", f"this layer by itself, {drawn(profile.height)} {unit} high, with full infill"])
     elif isinstance(process, Printing):
         height, axis = (body.depth, body.placement.labels[2]) if isinstance(body, Extrusion) else (body.size[2], "z")
         notes.append(["print", f"from the STL, {drawn(height)} {unit} high along {axis}, with full infill"])
-    elif isinstance(body, Extrusion):
+    elif isinstance(body, Extrusion | Laminate):
         sheet.trace("stock", rectangle(sheet.low - margin * (1 + 1j), sheet.high + margin * (1 + 1j)))
         sheet.clear = margin
-        stock = " × ".join(drawn(size + 2 * margin) for size in body.span)
-        notes.append(["stock", f"{stock} {unit}, {drawn(body.depth)} ±{drawn(rules.depth_tolerance)} thick"])
+        span = sheet.high - sheet.low
+        stock = " × ".join(drawn(size + 2 * margin) for size in (span.real, span.imag))
+        notes.append(["stock", f"{stock} {unit}, {drawn(profile.height)} ±{drawn(rules.depth_tolerance)} thick"])
     else:
         assert isinstance(body, CutTube)
         stock = (
@@ -119,6 +126,8 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
         )
         walls = "both walls" if profile.through else f"the wall on the {profile.name[2:]} side only"
         notes += [["stock", f"tube, {stock}"], ["cut", f"along {profile.name[0]}, through {walls}"]]
+    if isinstance(body, Laminate):
+        notes += _place_in_stack(body, profile.name, show)
     notes += [
         ["datum", f"the cross marks {orientation(sheet, show)}"],
         [
@@ -135,6 +144,21 @@ def _shop_drawing(report: Report, profile: Profile) -> ShopDrawing:
         tables.append(_wire_plan(sheet, show, rules.start_hole))
     _mark_findings(sheet, report)
     return ShopDrawing(sheet, [Table(f"Notes; dimensions in {unit}", [], notes), *tables])
+
+
+def stack_text(body: Laminate, show: Display) -> str:
+    """Its layers in their order, with their thicknesses."""
+    return "from -z: " + ", ".join(f"{layer.name} {show.drawn(layer.depth)}" for layer in body.layers)
+
+
+def _place_in_stack(body: Laminate, name: str, show: Display) -> list[list[str]]:
+    places = [str(place) for place, layer in enumerate(body.layers, 1) if layer.name == name]
+    pieces = len(body.layers[int(places[0]) - 1].pieces)
+    count = f"{len(places)}{f' of each of its {pieces} pieces' * (pieces > 1)}"
+    return [
+        ["quantity", f"{count}, as layer{'s' * (len(places) > 1)} {' and '.join(places)} of {len(body.layers)}"],
+        ["stack", f"{stack_text(body, show)}; each as drawn, seen from +z"],
+    ]
 
 
 def _direction(angle: float) -> str:

@@ -38,7 +38,7 @@ class Sheet:
     labels: list[Label] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.low, self.high = Outline(self.profile.stock or self.profile.contours[0]).bounds
+        self.low, self.high = self.profile.bounds
         # A tube's slots run out past its wall.
         self.clear = max(0, *(Outline(contour).bounds[1].real - self.high.real for contour in self.profile.contours))
         span = self.high - self.low

@@ -8,14 +8,14 @@ from typing import Any
 
 from .. import datasheet
 from ..analysis.report import DAMPING_RATIO, Report, Series
-from ..datasheet.drawing import ShopDrawing, orientation, part_drawing
+from ..datasheet.drawing import ShopDrawing, orientation, part_drawing, stack_text
 from ..datasheet.fonts import Fonts, fonts_for, own_files
 from ..datasheet.plots import curve_plots, response_plot
 from ..datasheet.svg import to_svg
 from ..datasheet.table import Table
 from ..datasheet.tables import Tables
 from ..datasheet.views import buckling_view, mode_views, shaded_view, stress_view
-from ..geometry.bodies import Facets
+from ..geometry.bodies import Facets, Laminate
 from ..inputs.display import Display, printable
 from ..parts.base.part import Part
 from ..version import __version__
@@ -63,6 +63,8 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
     profile, sheet = part.body.view, part_drawing(report)
     depth = f"{show.drawn(profile.height)} deep along {profile.placement.labels[2]}"
     depth = f"cut {profile.name}" if profile.name else depth if part.body.profiles else f"its silhouette, {depth}"
+    if isinstance(part.body, Laminate):
+        depth = f"layer {profile.name}, with the others in grey. They are stacked {stack_text(part.body, show)}"
     method = "finite elements" if report.fea else "the beam model"
     return {
         "name": printable(part.name),

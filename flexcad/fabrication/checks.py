@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..geometry.bodies import Body, Extrusion, FreeForm
+from ..geometry.bodies import Body, CutTube, Extrusion, FreeForm, Laminate
 from ..geometry.outline import Contour
 from ..inputs.findings import Finding
 from .inspection import Inspection
@@ -21,8 +21,11 @@ def check(body: Body, process: Process, anchors: Sequence[Contour] = (), headroo
     """
     if isinstance(body, FreeForm):
         return list(_of_a_free_form(body, process, headroom))
-    if not isinstance(body, Extrusion) and not isinstance(process, WireEdm | Printing):
+    if isinstance(body, CutTube) and not isinstance(process, WireEdm | Printing):
         message = f'{process.name} makes flat parts, and this one is a tube; set process = "wire-edm".'
+        return [Finding("error", "flat-part", message)]
+    if isinstance(body, Laminate) and isinstance(process, Mems):
+        message = f'{process.name} etches one layer, and this part is a stack of them; set process = "wire-edm".'
         return [Finding("error", "flat-part", message)]
     findings = _merged([found for cut in body.profiles for found in Inspection(cut, process, headroom).findings()])
     if isinstance(process, Mems) and isinstance(body, Extrusion):
@@ -45,7 +48,7 @@ def _of_a_free_form(body: FreeForm, process: Process, headroom: float) -> Iterat
 
 
 def _merged(findings: list[Finding]) -> list[Finding]:
-    """A tube's cuts are alike, and one finding stands for the same fault in all of them."""
+    """A tube's cuts are alike, as are a laminate's, and one finding stands for the same fault in all of them."""
     alike: dict[tuple[str, float], list[Finding]] = {}
     for finding in findings:
         alike.setdefault((finding.rule, round(finding.measured or 0, 6)), []).append(finding)

@@ -49,7 +49,7 @@ def start_holes(profile: Profile) -> list[tuple[complex, float]]:
 
 def stock_margin(profile: Profile) -> float:
     """Material to leave around a plate, for clamping it."""
-    low, high = Outline(profile.contours[0]).bounds
+    low, high = profile.bounds
     return float(f"{max(abs(high - low) / 20, 3):.1g}")
 
 

@@ -102,7 +102,9 @@ def _box_at(point: complex, boxes: _Boxes, inset: float = 0.0) -> str:
     return ""
 
 
-def _port_curves(curves: Sequence[Curve], ports: tuple[Port, ...], placement: Placement, size: float) -> dict[Curve, str]:
+def _port_curves(
+    curves: Sequence[Curve], ports: tuple[Port, ...], placement: Placement, size: float
+) -> dict[Curve, str]:
     labels: dict[Curve, str] = {}
     for index, port in enumerate(ports):
         for point in () if port.patch else port.faces:

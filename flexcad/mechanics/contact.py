@@ -35,15 +35,20 @@ def first_contact(network: Network, nodes: Array, shares: Sequence[float], poses
 
 
 class _Blocks:
-    """The material as one quadrilateral for each element, whose corners ride on its two nodes. Seen along z."""
+    """The material as one quadrilateral for each element, whose corners ride on its two nodes. Seen along z.
+
+    Those that lie at different levels along z pass each other.
+    """
 
     def __init__(self, network: Network, places: Array) -> None:
         cells = network.cells
         # An element that only reaches into a neighbour is no material of its own. A notch's is its narrowest.
         own, heights = cells.filled > 0.5, np.full(len(network.ends), np.inf)
         np.minimum.at(heights, cells.element[own], cells.size[own, 1])
+        widths = np.zeros(len(network.ends))
+        np.maximum.at(widths, cells.element[own], cells.size[own, 2])
         self._names: list[str] = []
-        corners, nodes = [], []
+        corners, nodes, elements = [], [], []
         for member in network.solids:
             height, stations = heights[member.elements], _in_xy(member.stations)
             solid = np.flatnonzero(np.isfinite(height))[:, None]
@@ -51,32 +56,35 @@ class _Blocks:
             ends, sides = solid + np.array([0, 1, 1, 0]), np.array([-1, -1, 1, 1])  # of the corners, anticlockwise
             corners.append(stations[ends] + across * height[solid] * sides)
             nodes.append(member.nodes[ends])
+            elements.append(member.elements.start + solid[:, 0])
             self._names += [member.name] * len(solid)
         self._corners, self._nodes = np.concatenate(corners), np.concatenate(nodes)
-        self._arms = np.dstack([xy(self._corners), np.zeros(self._nodes.shape)]) - places[self._nodes]
+        self._levels, self._widths = (each[np.concatenate(elements)] for each in (network.centres[:, 2], widths))
+        self._arms = np.dstack([xy(self._corners), np.tile(self._levels[:, None], 4)]) - places[self._nodes]
         # What touches at rest is joined. Each block is its own neighbour too.
         self._neighbours: list[set[int]] = [set() for _ in self._names]
-        for first, second in _pairs(self._corners, float(2 * snap_tolerance(heights.min()))):
+        for first, second in self._pairs(self._corners, float(2 * snap_tolerance(heights.min()))):
             self._neighbours[first].add(second)
 
     def touching(self, pose: Array) -> tuple[str, str] | None:
         """The names of two members that touch in this pose."""
         moved = pose[self._nodes, SHIFT] + (Turns.of(pose[:, TURN]).swing[self._nodes] @ self._arms[..., None])[..., 0]
-        for first, second in _pairs(self._corners + _in_xy(moved), 0):
+        for first, second in self._pairs(self._corners + _in_xy(moved), 0):
             # What meets across the corner of a fold has a neighbour in common.
             if first < second and self._neighbours[first].isdisjoint(self._neighbours[second]):
                 return self._names[first], self._names[second]
         return None
 
+    def _pairs(self, corners: Array, within: float) -> list[list[int]]:
+        """Of quadrilaterals that are this near each other, and overlap along z."""
+        import shapely
+
+        blocks = shapely.polygons(xy(corners))
+        near = shapely.STRtree(blocks).query(blocks, "dwithin", distance=within)
+        level = np.ptp(self._levels[near], axis=0) <= self._widths[near].mean(axis=0)
+        pairs: list[list[int]] = near.T[level].tolist()
+        return pairs
+
 
 def _in_xy(vectors: Array) -> Array:
     return np.asarray(vectors[..., 0] + 1j * vectors[..., 1])
-
-
-def _pairs(corners: Array, within: float) -> list[list[int]]:
-    """Of quadrilaterals that are this near each other."""
-    import shapely
-
-    blocks = shapely.polygons(xy(corners))
-    pairs: list[list[int]] = shapely.STRtree(blocks).query(blocks, "dwithin", distance=within).T.tolist()
-    return pairs

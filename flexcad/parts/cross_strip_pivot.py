@@ -132,15 +132,19 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
 
     def _dimensions_of(self, lean: int) -> Iterator[Dimension]:
         (fixed, moving), pin, radius = self._blocks, self.hole_diameter, self.fillet_radius
-        corner, dowel, way = moving.corner.conjugate(), moving.dowel, heading(lean * self.leaf_angle)
-        left, across = -fixed.dowel, dowel.conjugate()
-        yield Dimension("dowel", pin, -left.conjugate() * -1 + 0.5j * pin, prefix="⌀", count=4, critical=True)
-        yield Dimension("bolt", CLEARANCE * pin, moving.bolt + 0.5j * CLEARANCE * pin, prefix="⌀", count=4)
-        yield Dimension("dowels", abs(across - left), left, across, critical=True)
-        yield Dimension("dowels", abs(dowel - across), across, dowel, critical=True)
-        yield Dimension("block_height", self.block_height, corner, corner.conjugate())
+        left, right, bolt = -fixed.dowel, moving.dowel.conjugate(), CLEARANCE * pin
+        yield Dimension("dowel", pin, left.conjugate() + 0.5j * pin, prefix="⌀", count=4, critical=True)
+        yield Dimension("bolt", bolt, moving.bolt + 0.5j * bolt, prefix="⌀", count=4)
+        yield Dimension("dowels", abs(right - left), left, right, critical=True)
+        yield Dimension("dowels", abs(moving.dowel - right), right, moving.dowel, critical=True)
         if lean:
-            yield Dimension("thickness", self.thickness, 0.5j * self.thickness * way)
+            way, reach = (
+                (heading(self.leaf_angle), moving.reach) if lean > 0 else (-heading(-self.leaf_angle), fixed.reach)
+            )
+            side = 0.5j * lean * self.thickness
+            yield Dimension("thickness", self.thickness, (reach / 2 + side) * way)
+            yield Dimension("", radius, (reach + side + 0.293 * radius * (1j * lean - 1)) * way, prefix="R", count=4)
+            yield Dimension("leaf_length", self.leaf_length, side * way)
 
     def toleranced(self) -> dict[str, list[str]]:
         return {key: [key] for key in ("thickness", "leaf_length", "width")}
