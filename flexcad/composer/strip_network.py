@@ -71,20 +71,20 @@ def _add_horn(builder: Builder, port: str, block: Block, side: int, lean: int, w
 
 
 def _add_block(builder: Builder, port: str, block: Block, side: int, width: float, moduli: Moduli) -> None:
-    """It rides on its port: two rails along its sides, which are what can strike, and a box for the rest of its mass."""
+    """It rides on its port: its two front corners, which are what can strike, and a box for the rest of its mass."""
 
     def add(name: str, centre: complex, size: complex, filled: float = 1.0) -> None:
         beam = Beam.prism(np.array([-0.5, 0.5]) * size.real, size.imag, width, moduli)
         nodes = builder.add_beam(name, replace(beam, filled=filled), side * centre, in_plane(side))
         builder.constrain(builder.ports[port], *nodes)
 
-    rails = [
-        (block.tip, block.corner),
-        (complex(block.tip.real, -block.height / 2), complex(block.corner.real, -block.tip.imag)),
-    ]
-    for low, high in rails:
+    far = complex(block.clamped_from, block.height / 2)
+    corners = [(block.tip, far), (complex(block.tip.real, -far.imag), complex(far.real, -block.tip.imag))]
+    for low, high in corners:
         add(f"{port} block", (low + high) / 2, high - low)
-    area, centre, size = _equivalent_box([*block.outline.contours, *(backwards(rectangle(*rail)) for rail in rails)])
+    area, centre, size = _equivalent_box(
+        [*block.outline.contours, *(backwards(rectangle(*corner)) for corner in corners)]
+    )
     add(_MASS, centre, size, area / (size.real * size.imag))
 
 

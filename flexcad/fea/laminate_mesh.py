@@ -77,7 +77,7 @@ def _columns(flat: Mesh, levels: Array, noded: Array) -> tuple[Array, Array, Arr
     triangles, corners, heights = [], [], []
     for triangle, vertices in enumerate(flat.corners.tolist()):
         reached = [0, 0, 0]
-        for _, vertex, level in sorted(move for vertex in vertices for move in moves[vertex]):
+        for _, vertex, level in sorted(move for each in vertices for move in moves[each]):
             triangles.append(triangle)
             corners.append([0, 1, 2, corner := vertices.index(vertex)])
             heights.append([*reached, level])

@@ -48,7 +48,7 @@ class Block:
 
     @property
     def dowel(self) -> complex:
-        return complex(self.bolt.real, max(self.bolt.imag / 3, self.bolt.imag - 2.5 * self.pin))
+        return self.bolt - 2j * self.pin
 
     @property
     def clamped_from(self) -> float:

@@ -79,7 +79,7 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
         yield Limit("leaf_length", self.leaf_length, "the blocks have no room to turn", at_least=least)
         yield Limit("gap", self.gap, "the spacers are thicker than the leaves are wide", at_most=self.width / 6)
         yield Limit("block_length", self.block_length, "the bolts' heads overhang", at_least=2.2 * pin)
-        yield Limit("block_height", self.block_height, "the holes don't fit", at_least=7.5 * pin)
+        yield Limit("block_height", self.block_height, "the holes don't fit", at_least=8 * pin)
         yield Limit("block_height", self.block_height, "the leaves miss the blocks", at_least=self._tips + land)
 
     @cached_property
