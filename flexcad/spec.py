@@ -5,11 +5,14 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .inputs.errors import InputError, quote
+from .inputs.keypaths import as_table, derived_paths, lookup
 from .inputs.names import fold_keys
+from .inputs.parameters import NONE, to_plain
 from .inputs.paths import beside
 from .inputs.textfile import read_text
 from .parts.base.catalogue import PARTS, part_class
@@ -78,30 +81,90 @@ def _part(source: Mapping[str, Any]) -> Part:
     if str(version) != str(FORMAT):
         raise InputError(f"format: this release reads format {FORMAT}, not {quote(version)}; upgrade flexcad")
     if "part" not in table and isinstance(table.get("spec"), Mapping):
+        if "expressions" in table and "part" in fold_keys(table["spec"]):
+            return _parametric(_part(table["spec"]), table)
         table = fold_keys(table["spec"])
     if "part" not in table:
         raise InputError(
             f'part: is missing; add a line such as part = "circular_hinge". The parts are: {", ".join(PARTS)}'
         )
     kind = part_class(table["part"])
+    # In TOML, a key of the part that stands below [parameters] is in that table.
+    shared = table.get("parameters")
+    below = {str(name).lower(): name for name in shared} if isinstance(shared, Mapping) else {}
+    below = {key: name for key, name in below.items() if key in kind.model_fields and key not in table}
     try:
-        return kind(**table)
+        part = kind(**table)
     except InputError as error:
+        for key, name in below.items():
+            if str(error).startswith((f"{key}: is missing", f"parameters.{name}: ")):
+                raise _misplaced(key, "parameters") from None
         stray = re.match(
             r"(material|process|load|size|actuators?|payload|cases)(?:\[\d+\])?: unknown key '(\w+)'", str(error)
         )
         if not stray or stray[2] not in kind.model_fields:
             raise
-        raise InputError(
-            f"{stray[2]}: belongs to the part, not to [{stray[1]}]; move it above the first table"
-        ) from None
+        raise _misplaced(stray[2], stray[1]) from None
+    for key in (key for key, name in below.items() if name in part.unused_parameters()):
+        raise _misplaced(key, "parameters")
+    return part
+
+
+def _misplaced(key: str, table: str) -> InputError:
+    return InputError(f"{key}: belongs to the part, not to [{table}]; move it above the first table")
+
+
+def parametric_record(part: Part) -> dict[str, Any]:
+    """What a JSON datasheet needs beside its `spec`, which has plain numbers, to give a parametric part again."""
+    scope = part.parameters
+    if not (scope or scope.expressions):
+        return {}
+    return {
+        "parameters": {
+            name: {"value": scope[name], "unit": scope.unit(name), "written": scope.written[name]} for name in scope
+        },
+        "expressions": dict(scope.expressions),
+        "derived": list(derived_paths(part)),
+    }
+
+
+def _parametric(plain: Part, datasheet: Mapping[str, Any]) -> Part:
+    """The `spec` is the record of what was built, so nothing else in the datasheet may change the part."""
+    cure = 'change the TOML spec instead, or remove the key "expressions"'
+    try:
+        written = {name: entry["written"] for name, entry in datasheet["parameters"].items()}
+        expressions, derived = dict(datasheet["expressions"]), dict.fromkeys(datasheet["derived"])
+        for path in (*expressions, *derived):
+            lookup(plain, path)
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError(f"expressions: are not as flexcad wrote them for this spec; {cure}") from None
+
+    def rebuilt(changes: Mapping[str, Any]) -> Part:
+        return type(plain)(**as_table(plain, {**changes, "parameters": written}))
+
+    with suppress(InputError):  # unless one was edited, or a later release derives it otherwise
+        if (part := rebuilt(derived | expressions)) == plain:
+            return part
+    if (part := rebuilt(expressions)) != plain:
+        path = next((path for path in expressions if lookup(part, path) != lookup(plain, path)), "")
+        raise InputError(f"spec.{path}: is not what its expression gives; {cure}")
+    return part
 
 
 def to_toml(part: Part) -> str:
-    """The keys that were set, as a spec that builds the same part."""
+    """The keys that were set, as a spec that builds the same part. Its parameters and expressions are kept."""
     import tomli_w
 
-    return tomli_w.dumps({key: value for key, value in part.to_spec().items() if key in part.given()})
+    table, written = {key: value for key, value in part.to_spec().items() if key in part.given()}, part.written()
+    keys = {"parameters", *(path.partition(".")[0] for path in part.parameters.expressions)}
+    table |= {key: _without_nulls(to_plain(value)) for key, value in written.items() if key in keys}
+    return tomli_w.dumps({key: table.pop(key) for key in ("part", "parameters") if key in table} | table)
+
+
+def _without_nulls(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nulls(item) for key, item in value.items()}
+    return [*map(_without_nulls, value)] if isinstance(value, list) else NONE if value is None else value
 
 
 def templates() -> dict[str, Path]:

@@ -22,7 +22,7 @@ from ..mechanics.solver import ModeShapes as ModeShapes
 from ..mechanics.solver import Response
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
-from ..spec import FORMAT
+from ..spec import FORMAT, parametric_record
 from ..version import __version__
 from .clearance import is_checked
 from .modes import DAMPING_RATIO as DAMPING_RATIO
@@ -216,6 +216,7 @@ class Report(Results):
             "generator": f"flexcad {__version__}",
             "name": part.name,
             "spec": part.to_spec(nulls=True) | ({"source": self.source} if self.source else {}),
+            **parametric_record(part),
             "material": dict(part.material),
             "size": _rounded(np.array(part.body.size), 9),
             "ports": {

@@ -13,6 +13,7 @@ from ..inputs.display import Display, digits, printable, words
 from ..inputs.findings import Headline, Value
 from ..inputs.loads import MOTIONS
 from ..inputs.names import hinge_key
+from ..inputs.units import is_expression
 from .service_tables import ServiceTables
 from .table import Table, absent
 
@@ -36,7 +37,14 @@ class Tables:
         """For a page that scrolls. Some may have no rows."""
         service = self.service
         return [
-            *(self.key_figures(), service.carried(), service.cases(), self.inputs(), *service.modes()),
+            *(
+                self.key_figures(),
+                self.parameters(),
+                service.carried(),
+                service.cases(),
+                self.inputs(),
+                *service.modes(),
+            ),
             *(self.other_results(), self.hinges(), self.deflection(), self.tolerances(), *self.published()),
         ]
 
@@ -177,6 +185,13 @@ class Tables:
             [words(key), f"{value:g} {unit}"] for key, unit in optional.items() if (value := getattr(material, key))
         ]
         return Table("Material", [], [*rows, ["safety factor", f"{self.part.safety_factor:g}"]])
+
+    def parameters(self) -> Table:
+        scope, unused, rows = self.part.parameters, self.part.unused_parameters(), []
+        for name, written in scope.written.items():
+            notes = [str(written)] * is_expression(written) + ["nothing uses it"] * (name in unused)
+            rows.append([printable(name), f"{scope[name]:.6g}", scope.unit(name), printable("; ".join(notes))])
+        return Table("Parameters", ["", "value", "unit", ""], rows, [1])
 
     def tolerances(self) -> Table:
         rows = []

@@ -25,6 +25,7 @@ from ..parts.base.traits import BeamModel
 from ..spec import load
 from ..version import __version__
 from .cluster import on_cluster
+from .designs import Designs
 from .swept import Sweep, points, record
 
 Outcome = dict[str, Any]  # each result as [value, unit], and whether it was "cut_short"; or {"reason": text}
@@ -54,7 +55,7 @@ def _outcome(spec: str, job_for: Callable[[Part], Job]) -> Outcome:
 
 
 def solve_points(
-    part: Part,
+    designs: Designs,
     swept: Sweep,
     accuracy: float,
     scheduler: str | None,
@@ -65,10 +66,16 @@ def solve_points(
 
     If the sweep can't go on or is interrupted, the error's `sweep` holds what is finished.
     """
-    named = load(part.to_spec(nulls=True))  # as a worker will
-    if (named.body, named.ports, named.motions) != (part.body, part.ports, part.motions):
-        raise InputError(f"{type(part).__name__} is not what part = {part.part!r} loads; give the class its own `part`")
-    specs = {index: json.dumps(point.to_spec(nulls=True)) for index, point in points(part, swept)}
+    specs, kinds = {}, {}
+    for index, point in points(designs, swept):
+        specs[index] = json.dumps(point.to_spec(nulls=True))
+        kinds[type(point)] = point
+    for part in kinds.values():
+        named = load(part.to_spec(nulls=True))  # as a worker will
+        if (named.body, named.ports, named.motions) != (part.body, part.ports, part.motions):
+            raise InputError(
+                f"{type(part).__name__} is not what part = {part.part!r} loads; give the class its own `part`"
+            )
     keys, outcomes = {spec: _key(spec, accuracy) for spec in specs.values()}, _read(journal)
     waiting = [spec for spec, key in keys.items() if key not in outcomes]
     progress(f"finite elements, {len(specs) - len(waiting)} of {len(specs)} points")

@@ -13,10 +13,8 @@ from ..inputs.arrays import Array
 from ..inputs.display import printable
 from ..inputs.errors import InputError, quote
 from ..inputs.gravity import STANDARD_GRAVITY, acceleration
-from ..inputs.keypaths import lookup
-from ..inputs.names import fold_keys
 from ..inputs.units import to_number
-from ..parts.base.part import Part
+from .designs import Designs
 
 MOST_POINTS = 10_000_000
 
@@ -39,14 +37,15 @@ def parse_axes(options: Iterable[str]) -> dict[str, str]:
     return axes
 
 
-def make_axes(part: Part, vary: Mapping[str, Any]) -> list[Axis]:
+def make_axes(designs: Designs, vary: Mapping[str, Any]) -> list[Axis]:
     if not vary:
         raise InputError("there is nothing to vary; give a key and its values")
-    table = fold_keys(vary)
+    table = {designs.keys[name]: values for name, values in vary.items()}
     points = math.prod(_count(key, values) for key, values in table.items())
     if points > MOST_POINTS:
         raise InputError(f"the grid has {points:,} points, and the limit is {MOST_POINTS:,}; lower a count")
-    return [_axis(part, key, values) for key, values in table.items()]
+    with designs.scope.in_force():
+        return [_axis(designs, key, values) for key, values in table.items()]
 
 
 def _count(key: str, values: Any) -> int:
@@ -62,9 +61,11 @@ def _count(key: str, values: Any) -> int:
     return len(values)
 
 
-def _axis(part: Part, key: str, values: Any) -> Axis:
-    quantity, ranged = lookup(part, key)[1], isinstance(values, str) and ":" in values
+def _axis(designs: Designs, key: str, values: Any) -> Axis:
+    ranged = isinstance(values, str) and ":" in values
     listed = [item.strip() for item in values.split(":" if ranged else ",")] if isinstance(values, str) else values
+    numeric = isinstance(listed, np.ndarray) and listed.ndim == 1 and listed.dtype.kind in "iuf"
+    quantity = designs.describe(key, listed[:2] if ranged else listed[:1] if numeric else listed, bounds=ranged)[1]
     if ranged and re.search(r"\.gravity\.\d$", key):  # whose entries keep their unit
         try:
             shocks = np.linspace(acceleration(listed[0]), acceleration(listed[1]), int(listed[2])) / STANDARD_GRAVITY
@@ -88,8 +89,8 @@ def _axis(part: Part, key: str, values: Any) -> Axis:
             if low > high:
                 raise InputError(f"the bounds are reversed; write {listed[1]}:{listed[0]}")
             return Axis(key, np.linspace(low, high, int(listed[2])), quantity.unit)
-        if isinstance(listed, np.ndarray) and listed.ndim == 1 and listed.dtype.kind in "iuf":
-            return Axis(key, listed.astype(float), quantity.unit)
+        if numeric:
+            return Axis(key, np.array(listed, float), quantity.unit)
         return Axis(key, np.array([to_number(item, quantity.unit) for item in listed]), quantity.unit)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None

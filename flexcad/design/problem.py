@@ -1,13 +1,15 @@
 """A `[size]` table as variables, margins and an objective."""
 
+import itertools
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..analysis import service_checks
+from ..analysis.definition import RESULTS
 from ..analysis.measure import measure, result_units
 from ..analysis.results.strength import TRAVELS
 from ..analysis.study import Study, quickest_study
@@ -16,15 +18,16 @@ from ..fabrication.suitability import suitability
 from ..inputs.arrays import Array
 from ..inputs.errors import FlexcadError, InputError
 from ..inputs.findings import Values
-from ..inputs.goals import Requirement
-from ..inputs.keypaths import changed, lookup
+from ..inputs.goals import Requirement, Size
+from ..inputs.keypaths import PARAMETERS, lookup
 from ..inputs.loads import STEADY
 from ..inputs.units import to_number
-from ..parts.base.part import Part, expect_part
-from ..parts.base.traits import Filleted
+from ..parts.base.part import Part
+from .designs import Maker, Varied, designs_of
 
 EQUAL = 0.01  # how near "==" must come
 _MOST_CHOICES = 200
+_SAMPLES = 200  # within the bounds, among which a function must give a part
 _HUGE = 1e30  # stands for the infinite margin of a load that gives no stress
 _RULE_SLACK = 0.01  # the nearest design is of no use unless it can be made
 
@@ -78,33 +81,41 @@ class Trial:
 
 
 class Problem:
-    def __init__(self, part: Part) -> None:
-        expect_part(part)
-        if part.size is None:
-            raise InputError(
-                "there is no [size] table; add one with "
-                'vary = { thickness = [0.1, 1] } and require = ["travel >= 1 deg"]'
-            )
-        self.part, size = part, part.size
+    def __init__(self, source: Part | Maker, size: Size, names: Sequence[str] | None = None) -> None:
+        """`names` are those in `size.vary`, if they had capitals."""
+        names = names or [key for key, _ in size.vary]
+        self.designs = designs = designs_of(source, names)
         self.variables: list[Variable] = []
         self.choices: dict[str, tuple[Any, ...]] = {}
-        for key, entry in size.vary:
+        self._units: dict[str, str] = {}  # of all that is varied and is a number
+        self._own: dict[str, float | None] = {}  # each variable's value in the spec
+        for key, (_, entry) in zip(designs.keys.values(), size.vary):
             try:
-                self._add(key, entry)
+                with designs.scope.in_force():
+                    self._add(key, entry)
             except InputError as error:
                 raise InputError(f"size.vary.{key}: {str(error).removeprefix(f'{key}: ')}") from None
         if math.prod(map(len, self.choices.values())) > _MOST_CHOICES:
             raise InputError(f"size.vary: has more than {_MOST_CHOICES} combinations of choices; drop some")
 
+        self.part = part = designs.example(self._samples())
         if not part.material.density and any(given.gravity for given in filter(None, [part.load, *part.cases])):
             raise InputError("material.density: is missing, and no design can be checked under gravity without it")
-        self.requirements = [Requirement.parse(text) for text in size.require]
-        self.objective = size.minimize or size.maximize or ""
+        self.requirements = [
+            replace(each, result=self._named(each.result)) for each in map(Requirement.parse, size.require)
+        ]
+        self.objective = self._named(size.minimize or size.maximize or "")
         self._sense = -1 if size.maximize else 1
         wanted = [requirement.result for requirement in self.requirements] + [self.objective] * bool(self.objective)
-        self.units = result_units(part, [name for name in wanted if name not in dict(size.vary)]) | {
-            v.key: v.unit for v in self.variables
+        for name in (name for name in wanted if name in self.choices and name not in self._units):
+            raise InputError(f"size: the choices of {name} are no numbers; require or optimise a result instead")
+        wanted = [name for name in wanted if name not in designs.keys.values()]
+        self._shared = {
+            name: part.parameters.unit(name.removeprefix(PARAMETERS)) for name in wanted if name.startswith(PARAMETERS)
         }
+        self.units = (
+            result_units(part, [name for name in wanted if name not in self._shared]) | self._shared | self._units
+        )
         self.targets = {requirement: self._target(requirement) for requirement in self.requirements}
         # FEA over analytic, for each result; and the rules that a design has been seen to break.
         self.corrections: dict[str, float] = {}
@@ -114,7 +125,9 @@ class Problem:
         self.refusal = ""  # of the last design that did not exist
 
     def _add(self, key: str, entry: tuple[Any, ...]) -> None:
-        current, quantity = lookup(self.part, key)
+        current, quantity = self.designs.describe(key, entry, bounds=len(entry) == 2)
+        if quantity:
+            self._units[key] = quantity.unit
         if quantity is None or len(entry) != 2 or isinstance(current, int):
             self.choices[key] = tuple(dict.fromkeys(map(quantity.parse, entry))) if quantity else entry
             if quantity is None:
@@ -123,35 +136,60 @@ class Problem:
         low, high = map(quantity.parse, entry)
         if low > high:
             raise InputError(f"the bounds are reversed; write [{entry[1]!r}, {entry[0]!r}]")
-        if isinstance(self.part, Filleted) and key == self.part.fillet_key:
+        if isinstance(self.designs, Varied) and self.designs.is_fillet(key):
             # The tool leaves no less, and a sharp corner would win on its nominal stress.
-            tool = self.part.process.rules(self.part.body.view.height).inside_radius
+            tool = self.designs.part.process.rules(self.designs.part.body.view.height).inside_radius
             low = min(max(low, tool or high / 100), high)
         if low == high:
             self.choices[key] = (low,)
         else:
             self.variables.append(Variable(key, low, high, quantity.unit))
+            self._own[key] = current or 0 if isinstance(self.designs, Varied) else current
 
     def _check_choices(self, key: str, entry: tuple[Any, ...]) -> None:
         """A misspelt choice is bad input. One that only fails to fit the spec's present sizes is not."""
-        for option in entry:
-            try:
-                changed(self.part, {key: option})
-            except InputError as error:
-                if any(word in str(error) for word in ("unknown", "is missing", "must be a ")):
-                    raise
+        for option in entry if isinstance(self.designs, Varied) else ():
+            refusal = self.designs.at({key: option})
+            if isinstance(refusal, str) and any(word in refusal for word in ("unknown", "is missing", "must be a ")):
+                raise InputError(refusal)
+
+    def _samples(self) -> Iterator[dict[str, Any]]:
+        random, count = np.random.default_rng(0), len(self.variables)
+        for shares in [np.full(count, 0.5), *random.random((_SAMPLES if count else 0, count))]:
+            for values in itertools.product(*self.choices.values()):
+                yield self.settings(dict(zip(self.choices, values)), shares)
+
+    def _named(self, name: str) -> str:
+        """A result keeps its name. What is varied goes by its key, and another parameter by its path."""
+        if name in RESULTS or not name:
+            return name
+        path = self.designs.path(name)
+        keys = [key for key in self.designs.keys.values() if self.designs.path(key).lower() == path.lower()]
+        if keys:
+            return keys[0]
+        shared = name.removeprefix(PARAMETERS)
+        if shared != name or name in self.part.parameters:
+            return PARAMETERS + self.part.parameters.spelt(shared)
+        return name
 
     def _target(self, requirement: Requirement) -> float:
-        unit = self.units[requirement.result]
+        scope = self.designs.scope
+        text = requirement.expression(scope)
         try:
+            for name in scope.needed_by([text or ""]):
+                if PARAMETERS + name in map(self.designs.path, self.designs.keys.values()):
+                    raise InputError(f"{name} is varied, and a limit must stand still; give it a parameter of its own")
+            unit = self.units[requirement.result]
             # A bare angle is in degrees, as everywhere in a spec.
-            return (
-                math.radians(to_number(requirement.quantity, "deg"))
-                if unit == "rad"
-                else to_number(requirement.quantity, unit)
-            )
+            with scope.in_force():
+                number = to_number(text or requirement.quantity, "deg" if unit == "rad" else unit)
         except InputError as error:
             raise InputError(f"size.require: {requirement.text!r}: {error}") from None
+        return math.radians(number) if unit == "rad" else number
+
+    def given(self, settings: Mapping[str, Any], part: Part) -> dict[str, Any]:
+        """All that may be required or optimised, and is no result."""
+        return {name: lookup(part, name)[0] for name in self._shared} | dict(settings)
 
     def settings(self, choice: Mapping[str, Any], shares: Array) -> dict[str, Any]:
         return dict(choice) | {variable.key: variable.value(share) for variable, share in zip(self.variables, shares)}
@@ -167,17 +205,19 @@ class Problem:
 
     def trial(self, settings: dict[str, Any]) -> Trial | None:
         """None if there is no such part."""
+        if isinstance(part := self.designs.at(settings), str):
+            self.refusal = part
+            return None
+        given = self.given(settings, part)
         try:
-            part = changed(self.part, settings)
             study = quickest_study(part, self.obstacles)
             room = self.rule_margins(study, self.rules) if self.rules else {}
-            values = measure(study, self.units.keys() - settings.keys())
+            values = measure(study, self.units.keys() - given.keys())
         except FlexcadError as error:
             self.refusal = str(error)
             return None
         numbers = {
-            name: settings[name] if name in settings else getattr(values.get(name), "value", None)
-            for name in self.units
+            name: given[name] if name in given else getattr(values.get(name), "value", None) for name in self.units
         }
         found = {}
         for requirement in self.requirements:
@@ -195,10 +235,11 @@ class Problem:
         return Trial(settings, part, values, self._cost(settings, numbers.get(self.objective)), found, slack)
 
     def _cost(self, settings: Mapping[str, Any], objective: float | None) -> float:
-        """With nothing to optimise, the design nearest the spec's own is best."""
+        """With nothing to optimise, the design nearest the spec's own is best, or else the middle of the bounds."""
         if self.objective:
             return 1e3 if objective is None else self._sense * math.log(abs(objective) + 1e-300)
-        return sum((v.share(settings[v.key]) - v.share(lookup(self.part, v.key)[0] or 0)) ** 2 for v in self.variables)
+        own = {v.key: 0.5 if (value := self._own[v.key]) is None else v.share(value) for v in self.variables}
+        return sum((v.share(settings[v.key]) - own[v.key]) ** 2 for v in self.variables)
 
     def rule_margins(self, study: Study, wanted: Collection[str] | None = None) -> dict[str, float]:
         """Against the process's rules, the actuators and each load. A load with no `wanted` rule is not solved."""

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -13,10 +14,13 @@ from ..analysis.report import FeaResults, Report
 from ..analysis.study import quickest_study
 from ..fea.accuracy import Accuracy, to_accuracy
 from ..inputs.display import Display, printable
-from ..inputs.errors import InputError
+from ..inputs.errors import InputError, quote
+from ..inputs.fields import Table
+from ..inputs.goals import Size
 from ..inputs.keypaths import lookup
 from ..inputs.loads import STEADY
-from ..parts.base.part import Part
+from ..parts.base.part import Part, expect_part
+from .designs import Maker, Varied
 from .problem import Problem, Trial, rule_name
 from .search import refine, rounded, search
 
@@ -27,7 +31,10 @@ _HOPELESS = 5.0  # off a margin, which leaves none
 
 @dataclass(frozen=True)
 class Sizing:
-    """The best design. If it is not `ok`, it is the one that comes nearest, and `conflicts` can't all be met."""
+    """The best design. If it is not `ok`, it is the one that comes nearest, and `conflicts` can't all be met.
+
+    `parameters` has the value that was chosen for each name that was varied.
+    """
 
     part: Part
     ok: bool
@@ -35,20 +42,37 @@ class Sizing:
     conflicts: list[str]
     fea: FeaResults | None
     summary: str
+    parameters: dict[str, Any] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return self.summary
 
 
 def size(
-    part: Part, *, fea: Fea = True, accuracy: Accuracy = None, progress: Callable[[str], None] = lambda step: None
+    part: Part | Maker,
+    size: Size | Table | None = None,
+    *,
+    vary: Table | None = None,
+    require: Sequence[str] | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
+    fea: Fea = True,
+    accuracy: Accuracy = None,
+    progress: Callable[[str], None] = lambda step: None,
 ) -> Sizing:
     """The design that best meets the part's `size`, in round dimensions. The search is seeded, so it repeats.
 
-    `fea` and `accuracy` are for its check, as for `analyze`.
+    Another `size`, or any of its keys, takes the place of the part's own. In place of a part, a function may make one
+    from keyword arguments; `vary` then names those. `fea` and `accuracy` are for the check, as for `analyze`.
     """
     accuracy = to_accuracy(accuracy, bool(fea))
-    problem, check = Problem(part), fea if is_nonlinear(fea) else True
+    keys = {"vary": vary, "require": require, "minimize": minimize, "maximize": maximize}
+    goals = _goals(part, size, {key: value for key, value in keys.items() if value is not None})
+    if callable(part):
+        problem = Problem(part, goals, list(vary) if vary and len(vary) == len(goals.vary) else None)
+    else:
+        problem = Problem(part if goals is part.size else part.replace(size=goals).named(part.name), goals)
+    check = fea if is_nonlinear(fea) else True
     trial = _within_rules(problem, lambda: search(problem, progress))
     report, remark = None, "Not checked by finite elements."
     for attempt in range(_ROUNDS if fea else 0):
@@ -76,6 +100,25 @@ def size(
                 problem.corrections[requirement.result] = exact / quick.value * guard
         trial = _within_rules(problem, lambda last=trial: refine(problem, last))  # type: ignore[misc]
     return _conclude(problem, trial, report or analyze(trial.part), remark)
+
+
+def _goals(part: Part | Maker, size: Size | Table | None, keys: dict[str, Any]) -> Size:
+    if size is None and not callable(part):
+        size = expect_part(part).size
+    if size is None and "vary" not in keys:
+        raise InputError(
+            'there is no [size] table; add one with vary = { thickness = [0.1, 1] } and require = ["travel >= 1 deg"]'
+            if isinstance(part, Part)
+            else 'give the arguments to vary, as in vary={"t": (0.2, 1)}, and what you require'
+        )
+    if not isinstance(size, Size | Mapping | None):
+        raise InputError(f"size: must be a Size or a table, not {quote(size)}")
+    if keys.keys() & {"minimize", "maximize"}:
+        keys = {"minimize": None, "maximize": None} | keys
+    if isinstance(size, Size):
+        return size.replace(**keys) if keys else size
+    table: dict[str, Any] = {**(size or {}), **keys}
+    return Size(**table)
 
 
 def _within_rules(problem: Problem, find: Callable[[], Trial | None]) -> Trial:
@@ -147,8 +190,8 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
     ]
 
     def reached(result: str) -> str:
-        unit = problem.units[result]
-        value = trial.settings[result] if result in trial.settings else getattr(trial.values.get(result), "value", None)
+        unit, given = problem.units[result], problem.given(trial.settings, trial.part)
+        value = given[result] if result in given else getattr(trial.values.get(result), "value", None)
         exact = _exact(report, result)
         if value is None:
             return f"none: {getattr(trial.values.get(result), 'note', '') or 'this design has no such result'}"
@@ -156,11 +199,11 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
         return show.text(value, unit) + (f" (finite elements: {show.text(exact, unit)})" if exact else "") + stopped
 
     def setting(key: str) -> str:
-        value, quantity = lookup(trial.part, key)
-        return (
-            f"{key} = "
-            f"{f'{value:g} {quantity.unit}'.strip() if quantity else getattr(value, 'name', trial.settings[key])}"
-        )
+        value = trial.settings[key]
+        if key in problem.units:
+            return f"{key} = {value:g} {problem.units[key]}".rstrip()
+        read = lookup(trial.part, key)[0] if isinstance(problem.designs, Varied) else value
+        return f"{key} = {getattr(read, 'name', value)}"
 
     lines = ["The best design:" if ok else "No design within the bounds meets every requirement. The nearest:"]
     lines += [f"  {setting(key)}" for key in trial.settings]
@@ -177,4 +220,7 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
         findings = [finding for finding in report.findings if finding.rule != "unverified"]
         lines += [f"{item.level} [{item.rule}] {item.message}" for item in findings if item.level != "note"]
     summary = "\n".join(f"{'  ' * line.startswith(' ')}{printable(line).strip()}" for line in [*lines, remark])
-    return Sizing(trial.part.named(problem.part.name), ok, tight + bounds, [] if ok else tight, fea, summary)
+    part = trial.part.named(problem.part.name) if isinstance(problem.designs, Varied) else trial.part
+    return Sizing(
+        part, ok, tight + bounds, [] if ok else tight, fea, summary, problem.designs.arguments(trial.settings)
+    )

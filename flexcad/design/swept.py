@@ -1,15 +1,15 @@
 """What a sweep fills in."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..inputs.arrays import Array
-from ..inputs.errors import InputError, unknown
-from ..inputs.keypaths import changed
+from ..inputs.errors import unknown
 from ..parts.base.part import Part
+from .designs import Designs
 from .grid import Axis
 
 
@@ -44,13 +44,16 @@ def record(swept: Sweep, points: Any, values: Mapping[str, Any]) -> None:
             array.reshape(-1)[points] = values[name]
 
 
-def points(part: Part, swept: Sweep) -> Iterator[tuple[int, Part]]:
+def each_setting(axes: Sequence[Axis]) -> Iterator[dict[str, Any]]:
+    """In the order of the flattened grid."""
+    keys = [axis.key for axis in axes]
+    return (dict(zip(keys, values)) for values in itertools.product(*(axis.values for axis in axes)))
+
+
+def points(designs: Designs, swept: Sweep) -> Iterator[tuple[int, Part]]:
     """Each point that exists, with its index. The others get their reason."""
-    keys = [axis.key for axis in swept.axes]
-    for index, values in enumerate(itertools.product(*(axis.values for axis in swept.axes))):
-        try:
-            point = changed(part, dict(zip(keys, values)))
-        except InputError as error:
-            swept.reasons.flat[index] = str(error)
+    for index, point in enumerate(map(designs.at, each_setting(swept.axes))):
+        if isinstance(point, str):
+            swept.reasons.flat[index] = point
         else:
             yield index, point

@@ -11,6 +11,8 @@ from .errors import InputError, quote
 from .fields import Converted, Table, default
 from .names import fold_key, fold_keys
 from .parameters import Parameters, to_plain
+from .scope import Scope
+from .units import is_expression
 
 _REQUIREMENT = re.compile(r"\s*((?:[^<>=≥≤]+\.)?[^\W\d]\w*)\s*(>=|<=|==|=|>|<|≥|≤)\s*([^<>=≥≤]+?)\s*")
 _SENSES = {">=": 1, ">": 1, "≥": 1, "<=": -1, "<": -1, "≤": -1, "==": 0, "=": 0}
@@ -33,6 +35,11 @@ class Requirement:
                 f'require: can\'t read {quote(text)}; write a result, >=, <= or ==, and a quantity: "travel >= 1 deg"'
             )
         return cls(text.strip(), match[1].lower(), _SENSES[match[2]], match[3])
+
+    def expression(self, scope: Scope) -> str | None:
+        """Its quantity as one, if that names a parameter."""
+        text = f"= {self.quantity}"
+        return text if scope.needed_by([text]) else None
 
 
 def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, tuple[Any, ...]]]:
@@ -78,6 +85,16 @@ class Size(Parameters):
             raise InputError("vary: is empty; name a key and its bounds, such as thickness = [0.1, 1.0]")
         for text in self.require:
             Requirement.parse(text)
+
+    def check_expressions(self, scope: Scope) -> None:
+        """They keep their text, and are evaluated when the sizing starts."""
+        bounds = [(f"vary.{key}[{index}]", item) for key, entry in self.vary for index, item in enumerate(entry)]
+        targets = [("require", Requirement.parse(text).expression(scope)) for text in self.require]
+        for key, text in (each for each in [*bounds, *targets] if is_expression(each[1])):
+            try:
+                scope.check(str(text))
+            except InputError as error:
+                raise InputError(f"size.{key}: {error}") from None
 
     def to_spec(self, *, nulls: bool = False) -> dict[str, Any]:
         table: dict[str, Any] = super().to_spec()

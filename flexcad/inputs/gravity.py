@@ -8,13 +8,19 @@ from pydantic import BeforeValidator
 
 from .errors import InputError, quote
 from .fields import Amounts, Converted
-from .units import to_number
+from .units import is_expression, to_number
 
 STANDARD_GRAVITY = 9806.65  # mm/s²
 _MOST = 1e7 * STANDARD_GRAVITY
 # Everywhere else "g" is a gram.
 _IN_G = re.compile(r"(.*[\d\s.])([mµμu]?)(?:[gG](?:n|0|_n|_0|ee|'?s)?)\s*")
 _PREFIXES = {"": 1.0, "m": 1e-3}
+
+
+def in_g(text: str) -> float | None:
+    """The multiple of standard gravity, if that is the text's unit."""
+    match = _IN_G.fullmatch(text[:80])
+    return to_number(match[1], "") * _PREFIXES.get(match[2], 1e-6) if match else None
 
 
 def acceleration(component: object) -> float:
@@ -24,8 +30,10 @@ def acceleration(component: object) -> float:
     (-19613.3, 1500.0)
     """
     text = component if isinstance(component, str) else ""
-    if in_g := _IN_G.fullmatch(text[:80]):
-        value = to_number(in_g[1], "") * _PREFIXES.get(in_g[2], 1e-6) * STANDARD_GRAVITY
+    if is_expression(text):
+        value = to_number(text, "mm/s^2")
+    elif (multiple := in_g(text)) is not None:
+        value = multiple * STANDARD_GRAVITY
     elif (value := to_number(component, "mm/s^2")) and not re.search(r"[^\d\s.eE+−/-]", text):
         raise InputError(f'{quote(component)} needs a unit; write it as in "-1 g" or "-9.81 m/s^2"')
     if abs(value) > _MOST:
@@ -35,7 +43,9 @@ def acceleration(component: object) -> float:
 
 def _component(value: object) -> object:
     """Keeps the unit, so that a spec that is written from it reads again."""
-    return " ".join(str(value).split()) if acceleration(value) else 0.0
+    if not (number := acceleration(value)):
+        return 0.0
+    return f"{number / STANDARD_GRAVITY:.10g} g" if is_expression(value) else " ".join(str(value).split())
 
 
 def _three(value: object) -> object:

@@ -15,9 +15,12 @@ from .arrays import Array, Numbers
 from .errors import InputError, quote, unknown
 from .fields import Quantity
 from .names import fold_keys, pick
+from .units import is_expression, to_number
 
 NONE = "none"  # TOML has no null, so this word takes a preset's value away
 _WANTED = {"tuple_type": "must be a list", "model_type": "must be a table", "dict_type": "must be a table"}
+_WANTED["int_from_float"] = "must be a whole number"
+_NO_NUMBER = ("int_parsing", "int_type", "float_parsing", "float_type", "literal_error")
 
 
 @dataclass(frozen=True)
@@ -61,15 +64,29 @@ class Parameters(BaseModel):
             for key, value in table.items()
             if value is None or (isinstance(value, str) and value.lower() == NONE and fields[key].default is None)
         }
-        try:
-            super().__init__(**{key: value for key, value in table.items() if key not in absent})
-        except ValidationError as error:
-            raise InputError(_first_fault(error)) from None
+        self._validate({key: value for key, value in table.items() if key not in absent})
         self._derive()
         for limit in self._limits():
             if not limit.holds:
                 raise InputError(str(limit))
         self._check()
+
+    def _validate(self, table: dict[str, Any]) -> None:
+        try:
+            super().__init__(**table)
+        except ValidationError as error:
+            # A field that is no `Quantity`, such as a count, gets the value of its expression at a second try.
+            fault = error.errors()[0]
+            key, text = str(fault["loc"][0]), fault["input"]
+            if fault["type"] not in _NO_NUMBER or not is_expression(text):
+                raise InputError(_first_fault(error)) from None
+            try:
+                number = to_number(text, "")
+            except InputError as cause:
+                raise InputError(f"{_place(fault['loc'])}: {cause}") from None
+            if (value := _swapped(table[key], text, int(number) if number.is_integer() else number)) == table[key]:
+                raise InputError(_first_fault(error)) from None
+            self._validate(table | {key: value})
 
     @classmethod
     def _key(cls, name: str) -> str:
@@ -95,6 +112,10 @@ class Parameters(BaseModel):
         for key, value in self._defaults():
             if key not in self.model_fields_set:
                 self.__dict__[key] = _tidy(value)
+
+    def derived(self) -> list[str]:
+        """The keys that were not set, and follow from others."""
+        return [self._key(name) for name, _ in self._defaults() if name not in self.model_fields_set]
 
     @classmethod
     def quantity(cls, key: str) -> Quantity | None:
@@ -164,7 +185,8 @@ class Parameters(BaseModel):
 
         A key without a value is left out, as TOML needs. With `nulls` it is None, as in the JSON datasheet.
         """
-        table = {self._key(name): to_plain(value, nulls) for name, value in self}
+        fields = type(self).model_fields
+        table = {self._key(name): to_plain(value, nulls) for name, value in self if not fields[name].exclude}
         if nulls:
             return table
         return {key: value for key, value in table.items() if value is not None} | dict.fromkeys(
@@ -210,12 +232,24 @@ def to_plain(value: Any, nulls: bool = False) -> Any:
         return value.to_spec(nulls=nulls)
     if isinstance(value, Mapping):
         return {key: to_plain(item, nulls) for key, item in value.items()}
-    return [to_plain(item, nulls) for item in value] if isinstance(value, tuple) else value
+    return [to_plain(item, nulls) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _swapped(value: Any, text: str, number: float) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _swapped(item, text, number) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(_swapped(item, text, number) for item in value)
+    return number if value is text else value
+
+
+def _place(steps: Sequence[int | str]) -> str:
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
 
 
 def _first_fault(error: ValidationError) -> str:
     fault = error.errors()[0]
-    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in fault["loc"]).lstrip(".")
+    key = _place(fault["loc"])
     if fault["type"] == "missing":
         return f"{key}: is missing; add it"
     if fault["type"] == "value_error":

@@ -4,6 +4,8 @@ import itertools
 import math
 import re
 import unicodedata
+from collections.abc import Callable
+from contextvars import ContextVar
 from functools import lru_cache
 from numbers import Real
 
@@ -11,7 +13,7 @@ from .errors import InputError, quote
 from .unit_symbols import ONE, Unit, meanings
 
 IN_MILLIMETRES = 'A bare number is in mm; write micrometres as "10 um"'  # for an etched part that is far too large
-_KINDS = {
+KINDS = {
     "mm": "a length",
     "deg": "an angle",
     "rad": "an angle",
@@ -47,6 +49,12 @@ _DEGREES_AND_MINUTES = re.compile(
 )
 _FACTOR = re.compile(r"\s*([*/.-]?)\s*([A-Za-z_]+)(?:\^?(-?\d))?\s*", re.ASCII)
 _LONGEST, _MOST_SYMBOLS = 80, 6
+# While a part is read, this gives the value of an expression in a unit; see `Scope`.
+EVALUATOR: ContextVar[Callable[[str, str], float]] = ContextVar("evaluator")
+
+
+def is_expression(value: object) -> bool:
+    return isinstance(value, str) and value.lstrip().startswith(("=", "＝"))
 
 
 def to_number(value: object, unit: str) -> float:
@@ -80,10 +88,10 @@ def force_text(force: float) -> str:
 
 
 def _expected(unit: str) -> str:
-    return f'{_KINDS.get(unit, "a quantity")}, such as "{f"2 {unit}".strip()}"'
+    return f'{KINDS.get(unit, "a quantity")}, such as "{f"2 {unit}".strip()}"'
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     """In ASCII. Raised digits and fractions are set apart first, or "10⁷" would become 107 and "1½" 11/2."""
     text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", r"^\g<0>", text)
     text = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text).replace("''", '"')
@@ -101,7 +109,17 @@ def _as_decimal(plain: str) -> str:
 
 
 def _parse(text: str, unit: str) -> float:
-    plain = _as_decimal(_plain(text[:_LONGEST]))
+    if is_expression(text):
+        if evaluate := EVALUATOR.get(None):
+            return evaluate(text, unit)
+        raise InputError(f"{quote(text)} is an expression, which only a part evaluates; give it to one in a dictionary")
+    number, given = number_and_unit(text, _expected(unit))
+    # Twelve digits drop the noise of conversion, so "3000 um" and 3 make the same part.
+    return float(f"{convert(number, given, unit):.12g}") if given else number
+
+
+def number_and_unit(text: str, expected: str) -> tuple[float, str]:
+    plain = _as_decimal(plain_text(text[:_LONGEST]))
     if re.search(r"\d([, ]| prime )\d|^,\d", plain):
         raise InputError(
             f"{quote(text)} is ambiguous: a comma or space between digits may mark decimals or thousands; "
@@ -109,15 +127,13 @@ def _parse(text: str, unit: str) -> float:
         )
     match = _QUANTITY.fullmatch(plain)
     if not match or len(text) > _LONGEST:
-        raise InputError(f"{quote(text)} is not {_expected(unit)}")
-    number = float(match[1]) / float(match[2] or 1)
-    # Twelve digits drop the noise of conversion, so "3000 um" and 3 make the same part.
-    return float(f"{_convert(number, match[3], unit):.12g}") if match[3] else number
+        raise InputError(f"{quote(text)} is not {expected}")
+    return float(match[1]) / float(match[2] or 1), match[3]
 
 
-def _convert(number: float, given: str, wanted: str) -> float:
-    goal = _readings(wanted)[0]
-    values = [number * reading.size / goal.size for reading in _readings(given) if reading.powers == goal.powers]
+def convert(number: float, given: str, wanted: str) -> float:
+    goal = readings(wanted)[0]
+    values = [number * reading.size / goal.size for reading in readings(given) if reading.powers == goal.powers]
     spelt = quote(given.replace("double_prime", '"').replace("prime", "'"))
     if not values:
         raise InputError(f"{spelt} is the wrong kind of unit; give {_expected(wanted)}")
@@ -131,7 +147,7 @@ def _convert(number: float, given: str, wanted: str) -> float:
 
 
 @lru_cache(maxsize=256)
-def _readings(text: str) -> list[Unit]:
+def readings(text: str) -> list[Unit]:
     """Every meaning of a product of symbols, the likeliest first."""
     factors = _factors(text)
     symbols = [symbol for symbol, _ in factors]

@@ -23,7 +23,8 @@ from ...inputs.gravity import acceleration
 from ...inputs.loads import Case, Load
 from ...inputs.materials import Material, to_material
 from ...inputs.names import case_key, simplify
-from ...inputs.parameters import Kind, Parameters
+from ...inputs.parameters import Parameters
+from ...inputs.parametric import Parametric
 from ...inputs.rendering import RENDERERS
 from ...mechanics.attachments import RigidBody
 from ...mechanics.load_case import LoadCase
@@ -43,7 +44,7 @@ def _listed(value: object) -> object:
 _LISTED = BeforeValidator(_listed)
 
 
-class Part(Kind):
+class Part(Parametric):
     """A flexure. Lengths are in mm and angles in degrees, unless they are text with a unit."""
 
     material: AnyMaterial
@@ -116,6 +117,8 @@ class Part(Kind):
                 raise InputError(f"cases[{index}].loads: names a port twice; keep one")
         if len(actuators := self.all_actuators()) > MOST_ACTUATORS:
             raise InputError(f"actuators: there are {len(actuators)}, and the limit is {MOST_ACTUATORS}")
+        if self.size and self.parameters:
+            self.size.check_expressions(self.parameters)
         self._check_stacks()
 
     def _check_stacks(self) -> None:
