@@ -1,14 +1,25 @@
-"""The stress around a hole in a link, which the link's beam knows nothing of."""
+"""What a hole does to a link that is a beam: to its stiffness, its mass and its stress."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.rigid import in_plane
-from ..mechanics.network import Network
+from ..geometry.axes import Axis
+from ..geometry.curves import dot
+from ..geometry.outline import xy
+from ..geometry.rigid import in_plane, rigid_transfer, to_local, transposed
+from ..inputs.arrays import Array
+from ..mechanics.beam import Moduli, rigidity
+from ..mechanics.network import Cells, Member, Network
 from .layout import Layout
-from .pieces import Hole
+from .pieces import Hole, Link
+
+_SLICES = 24
+# Set against finite elements, on other designs than those that measure the accuracy.
+_RELIEF = 0.4  # the power of the share that the walls have, in how far the relief reaches
+_FELT = np.array([1, 1, 1, 0.6, 0.65, 0])  # of the loss of area, under each load; bending in the plane has its own
 
 
 @dataclass(frozen=True)
@@ -37,15 +48,18 @@ def bores(layout: Layout) -> list[Bore]:
     return found
 
 
-def with_holes(network: Network, layout: Layout, width: float) -> Network:
-    """With cells for the stress at each hole. They have neither mass nor flexibility."""
-    links = network.members[-len(layout.links) :]
-    rows = []
-    for bore in bores(layout):
+def with_holes(network: Network, layout: Layout, width: float, plates: Collection[int] = ()) -> Network:
+    """Softer and lighter for the holes in its beams, and with cells for the stress at each. `plates` have their own."""
+    links, plain = network.members[-len(layout.links) :], bores(layout)
+    flexibility, filled, rows = network.flexibility.copy(), network.cells.filled.copy(), []
+    for hole in layout.holes:
+        for index in (index for index in layout.links_at(complex(*hole.at))[:1] if index not in plates):
+            _lighten(filled, network.cells, links[index], layout.links[index], hole)
+    for bore in (bore for bore in plain if bore.link not in plates):
+        _soften(flexibility, network, links[bore.link], layout.links[bore.link], bore, width)
         link, beam, centre = layout.links[bore.link], links[bore.link], complex(*bore.hole.at)
         along = link.local(centre).real
-        stations = [link.local(complex(x, y)).real for x, y, _ in beam.stations]
-        element = beam.elements.start + int(np.searchsorted(stations[1:-1], along))
+        element = int(_elements_at(np.array(along), beam, link))
         pull, bend, shear = _concentration(bore, link.thickness)
         middle = complex(*link.start) + along * link.direction
         # One cell for the rim. Another for where the walls bend most, and the link's moment has half the effect;
@@ -57,9 +71,58 @@ def with_holes(network: Network, layout: Layout, width: float) -> Network:
         ):
             size = length, link.thickness, width
             rows.append((element, (middle.real, middle.imag, 0), in_plane(link.direction), size, factors, 0.0))
-    if not rows:
-        return network
-    return replace(network, cells=network.cells.joined(*map(np.array, zip(*rows))))
+    cells = replace(network.cells, filled=filled)
+    return replace(network, flexibility=flexibility, cells=cells.joined(*map(np.array, zip(*rows))) if rows else cells)
+
+
+def _lighten(filled: Array, cells: Cells, beam: Member, link: Link, hole: Hole) -> None:
+    """Each cell loses the share of the hole that is level with it, but stays solid enough to collide."""
+    own = np.flatnonzero((beam.elements.start <= cells.element) & (cells.element < beam.elements.stop))
+    middles, lengths = dot(cells.centre[own, :2] @ [1, 1j] - complex(*hole.at), link.direction), cells.size[own, 0]
+    sines = np.clip((middles + np.outer([-0.5, 0.5], lengths)) / (hole.diameter / 2), -1, 1)
+    areas = np.diff(np.arcsin(sines) + sines * np.sqrt(1 - sines**2), axis=0)[0] * hole.diameter**2 / 4
+    filled[own] = np.maximum(filled[own] - areas / (lengths * link.thickness), np.minimum(filled[own], 0.51))
+
+
+def _soften(flexibility: Array, network: Network, beam: Member, link: Link, bore: Bore, width: float) -> None:
+    """Adds what the two walls give more than the whole link would, slice by slice, to the elements that they are in.
+
+    A small hole relieves the material before and behind it, and costs as much as a gap of three times its area
+    (Kirsch, 1898). So it is taken as an ellipse, which is less long where its walls are thin.
+    """
+    height, centre = link.thickness, link.local(complex(*bore.hole.at))
+    # Another link may give it a wall where this one has none.
+    room = height / 2 - min(bore.wall, height / 4)
+    radius = min(bore.hole.diameter / 2, room)
+    offset, longer = (
+        float(np.clip(centre.imag, radius - room, room - radius)),
+        1 + 2 * (1 - 2 * radius / height) ** _RELIEF,
+    )
+    angles = (np.arange(_SLICES) + 0.5) * math.pi / _SLICES
+    x, gap = -radius * np.cos(angles), 2 * radius * np.sin(angles)
+    cell = np.searchsorted(network.cells.element, beam.elements.start)
+    youngs, poisson = network.cells.youngs[cell], network.cells.poisson[cell]
+    moduli = Moduli(youngs, youngs / (2 + 2 * poisson), youngs / (2 + 2 * poisson), poisson)
+
+    # For each unit of length. The net section stretches and bends about its own centroid, and each wall bends in shear.
+    whole = np.array([1 / rigidity(axis, height, width, moduli) for axis in Axis]) + np.zeros((_SLICES, 1))
+    net, centroid = whole * (1 + np.outer(gap / (height - gap), _FELT)), -offset * gap / (height - gap)
+    net[:, Axis.RZ] *= height**3 / (height**3 - gap**3 - 12 * gap * offset**2 - 12 * (height - gap) * centroid**2)
+    walls = sum(((height - gap) / 2 + side * offset) ** 3 for side in (-1, 1))
+    net[:, Axis.Y] += 6 * x**2 * np.maximum(1 / walls - 4 / height**3, 0) / (youngs * width)
+
+    along, steps = centre.real + longer * x, longer * gap * math.pi / (2 * _SLICES)
+    elements = _elements_at(along, beam, link)
+    for own, level in ((net, centroid), (-whole, 0)):
+        places = complex(*link.start) + (along + 1j * level) * link.direction
+        arms = network.centres[elements] - np.column_stack([xy(places), 0 * x])
+        to_centre = rigid_transfer(arms) @ to_local(in_plane(link.direction)).T
+        np.add.at(flexibility, elements, to_centre * (own * steps[:, None])[:, None] @ transposed(to_centre))
+
+
+def _elements_at(along: Array, beam: Member, link: Link) -> Array:
+    stations = [link.local(complex(x, y)).real for x, y, _ in beam.stations]
+    return beam.elements.start + np.searchsorted(stations[1:-1], along)
 
 
 def _concentration(bore: Bore, thickness: float) -> tuple[float, float, float]:

@@ -1,6 +1,6 @@
 """The elastic network of a laid-out mechanism.
 
-A link is a beam along its centre line. A flexure carries on into the link that it stands on, as far as that
+A link is a beam along its centre line, unless it is a plate. A flexure carries on into the link that it stands on, as far as that
 line, so the compliance of its seat is counted.
 """
 
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.axes import Axis
-from ..geometry.curves import cross, dot, heading
+from ..geometry.curves import Line, cross, dot, heading
 from ..geometry.outline import backwards
 from ..geometry.ports import Port
 from ..geometry.rigid import in_plane
@@ -23,11 +23,13 @@ from ..mechanics.beam import Beam, Moduli, restraint, rigidity
 from ..mechanics.builder import Builder
 from ..mechanics.curved_half import CurvedHalf
 from ..mechanics.half_hinge import HalfHinge, network_beam
-from ..mechanics.network import Hinge, Network
+from ..mechanics.network import Hinge, Member, Network
 from .curved_beam import SeatedBeam
-from .holes import with_holes
+from .grillage import HIDDEN, Grillage
+from .holes import bores, with_holes
 from .layout import Layout
 from .pieces import FoldedBeam, Hole, Joint, Link, Root, crossing
+from .plates import footing, plates
 
 # A beam that ends in an elastic half-plane turns as if it were this many thicknesses longer (O'Donnell, 1960).
 _ROOT = 0.44
@@ -48,7 +50,7 @@ _BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `_seat_warping`: the direct one, an
 _BOLT_TILT = 0.45  # on the estimate of `_bolt`, for a tilt out of the plane
 _LINK_CELLS, _RUN_CELLS = 6, 4
 # How the name of each member starts.
-_LINK, _JOINT, _FOLDED_BEAM, _CURVED_BEAM, _BOLT = "link", "joint", "folded beam", "curved beam", "hole"
+_LINK, _JOINT, _FOLDED_BEAM, _CURVED_BEAM = "link", "joint", "folded beam", "curved beam"
 
 
 class _JointZone(NamedTuple):
@@ -71,12 +73,15 @@ class _JointZone(NamedTuple):
 
 def layout_network(layout: Layout, width: float, material: Material, patches: Sequence[Port] = ()) -> Network:
     """Its last members are the links, in their order. `patches` are more ports, which hold nothing rigid."""
-    network = with_holes(_Discretisation(layout, width, material, patches).network(), layout, width)
+    discretisation = _Discretisation(layout, width, material, patches)
+    network = discretisation.network()
+    solids = tuple(member for member in network.members if member.name != HIDDEN)
+    network = with_holes(discretisation.by_link(network), layout, width, discretisation.plates)
     joints = [flexure for flexure in layout.flexures if isinstance(flexure, Joint)]
     halves = [member for member in network.members if member.name.startswith(_JOINT)]
     return replace(
         network,
-        solids=tuple(member for member in network.members if member.name != _BOLT),
+        solids=solids,
         hinges={
             joint.name: Hinge(complex(*joint.at), pair) for joint, pair in zip(joints, zip(halves[::2], halves[1::2]))
         },
@@ -95,6 +100,11 @@ class _Discretisation:
         self.attachments: dict[int, list[tuple[float, object]]] = defaultdict(list)
         self.zones: dict[int, list[_JointZone]] = defaultdict(list)
         self.clamped: dict[int, list[tuple[float, float, int]]] = defaultdict(list)
+        plain, self.plates = {bore.hole for bore in bores(layout)}, dict[int, Grillage]()
+        for index in plates(layout):
+            holes = [hole for hole in layout.holes if layout.links[index].covers(complex(*hole.at))]
+            own = [hole for hole in holes if hole in plain]
+            self.plates[index] = Grillage(self.builder, layout.links[index], width, material, holes, own)
 
     def network(self) -> Network:
         layout = self.layout
@@ -111,14 +121,28 @@ class _Discretisation:
             elif isinstance(flexure, SeatedBeam):
                 self._curved_beam(flexure, seats)
         for first, second in layout.junctions:
-            self._junction(first, second)
+            if first in self.plates or second in self.plates:
+                self._stand(*((first, second) if second in self.plates else (second, first)))
+            else:
+                self._junction(first, second)
         joined: dict[object, list[int]] = defaultdict(list)
-        for index in range(len(layout.links)):
+        for index, link in enumerate(layout.links):
+            if index in self.plates:
+                self.plates[index].finish(f"{_LINK} {link.name!r}")
+                continue
             for key, node in self._link(index):
                 joined[key].append(node)
         for key, nodes in joined.items():
             self.builder.constrain(*nodes, *([key] if isinstance(key, int) else []))
         return self.builder.network()
+
+    def by_link(self, network: Network) -> Network:
+        """With one member for all the strips of each plate."""
+        members, links = list(network.members), list[Member]()
+        for index in reversed(range(len(self.layout.links))):
+            strips = [members.pop() for _ in range(self.plates[index].strips if index in self.plates else 1)]
+            links.insert(0, replace(strips[-1], elements=slice(strips[-1].elements.start, strips[0].elements.stop)))
+        return replace(network, members=(*members, *links))
 
     def _moduli(self, direction: complex) -> Moduli:
         return Moduli.of(self.material, in_plane(direction))
@@ -126,8 +150,13 @@ class _Discretisation:
     def _port(self, port: int, point: complex, index: int, hole: Hole | None) -> None:
         link = self.layout.links[index]
         place = link.local(point)
-        if hole:
-            wall, around = self.builder.add_beam(_BOLT, self._bolt(hole, link), point, in_plane(link.direction))
+        if (plate := self.plates.get(index)) and hole:
+            plate.bolt(hole, port)
+        elif plate:
+            face, own = self.layout.edge(point), min(link.edges(), key=lambda edge: abs(edge.nearest(point) - point))
+            self.builder.constrain(port, plate.face(Line(own.nearest(face.start), own.nearest(face.end))))
+        elif hole:
+            wall, around = self.builder.add_beam(HIDDEN, self._bolt(hole, link), point, in_plane(link.direction))
             self.builder.constrain(port, wall)
             self.attachments[index].append((place.real, around))
         elif abs(place.imag) < link.thickness / 2 - 3 * self.layout.snap:
@@ -147,8 +176,8 @@ class _Discretisation:
         spread = math.log(max(link.thickness / hole.diameter, 1.1)) / (2 * math.pi)
         shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
         turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
-        flexibility = np.array([[0.7 * shift, 0.7 * shift, shift, *[_BOLT_TILT * (tilt + turn)] * 2, turn]]).T
-        return Beam(np.array([0, 1e-6 * radius]), np.array([link.thickness]), width, flexibility, 0.0, 0.0)
+        tilt = _BOLT_TILT * (tilt + turn)
+        return Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
 
     def _patch(self, port: Port) -> None:
         """A load that is spread over a length a of a wall dents it by about (2/πEb)·ln(h/a) (Johnson, 1985).
@@ -159,11 +188,11 @@ class _Discretisation:
         index = self.layout.links_at(point)[0]
         link = self.layout.links[index]
         endwise = abs(dot(port.patch / length, link.direction)) < 0.7
-        spread = max(math.log(link.thickness / length + (0 if endwise else 1)), 0.02)
+        plate = self.plates.get(index)
+        spread = max(math.log(plate.pitch / length if plate else link.thickness / length + (0 if endwise else 1)), 0.02)
         shift = 2 * spread / (math.pi * self._moduli(link.direction).youngs * self.width)
-        flexibility = shift * np.array([[1, 1, 1, *[12 / (length * self.width)] * 3]]).T
-        dent = Beam(np.array([0, 1e-6 * length]), np.array([link.thickness]), self.width, flexibility, 0.0, 0.0)
-        wall, within = self.builder.add_beam(_BOLT, dent, point, in_plane(link.direction))
+        dent = Beam.spring([*[shift] * 3, *[12 * shift / (length * self.width)] * 3], length, self.width)
+        wall, within = self.builder.add_beam(HIDDEN, dent, point, in_plane(link.direction))
         self.builder.constrain(self.builder.ports[port.name], wall)
         self._attach(index, point, within)
 
@@ -171,21 +200,30 @@ class _Discretisation:
         """How deep a flexure's load runs into a link before that acts as a beam, and how high it may spread."""
         link, (middle, _, height) = self.layout.links[index], root
         place = link.local(middle)
-        if _is_endwise(root, link):
+        endwise, plate = root.is_endwise(link), self.plates.get(index)
+        room = (
+            [link.thickness / 2 + side * place.imag for side in (1, -1)]
+            if endwise
+            else [place.real, link.length - place.real]
+        )
+        if plate:
+            depth = plate.seat_depth(root.outward)
+        elif endwise:
             depth = min(link.thickness / 2, 0.45 * link.length)
-            room = [link.thickness / 2 + place.imag, link.thickness / 2 - place.imag]
         else:
             held = any(low <= place.real <= high for low, high, _ in self.clamped[index])
             depth = link.thickness * (1 if held else _SEAT)
             deeper = 1 + _SHOULDER * min(height / link.thickness, 0.55)
             self.zones[index].append(_JointZone.of(place.real, height, deeper**-3))
-            room = [place.real, link.length - place.real]
         # Rounded, so that like seats share one computed beam.
         return depth, float(f"{max(height, sum(min(side, height / 2 + depth) for side in room)):.10g}")
 
     def _attach(self, index: int, point: complex, node: int) -> None:
         link = self.layout.links[index]
-        self.attachments[index].append((min(max(link.local(point).real, 0), link.length), node))
+        if index in self.plates:
+            self.plates[index].attach(point, node)
+        else:
+            self.attachments[index].append((min(max(link.local(point).real, 0), link.length), node))
 
     def _joint(self, joint: Joint, seats: list[int]) -> None:
         moduli, centres = self._moduli(heading(joint.angle)), []
@@ -194,7 +232,7 @@ class _Discretisation:
             half = HalfHinge(joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli)
             beam, noded_edges = network_beam(half)
             link, flexibility = self.layout.links[index], beam.flexibility.copy()
-            if endwise := _is_endwise(root, link):
+            if (endwise := root.is_endwise(link)) and index not in self.plates:
                 flexibility[Axis.RY, np.logical_not(beam.filled)] *= _END_SEAT
             flexibility[Axis.RX, -1] += _seat_warping(joint, link, endwise, self.width, moduli)
             name, seated = f"{_JOINT} {joint.name!r}", replace(beam, flexibility=flexibility)
@@ -237,6 +275,15 @@ class _Discretisation:
             self._attach(index, root.middle + depth * root.outward, end)
             middles.append(middle)
         self.builder.constrain(*middles)
+
+    def _stand(self, index: int, plate: int) -> None:
+        """A link on a plate. What of it reaches inside is the plate's."""
+        link = self.layout.links[index]
+        edge = footing(link, self.layout.links[plate])
+        assert edge
+        self._attach(index, complex(edge.at(0.5)), self.plates[plate].face(edge))
+        inside = link.local(complex(edge.at(0.5)) - link.length / 2 * edge.outward).real
+        self.zones[index].append(_JointZone(inside, link.length, np.ones(len(Axis)), covered=1.0))
 
     def _junction(self, first: int, second: int) -> None:
         one, other = self.layout.links[first], self.layout.links[second]
@@ -290,10 +337,6 @@ class _Discretisation:
         for low, high, port in self.clamped[index]:
             attached += [(port, node) for node, place in zip(nodes, stations) if low <= place <= high]
         return attached
-
-
-def _is_endwise(root: Root, link: Link) -> bool:
-    return abs(dot(root.outward, link.direction)) > 0.7
 
 
 def _seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli: Moduli) -> float:

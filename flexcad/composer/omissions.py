@@ -13,6 +13,7 @@ from ..mechanics.network import Network
 from .holes import bores
 from .layout import Layout
 from .pieces import crossing
+from .plates import plates
 
 _CURE = "Rely on the finite elements."
 
@@ -42,7 +43,7 @@ def omissions(layout: Layout, network: Network, carried: Sequence[Array], bonded
 
 
 def _holes(layout: Layout) -> Iterator[Finding]:
-    """Those that take half of their link's section, a tenth of its area, or part of a flexure's seat."""
+    """Those that take nearly all of their link's section, a quarter of its area, or part of a flexure's seat."""
     plain, taken = bores(layout), defaultdict[int, float](float)
     for bore in plain:
         link = layout.links[bore.link]
@@ -52,21 +53,21 @@ def _holes(layout: Layout) -> Iterator[Finding]:
     large = [
         bore
         for bore in sorted(plain, key=lambda bore: -bore.share)
-        if bore.share > 0.5
-        or taken[bore.link] > 0.1
+        if bore.share > 0.85
+        or taken[bore.link] > 0.25
         or (abs(middles - complex(*bore.hole.at)) < bore.hole.diameter + heights.real / 2).any()
     ]
     if large:
         (x, y), more = large[0].hole.at, f", and {len(large) - 1} more" * (len(large) > 1)
         message = (
-            f"The analytic stiffness and frequencies leave out the hole at x = {length_text(x)}, y = {length_text(y)} "
-            f"in link {layout.links[large[0].link].name!r}{more}, and its stress is an estimate. {_CURE}"
+            f"The analytic engine is rough at the hole at x = {length_text(x)}, y = {length_text(y)} "
+            f"in link {layout.links[large[0].link].name!r}{more}. {_CURE}"
         )
         yield Finding("warning", "hole", message, tuple(complex(*bore.hole.at) for bore in large))
 
 
 def _stubby_links(layout: Layout, energy: Array) -> Iterator[Finding]:
-    """Links that are no beams: short ones, and those that lie along each other and so bend as one."""
+    """Links that are no beams: short ones that are no plates either, and those that lie along each other and so bend as one."""
     links = layout.links
     rough = {index for index, link in enumerate(links) if link.length < 1.5 * link.thickness}
     for pair in layout.junctions:
@@ -74,6 +75,7 @@ def _stubby_links(layout: Layout, energy: Array) -> Iterator[Finding]:
         low, high = np.clip(sorted(one.local(complex(*end)).real for end in (other.start, other.end)), 0, one.length)
         if crossing(one, other) is None and high - low > min(one.thickness, other.thickness):
             rough |= set(pair)
+    rough -= set(plates(layout))
     if (share := min(energy[sorted(rough)].sum(), 1)) > 0.1:
         message = (
             f"Links that are stubby or lie side by side, such as {links[max(rough, key=energy.item)].name!r}, give "

@@ -36,6 +36,10 @@ class Root(NamedTuple):
     outward: complex
     height: float
 
+    def is_endwise(self, link: "Link") -> bool:
+        """Whether it stands on the link's end, and not on its side."""
+        return abs(dot(self.outward, link.direction)) > 0.7
+
 
 class Piece(Parameters):
     """Its main keys may be given by position. One that is left out is refused like any missing key."""
@@ -86,6 +90,10 @@ class Link(Piece):
     def local(self, point: complex) -> complex:
         """A point as how far along the link it is, and how far to the left."""
         return (point - complex(*self.start)) / self.direction
+
+    def covers(self, point: complex) -> bool:
+        place = self.local(point)
+        return 0 <= place.real <= self.length and abs(place.imag) <= self.thickness / 2
 
     def corners(self) -> list[complex]:
         side, start, end = 0.5j * self.thickness * self.direction, complex(*self.start), complex(*self.end)

@@ -1,5 +1,6 @@
 """Beams of rectangular section: x runs along them, the height h along y and the width b along z."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -139,6 +140,11 @@ class Beam:
                 decay = length / 2 * np.sqrt(rigidities[axis] / held.shape_rigidity)
                 flexibility[axis] *= 1 - held.coupling**2 * np.tanh(decay) / decay
         return cls(edges, heights, width, flexibility, moduli=moduli)
+
+    @classmethod
+    def spring(cls, flexibility: Sequence[float], height: float, width: float) -> "Beam":
+        """With no length, mass or stress."""
+        return cls(np.array([0, 1e-6 * height]), np.array([height]), width, np.reshape(flexibility, (-1, 1)), 0.0, 0.0)
 
     def diagonal(self) -> Array:
         """(6, ...): the direct compliances about x = 0, by Castigliano's theorem.

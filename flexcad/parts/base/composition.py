@@ -47,7 +47,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
         "first_frequency": 0.05,
     }
     assumptions: ClassVar[tuple[str, ...]] = (
-        "Links and frame are elastic beams. The analytic engine counts a hole that is no port in the stress alone.",
+        "To the analytic engine, links and frame are elastic beams, or grids of beams where they are wide.",
     )
 
     @abstractmethod

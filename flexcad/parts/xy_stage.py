@@ -1,0 +1,101 @@
+"""A parallel-kinematic XY stage, cut from one plate."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import ClassVar
+
+from ..composer.between import JointBetween
+from ..composer.groups import Group
+from ..composer.pieces import Hole, Link, Piece, Port
+from ..geometry.dimensions import Dimension
+from ..inputs.fields import DERIVED, Length
+from ..inputs.parameters import Limit
+from .base.amplifier import bolt_hole, tidy
+from .base.leaf_guide import LeafGuide
+
+
+class XYStage(LeafGuide):
+    """A square platform at the origin, on two leaves from each of four shuttles. Four more leaves guide each shuttle.
+
+    Stacks in the pockets at -x and -y push the ports `x_input` and `y_input`. The frame is bolted at its corners.
+    """
+
+    part: str = "xy_stage"
+    platform: Length = DERIVED
+    shuttle_length: Length = DERIVED
+    pocket_length: Length = DERIVED
+    pocket_width: Length = DERIVED
+
+    accuracy: ClassVar[dict[str, float]] = dict.fromkeys(["amplification", "input_stiffness"], 0.03) | {
+        "output_stiffness": 0.1,
+        "first_frequency": 0.03,
+    }
+
+    def _defaults(self) -> Iterator[tuple[str, object]]:
+        yield from super()._defaults()
+        yield "platform", tidy(max(1.5 * self.leaf_length, 4 * self.seat))
+        yield "shuttle_length", tidy(max(0.4 * self.platform, 2.5 * self.seat))
+        yield "pocket_length", self.leaf_length
+        yield "pocket_width", tidy(self.platform / 5)
+        yield "clearance", tidy(max(self.leaf_length / 10, 3 * self.corner_radius))
+        yield "frame_thickness", tidy(self.platform / 2)
+        yield "hole_diameter", bolt_hole(min(self.platform / 2, 1.25 * self.shuttle_length))
+
+    def _limits(self) -> Iterator[Limit]:
+        yield from super()._limits()
+        yield Limit("platform", self.platform, "it has no room for two leaves on a side", at_least=2.5 * self.seat)
+        yield Limit("shuttle_length", self.shuttle_length, "its guiding leaves fuse", at_least=2 * self.seat)
+        yield Limit(
+            "pocket_width", self.pocket_width, "the stack is wider than its shuttle", at_most=0.9 * self.platform
+        )
+        room = min(self.platform / 3, self.shuttle_length, self.frame_thickness + self.clearance)
+        yield Limit("hole_diameter", self.hole_diameter, "the holes leave too thin a wall", at_most=room)
+
+    @property
+    def _back(self) -> float:
+        """From the centre to a shuttle's far edge."""
+        return self.platform / 2 + self.leaf_length + self.shuttle_length
+
+    def compose(self) -> Sequence[Piece]:
+        half, back, boss = self.platform / 2, self._back, self._back + self.clearance
+        front, aside = back - self.shuttle_length, (self.shuttle_length - self.seat) / 2
+        leaves = [
+            JointBetween("link", self.leaf, ("platform", "shuttle"), offset=half - self.seat / 2),
+            JointBetween("inner guide", self.leaf, ("shuttle", "frame"), angle=90, offset=aside),
+            JointBetween("outer guide", self.leaf, ("shuttle", "frame"), angle=90, offset=-aside),
+        ]
+        pieces: list[Piece] = [
+            Link.box("platform", (-half, -half), (half, half)),
+            Group([Link.box("shuttle", (front, -half), (back, half)), Group(leaves, mirror="x")], count=4),
+            Link("shuttle 3", (-back, 0), (-boss, 0), self.pocket_width),
+            Link("shuttle 4", (0, -back), (0, -boss), self.pocket_width),
+        ]
+        # Each side of the frame: where its corner blocks start, and the two faces of the wall between them.
+        low, high = -(boss + self.pocket_length), boss
+        sides = [(-front, low, low - self.frame_thickness), (front, high, high + self.frame_thickness)]
+        pieces += [Link.box("frame", (x[0], y[0]), (x[2], y[2])) for x, y in product(sides, sides)]
+        for _, inner, outer in sides:
+            pieces += [
+                Link.box("frame", (inner, -front), (outer, front)),
+                Link.box("frame", (-front, inner), (front, outer)),
+            ]
+        bolts, mounts = (list(product((-reach, reach), repeat=2)) for reach in (back, half / 2))
+        return [
+            *pieces,
+            *(Hole(centre, self.hole_diameter) for centre in bolts + mounts),
+            Port("fixed", bolts),
+            Port("x_input", (-boss, 0), motion="x"),
+            Port("y_input", (0, -boss), motion="y"),
+            Port("platform", mounts),
+        ]
+
+    def dimensions(self) -> list[Dimension]:
+        corner, back = complex(1, -1) * self.platform / 2, self._back
+        boss = -back - self.clearance + 0j
+        return [
+            *super().dimensions(),
+            Dimension("pocket_length", self.pocket_length, boss - self.pocket_length, boss),
+            Dimension("leaf_length", self.leaf_length, corner, corner + self.leaf_length),
+            Dimension("platform", self.platform, corner, corner.conjugate()),
+            Dimension("bolt spacing", 2 * back, complex(back, -back), complex(back, back)),
+        ]
