@@ -1,0 +1,134 @@
+"""A flat spring of spiral or arc arms: a sheet in xy, whose hub moves along z."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property, partial
+from operator import mul
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from ..geometry.axes import Axis
+from ..geometry.bodies import Extrusion
+from ..geometry.curves import Arc, heading
+from ..geometry.motion import Motion
+from ..geometry.outline import Outline, circle, mapped
+from ..geometry.ports import FIXED, MOVING, Freedom, Port
+from ..geometry.spirals import beside, longest_spiral, slot, spiral, step_angle, stepped, up_to
+from ..inputs.errors import InputError
+from ..inputs.fields import DERIVED, Length, Quantity, Scalar
+from ..inputs.names import choice
+from ..inputs.parameters import Limit
+from .base.traits import Ranges
+from .base.part import Part
+
+_HUB = 0.24  # of the diameter: about what spiral arms leave by default
+_SWEEP = Quantity("deg", 5, 1080)
+
+
+class DiaphragmSpring(Part):
+    """Each arm runs anticlockwise from the rim to the hub, and turns through `sweep` between its two slots."""
+
+    part: str = "diaphragm_spring"
+    diameter: Length
+    thickness: Length
+    arms: Annotated[int, Field(ge=2, le=12)] = 3
+    pattern: Annotated[str, choice("pattern", "spiral", "arc")] = "spiral"
+    arm_width: Length = DERIVED
+    sweep: Annotated[Scalar, _SWEEP] = DERIVED
+    slot_width: Length = DERIVED
+    rim_width: Length = DERIVED
+    bore: Length = DERIVED
+
+    def _defaults(self) -> Iterator[tuple[str, object]]:
+        yield "slot_width", max(self.diameter / 60, 1.2 * self.thickness)
+        yield "rim_width", self.diameter / 16
+        given, apart = self.model_fields_set, math.tau / self.arms
+        hub = self.bore + 2 * self.rim_width if "bore" in given else _HUB * self.diameter
+        span = self._reach - (hub + self.slot_width) / 2  # that a spiral winds in by
+        if self.pattern == "arc":
+            yield "arm_width", self.diameter / max(20, 6 * self.arms)
+        elif "sweep" in given:
+            yield "arm_width", max(span / (1 + math.radians(self.sweep) / apart) - self.slot_width, self.thickness)
+        else:
+            yield "arm_width", self.diameter / max(14, 3.5 * self.arms)
+        if self._reach < 3 * self._pitch:
+            raise InputError("diameter: leaves the arms no room; raise it, or lower arm_width, slot_width or rim_width")
+        if self.pattern == "arc":
+            sweep = apart - step_angle(self._reach, self._pitch) - 1.5 * self.arm_width / self._reach
+        else:
+            sweep = apart * (span / self._pitch - 1)
+        yield "sweep", min(max(math.degrees(sweep), _SWEEP.low), _SWEEP.high)
+        yield "bore", max(self.hub_diameter - 2 * self.rim_width, self.hub_diameter / 2)
+
+    def _limits(self) -> Iterator[Limit]:
+        most = self.hub_diameter - self.arm_width / 10
+        yield Limit("bore", self.bore, "it cuts into the slots; or lower arm_width or sweep", at_most=most)
+
+    @property
+    def _pitch(self) -> float:
+        return self.arm_width + self.slot_width
+
+    @property
+    def _reach(self) -> float:
+        return self.diameter / 2 - self.rim_width - self.slot_width / 2
+
+    @cached_property
+    def _slot_line(self) -> list[Arc]:
+        """The middle of the slot that starts outside the first arm, and ends inside the next."""
+        reach, pitch, apart = self._reach, self._pitch, math.tau / self.arms
+        is_arc, sweep = self.pattern == "arc", math.radians(self.sweep)
+        most = apart - step_angle(reach, pitch) if is_arc else longest_spiral(reach, pitch, self.arms) - apart
+        if most < math.radians(_SWEEP.low):
+            raise InputError(f"arms: {self.arms} have no room; use fewer, or lower arm_width or slot_width")
+        if sweep > most:
+            raise InputError(
+                f"sweep: must be at most {math.floor(10 * math.degrees(most)) / 10:g}°, not {self.sweep:g}, or the "
+                f"arms {'run into each other' if is_arc else 'leave no hub'}; or lower arm_width"
+            )
+        return stepped(reach, pitch, sweep + apart) if is_arc else spiral(reach, pitch, self.arms, sweep + apart)
+
+    @cached_property
+    def _arm_line(self) -> list[Arc]:
+        return beside(up_to(self._slot_line, math.radians(self.sweep)), self._pitch / 2)
+
+    @property
+    def hub_diameter(self) -> float:
+        return 2 * abs(self._slot_line[-1].end) - self.slot_width
+
+    @cached_property
+    def body(self) -> Extrusion:
+        first = slot(self._slot_line, self.slot_width)
+        slots = [mapped(first, partial(mul, heading(360 * index / self.arms))) for index in range(self.arms)]
+        return Extrusion(Outline.of(circle(0j, self.diameter / 2), circle(0j, self.bore / 2), *slots), self.thickness)
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        edge, bore = 0.5j * self.diameter, 0.5j * self.bore
+        return Port.in_plane(FIXED, edge, -edge), Port.in_plane(MOVING, bore, -bore)
+
+    @property
+    def motions(self) -> tuple[Motion, ...]:
+        return (Motion(Freedom(MOVING, Axis.Z)),)
+
+    def ranges(self) -> Ranges:
+        width, hub = self.arm_width, self.hub_diameter
+        shared = {
+            "the number of arms": (self.arms, 2, 8),
+            "an arm's length over its width": (sum(arc.length for arc in self._arm_line) / width, 7, 120),
+            "thickness over arm width": (self.thickness / width, 0.03, 0.4),
+            "slot width over arm width": (self.slot_width / width, 0.1, 0.6),
+            "rim width over arm width": (self.rim_width / width, 0.2, 2.5),
+            "the hub's width over arm width": ((hub - self.bore) / 2 / width, 0.2, 2.5),
+            "the hub's diameter over arm width": (hub / width, 2.5, 50),
+            "bore over the hub's diameter": (self.bore / hub, 0.35, 1),
+            "Poisson's ratio": (self.material.poisson_ratio, 0.2, 0.4),
+        }
+        if self.pattern == "arc":
+            between = math.radians(360 / self.arms - self.sweep) * self._reach
+            return shared | {"the gap between arms over their pitch": (between / self._pitch, 1.8, 6)}
+        lead = math.asin(self.arms * self._pitch / (math.pi * (hub + self.slot_width)))
+        return shared | {
+            "the sweep": (self.sweep, 90, 600),
+            "the spiral's lead angle at the hub": (math.degrees(lead), 0, 30),
+        }
