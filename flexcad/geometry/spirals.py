@@ -2,10 +2,11 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from .curves import Arc
+from .curves import Arc, heading
+from .isometry import Isometry
 from .outline import Contour, backwards
 
 _CORNERS = 6  # at least, of the polygon that a spiral is drawn from
@@ -66,6 +67,12 @@ def beside(arcs: Iterable[Arc], distance: float) -> list[Arc]:
         for arc in arcs
         for scale in [1 - math.copysign(1, arc.sweep) * distance / abs(arc.u)]
     ]
+
+
+def copies(arcs: Sequence[Arc], count: int) -> list[list[Arc]]:
+    """Evenly spaced about the origin."""
+    turns = (Isometry(heading(360 * index / count)) for index in range(count))
+    return [[arc.mapped(turn) for arc in arcs] for turn in turns]
 
 
 def slot(middle: list[Arc], width: float) -> Contour:

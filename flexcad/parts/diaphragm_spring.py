@@ -2,31 +2,34 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, partial
-from operator import mul
+from functools import cached_property
 from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from ..geometry.axes import Axis
+from ..geometry.axes import ORIGIN, Axis
 from ..geometry.bodies import Extrusion
-from ..geometry.curves import Arc, heading
+from ..geometry.curves import Arc
+from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
-from ..geometry.outline import Outline, circle, mapped
+from ..geometry.outline import Contour, Outline, backwards, circle, close
 from ..geometry.ports import FIXED, MOVING, Freedom, Port
-from ..geometry.spirals import beside, longest_spiral, slot, spiral, step_angle, stepped, up_to
+from ..geometry.spirals import beside, copies, longest_spiral, slot, spiral, step_angle, stepped, up_to
 from ..inputs.errors import InputError
 from ..inputs.fields import DERIVED, Length, Quantity, Scalar
+from ..inputs.findings import Finding
 from ..inputs.names import choice
 from ..inputs.parameters import Limit
-from .base.traits import Ranges
-from .base.part import Part
+from ..mechanics.builder import Builder
+from ..mechanics.network import Network
+from ..mechanics.sheet_arms import Root, SheetArms
+from .base.traits import BeamModel, Caveats, Dimensioned, Framed, Ranges
 
 _HUB = 0.24  # of the diameter: about what spiral arms leave by default
 _SWEEP = Quantity("deg", 5, 1080)
 
 
-class DiaphragmSpring(Part):
+class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
     """Each arm runs anticlockwise from the rim to the hub, and turns through `sweep` between its two slots."""
 
     part: str = "diaphragm_spring"
@@ -40,9 +43,19 @@ class DiaphragmSpring(Part):
     rim_width: Length = DERIVED
     bore: Length = DERIVED
 
+    accuracy: ClassVar[dict[str, float]] = {
+        "stiffness": 0.03,
+        **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_rx", "stiffness_ry", "stiffness_rz"], 0.1),
+    }
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "The rim is held by its outer edge, and the hub by its bore. The hub is free to tilt and to turn.",
+        "The sheet is flat at rest. Nothing checks that a load in its plane leaves the slots open.",
+    )
+    depth_key: ClassVar[str] = "thickness"
+
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "slot_width", max(self.diameter / 60, 1.2 * self.thickness)
-        yield "rim_width", self.diameter / 16
+        yield "rim_width", self.diameter / max(16, 3 * self.arms)
         given, apart = self.model_fields_set, math.tau / self.arms
         hub = self.bore + 2 * self.rim_width if "bore" in given else _HUB * self.diameter
         span = self._reach - (hub + self.slot_width) / 2  # that a spiral winds in by
@@ -98,8 +111,7 @@ class DiaphragmSpring(Part):
 
     @cached_property
     def body(self) -> Extrusion:
-        first = slot(self._slot_line, self.slot_width)
-        slots = [mapped(first, partial(mul, heading(360 * index / self.arms))) for index in range(self.arms)]
+        slots = [slot(line, self.slot_width) for line in copies(self._slot_line, self.arms)]
         return Extrusion(Outline.of(circle(0j, self.diameter / 2), circle(0j, self.bore / 2), *slots), self.thickness)
 
     @property
@@ -111,11 +123,59 @@ class DiaphragmSpring(Part):
     def motions(self) -> tuple[Motion, ...]:
         return (Motion(Freedom(MOVING, Axis.Z)),)
 
+    def anchors(self) -> list[Contour]:
+        outer, inner = (circle(0j, self.diameter / 2 - inward) for inward in (0, self.rim_width / 2))
+        return [close(first, *backwards([second])) for first, second in zip(outer, inner)]
+
+    def _closing(self, radius: float) -> float:
+        """The mean slope of a slot, from the end of one arm to the start of the next."""
+        return self._pitch / radius / math.radians(360 / self.arms - self.sweep * (self.pattern == "arc"))
+
+    def _held_at(self, diameter: float, bore: float) -> Network:
+        builder = Builder({MOVING: ORIGIN})
+        sheet = SheetArms(builder, self.material, self.thickness, self.arm_width, self.slot_width)
+        rim = Root(builder.ports[FIXED], diameter / 2, self._closing(abs(self._arm_line[0].start)))
+        hub = Root(builder.ports[MOVING], bore / 2, self._closing(abs(self._arm_line[-1].end)))
+        for line in copies(self._arm_line, self.arms):
+            sheet.add_arm(line, rim, hub)
+        # A spiral's hub has a lobe for each arm, and the lobes are half a pitch high on average.
+        lobes = self._pitch * (self.pattern == "spiral")
+        sheet.add_ring(self.bore / 2, (self.hub_diameter + lobes) / 2, hub.node)
+        return builder.network()
+
+    @cached_property
+    def network(self) -> Network:
+        return self._held_at(self.diameter, self.bore)
+
+    def dimensions(self) -> list[Dimension]:
+        edge, start = self.diameter / 2, self._slot_line[0]
+        outside = beside(self._arm_line, -self.arm_width / 2)[0].at(0.5)
+        return [
+            Dimension("arm_width", self.arm_width, outside, count=self.arms),
+            Dimension("sweep", round(self.sweep, 2), self._arm_line[-1].end, unit="deg"),
+            Dimension("slot_width", self.slot_width, start.start),
+            Dimension("bore", self.bore, -self.bore / 2, self.bore / 2, prefix="⌀"),
+            Dimension("rim_width", self.rim_width, edge - self.rim_width, edge),
+            Dimension("diameter", self.diameter, -edge, edge, prefix="⌀"),
+        ]
+
+    def toleranced(self) -> dict[str, list[str]]:
+        return {key: [key] for key in ("thickness", "arm_width")}
+
+    def findings(self) -> Iterator[Finding]:
+        clamped, axial = self._held_at(self.diameter - 2 * self.rim_width, self.hub_diameter), self.motions[0].drive
+        gain = clamped.compliance.stiffness(axial) / self.network.compliance.stiffness(axial) - 1
+        message = (
+            "The rim and the hub are held by their edges, and bend a little. Clamped up to the slots, the spring "
+            f"is about {gain:.0%} stiffer along z, and more stressed at the same travel."
+        )
+        yield Finding("note", "clamping", message, measured=float(gain))
+
     def ranges(self) -> Ranges:
         width, hub = self.arm_width, self.hub_diameter
         shared = {
             "the number of arms": (self.arms, 2, 8),
-            "an arm's length over its width": (sum(arc.length for arc in self._arm_line) / width, 7, 120),
+            "an arm's length over its width": (sum(arc.length for arc in self._arm_line) / width, 9, 120),
             "thickness over arm width": (self.thickness / width, 0.03, 0.4),
             "slot width over arm width": (self.slot_width / width, 0.1, 0.6),
             "rim width over arm width": (self.rim_width / width, 0.2, 2.5),
@@ -125,8 +185,7 @@ class DiaphragmSpring(Part):
             "Poisson's ratio": (self.material.poisson_ratio, 0.2, 0.4),
         }
         if self.pattern == "arc":
-            between = math.radians(360 / self.arms - self.sweep) * self._reach
-            return shared | {"the gap between arms over their pitch": (between / self._pitch, 1.8, 6)}
+            return shared | {"the gap between arms over their pitch": (1 / self._closing(self._reach), 2, 6)}
         lead = math.asin(self.arms * self._pitch / (math.pi * (hub + self.slot_width)))
         return shared | {
             "the sweep": (self.sweep, 90, 600),

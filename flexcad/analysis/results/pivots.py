@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ...geometry.axes import Axis
-from ...geometry.ports import Freedom
+from ...geometry.ports import Freedom, freedoms
 from ...inputs.arrays import Numbers
-from ...parts.base.traits import GeometricFigures, SingleNeck
+from ...parts.base.traits import Framed, GeometricFigures, SingleNeck
 from ..answer import SINGULAR, Answer
 from ..definition import result
 from ..study import Study
@@ -32,9 +32,17 @@ def stress_concentration(study: Study) -> Answer | Numbers | None:
     return SINGULAR if response.singular else response.stress / nominal
 
 
-@result("N/mm", note="the softer of x and y, each through its pivot", swept=True)
-def radial_stiffness(study: Study) -> float | None:
-    """The stiffness across the axis of a mount that tilts about x, or about x and y."""
+def is_diaphragm(study: Study) -> bool:
+    """Whether it moves out of the plane of its frame."""
+    return isinstance(study.part, Framed) and study.motion.drive.axis == Axis.Z
+
+
+@result("N/mm", note="the softer of x and y, each through its pivot", headline="stiffness", swept=True)
+def radial_stiffness(study: Study) -> Answer | float | None:
+    """The stiffness across the axis of a diaphragm, or of a mount that tilts about x, or about x and y."""
+    if is_diaphragm(study):
+        in_plane = study.compliance.among(freedoms(study.motion.drive.port, Axis.Z.across))
+        return Answer(1 / np.linalg.eigvalsh(in_plane).max(), "at rest; it falls as the hub moves")
     if study.motion.drive.axis != Axis.RX or study.motion.thrust != (0, 0, 1):
         return None
     port, about_x, about_y = study.motion.drive.port, study.part.motions[0], study.part.motions[-1]

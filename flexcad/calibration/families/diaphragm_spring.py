@@ -23,7 +23,7 @@ def _spring(draw: Draw) -> DiaphragmSpring:
     arms, width = draw.choice([2, 3, 3, 3, 4, 4, 5, 6, 8]), _DIAMETER * draw.ratio(0.02, 0.11)
     slot, rim = width * draw.ratio(0.1, 0.6), width * draw.ratio(0.2, 2.5)
     if draw.index % 3 == 2:
-        between = (width + slot) * draw.ratio(1.8, 6) / ((_DIAMETER - slot) / 2 - rim)
+        between = (width + slot) * draw.ratio(2, 6) / ((_DIAMETER - slot) / 2 - rim)
         pattern, sweep = "arc", 360 / arms - math.degrees(between)
     else:
         pattern, sweep = "spiral", draw.ratio(90, 600)
