@@ -1,4 +1,4 @@
-"""The four notch contours, without width or material: what a hinge and a mechanism's joint have in common."""
+"""The notch contours, without width or material: what a hinge and a mechanism's joint have in common."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import BeforeValidator, SerializeAsAny
 
 from ..geometry.dimensions import Dimension
-from ..geometry.notch import NotchShape
+from ..geometry.notch import EllipticShape, NotchShape, PowerShape
 from ..geometry.snapping import snap_tolerance
 from ..inputs.arrays import per_design
 from ..inputs.errors import InputError, quote
-from ..inputs.fields import Converted, Length, Quantity, Scalar, Table, default
+from ..inputs.fields import DERIVED, Converted, Length, Quantity, Scalar, Table, default
 from ..inputs.names import fold_keys, pick
 from ..inputs.parameters import Kind, Limit
 from ..published import lu2016
@@ -65,7 +65,7 @@ class Notch(Kind):
 
     def sizes(self) -> list[str]:
         """The keys that are lengths."""
-        return [key for key in NOTCHES[self.part].model_fields if key not in ("part", "half_angle")]
+        return [key for key in NOTCHES[self.part].model_fields if key not in ("part", "half_angle", "exponent")]
 
 
 class CircularNotch(Notch):
@@ -76,8 +76,8 @@ class CircularNotch(Notch):
     half_angle: Annotated[Scalar, Quantity("deg", 1, 90)] = default(90.0)
 
     @property
-    def shape(self) -> NotchShape:
-        return NotchShape(self.thickness, 0.0, self.radius, self.radius, np.radians(self.half_angle))
+    def shape(self) -> EllipticShape:
+        return EllipticShape(self.thickness, 0.0, self.radius, self.radius, np.radians(self.half_angle))
 
     def proportion(self) -> float:
         return self.radius / self.thickness
@@ -97,8 +97,8 @@ class EllipticalNotch(Notch):
     notch_depth: Length
 
     @property
-    def shape(self) -> NotchShape:
-        return NotchShape(self.thickness, 0.0, self.length / 2, self.notch_depth)
+    def shape(self) -> EllipticShape:
+        return EllipticShape(self.thickness, 0.0, self.length / 2, self.notch_depth)
 
     def proportion(self) -> float:
         return self.notch_depth / self.length
@@ -122,11 +122,11 @@ class FilletedNotch(Notch):
         yield from super()._limits()
 
     @property
-    def shape(self) -> NotchShape:
+    def shape(self) -> EllipticShape:
         # Fillets that nearly meet do meet, with the length as it was given.
         meet = self.length / 2 - self.fillet_radius <= self.snap / 2
         radius = per_design(np.where(meet, self.length / 2, self.fillet_radius)[()])
-        return NotchShape(self.thickness, self.length / 2 - radius, radius, radius)
+        return EllipticShape(self.thickness, self.length / 2 - radius, radius, radius)
 
     def proportion(self) -> float:
         return self.fillet_radius / self.thickness
@@ -145,24 +145,66 @@ class LeafNotch(Notch):
     length: Length
 
     @property
-    def shape(self) -> NotchShape:
-        return NotchShape(self.thickness, self.length / 2)
+    def shape(self) -> EllipticShape:
+        return EllipticShape(self.thickness, self.length / 2)
 
     def beam_theory(self) -> lu2016.Hinge:
         return lu2016.leaf(self.thickness, self.length)
 
 
+class PowerNotch(Notch):
+    """Its half-height is thickness/2 + notch_depth·|2x/length|^exponent: from a parabola to nearly a leaf."""
+
+    part: str = "power_hinge"
+    length: Length
+    exponent: Annotated[Scalar, Quantity("", 2, 16)] = default(4.0)
+    notch_depth: Length = DERIVED
+
+    def _defaults(self) -> Iterator[tuple[str, object]]:
+        yield "notch_depth", self.length / 4
+        yield from super()._defaults()
+
+    def _limits(self) -> Iterator[Limit]:
+        yield Limit("notch_depth", self.notch_depth, "it is a leaf; use a leaf_hinge", at_least=self.length / 1000)
+        yield from super()._limits()
+
+    @property
+    def shape(self) -> PowerShape:
+        return PowerShape(self.thickness, 0.0, self.length / 2, self.notch_depth, self.exponent)
+
+    @property
+    def family(self) -> str:
+        """It has no fit of its own, and borrows that of the filleted leaf whose neck widens as fast."""
+        return "filleted_hinge"
+
+    def proportion(self) -> float:
+        return 1 / self.shape.bluntness
+
+    def beam_theory(self) -> lu2016.Hinge:
+        return lu2016.power(self.thickness, self.length, self.notch_depth, self.exponent)
+
+    def notes(self, point: complex) -> list[Dimension]:
+        return [Dimension("notch_depth", self.notch_depth, point), Dimension("exponent", self.exponent, point, unit="")]
+
+
 NOTCHES: dict[str, type[Notch]] = {
-    kind.model_fields["part"].default: kind for kind in (CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch)
+    kind.model_fields["part"].default: kind
+    for kind in (CircularNotch, EllipticalNotch, FilletedNotch, LeafNotch, PowerNotch)
 }
 
 
 def measured_ranges(shape: NotchShape, width: float) -> dict[str, tuple[float, float, float]]:
     """Each ratio, and the range over which the engine's accuracy was measured."""
-    return {
+    ranges: dict[str, tuple[float, float, float]] = {
         "thickness over notch length": (shape.thickness / shape.length, 0.01, 0.5),
         "width over thickness": (width / shape.thickness, 2, 100),
     }
+    if isinstance(shape, PowerShape):
+        ranges["a power notch's length over its thickness"] = (shape.length / shape.thickness, 4, 100)
+        ranges["a power notch's depth over its length"] = (shape.rise / shape.length, 0.05, 0.6)
+        # A shallower one is stressed in the sharp corner where it meets a higher block.
+        ranges["a power notch's depth over its thickness"] = (shape.rise / shape.thickness, 1, 60)
+    return ranges
 
 
 def leaf(thickness: float, length: float, fillet_radius: float) -> Notch:

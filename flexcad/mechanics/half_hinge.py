@@ -4,13 +4,13 @@ Every dimension may be an array, with one entry for each design.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, singledispatch
 from typing import Protocol
 
 import numpy as np
 
 from ..geometry.axes import Axis
-from ..geometry.notch import NotchShape
+from ..geometry.notch import EllipticShape, NotchShape, PowerShape
 from ..inputs.arrays import Array, Numbers
 from .beam import Beam, Moduli, rigidity
 from .builder import Builder
@@ -18,6 +18,7 @@ from .neck import neck_flexibility
 from .remainder import COMPLIANCES, STRESSES, remainder
 
 _FLAT_CELLS, _ARC_CELLS, _BLOCK_CELLS = 6, 10, 6
+_MIDDLES, _FAR_EDGES = np.s_[1::2], np.s_[2::2]
 _SLENDEREST = 0.008  # thickness over length, at the edge of the fit
 STRESSED = [Axis.X, Axis.RX, Axis.RY, Axis.RZ]  # the loads whose stress concentration is fitted
 
@@ -32,6 +33,58 @@ class NotchContour(Protocol):
 
     def proportion(self) -> float:
         """The one ratio that sets it apart from others of its family with the same neck and length."""
+
+
+def _shares(cells: int, designs: Array) -> Array:
+    """From 0 to 1: the cells' edges and middles, in turn."""
+    return np.linspace(0, 1, 2 * cells + 1).reshape(-1, *[1] * designs.ndim)
+
+
+def _along_flat(designs: Array) -> Array:
+    """A grading, not physics: cells shorten from 1.4 times the mean, in the middle, to 0.2 at the root."""
+    along = _shares(_FLAT_CELLS, designs)
+    return np.asarray(along * (1.4 - 0.4 * along**2))
+
+
+def _sinh(values: Array) -> Array:
+    """In a third of NumPy's time."""
+    growth = np.exp(values)
+    return np.asarray((growth - 1 / growth) / 2)
+
+
+@singledispatch
+def _notch_cells(shape: NotchShape, thickness: Array) -> tuple[list[Array], list[Array]]:
+    """The far edges and the heights of each row of cells. `thickness` has an entry for each design."""
+    raise NotImplementedError
+
+
+@_notch_cells.register
+def _(shape: EllipticShape, thickness: Array) -> tuple[list[Array], list[Array]]:
+    edges, heights = [], []
+    if np.any(shape.flat):
+        along = _along_flat(thickness)[_FAR_EDGES]
+        edges.append((shape.flat + 0 * thickness) * along)
+        heights.append(thickness + np.zeros_like(along))
+    if np.any(shape.run):
+        # The height doubles about sqrt(thickness / rise) radians from the neck, and the bending is all within
+        # that. So cells are even over most of it, and beyond it grow geometrically.
+        neck = 0.7 * np.sqrt(thickness / shape.rise)
+        angles = neck * _sinh(_shares(_ARC_CELLS, thickness) * np.arcsinh(shape.sweep / neck))
+        edges.append(shape.flat + shape.run * np.sin(angles[_FAR_EDGES]))
+        heights.append(thickness + 2 * shape.rise * (1 - np.cos(angles[_MIDDLES])))
+    return edges, heights
+
+
+@_notch_cells.register
+def _(shape: PowerShape, thickness: Array) -> tuple[list[Array], list[Array]]:
+    """As along a flat while it is nearly one. Beyond, √(h/t - 1) takes the place of an arc's angle."""
+    end = np.sqrt(2 * shape.rise / thickness)
+    knee = np.minimum(0.2, end / 3)
+    first, last = np.arcsinh(knee / 0.7), np.arcsinh(end / 0.7)
+    curved = (0.7 * _sinh(first + (last - first) * _shares(_ARC_CELLS, thickness)) / end) ** (2 / shape.exponent)
+    rows = [curved[0] * _along_flat(thickness), curved]
+    heights = [thickness + 2 * shape.rise * row[_MIDDLES] ** shape.exponent for row in rows]
+    return [shape.run * row[_FAR_EDGES] for row in rows], heights
 
 
 @dataclass(frozen=True)
@@ -73,35 +126,17 @@ class HalfHinge:
         ]
 
     def physical(self) -> Beam:
-        """Before the fitted remainder: cells along the flat, the arc and the block, for `neck_flexibility`."""
+        """Before the fitted remainder: cells along the notch and the block, for `neck_flexibility`."""
         shape = self._shape
-        thickness, flat, run, rise, sweep, block, block_height, _ = np.broadcast_arrays(
-            *(shape.thickness, shape.flat, shape.run, shape.rise, shape.sweep),
-            *(self._block, self.block_height, self.width),
+        thickness, block, block_height, *_ = np.broadcast_arrays(
+            shape.thickness, self._block, self.block_height, self.width, *vars(shape).values()
         )
-
-        def shares(cells: int) -> Array:
-            """From 0 to 1: the cells' edges and middles, in turn."""
-            return np.linspace(0, 1, 2 * cells + 1).reshape(-1, *[1] * thickness.ndim)
-
-        middles, far_edges = np.s_[1::2], np.s_[2::2]
-        edges, heights = [np.zeros((1, *thickness.shape))], []
-        if flat.any():
-            # A grading, not physics: cells shorten from 1.4 times the mean, in the middle, to 0.2 at the root.
-            along = shares(_FLAT_CELLS)[far_edges]
-            edges.append(flat * along * (1.4 - 0.4 * along**2))
-            heights.append(thickness + np.zeros_like(along))
-        if run.any():
-            # The height doubles about sqrt(thickness / rise) radians from the neck, and the bending is all within
-            # that. So cells are even over most of it, and beyond it grow geometrically.
-            neck = 0.7 * np.sqrt(thickness / rise)
-            growth = np.exp(shares(_ARC_CELLS) * np.arcsinh(sweep / neck))
-            angles = neck / 2 * (growth - 1 / growth)  # a sinh, in a third of the time
-            edges.append(flat + run * np.sin(angles[far_edges]))
-            heights.append(thickness + 2 * rise * (1 - np.cos(angles[middles])))
+        far_edges, heights = _notch_cells(shape, thickness)
+        edges = [np.zeros((1, *thickness.shape)), *far_edges]
         # A cell of no length marks the root, where the cone into the block starts. From there they grow with the cone.
         root, root_height = edges[-1][-1], shape.end_height + np.zeros_like(thickness)
-        edges.append(root + root_height / 2 * np.expm1(shares(_BLOCK_CELLS)[::2] * np.log1p(2 * block / root_height)))
+        along = _shares(_BLOCK_CELLS, thickness)[::2]
+        edges.append(root + root_height / 2 * np.expm1(along * np.log1p(2 * block / root_height)))
         heights += [root_height[None], block_height + np.zeros((_BLOCK_CELLS, *thickness.shape))]
         stations, height = np.concatenate(edges), np.concatenate(heights)
         flexibility = neck_flexibility(stations, height, self.width, self.moduli)
@@ -109,12 +144,11 @@ class HalfHinge:
         return Beam(stations, height, self.width, flexibility, moduli=self.moduli)
 
     def physical_concentration(self) -> Array:
-        """For each of the six loads. In bending, Kt = (1 + t/2R)^0.45 (Smith, 2000), with R the radius at the neck.
+        """For each of the six loads. In bending, Kt = (1 + t/2R)^0.45 (Smith, 2000), with R the radius by the neck.
 
         A pull, and bending across the width, take the same law with t/R.
         """
-        shape = self._shape
-        bluntness = shape.thickness * shape.rise / np.maximum(shape.run, 1e-30) ** 2
+        bluntness = self._shape.bluntness
         bend, pull, plain = (1 + bluntness / 2) ** 0.45, (1 + bluntness) ** 0.45, np.ones_like(bluntness)
         return np.array([pull, plain, plain, plain, pull, bend])
 
@@ -148,7 +182,9 @@ def network_beam(half: HalfHinge, own_block: bool = False) -> tuple[Beam, list[i
     beam, shape = half.beam(), half.notch.shape
     cells = len(beam.height)
     root = cells - _BLOCK_CELLS
-    if not shape.flat:
+    if isinstance(shape, PowerShape):
+        in_notch = [0, 1, 2, 3, 4, 6, 7, 8, 10]  # the first row of cells bends most if it is flat, and else the second
+    elif not shape.flat:
         in_notch = [0, 1, 2, 3, 5]  # close together by the neck, since the far half of an arc hardly bends
     else:
         in_notch = [*range(_FLAT_CELLS), *([_FLAT_CELLS, _FLAT_CELLS + 3] if shape.run else [])]

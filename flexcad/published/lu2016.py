@@ -49,6 +49,12 @@ def filleted(thickness: float, length: float, fillet_radius: float) -> Hinge:
     return Hinge(straight.axial + curved.axial, straight.rotational + curved.rotational)
 
 
+def power(thickness: float, length: float, notch_depth: float, exponent: float) -> Hinge:
+    """∫dx/h and 12∫dx/h³ for h = thickness + 2·notch_depth·|2x/length|^exponent. The paper has no such contour."""
+    heights = thickness + 2 * notch_depth * ((np.arange(2000) + 0.5) / 2000) ** exponent
+    return Hinge(length * float(np.mean(1 / heights)), 12 * length * float(np.mean(heights**-3)))
+
+
 def amplification(arms: Sequence[float], ratio: float) -> float:
     """Equation 21, for five equal hinges whose compliance ratio is `ratio`."""
     l1, l2, l3, l4 = arms
