@@ -184,7 +184,7 @@ class PowerNotch(Notch):
         return lu2016.power(self.thickness, self.length, self.notch_depth, self.exponent)
 
     def notes(self, point: complex) -> list[Dimension]:
-        return [Dimension("notch_depth", self.notch_depth, point), Dimension("exponent", self.exponent, point, unit="")]
+        return [Dimension(f"exponent {self.exponent:g}, notch_depth", self.notch_depth, point, critical=True)]
 
 
 NOTCHES: dict[str, type[Notch]] = {
