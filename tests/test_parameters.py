@@ -13,7 +13,8 @@ from flexcad.inputs.fields import Length
 from flexcad.inputs.keypaths import changed
 from flexcad.inputs.parameters import Parameters
 from flexcad.inputs.parametric import Parametric
-from flexcad.spec import parse, to_toml
+from flexcad.inputs.paths import beside
+from flexcad.spec import parse, templates, to_toml
 from tests.support import hinge, template
 
 STAGE = """
@@ -61,6 +62,25 @@ def test_every_number_takes_its_expression_and_names_stay_text():
     shared = part.parameters
     assert (shared["half"], shared["l"], shared["shock"], shared["carried"]) == (15, 20, 30, 0.05)
     assert [shared.unit(name) for name in ("t", "L", "shock", "push", "carried")] == ["mm", "mm", "g", "N", "kg"]
+
+
+def scaled(value):
+    """With each number as an expression."""
+    if isinstance(value, dict):
+        return {key: item if key in ("size", "parameters", "format") else scaled(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [scaled(item) for item in value]
+    return f"= {value} * unity" if type(value) in (int, float) else value
+
+
+@pytest.mark.parametrize("name", templates())
+def test_any_number_of_a_template_may_be_an_expression(name):
+    spec = parse(templates()[name].read_text(encoding="utf-8"))
+    with beside(templates()[name]):
+        part = fc.load(scaled(spec) | {"parameters": spec.get("parameters", {}) | {"unity": 1}})
+    assert part == template(name) == part.replace(parameters={"unity": "= 2 - 1"})
+    assert to_toml(part).count("* unity") == repr(scaled(spec)).count("* unity") > 0
+    assert fc.load(tomllib.loads(to_toml(part))) == part
 
 
 def test_a_refusal_names_the_nested_key():

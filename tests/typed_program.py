@@ -54,6 +54,20 @@ cantilever = fc.Mechanism(
         fc.Port("tip", (20, 0), motion="y"),
     ],
 )
+shared = fc.CircularHinge(
+    parameters={"t": 0.3, "span": "6 mm"}, thickness="= t", radius="= span / 2", width=10, material="TC4"
+)
+assert_type(shared.parameters["span"], float)
+assert_type(shared.replace(parameters={"t": 0.4}), fc.CircularHinge)
+
+
+def make(t: float) -> fc.CircularHinge:
+    return hinge.replace(thickness=t)
+
+
+def designs() -> None:
+    assert_type(fc.sweep(make, {"t": [0.2, 0.3]}), fc.Sweep)
+    assert_type(fc.size(make, vary={"t": (0.2, 1)}, require=["travel >= 1 deg"], minimize="mass").part, fc.Part)
 
 
 def mistakes() -> None:
@@ -62,6 +76,7 @@ def mistakes() -> None:
     fc.CircularHinge(thickness=[0.3], radius=3, width=10, material="TC4")  # type: ignore[arg-type]
     fc.Load(fw=1)  # type: ignore[call-arg]
     fc.Port("tip", (20, 0), moton="y")  # type: ignore[call-arg]
+    fc.sweep(str, {"t": [1]})  # type: ignore[arg-type]
     fc.analyse(hinge)  # type: ignore[attr-defined]
     fc.analyze("pivot.toml")  # type: ignore[arg-type]
     print(report.travel * 2)  # type: ignore[operator]

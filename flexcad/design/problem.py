@@ -128,7 +128,7 @@ class Problem:
         current, quantity = self.designs.describe(key, entry, bounds=len(entry) == 2)
         if quantity:
             self._units[key] = quantity.unit
-        if quantity is None or len(entry) != 2 or isinstance(current, int):
+        if quantity is None or len(entry) != 2:
             self.choices[key] = tuple(dict.fromkeys(map(quantity.parse, entry))) if quantity else entry
             if quantity is None:
                 self._check_choices(key, entry)
@@ -136,6 +136,11 @@ class Problem:
         low, high = map(quantity.parse, entry)
         if low > high:
             raise InputError(f"the bounds are reversed; write [{entry[1]!r}, {entry[0]!r}]")
+        if isinstance(current, int):
+            self.choices[key] = tuple(range(math.ceil(low), math.floor(high) + 1)[: _MOST_CHOICES + 1])
+            if not self.choices[key]:
+                raise InputError("must be a whole number, and there is none within the bounds")
+            return
         if isinstance(self.designs, Varied) and self.designs.is_fillet(key):
             # The tool leaves no less, and a sharp corner would win on its nominal stress.
             tool = self.designs.part.process.rules(self.designs.part.body.view.height).inside_radius

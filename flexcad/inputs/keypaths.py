@@ -96,31 +96,29 @@ def derived_paths(value: Any) -> Iterator[str]:
 
 def changed(parameters: Any, changes: Mapping[str, Any]) -> Any:
     """A validated copy with new values at these paths. Each takes the place of any expression that was there."""
-    scope, kept = _scope(parameters), {}
-    if scope is not None and (scope or scope.expressions):
-        changes, kept = {full_path(parameters, path): value for path, value in changes.items()}, scope.expressions
-        if kinds := {path: kind for path, kind in changes.items() if _is_kind(path)}:
-            shared = {path: value for path, value in changes.items() if path.startswith(PARAMETERS)}
-            parameters, kept = _recut(changed(parameters, shared) if shared else parameters, kinds)
-            changes = {path: value for path, value in changes.items() if path not in kinds | shared}
-        else:  # `replace` keeps those of the other keys
-            keys = {path.partition(".")[0] for path in changes}
-            kept = {path: text for path, text in kept.items() if path.partition(".")[0] in keys}
-    return parameters.replace(**_updates(parameters, remaining(kept, changes) | dict(changes)))
+    scope = _scope(parameters)
+    if scope is None or not (scope or scope.expressions):
+        return parameters.replace(**_updates(parameters, changes))
+    changes = {full_path(parameters, path): value for path, value in changes.items()}
+    shared = {path: value for path, value in changes.items() if path.startswith(PARAMETERS)}
+    if kinds := {path: changes[path] for path in changes.keys() - shared if path.rpartition(".")[2] == "part"}:
+        # Another kind of hinge has other keys, which follow from the present ones.
+        before = changed(parameters, shared) if shared else parameters
+        after = carried_over(before, before.replace(**_updates(before, kinds)))
+        return changed(after, {path: value for path, value in changes.items() if path not in kinds | shared})
+    keys = {path.partition(".")[0] for path in changes}  # `replace` keeps the expressions of the others
+    kept = {path: text for path, text in scope.expressions.items() if path.partition(".")[0] in keys}
+    return parameters.replace(**_updates(parameters, remaining(kept, changes) | changes))
 
 
-def _is_kind(path: str) -> bool:
-    return path.rpartition(".")[2] == "part" and not path.startswith(PARAMETERS)
-
-
-def _recut(before: Any, kinds: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
-    """Another kind of hinge has other keys. It comes with the expressions of those that it shares."""
-    after, kept = before.replace(**_updates(before, kinds)), {}
+def carried_over(before: Any, after: Any) -> Any:
+    """The later part, with the earlier one's expressions for the numbers that both have."""
+    kept = {}
     for path, text in before.parameters.expressions.items():
         with suppress(InputError):
             if lookup(after, path)[0] == lookup(before, path)[0]:
                 kept[path] = text
-    return after, kept
+    return changed(after, kept) if kept else after
 
 
 def as_table(parameters: Parameters, changes: Mapping[str, Any]) -> dict[str, Any]:

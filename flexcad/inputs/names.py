@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from pydantic import BeforeValidator
@@ -57,6 +58,7 @@ def pick(what: str, name: object, table: Mapping[str, Any]) -> Any:
     raise unknown(what, name, table)
 
 
+@lru_cache(maxsize=1024)
 def fold_key(key: str) -> str:
     """In plain lower case, with underscores."""
     return re.sub(r"[- ]", "_", unicodedata.normalize("NFKC", key).strip().lower())

@@ -120,7 +120,8 @@ class Parameters(BaseModel):
     @classmethod
     def quantity(cls, key: str) -> Quantity | None:
         """The unit and bounds of a field that holds numbers."""
-        return _quantity([cls.model_fields[key].annotation, *cls.model_fields[key].metadata])
+        field = cls.model_fields[key]
+        return _quantity([field.annotation, *field.metadata]) or (Quantity("") if field.annotation is int else None)
 
     def given(self) -> dict[str, Any]:
         """The keys that were set, without the defaults."""
@@ -194,7 +195,7 @@ class Parameters(BaseModel):
         )
 
     def _identity(self) -> tuple[Any, ...]:
-        return type(self), *(getattr(self, key) for key in type(self).model_fields)
+        return type(self), *(getattr(self, key) for key, field in type(self).model_fields.items() if not field.exclude)
 
     def __setattr__(self, key: str, value: Any) -> None:
         raise InputError(f"a {type(self).__name__} is frozen; .replace({key}=...) gives a changed copy")

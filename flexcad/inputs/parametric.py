@@ -66,9 +66,6 @@ class Parametric(Kind):
             message = f'Nothing uses the parameter {quote(name)}. Set a key to "= {name}", or remove it.'
             yield Finding("warning", "unused-parameter", message)
 
-    def _identity(self) -> tuple[Any, ...]:
-        return tuple(value for value in super()._identity() if value is not self.parameters)
-
 
 def _placed(written: Any, value: Any, evaluated: set[str], path: str = "") -> Iterator[tuple[str, Any]]:
     """Each expression in what was `written`, by the path of its number in the `value` that was read from it.

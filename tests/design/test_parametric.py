@@ -7,7 +7,7 @@ import pytest
 
 import flexcad as fc
 from flexcad.cli import app
-from tests.support import STEEL, hinge, needs_fea, template
+from tests.support import STEEL, hinge, needs_fea
 
 SHARED = hinge(
     parameters={"t": 0.3, "R": "3 mm", "width": 5, "spare": 1}, thickness="= t", radius="= R + t", width="= 2 * width"
@@ -108,9 +108,19 @@ def test_a_parameter_named_like_a_result_leaves_that_result_alone():
         fc.size(part, vary={"travel": (0.1, 1)}, require="travel >= twice", fea=False)
 
 
-def test_a_parameter_that_counts_is_a_choice():
-    part = template("cross_spring_cylinder", parameters={"n": 2}, axes="= n")
-    assert fc.size(part, vary={"n": [1, 2]}, minimize="mass", fea=False).parameters == {"n": 1}
+def test_a_count_takes_each_whole_number_within_its_bounds():
+    leaf = {"kind": "folded_beam", "name": "leaf", "points": [[0, 0], [0, 30]], "thickness": 0.3}
+    pieces = [
+        {"kind": "link", "name": "base", "start": [-2, -3], "end": ["= 5 * n", -3], "thickness": 6},
+        {"kind": "link", "name": "top", "start": [-2, 33], "end": ["= 5 * n", 33], "thickness": 6},
+        {"kind": "group", "pieces": [leaf], "count": "= n", "step": [5, 0]},
+        {"kind": "port", "name": "fixed", "at": [0, -6]},
+        {"kind": "port", "name": "top", "at": [0, 36], "motion": "x"},
+    ]
+    comb = fc.Mechanism(parameters={"n": 2}, pieces=pieces, width=1, material=STEEL)
+    # Each guided leaf gives E w t^3 / L^3 = 0.2 N/mm.
+    sizing = fc.size(comb, vary={"n": [2, 6]}, require="stiffness >= 0.7", minimize="mass", fea=False)
+    assert repr(sizing.parameters) == "{'n': 4}" and sizing.part.pieces[2].count == 4
 
 
 def test_a_function_is_swept():
