@@ -65,8 +65,10 @@ class PowerCurve:
             with np.errstate(all="ignore"):  # a piece that is straight to the last digit has no joint, and no miss
                 too_far = self._miss(np.array(knots[-1]), ends) > _TOLERANCE
             knots.append(ends[max(too_far.argmax() - 1, 0) if too_far.any() else -1])
-        pieces = np.arange(len(knots))
-        return np.interp(np.linspace(0, np.interp(self.run, knots, pieces), len(knots)), pieces, knots)
+        # An arc's miss goes as its length cubed times y''', so the knots are nearly even in the cube root of y.
+        pieces, even = np.arange(len(knots)), (np.array(knots) / self.run) ** (self.exponent / 3)
+        shrunk = np.interp(np.linspace(0, np.interp(1, even, pieces), len(knots)), pieces, even)
+        return np.asarray(self.run * shrunk ** (3 / self.exponent))
 
     def pieces(self) -> Contour:
         knots, curves = self.knots(), list[Curve]()

@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import cadquery as cq
 import numpy as np
@@ -37,7 +38,7 @@ def test_the_outline_is_the_power_function_in_tangent_arcs(tmp_path, exponent, t
     part = power(thickness=thickness, length=length, notch_depth=depth, exponent=exponent, width=length)
     edge = part.shape.upper_edge()
     assert len(edge) < 64 and all(isinstance(curve, Line) or curve.circular for curve in edge)
-    assert max(abs(turn_between(*pair)) for pair in zip(edge, edge[1:])) < 1e-9
+    assert max(abs(turn_between(*pair)) for pair in pairwise(edge)) < 1e-9
     points = np.concatenate([curve.at(np.linspace(0, 1, 21)) for curve in edge])
     exact = thickness / 2 + depth * abs(2 * points.real / length) ** exponent
     assert points.imag.min() == pytest.approx(thickness / 2, rel=1e-9)
