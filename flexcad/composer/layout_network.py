@@ -1,7 +1,7 @@
 """The elastic network of a laid-out mechanism.
 
-A link is a beam along its centre line, unless it is a plate. A flexure carries on into the link that it stands on, as far as that
-line, so the compliance of its seat is counted.
+A link is a beam along its centre line, unless it is a plate. A flexure carries on into the link that it stands on,
+as far as that line, so the compliance of its seat is counted.
 """
 
 import math

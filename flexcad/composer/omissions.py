@@ -67,7 +67,7 @@ def _holes(layout: Layout) -> Iterator[Finding]:
 
 
 def _stubby_links(layout: Layout, energy: Array) -> Iterator[Finding]:
-    """Links that are no beams: short ones that are no plates either, and those that lie along each other and so bend as one."""
+    """Links that are neither beams nor plates: short ones, and those that lie along each other and so bend as one."""
     links = layout.links
     rough = {index for index, link in enumerate(links) if link.length < 1.5 * link.thickness}
     for pair in layout.junctions:

@@ -1,7 +1,6 @@
 """A compound parallelogram: a straight guide, single or mirrored."""
 
 from collections.abc import Iterator, Sequence
-from typing import ClassVar
 
 from ..composer.groups import Group
 from ..composer.pieces import Hole, Joint, Link, Piece, Port
@@ -9,7 +8,8 @@ from ..geometry.dimensions import Dimension
 from ..inputs.fields import DERIVED, Length
 from ..inputs.parameters import Limit
 from .base.amplifier import bolt_hole, tidy
-from .base.leaf_guide import LeafGuide
+from .base.bolted_frame import LeafGuide
+from .base.traits import Ranges
 
 _STRAIN = 0.006  # that the default clearance leaves room for, which is more than most metals allow
 
@@ -25,10 +25,6 @@ class CompoundParallelogram(LeafGuide):
     spacing: Length = DERIVED  # between the centre lines of the stage's two leaves
     stage_length: Length = DERIVED  # along the leaves
     bar_thickness: Length = DERIVED
-
-    accuracy: ClassVar[dict[str, float]] = dict.fromkeys(["stiffness", "first_frequency"], 0.03) | dict.fromkeys(
-        ["stiffness_x", "stiffness_z", "stiffness_rx", "stiffness_ry", "stiffness_rz"], 0.1
-    )
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield from super()._defaults()
@@ -99,3 +95,11 @@ class CompoundParallelogram(LeafGuide):
             Dimension("stage_length", self.stage_length, -root.conjugate(), root),
             Dimension("spacing", self.spacing, root + self.leaf_length, root.conjugate() + self.leaf_length),
         ]
+
+    def ranges(self) -> Ranges:
+        return super().ranges() | {
+            "leaf length over thickness": (self.leaf_length / self.thickness, 25, 120),
+            "width over leaf length": (self.width / self.leaf_length, 0.15, 0.7),
+            "spacing over leaf length": (self.spacing / self.leaf_length, 0.5, 1.5),
+            "stage length over leaf length": (self.stage_length / self.leaf_length, 0.3, 0.6),
+        }

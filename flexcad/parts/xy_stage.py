@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import ClassVar
 
 from ..composer.between import JointBetween
 from ..composer.groups import Group
@@ -11,7 +10,8 @@ from ..geometry.dimensions import Dimension
 from ..inputs.fields import DERIVED, Length
 from ..inputs.parameters import Limit
 from .base.amplifier import bolt_hole, tidy
-from .base.leaf_guide import LeafGuide
+from .base.bolted_frame import LeafGuide
+from .base.traits import Ranges
 
 
 class XYStage(LeafGuide):
@@ -25,11 +25,6 @@ class XYStage(LeafGuide):
     shuttle_length: Length = DERIVED
     pocket_length: Length = DERIVED
     pocket_width: Length = DERIVED
-
-    accuracy: ClassVar[dict[str, float]] = dict.fromkeys(["amplification", "input_stiffness"], 0.03) | {
-        "output_stiffness": 0.1,
-        "first_frequency": 0.03,
-    }
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield from super()._defaults()
@@ -99,3 +94,11 @@ class XYStage(LeafGuide):
             Dimension("platform", self.platform, corner, corner.conjugate()),
             Dimension("bolt spacing", 2 * back, complex(back, -back), complex(back, back)),
         ]
+
+    def ranges(self) -> Ranges:
+        return super().ranges() | {
+            "leaf length over thickness": (self.leaf_length / self.thickness, 14, 70),
+            "width over leaf length": (self.width / self.leaf_length, 0.25, 1),
+            "platform over leaf length": (self.platform / self.leaf_length, 1.2, 2.5),
+            "shuttle length over platform": (self.shuttle_length / self.platform, 0.35, 0.7),
+        }

@@ -1,4 +1,4 @@
-"""Users' mechanisms in which plates and holes matter: a drilled platform on leaves from bolted blocks; a drilled arm."""
+"""Mechanisms in which plates and holes matter: a platform with an aperture, on a bolted block; and a drilled arm."""
 
 from ..draw import Draw, Spec
 
