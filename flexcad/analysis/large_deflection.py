@@ -14,6 +14,7 @@ from .travel import Obstacle, Travel, at_zero, driven_text, within_reach
 
 _STRAIN = 0.005  # sets the range where the material gives no strength
 _QUARTER = 0.999 * math.pi / 2
+_BEFORE_A_SNAP = 6  # points, of the short travel before a snap that is meant
 _NOTABLE = 0.05  # a difference from linear theory that is worth a finding
 
 
@@ -43,8 +44,14 @@ class LargeDeflection:
         return Answer(min(at_zero(fold.driven, overstress), math.pi), "at large deflection")
 
     @cached_property
+    def _meant_snap(self) -> Snap | None:
+        return Snap.as_meant(self._drive)
+
+    @cached_property
     def _to_stress(self) -> list[Travel]:
         """Each way, to where linear theory gives the allowed stress; or to where a fold really has it."""
+        if self._meant_snap:
+            return [self._meant_snap.way]
         stroke = float(self.folded(self._linear_stroke).value or 0) if self._motion.folds else self._linear_stroke
         return [self._to_linear_travel(Travel(self._drive, stroke, "travel", sense)) for sense in (1, -1)]
 
@@ -67,6 +74,9 @@ class LargeDeflection:
         """Each way that it is used: as far as the actuator drives it, or else to the end of the travel."""
         if self._drive.is_driven:
             return [self._stroke(way) for way in ([self._motion.sense] if self._motion.sense else [1, -1])]
+        if self.obstacle and self._meant_snap:
+            stroke = min(0.999 * self.obstacle.drive, self._linear_stroke)
+            return [Travel(self._drive, stroke, "travel", self._motion.sense, _BEFORE_A_SNAP)]
         if self.obstacle and self.obstacle.drive:
             return [Travel(self._drive, 0.999 * self.obstacle.drive, "travel", way) for way in (1, -1)]
         return self._to_stress
@@ -95,6 +105,8 @@ class LargeDeflection:
     @cached_property
     def snap(self) -> Snap | None:
         """The nearest, if the part snaps through within its travel."""
+        if self._meant_snap:
+            return self._meant_snap
         unstable = {way.obstacle.drive: way for way in self._to_stress if way.obstacle}
         return next(filter(None, (Snap.of(self._drive, unstable[drive]) for drive in sorted(unstable))), None)
 
@@ -119,7 +131,11 @@ class LargeDeflection:
 
     def findings(self) -> Iterator[Finding]:
         in_stroke = [way.obstacle for way in self.in_use if way.name == "stroke" and way.obstacle]
-        yield from (obstacle.finding for obstacle in in_stroke[:1] or filter(None, [self.obstacle]))
+        for obstacle in in_stroke[:1] or filter(None, [self.obstacle]):
+            if not (self._meant_snap and obstacle.finding.rule == "stability"):
+                yield obstacle.finding
+        if self._motion.snaps and not self.snap:
+            yield Finding("warning", "snap-through", "The part does not snap through, and has no second position.")
         if self.snap:
             yield from self.snap.findings(self._strength and self._allowed)
         yield from self.support.findings()

@@ -12,6 +12,7 @@ from .travel import Series, Travel, at_zero, driven_text, load_text
 
 _POINTS = 80  # each way
 _MOST_DOUBLINGS = 8
+_MEANT_POINTS, _BEYOND = 32, 1.03  # for a part that is meant to snap; and how far it is led, over its usual throw
 
 
 def _peak(effort: Array) -> int | None:
@@ -25,7 +26,16 @@ class Snap:
 
     def __init__(self, way: Travel) -> None:
         self.way, turn = way, int(way.driven.argmax())
-        self._out, self._back = np.s_[: turn + 1], np.s_[: turn - 1 : -1]  # each from rest outward
+        self._out = np.s_[: turn + 1]  # each from rest outward
+        self._back = np.s_[: turn - 1 : -1] if turn + 1 < len(way.driven) else self._out
+
+    @classmethod
+    def as_meant(cls, drive: Drive) -> "Snap | None":
+        """Of a part that is meant to snap, and does. It comes back as it went, so one way is enough."""
+        if not drive.motion.snaps:
+            return None
+        way = Travel(drive, _BEYOND * drive.motion.snaps, "travel", drive.motion.sense, _MEANT_POINTS)
+        return cls(way) if way.path and _peak(way.effort) else None
 
     @classmethod
     def of(cls, drive: Drive, way: Travel) -> "Snap | None":
@@ -103,4 +113,5 @@ class Snap:
         if contact and contact.share * way.stroke < (self.second_position or np.inf):
             faults.append(f"the {contact.first} and the {contact.second} collide, which the curve ignores")
         message += f" On the way {', and '.join(faults)}." * bool(faults)
-        yield Finding("warning" if faults else "note", "snap-through", message)
+        springs_back = bool(way.motion.snaps) and self.second_position is None
+        yield Finding("warning" if faults or springs_back else "note", "snap-through", message)

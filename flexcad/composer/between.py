@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple, Unpack
 
 from pydantic import BeforeValidator, SerializeAsAny
 
-from ..geometry.curves import Line, dot, heading
+from ..geometry.curves import dot, heading
 from ..geometry.isometry import angle_of
 from ..geometry.snapping import snap_tolerance
 from ..inputs.errors import InputError, unknown
@@ -156,15 +156,12 @@ def _narrowest(joint: JointBetween, links: Sequence[Link]) -> _Gap:
 
 
 def _gaps(firsts: Mapping[int, Link], seconds: Mapping[int, Link]) -> Iterator[_Gap]:
-    def edges(links: Mapping[int, Link]) -> list[tuple[int, Line]]:
-        return [(index, edge) for index, link in links.items() for edge in link.edges()]
-
-    opposite = edges(seconds)
-    for first, edge in edges(firsts):
+    opposite = [(index, edge, edge.outward) for index, link in seconds.items() for edge in link.edges]
+    for first, edge in ((index, edge) for index, link in firsts.items() for edge in link.edges):
         way = edge.outward
-        for second, other in opposite:
+        for second, other in ((index, other) for index, other, back in opposite if abs(back + way) < _PARALLEL):
             # Across the gap, and along the first edge.
             far, near = ((end - edge.start) / way for end in (other.start, other.end))
             low, high, size = max(near.imag, 0), min(far.imag, edge.length), (far.real + near.real) / 2
-            if abs(other.outward + way) < _PARALLEL and min(size, high - low) > 1e-6 * edge.length:
+            if min(size, high - low) > 1e-6 * edge.length:
                 yield _Gap((first, second), edge.start + 0.5j * (low + high) * way, way, size, high - low)

@@ -79,7 +79,7 @@ def _way_out(links: Sequence[Link], end: complex, following: complex) -> complex
     def remoteness(edge: Line) -> tuple[float, float]:
         return round(abs(edge.nearest(end) - end) / edge.length, 4), -dot(edge.outward, following - end)
 
-    return min((edge for link in links for edge in link.edges()), key=remoteness).outward
+    return min((edge for link in links for edge in link.edges), key=remoteness).outward
 
 
 @dataclass(frozen=True)

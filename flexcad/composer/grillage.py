@@ -6,7 +6,7 @@ The cells carry a load from one to the next. What it costs to get into its cell 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -22,15 +22,13 @@ from ..mechanics.perforation import SOFTENING, open_shares
 from .pieces import Hole, Link
 
 HIDDEN = "hidden"  # the name of a member that is only a spring, and no material of its own
-Cell = tuple[int, int]  # how far along the link, and how far across it
-_ACROSS = 3  # cells, on its shorter side
+Cell = tuple[int, ...]  # how far along the link, and how far across it
+_BORDER = 0.01  # of a cell
 _KIRSCH = 3  # times the stress, at a hole
 _CONE = 0.6  # the slope at which a load spreads
 # In cells: the radius of the pin that would shift, tilt and turn as a bare cell does (after Peaceman, 1978).
-_SHIFTS_AS, _TILTS_AS, _TURNS_AS = 0.25, 0.5, 0.4
-# These two were set against finite elements, on other designs than those that measure the accuracy.
-_TWIST = 1.4  # on the strips' rigidity, mainly for the half cells along the edges, which have no springs
-_SEAT = 0.45  # of a cell: how deep a flexure's load runs before the cells carry it
+_AS_A_CELL = np.array([0.25, 0.5, 0.4])
+_TWIST = 1.2  # on the strips' rigidity, for the half cells along the edges, which have no springs
 
 
 class Grillage:
@@ -48,7 +46,9 @@ class Grillage:
         self._builder, self._link, self._width, self._material = builder, link, width, material
         self._holes, self._bores = holes, bores
         sides = np.array([link.length, link.thickness])
-        self._counts = np.rint(_ACROSS * sides / sides.min()).astype(int)
+        # Two cells across will do, unless there is room for a load to pass on either side of a hole.
+        across = 3 if any(hole.diameter < sides.min() / 4 for hole in holes) else 2
+        self._counts = np.rint(across * sides / sides.min()).astype(int)
         self._sides = sides / self._counts  # of a cell
         self.pitch, self.strips = math.sqrt(self._sides.prod()), int(self._counts.sum())
         self._attached: list[tuple[Cell, int]] = []
@@ -65,37 +65,37 @@ class Grillage:
         return Moduli.of(self._material, in_plane(way))
 
     def seat_depth(self, way: complex) -> float:
-        return _SEAT * self._side(way)
+        """A flexure's load runs on to the middle of its cell."""
+        return self._side(way) / 2
+
+    def _cells_at(self, point: complex) -> list[Cell]:
+        """The one that it is in, or the nearest. On a border it is in both, so that a symmetric part stays so."""
+        local = self._link.local(point) + 0.5j * self._link.thickness
+        place = np.clip([local.real, local.imag] / self._sides, 0.5, self._counts - 0.5)
+        return list(product(*({int(at - _BORDER), int(at + _BORDER)} for at in place)))
 
     def attach(self, point: complex, node: int) -> None:
-        """To the cell at this point, or the nearest."""
-        local = self._link.local(point) + 0.5j * self._link.thickness
-        along, across = np.clip([local.real, local.imag] / self._sides, 0.5, self._counts - 0.5).astype(int).tolist()
-        self._attached.append(((along, across), node))
+        self._attached += [(cell, node) for cell in self._cells_at(point)]
 
     def bolt(self, hole: Hole, port: int) -> None:
         """A rigid pin gives as the fields that decay around it do, out to where the cells take over."""
         centre, radius, width, way = complex(*hole.at), hole.diameter / 2, self._width, self._link.direction
-        moduli, relative = self._moduli(way), radius / self.pitch
-        shift, tilt, turn = np.maximum(
-            [math.log(_SHIFTS_AS / relative), math.log(_TILTS_AS / relative), 1 - (relative / _TURNS_AS) ** 2], 0.02
-        ) / (
-            4
-            * math.pi
-            * width
-            * np.array([moduli.shear_xy / 2, moduli.youngs * width**2 / 12, moduli.shear_xy * radius**2])
-        )
+        covered = [cell for cell in np.ndindex(*self._counts) if abs(self._point(*np.add(cell, 0.5)) - centre) < radius]
+        cells, moduli = {*self._cells_at(centre), *covered}, self._moduli(way)
+        shifts, tilts, turns = _AS_A_CELL * self.pitch * math.sqrt(len(cells)) / radius
+        decays = len(cells) * np.maximum([math.log(shifts), math.log(tilts), 1 - turns**-2], 0.02)
+        rigidities = moduli.shear_xy / 2, moduli.youngs * width**2 / 12, moduli.shear_xy * radius**2
+        shift, tilt, turn = decays / rigidities / (4 * math.pi * width)
         spring = Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
-        wall, around = self._builder.add_beam(HIDDEN, spring, centre, in_plane(way))
-        self._builder.constrain(port, wall)
-        middles = [self._point(along + 0.5, across + 0.5) for along, across in np.ndindex(*self._counts)]
-        for point in [centre, *(middle for middle in middles if abs(middle - centre) < radius)]:
-            self.attach(point, around)
+        for cell in sorted(cells):
+            wall, around = self._builder.add_beam(HIDDEN, spring, centre, in_plane(way))
+            self._builder.constrain(port, wall)
+            self._attached.append((cell, around))
 
     def face(self, edge: Line) -> int:
         """The node of a stretch of its edge that is held rigid. A stub joins it to each cell behind it."""
         inward, way, faces = -edge.outward, (edge.end - edge.start) / edge.length, []
-        depth, step, start = self._side(inward) / 2, self._side(way), dot(edge.start - self._point(0, 0), way)
+        depth, step, start = self.seat_depth(inward), self._side(way), dot(edge.start - self._point(0, 0), way)
         borders = step * np.arange(math.ceil(start / step + 0.2), math.floor((start + edge.length) / step - 0.2) + 1)
         for low, high in pairwise([0, *borders - start, edge.length]):
             middle, height = edge.start + way * (low + high) / 2, min(high - low + _CONE * depth, max(high - low, step))

@@ -12,7 +12,7 @@ from ..geometry.curves import Line, heading
 from ..geometry.outline import Outline, circle, line_strings, trace, xy
 from ..geometry.overlay import common, joined
 from ..geometry.rounding import round_outline
-from ..geometry.snapping import snap_polygons, snap_tolerance, squared, straightened
+from ..geometry.snapping import Among, snap_polygons, snap_tolerance, squared, straightened
 from ..geometry.union import union
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
@@ -78,6 +78,7 @@ class Layout:
                     "one body and locks their joint; move them apart, or give both one name, which a group must share"
                 )
         self.seats = [[self._seat(flexure, *root) for root in flexure.roots()] for flexure in self.flexures]
+        self._contours = list(map(flexure_contour, self.flexures))
         self._check_flexures()
         self._check_holes()
         # For each port, each face as its point, its link, and its hole if it is one.
@@ -132,7 +133,7 @@ class Layout:
     def _check_flexures(self) -> None:
         import shapely
 
-        rings = [shapely.Polygon(xy(trace(flexure_contour(flexure), 0.4))) for flexure in self.flexures]
+        rings = [shapely.Polygon(xy(trace(contour, 0.4))) for contour in self._contours]
         for flexure, valid in zip(self.flexures, shapely.is_valid(rings)):
             if not valid:
                 raise InputError(f"{flexure.name!r} runs into itself; space its runs further apart")
@@ -238,18 +239,11 @@ class Layout:
 
     @cached_property
     def outline(self) -> Outline:
-        import shapely
-
         tab = min(min(link.thickness, link.length) for link in self.links) / 100
         links = [tuple(map(Line, ring, ring[1:] + ring[:1])) for ring in self.link_vertices]
         joined = union(links + [flexure_contour(flexure, tab) for flexure in self.flexures])
-        vertices = [curve.start for flexure in self.flexures for curve in flexure_contour(flexure)]
-        tree = shapely.STRtree(shapely.points(xy(np.array(vertices, complex))))
-
-        def of_a_flexure(point: complex) -> bool:
-            """A flexure keeps the shape that it was given."""
-            return bool(tree.query(shapely.Point(point.real, point.imag), "dwithin", distance=10 * self.tolerance).size)
-
+        # A flexure keeps the shape that it was given.
+        of_a_flexure = Among([curve.start for contour in self._contours for curve in contour], 10 * self.tolerance)
         joined = Outline.of(*(straightened(contour, self.snap, of_a_flexure) for contour in joined.contours))
         if self.corner_radius > self.snap:
             joined = round_outline(joined, self.corner_radius, of_a_flexure)

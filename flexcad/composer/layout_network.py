@@ -48,6 +48,7 @@ _TWIST = 1.7  # the power of what is left of a link's bending at a junction, tha
 _END_SEAT = 1.3  # how much softer a seat is across the plate, on a link's end, than before a rigid wall
 _BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `_seat_warping`: the direct one, and those of a link's end and its side
 _BOLT_TILT = 0.45  # on the estimate of `_bolt`, for a tilt out of the plane
+_FEW = 6  # flexures: with more, a leaf has six elements and not twelve, which leaves its linear stiffness as it is
 _LINK_CELLS, _RUN_CELLS = 6, 4
 # How the name of each member starts.
 _LINK, _JOINT, _FOLDED_BEAM, _CURVED_BEAM = "link", "joint", "folded beam", "curved beam"
@@ -153,7 +154,7 @@ class _Discretisation:
         if (plate := self.plates.get(index)) and hole:
             plate.bolt(hole, port)
         elif plate:
-            face, own = self.layout.edge(point), min(link.edges(), key=lambda edge: abs(edge.nearest(point) - point))
+            face, own = self.layout.edge(point), min(link.edges, key=lambda edge: abs(edge.nearest(point) - point))
             self.builder.constrain(port, plate.face(Line(own.nearest(face.start), own.nearest(face.end))))
         elif hole:
             wall, around = self.builder.add_beam(HIDDEN, self._bolt(hole, link), point, in_plane(link.direction))
@@ -231,6 +232,8 @@ class _Discretisation:
             depth, spread = self._seat(index, root)
             half = HalfHinge(joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli)
             beam, noded_edges = network_beam(half)
+            if joint.hinge.shape.flat and len(self.layout.flexures) > _FEW:
+                noded_edges = [*noded_edges[:6:2], *noded_edges[-2:]]
             link, flexibility = self.layout.links[index], beam.flexibility.copy()
             if (endwise := root.is_endwise(link)) and index not in self.plates:
                 flexibility[Axis.RY, np.logical_not(beam.filled)] *= _END_SEAT

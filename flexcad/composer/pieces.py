@@ -99,6 +99,7 @@ class Link(Piece):
         side, start, end = 0.5j * self.thickness * self.direction, complex(*self.start), complex(*self.end)
         return [start - side, end - side, end + side, start + side]
 
+    @cached_property
     def edges(self) -> list[Line]:
         corners = self.corners()
         return list(map(Line, corners, corners[1:] + corners[:1]))

@@ -7,7 +7,7 @@ from .layout import Layout
 from .pieces import Link
 
 _LONGEST = 4  # times its shorter side: a longer link is a beam
-_ROOMY = 0.45  # of that side: the highest root that a plate's cells have room for
+_ROOMY = 0.6  # of that side: the highest root that a plate's cells have room for
 _OFF_CENTRE = 0.2  # of a link's thickness: a load that is further from its centre line bends it across
 
 
@@ -31,7 +31,7 @@ def plates(layout: Layout) -> list[int]:
 
 def footing(link: Link, plate: Link) -> Line | None:
     """The stretch of the plate's edge that the link stands squarely on, if one of its ends is there or within."""
-    for edge in plate.edges():
+    for edge in plate.edges:
         # Out from the edge, and along it.
         ends = [(complex(*end) - edge.start) / edge.outward for end in (link.start, link.end)]
         near, far = sorted(ends, key=lambda end: end.real)

@@ -27,6 +27,17 @@ def squared(line: Line, directions: Array, tolerance: float) -> Line:
     return Line(complex(middle - half), complex(middle + half))
 
 
+class Among:
+    """Tells whether a point is within the tolerance of one of these."""
+
+    def __init__(self, points: Sequence[complex], tolerance: float) -> None:
+        self._points, self._tolerance = np.sort(np.array(points, complex)), tolerance
+
+    def __call__(self, point: complex) -> bool:
+        low, high = self._points.searchsorted([point - self._tolerance, point + self._tolerance])
+        return any(abs(other - point) <= self._tolerance for other in self._points[low:high].tolist())
+
+
 def _near(points: Array, shapes: Any, tolerance: float) -> list[list[int]]:
     """Pairs of a point and a Shapely shape, in order."""
     import shapely

@@ -55,7 +55,9 @@ class Engine:
     def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
         loading = Loading(self.network, self._strips, case, self.density)
         trace = Continuation(loading, settles=case.is_led).follow(even_steps(points, and_back))
-        return BeamPath(loading, trace, trace.points if and_back else trace.asked_for)
+        # Through a snap, the steps between the goals hold the peaks of the force.
+        snapped = trace.stable_to <= 1 and trace.complete
+        return BeamPath(loading, trace, trace.points if and_back or snapped else trace.asked_for)
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
         return buckle(Loading(self.network, self._strips, case, self.density), most)

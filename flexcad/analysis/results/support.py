@@ -54,25 +54,25 @@ def _of_the_snap(study: Study, figure: Callable[[Snap], float | None], absent: s
     return Answer(value, absent if value is None else study.motion.direction(snap.way.sense))
 
 
-@result(_effort_unit)
+@result(_effort_unit, headline="drive")
 def switching_force(study: Study) -> Answer | None:
     """The force or the moment at which the part snaps through."""
     return _of_the_snap(study, lambda snap: snap.switching_force)
 
 
-@result(_effort_unit)
+@result(_effort_unit, headline="drive")
 def return_force(study: Study) -> Answer | None:
     """The force or the moment at which it snaps back. That is negative if it must be pulled."""
     return _of_the_snap(study, lambda snap: snap.return_force, "it was not followed so far")
 
 
-@result(lambda motion: motion_unit(motion.drive.axis))
+@result(lambda motion: motion_unit(motion.drive.axis), headline="travel")
 def second_position(study: Study) -> Answer | None:
     """Where a part that has snapped through stays with no load."""
     return _of_the_snap(study, lambda snap: snap.second_position, "none was found")
 
 
-@result("MPa")
+@result("MPa", headline="stress")
 def snap_stress(study: Study) -> Answer | None:
     """The peak von Mises stress on the way through a snap."""
     return _of_the_snap(study, lambda snap: snap.stress)

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar
 
 from ...composer import pieces
@@ -33,6 +33,7 @@ from .traits import BeamModel, Caveats, Dimensioned, Ranges
 
 _NOTED = 4  # sizes of flexure that a drawing has room for
 _NOTABLE = 0.25  # of the allowed stress: under less, what the beams leave out can't spoil a case
+_laid_out = lru_cache(4)(Layout)  # a change of width, material or load leaves it as it is
 
 
 class Composition(BeamModel, Dimensioned, Caveats):
@@ -64,7 +65,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
 
     @cached_property
     def layout(self) -> Layout:
-        return Layout(self.compose(), self.corner_radius)
+        return _laid_out(tuple(self.compose()), self.corner_radius)
 
     @cached_property
     def body(self) -> Extrusion:
