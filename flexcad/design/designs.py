@@ -17,7 +17,7 @@ from ..inputs.keypaths import PARAMETERS, changed, full_path, lookup, remaining
 from ..inputs.materials import MATERIALS
 from ..inputs.names import fold_key
 from ..inputs.scope import Scope, expressions_in
-from ..inputs.units import number_and_unit
+from ..inputs.units import KINDS, number_and_unit
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import Filleted
 
@@ -216,9 +216,7 @@ def _unit(key: str, value: object) -> str | None:
         return None
     if value in MATERIALS:
         return None
-    if first != second or usual_unit(first) is None:
-        raise InputError(
-            f"{key}: a function gets bare numbers, and {quote(value)} has no one usual unit; "
-            f"give {'bare numbers' if first == second else f'it in {unit_text(first)}, or bare'}"
-        )
-    return unit_text(first)
+    units = unit_text(first), unit_text(second)
+    if usual_unit(first) is None or (first != second and (units[0] not in KINDS or units[1] in KINDS)):
+        raise InputError(f"{key}: a function gets bare numbers, and {quote(value)} has no one usual unit; give it bare")
+    return units[0]

@@ -17,7 +17,7 @@ from ..inputs.display import Display, printable
 from ..inputs.errors import InputError, quote
 from ..inputs.fields import Table
 from ..inputs.goals import Size
-from ..inputs.keypaths import lookup
+from ..inputs.keypaths import PARAMETERS, lookup
 from ..inputs.loads import STEADY
 from ..parts.base.part import Part, expect_part
 from .designs import Maker, Varied
@@ -207,7 +207,10 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
 
     lines = ["The best design:" if ok else "No design within the bounds meets every requirement. The nearest:"]
     lines += [f"  {setting(key)}" for key in trial.settings]
-    lines += ["Its results:", *(f"  {name}: {reached(name)}" for name in [problem.objective] if name)]
+    lines += [
+        "Its results:",
+        *(f"  {name.removeprefix(PARAMETERS)}: {reached(name)}" for name in [problem.objective] if name),
+    ]
     for requirement in problem.requirements:
         verdict = "missed" if not ok and requirement.text in tight else "met"
         unit = problem.units[requirement.result]

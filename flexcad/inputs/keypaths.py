@@ -132,9 +132,9 @@ def _updates(value: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
     for path, new in changes.items():
         step, _, rest = path.partition(".")
         nested.setdefault(_step(value, step), {})[rest] = new
-    items, updates = value if isinstance(value, dict) else entries(value), {}
+    items, updates = value if isinstance(value, dict) else None, {}
     for step, deeper in nested.items():
-        new = deeper.pop("", items.get(step))
+        new = deeper.pop("") if "" in deeper else (items := items or entries(value)).get(step)
         updates[step] = _updated(new, deeper) if deeper else new
     return updates
 
