@@ -10,6 +10,7 @@ import numpy as np
 
 from ..geometry.bodies import Body, Extrusion
 from ..geometry.curves import Line
+from ..geometry.hole_grid import HoleGrid
 from ..geometry.outline import Contour, Outline, backwards, mapped, rectangle
 from ..geometry.overlay import joined, without
 from ..inputs.errors import InputError
@@ -17,6 +18,7 @@ from ..inputs.units import IN_MILLIMETRES
 from .processes import Mems
 
 _MOST_HOLES = 20_000
+_NEEDS_NONE = 1.6  # undercuts: a bar this thick is freed even where another joins it
 
 
 def region(contours: Sequence[Contour]) -> Any:
@@ -42,6 +44,43 @@ def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
         others = (_holes_along(way, body, anchors, process) for way in (along, 1j * along))
         holes = next((other for other in others if _sound(body.outline, other, anchors, process)), holes)
     return replace(body, outline=Outline(body.outline.outer, body.outline.holes + holes))
+
+
+def hole_grid(size: complex, depth: float, process: Mems) -> HoleGrid:
+    """The fewest holes that free a rectangle. It gets none if it has no room for them."""
+    side, web = _side_and_web(depth, process)
+    lengths = size.real, size.imag
+    counts = [math.ceil((length - web) / (side + web) - 1e-9) for length in lengths]
+    _check_count(math.prod(counts))
+    fits = (count and length - count * side >= (count + 1) * process.min_feature for length, count in zip(lengths, counts))
+    return HoleGrid(size, side, *counts) if all(fits) else HoleGrid(size)
+
+
+def sturdy_bar(least: float, depth: float, process: Mems) -> float:
+    """The thickness, from `least`, of a bar that needs no holes, or whose `hole_grid` has the widest webs."""
+    side, web = _side_and_web(depth, process)
+    if least <= _NEEDS_NONE * process.undercut:
+        return least
+    return web + math.ceil((least - web) / (side + web) - 1e-9) * (side + web)
+
+
+def _side_and_web(depth: float, process: Mems) -> tuple[float, float]:
+    """Of a hole, and the widest between two."""
+    side = max(
+        process.min_gap + 2 * process.etch_bias * process.compensate_bias,
+        depth / process.aspect_ratio,
+        process.undercut,
+    )
+    # The farthest point from four holes is on their diagonal.
+    return side, max(process.min_feature, 1.3 * process.undercut)
+
+
+def _check_count(holes: float) -> None:
+    if holes > _MOST_HOLES:
+        raise InputError(
+            f"process.release_holes: would be more than {_MOST_HOLES} holes; raise undercut, or narrow what moves. "
+            f"{IN_MILLIMETRES}"
+        )
 
 
 def _main_direction(outline: Outline) -> complex:
@@ -71,13 +110,7 @@ def _holes(body: Extrusion, anchors: Sequence[Contour], process: Mems, slack: fl
     """In rows along x. The outer rows stand in by `slack` of a pitch."""
     import shapely
 
-    side = max(
-        process.min_gap + 2 * process.etch_bias * process.compensate_bias,
-        body.depth / process.aspect_ratio,
-        process.undercut,
-    )
-    # The farthest point from four holes is on their diagonal.
-    web = max(process.min_feature, 1.3 * process.undercut)
+    side, web = _side_and_web(body.depth, process)
     rim = max(process.min_feature, 0.6 * process.undercut)
     room = without(body.outline.polygon(), region(anchors)).buffer(-(rim + side / 2), join_style="mitre")
     stuck = shapely.union_all(unreleased(body.outline, anchors, process.undercut))
@@ -97,11 +130,7 @@ def _fill(patch: Any, pitch: float, slack: float) -> list[complex]:
     """Points in rows at most `pitch` apart, which reach the patch's edges."""
     import shapely
 
-    if patch.area > _MOST_HOLES * pitch**2:
-        raise InputError(
-            f"process.release_holes: would be more than {_MOST_HOLES} holes; raise undercut, or narrow the links. "
-            f"{IN_MILLIMETRES}"
-        )
+    _check_count(patch.area / pitch**2)
 
     def spread(low: float, high: float) -> Any:
         return (

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.axes import Axis
+from ..geometry.hole_grid import HoleGrid
 from ..geometry.outline import Contour, Outline
 from ..inputs.arrays import Array
+from .beam import Beam
 from .network import Network
 
 # A plate with round holes in the share φ of its area keeps about (1 - φ)³ of its Young's modulus, by the differential
@@ -46,3 +48,15 @@ def perforated(network: Network, holes: Sequence[Contour]) -> Network:
     stress = cells.concentration / (1 - np.sqrt(open_share))[:, None]  # in the webs between them
     cells = replace(cells, filled=cells.filled * (1 - open_share), bending=bending, concentration=stress)
     return replace(network, cells=cells, flexibility=network.flexibility * softer[:, None, None])
+
+
+P = dict(pull=3.0, shear=3.0, twist=3.0, bend=3.0, plate=3.0, out=3.0)
+
+
+def with_grid(beam: Beam, grid: HoleGrid, plate: bool = False) -> Beam:
+    solid = 1 - grid.open_share
+    if solid == 1:
+        return beam
+    spread = (12 * np.mean(grid.centres.imag**2) + grid.side**2) / grid.size.imag**2
+    powers = np.array([P["plate"]] * 6 if plate else [P["pull"], P["shear"], P["out"], P["twist"], P["out"], P["bend"] * spread])
+    return replace(beam, flexibility=beam.flexibility / solid ** powers[:, None], filled=beam.filled * solid)

@@ -1,0 +1,202 @@
+"""A proof mass on folded beams (Tang, Nguyen and Howe, 1989), centred on the origin. It moves along x."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Annotated, ClassVar
+
+from ..composer.notches import Notch, leaf
+from ..fabrication.processes import Mems
+from ..fabrication.release import hole_grid, sturdy_bar
+from ..geometry.axes import Axis
+from ..geometry.bodies import Extrusion
+from ..geometry.dimensions import Dimension
+from ..geometry.folded_suspension import Comb, FoldedSuspension
+from ..geometry.hole_grid import HoleGrid
+from ..geometry.motion import Motion
+from ..geometry.outline import Contour, Outline, rectangle
+from ..geometry.ports import FIXED, MOVING, Box, Freedom, Port
+from ..inputs.fields import DERIVED, Length, LengthOrZero, Quantity
+from ..inputs.findings import Finding
+from ..inputs.parameters import Limit
+from ..mechanics.engine import Engine
+from ..mechanics.folded_suspension import PORT_SHARE, SuspensionModel
+from ..mechanics.network import Network
+from .base.traits import BeamModel, Caveats, Dimensioned, Filleted, GeometricFigures, Ranges
+
+
+class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, Caveats):
+    """Each corner of the mass hangs by two beams from an anchor, which is also its stop, `gap` away."""
+
+    part: str = "folded_beam_suspension"
+    beam_length: Length
+    thickness: Length
+    width: Length
+    mass_length: Length
+    mass_breadth: Length = DERIVED
+    gap: Length = DERIVED
+    fillet_radius: LengthOrZero = DERIVED
+    beam_pitch: Length = DERIVED
+    truss_thickness: Length = DERIVED
+    anchor_size: Length = DERIVED
+    fingers: Annotated[int, Quantity("", 0, 1000)] = 0
+    finger_thickness: Length = DERIVED
+    finger_length: Length = DERIVED
+    finger_pitch: Length = DERIVED
+
+    fillet_key: ClassVar[str] = "fillet_radius"
+    accuracy: ClassVar[dict[str, float]] = {
+        **dict.fromkeys(["stiffness", "first_frequency", "motion_per_g"], 0.03),
+        **{f"stiffness_{axis.label}": 0.1 for axis in Axis if axis != Axis.X},
+    }
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "Each anchor is held through its depth, but for a rim. There is no damping, electrostatic force or built-in stress.",
+    )
+
+    def _defaults(self) -> Iterator[tuple[str, object]]:
+        rules, etched = self.process.rules(self.width), self.process if isinstance(self.process, Mems) else None
+        yield "gap", max(self.beam_length / 20, 2 * self.thickness, rules.slot)
+        yield "fillet_radius", max(self.thickness / 2, rules.inside_radius)
+        yield "beam_pitch", self.gap + 3 * self.thickness + 2.5 * self.fillet_radius
+        truss = 4 * self.thickness
+        yield "truss_thickness", sturdy_bar(truss, self.width, etched) if etched and etched.release_holes else truss
+        bonded = 2 * (self._rim + etched.min_anchor) if etched else 0
+        yield "anchor_size", max(10 * self.thickness, 1.5 * (self.beam_pitch - self.gap), 3 * self._rim, bonded)
+        yield "finger_thickness", self.thickness
+        yield "finger_length", max(3 * self.gap, 10 * self.finger_thickness)
+        yield "finger_pitch", 4 * self.finger_thickness
+        yield "mass_breadth", max(self.mass_length, self._least_breadth)
+
+    @property
+    def _rim(self) -> float:
+        """Of an anchor, that is not held: what the etch undercuts, and at least what a beam's root strains."""
+        return max(self.process.undercut if isinstance(self.process, Mems) else 0, 2 * self.thickness)
+
+    @property
+    def _least_breadth(self) -> float:
+        return 2 * self.anchor_size + max((self.fingers + 1) * self.finger_pitch * bool(self.fingers), self.gap)
+
+    def _limits(self) -> Iterator[Limit]:
+        thickness, radius, seat = self.thickness, self.fillet_radius, self.beam_pitch - self.gap
+        yield Limit("beam_length", self.beam_length, "it is no beam", at_least=2 * (thickness + 1.25 * radius))
+        least = self.gap + 1.5 * thickness + 2.25 * radius
+        yield Limit("beam_pitch", self.beam_pitch, "the beams' roots overhang the gap", at_least=least)
+        yield Limit("mass_length", self.mass_length, "its two beams have no room", at_least=2 * seat + self.gap)
+        yield Limit("truss_thickness", self.truss_thickness, "the truss is a flexure too", at_least=1.5 * thickness)
+        least = max(seat, 2.5 * self._rim)
+        yield Limit("anchor_size", self.anchor_size, "it has no room for its beam and its bond", at_least=least)
+        crowded = "the fingers have no room between the anchors" if self.fingers else "the anchors meet"
+        yield Limit("mass_breadth", self.mass_breadth, crowded, at_least=self._least_breadth)
+        if self.fingers:
+            least = 2 * self.finger_thickness
+            yield Limit("finger_pitch", self.finger_pitch, "no stator fits between the fingers", at_least=least)
+
+    @cached_property
+    def plan(self) -> FoldedSuspension:
+        comb = Comb(self.fingers, self.finger_length, self.finger_thickness, self.finger_pitch)
+        beams = self.beam_length, self.thickness, self._leaf.shape.run, self.beam_pitch, self.gap
+        corner = complex(self.mass_length, self.mass_breadth) / 2
+        return FoldedSuspension(corner, *beams, self.truss_thickness, self.anchor_size, comb)
+
+    @cached_property
+    def _leaf(self) -> Notch:
+        return leaf(self.thickness, self.beam_length, self.fillet_radius)
+
+    @cached_property
+    def _grids(self) -> tuple[HoleGrid, HoleGrid]:
+        """The release holes of the mass, and of a truss."""
+        sizes = 2 * self.plan.corner, complex(2 * self.plan.truss_end.real, self.truss_thickness)
+        process = self.process
+        holed = isinstance(process, Mems) and process.release_holes
+        mass, truss = (hole_grid(size, self.width, process) if holed else HoleGrid(size) for size in sizes)
+        return mass, truss
+
+    @property
+    def thinnest_web(self) -> float:
+        """Between release holes, or beside one."""
+        return min(grid.thinnest_web for grid in self._grids)
+
+    @cached_property
+    def body(self) -> Extrusion:
+        return Extrusion(self.plan.outline(), self.width)
+
+    @cached_property
+    def exported_body(self) -> Extrusion:
+        (mass, truss), outline, level = self._grids, self.body.outline, 1j * self.plan.truss_end.imag
+        holes = mass.holes() + truss.holes(level) + truss.holes(-level)
+        return Extrusion(Outline(outline.outer, outline.holes + holes), self.width) if holes else self.body
+
+    def anchors(self) -> list[Contour]:
+        return [rectangle(*corners) for corners in self.plan.anchors()]
+
+    @cached_property
+    def ports(self) -> tuple[Port, ...]:
+        def box(low: complex, high: complex) -> Box:
+            return Box((low.real, low.imag, -self.width / 2), (high.real, high.imag, self.width / 2))
+
+        middle = self._grids[0].on_webs(self.plan.corner * PORT_SHARE)
+        held = tuple(box(*corners) for corners in self.plan.anchors(self._rim))
+        return Port(FIXED, (), boxes=held), Port(MOVING, (), boxes=(box(-middle, middle),))
+
+    @property
+    def motions(self) -> tuple[Motion, ...]:
+        return (Motion(Freedom(MOVING, Axis.X), thrust=(0, 1, 0), stop=self.gap),)
+
+    @cached_property
+    def network(self) -> Network:
+        return SuspensionModel(self.plan, self._leaf, self.width, self.material, self._rim, *self._grids).network()
+
+    @cached_property
+    def engine(self) -> Engine:
+        return Engine(self.network, self.material.density)  # whose network has the release holes already
+
+    def figures(self) -> dict[str, float]:
+        plate = self.mass_length * self.mass_breadth * (1 - self._grids[0].open_share)
+        return {"proof_volume": (plate + 2 * self.fingers * self.finger_length * self.finger_thickness) * self.width}
+
+    def dimensions(self) -> list[Dimension]:
+        plan, half = self.plan, self.thickness / 2
+        (inner, outer), (low, high) = plan.roots, plan.anchors()[-1]
+        fillet = -outer.conjugate() + 1j * self.beam_length - half - self.fillet_radius * (0.3 + 0.3j)
+        corner = plan.corner.conjugate()
+        return [
+            Dimension("thickness", self.thickness, inner - half + 0.8j * self.beam_length, count=8),
+            *([Dimension("fillet_radius", self.fillet_radius, fillet, prefix="R")] if self.fillet_radius else []),
+            Dimension("mass_length", self.mass_length, -plan.corner, corner),
+            Dimension("gap", self.gap, corner, low, count=4),
+            Dimension("beam_length", self.beam_length, outer, outer + 1j * self.beam_length),
+            Dimension("mass_breadth", self.mass_breadth, complex(high.real, low.imag), high + 1j * (self.mass_breadth - self.anchor_size)),
+        ]
+
+    def toleranced(self) -> dict[str, list[str]]:
+        return {key: [key] for key in ("thickness", "gap", "width")}
+
+    def ranges(self) -> Ranges:
+        length, thickness = self.beam_length, self.thickness
+        reach = self.finger_length / length * (thickness / self.finger_thickness) ** 0.5 * bool(self.fingers)
+        return {
+            "beam length over thickness": (length / thickness, 25, 150),
+            "width over thickness": (self.width / thickness, 2, 20),
+            "width over beam length": (self.width / length, 0, 0.4),
+            "mass length over beam length": (self.mass_length / length, 0.3, 2),
+            "mass breadth over beam length": (self.mass_breadth / length, 0, 2),
+            "mass breadth over mass length": (self.mass_breadth / self.mass_length, 0.5, 2),
+            "gap over beam length": (self.gap / length, 0.02, 0.1),
+            "fillet radius over thickness": (self.fillet_radius / thickness, 0.25, 1.5),
+            "beam pitch less gap, over thickness": ((self.beam_pitch - self.gap) / thickness, 2.5, 11),
+            "truss thickness over thickness": (self.truss_thickness / thickness, 2.5, 9),
+            "finger length over beam length, for a finger as thick": (reach, 0, 0.4),
+            "thickness over the web beside a release hole": (thickness / self.thinnest_web, 0, 1),
+        }
+
+    def findings(self) -> Iterator[Finding]:
+        modes, drive = self.engine.modes(1, self.rigid_bodies), self.motions[0].drive
+        # The working motion's share of the mode's strain energy.
+        if modes and self.network.compliance.stiffness(drive) * (modes.motion[drive] / modes.frequencies)[0] ** 2 < math.tau**2 / 2:
+            message = "The first frequency is not that of the mass along x. Make the beams thinner, or the mass longer."
+            yield Finding("warning", "first-mode", message)
+        if self.fingers:
+            message = "The stator combs are not drawn, and nothing checks the fingers against them. Add them to the mask."
+            yield Finding("note", "no-stator", message)
+        if not self.plan.fillet_radius:
+            yield Finding("note", "singular-stress", "Stress is singular at the beams' sharp roots, and so is nominal.")
