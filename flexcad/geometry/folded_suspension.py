@@ -14,24 +14,23 @@ def mirrored(point: complex, signs: tuple[int, int]) -> complex:
 
 @dataclass(frozen=True)
 class Comb:
-    """Fingers along x, on each end of the mass."""
+    """Fingers along y, on each end of the mass."""
 
     count: int
     length: float
     thickness: float
     pitch: float
 
-    def edge(self, root: float) -> list[complex]:
-        """The fingers' corners, upward."""
-        half = self.thickness / 2
-        finger = (-1j * half, self.length - 1j * half, self.length + 1j * half, 1j * half)
-        levels = [(index - (self.count - 1) / 2) * self.pitch for index in range(self.count)]
-        return [complex(root, level) + corner for level in levels for corner in finger]
+    def edge(self, level: float) -> list[complex]:
+        """The corners of those that stand at this y, from left to right."""
+        half, tip = self.thickness / 2, 1j * self.length
+        roots = [complex((index - (self.count - 1) / 2) * self.pitch, level) for index in range(self.count)]
+        return [root + corner for root in roots for corner in (-half, tip - half, tip + half, half)]
 
 
 @dataclass(frozen=True)
 class FoldedSuspension:
-    """An inner beam runs along y from the mass's corner to a truss, and an outer one back to an anchor beside it."""
+    """An inner beam runs along x from the mass's corner to a truss, and an outer one back to an anchor beside it."""
 
     corner: complex  # of the mass
     beam_length: float
@@ -51,30 +50,30 @@ class FoldedSuspension:
     @property
     def roots(self) -> tuple[complex, complex]:
         """Of the inner beam and of the outer."""
-        inner = self.corner - self.margin
-        return inner, inner + self.pitch
+        inner = self.corner - 1j * self.margin
+        return inner, inner + 1j * self.pitch
 
     @property
     def truss_end(self) -> complex:
         """On its centre line."""
-        return self.roots[1] + complex(self.margin, self.beam_length + self.truss_thickness / 2)
+        return self.roots[1] + complex(self.beam_length + self.truss_thickness / 2, self.margin)
 
     def anchors(self, inset: float = 0.0) -> list[tuple[complex, complex]]:
         """The lowest corner and the highest, of each quadrant's."""
-        middle = self.corner + self.gap + (1 - 1j) * self.anchor_size / 2
+        middle = self.corner + 1j * self.gap + (1j - 1) * self.anchor_size / 2
         reach = (1 + 1j) * (self.anchor_size / 2 - inset)
         return [(mirrored(middle, signs) - reach, mirrored(middle, signs) + reach) for signs in QUADRANTS]
 
     def outline(self) -> Outline:
         """The fingers' roots stay sharp."""
         (inner, outer), (low, high) = self.roots, self.anchors()[0]
-        half, rise, side = self.thickness / 2, 1j * self.beam_length, 0.5j * self.truss_thickness
+        half, run, side = 0.5j * self.thickness, self.beam_length, self.truss_thickness / 2
         quarter = [
-            *(self.corner, inner + half, inner + half + rise, outer - half + rise, outer - half),
-            *(complex(low.real, high.imag), low, complex(high.real, low.imag), high),
-            *(outer + half, outer + half + rise, self.truss_end - side, self.truss_end + side),
+            *(self.corner, inner + half, inner + half + run, outer - half + run, outer - half),
+            *(complex(high.real, low.imag), low, complex(low.real, high.imag), high),
+            *(outer + half, outer + half + run, self.truss_end - side, self.truss_end + side),
         ]
-        end = [*(point.conjugate() for point in reversed(quarter)), *self.comb.edge(self.corner.real), *quarter]
-        windows = [rectangle(way * (half - inner.conjugate()), way * (inner - half + rise)) for way in (1, -1)]
-        sharp = Outline.of(close(*end, *(-point for point in end)), *windows)
-        return round_outline(sharp, self.fillet_radius, keep=lambda at: abs(at.imag) < low.imag)
+        top = [*(-point.conjugate() for point in reversed(quarter)), *self.comb.edge(self.corner.imag), *quarter]
+        windows = [rectangle(way * (inner - half).conjugate(), way * (inner - half + run)) for way in (1, -1)]
+        sharp = Outline.of(close(*top, *(-point for point in top)), *windows)
+        return round_outline(sharp, self.fillet_radius, keep=lambda at: abs(at.real) < low.real)

@@ -45,9 +45,10 @@ class HoleGrid:
         corner = (1 + 1j) * self.side / 2
         return tuple(backwards(rectangle(at - corner, at + corner)) for at in (self.centres + middle).tolist())
 
-    def on_webs(self, point: complex) -> complex:
-        """The nearest crossing of two webs in the first quadrant, or the point itself if there are no holes."""
+    def clear_of_sides(self, point: complex) -> complex:
+        """The nearest in the first quadrant that is, each way, in the middle of a web or of a hole."""
         if not self.open_share:
             return point
-        x, y = (min(webs[webs > 0], key=lambda web: abs(web - at)) for webs, at in zip(self.webs, (point.real, point.imag)))
+        halves = ((webs[1] - webs[0]) / 2 for webs in self.webs)
+        x, y = (max(round(at / half), 1) * half for at, half in zip((point.real, point.imag), halves))
         return complex(x, y)

@@ -50,13 +50,22 @@ def perforated(network: Network, holes: Sequence[Contour]) -> Network:
     return replace(network, cells=cells, flexibility=network.flexibility * softer[:, None, None])
 
 
-P = dict(pull=3.0, shear=3.0, twist=3.0, bend=3.0, plate=3.0, out=3.0)
+P = dict(pull=1.0, chord=1.3, twist=2.0, bend=1.0, out=1.0)
 
 
-def with_grid(beam: Beam, grid: HoleGrid, plate: bool = False) -> Beam:
-    solid = 1 - grid.open_share
-    if solid == 1:
+def ladder(beam: Beam, holes: HoleGrid) -> Beam:
+    """A bar along y with these holes, at whose sides it has edges. Beside a hole it is a Vierendeel girder's chords."""
+    if not holes.open_share:
         return beam
-    spread = (12 * np.mean(grid.centres.imag**2) + grid.side**2) / grid.size.imag**2
-    powers = np.array([P["plate"]] * 6 if plate else [P["pull"], P["shear"], P["out"], P["twist"], P["out"], P["bend"] * spread])
-    return replace(beam, flexibility=beam.flexibility / solid ** powers[:, None], filled=beam.filled * solid)
+    assert beam.moduli
+    side, height, middles = holes.side, holes.size.real, (beam.edges[1:] + beam.edges[:-1]) / 2
+    is_open = abs(middles[:, None] - holes.centres.imag).min(axis=1) < side / 2
+    area = 1 - holes.columns * side / height
+    inertia = 1 - (1 - area) * (12 * np.mean(holes.centres.real**2) + side**2) / height**2
+    left = np.array([area ** P["pull"], area, area ** P["out"], area ** P["twist"], area ** P["out"], inertia ** P["bend"]])
+    flexibility = beam.flexibility / np.where(is_open, left[:, None], 1)
+    chord = area * height / (holes.columns + 1)
+    span = side + P["chord"] * chord
+    sway = span**3 / (beam.moduli.youngs * beam.width * chord**3 * (holes.columns + 1))
+    flexibility[Axis.Y] += is_open * np.diff(beam.edges) / side * sway
+    return replace(beam, flexibility=flexibility, filled=np.where(is_open, area, 1), concentration=np.where(is_open, 1 / area, 1))

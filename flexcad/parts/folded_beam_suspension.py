@@ -1,4 +1,4 @@
-"""A proof mass on folded beams (Tang, Nguyen and Howe, 1989), centred on the origin. It moves along x."""
+"""A proof mass on folded beams (Tang, Nguyen and Howe, 1989), centred on the origin. It moves along y."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from ..inputs.fields import DERIVED, Length, LengthOrZero, Quantity
 from ..inputs.findings import Finding
 from ..inputs.parameters import Limit
 from ..mechanics.engine import Engine
-from ..mechanics.folded_suspension import PORT_SHARE, SuspensionModel
+from ..mechanics.folded_suspension import SuspensionModel
 from ..mechanics.network import Network
 from .base.traits import BeamModel, Caveats, Dimensioned, Filleted, GeometricFigures, Ranges
 
@@ -47,7 +47,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
     fillet_key: ClassVar[str] = "fillet_radius"
     accuracy: ClassVar[dict[str, float]] = {
         **dict.fromkeys(["stiffness", "first_frequency", "motion_per_g"], 0.03),
-        **{f"stiffness_{axis.label}": 0.1 for axis in Axis if axis != Axis.X},
+        **{f"stiffness_{axis.label}": 0.1 for axis in Axis if axis != Axis.Y},
     }
     assumptions: ClassVar[tuple[str, ...]] = (
         "Each anchor is held through its depth, but for a rim. There is no damping, electrostatic force or built-in stress.",
@@ -95,7 +95,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
     def plan(self) -> FoldedSuspension:
         comb = Comb(self.fingers, self.finger_length, self.finger_thickness, self.finger_pitch)
         beams = self.beam_length, self.thickness, self._leaf.shape.run, self.beam_pitch, self.gap
-        corner = complex(self.mass_length, self.mass_breadth) / 2
+        corner = complex(self.mass_breadth, self.mass_length) / 2
         return FoldedSuspension(corner, *beams, self.truss_thickness, self.anchor_size, comb)
 
     @cached_property
@@ -105,7 +105,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
     @cached_property
     def _grids(self) -> tuple[HoleGrid, HoleGrid]:
         """The release holes of the mass, and of a truss."""
-        sizes = 2 * self.plan.corner, complex(2 * self.plan.truss_end.real, self.truss_thickness)
+        sizes = 2 * self.plan.corner, complex(self.truss_thickness, 2 * self.plan.truss_end.imag)
         process = self.process
         holed = isinstance(process, Mems) and process.release_holes
         mass, truss = (hole_grid(size, self.width, process) if holed else HoleGrid(size) for size in sizes)
@@ -122,29 +122,33 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
 
     @cached_property
     def exported_body(self) -> Extrusion:
-        (mass, truss), outline, level = self._grids, self.body.outline, 1j * self.plan.truss_end.imag
+        (mass, truss), outline, level = self._grids, self.body.outline, self.plan.truss_end.real
         holes = mass.holes() + truss.holes(level) + truss.holes(-level)
         return Extrusion(Outline(outline.outer, outline.holes + holes), self.width) if holes else self.body
 
     def anchors(self) -> list[Contour]:
         return [rectangle(*corners) for corners in self.plan.anchors()]
 
+    @property
+    def _patch(self) -> complex:
+        """The corner of the moving port's box, whose sides keep clear of the release holes."""
+        return self._grids[0].clear_of_sides(self.plan.corner / 4)
+
     @cached_property
     def ports(self) -> tuple[Port, ...]:
         def box(low: complex, high: complex) -> Box:
             return Box((low.real, low.imag, -self.width / 2), (high.real, high.imag, self.width / 2))
 
-        middle = self._grids[0].on_webs(self.plan.corner * PORT_SHARE)
         held = tuple(box(*corners) for corners in self.plan.anchors(self._rim))
-        return Port(FIXED, (), boxes=held), Port(MOVING, (), boxes=(box(-middle, middle),))
+        return Port(FIXED, (), boxes=held), Port(MOVING, (), boxes=(box(-self._patch, self._patch),))
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(Freedom(MOVING, Axis.X), thrust=(0, 1, 0), stop=self.gap),)
+        return (Motion(Freedom(MOVING, Axis.Y), thrust=(1, 0, 0), stop=self.gap),)
 
     @cached_property
     def network(self) -> Network:
-        return SuspensionModel(self.plan, self._leaf, self.width, self.material, self._rim, *self._grids).network()
+        return SuspensionModel(self.plan, self._leaf, self.width, self.material, self._rim, self._patch, *self._grids).network()
 
     @cached_property
     def engine(self) -> Engine:
@@ -155,17 +159,16 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
         return {"proof_volume": (plate + 2 * self.fingers * self.finger_length * self.finger_thickness) * self.width}
 
     def dimensions(self) -> list[Dimension]:
-        plan, half = self.plan, self.thickness / 2
-        (inner, outer), (low, high) = plan.roots, plan.anchors()[-1]
-        fillet = -outer.conjugate() + 1j * self.beam_length - half - self.fillet_radius * (0.3 + 0.3j)
-        corner = plan.corner.conjugate()
+        plan, length, radius = self.plan, self.beam_length, self.fillet_radius
+        edge, root, corner = plan.roots[1] + 0.5j * self.thickness, plan.roots[1].conjugate(), plan.corner.conjugate()
+        fillet = Dimension("fillet_radius", radius, edge + radius * (0.3 + 0.3j), prefix="R")
         return [
-            Dimension("thickness", self.thickness, inner - half + 0.8j * self.beam_length, count=8),
-            *([Dimension("fillet_radius", self.fillet_radius, fillet, prefix="R")] if self.fillet_radius else []),
-            Dimension("mass_length", self.mass_length, -plan.corner, corner),
-            Dimension("gap", self.gap, corner, low, count=4),
-            Dimension("beam_length", self.beam_length, outer, outer + 1j * self.beam_length),
-            Dimension("mass_breadth", self.mass_breadth, complex(high.real, low.imag), high + 1j * (self.mass_breadth - self.anchor_size)),
+            Dimension("thickness", self.thickness, -edge.conjugate() - 0.8 * length, count=8),
+            *[fillet] * bool(radius),
+            Dimension("beam_length", length, root, root + length),
+            Dimension("mass_breadth", self.mass_breadth, -plan.corner, corner),
+            Dimension("mass_length", self.mass_length, corner, plan.corner),
+            Dimension("gap", self.gap, -corner + complex(self.anchor_size, self.gap) / 2, count=4),
         ]
 
     def toleranced(self) -> dict[str, list[str]]:
@@ -193,7 +196,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
         modes, drive = self.engine.modes(1, self.rigid_bodies), self.motions[0].drive
         # The working motion's share of the mode's strain energy.
         if modes and self.network.compliance.stiffness(drive) * (modes.motion[drive] / modes.frequencies)[0] ** 2 < math.tau**2 / 2:
-            message = "The first frequency is not that of the mass along x. Make the beams thinner, or the mass longer."
+            message = "The first frequency is not that of the mass along y. Make the beams thinner, or the mass longer."
             yield Finding("warning", "first-mode", message)
         if self.fingers:
             message = "The stator combs are not drawn, and nothing checks the fingers against them. Add them to the mask."
