@@ -52,7 +52,9 @@ def hole_grid(size: complex, depth: float, process: Mems) -> HoleGrid:
     lengths = size.real, size.imag
     counts = [math.ceil((length - web) / (side + web) - 1e-9) for length in lengths]
     _check_count(math.prod(counts))
-    fits = (count and length - count * side >= (count + 1) * process.min_feature for length, count in zip(lengths, counts))
+    fits = (
+        count and length - count * side >= (count + 1) * process.min_feature for length, count in zip(lengths, counts)
+    )
     return HoleGrid(size, side, *counts) if all(fits) else HoleGrid(size)
 
 

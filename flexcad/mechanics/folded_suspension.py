@@ -22,6 +22,7 @@ from .perforation import SOFTENING, ladder
 
 K = dict(truss=0.75, mass=0.1, spread=1.4, anchor=0.55, gtwist=0.7, shoulder=0.15, span=4.0, gshear=0.5, turn=1.0)
 _CLEAR = 1e-3  # of the gap: an anchor stands back so far, so that to close the stop is no collision
+_FLAT_NODES = 6
 _STRIPS = np.array([-1, 0, 1]) / 3  # where the grillage's lie, across the mass
 
 
@@ -51,7 +52,9 @@ class SuspensionModel:
             face = mirrored(plan.corner + complex(-plan.anchor_size / 2, (1 + _CLEAR) * plan.gap), signs)
             self._block(builder, "anchor", fixed, face, signs[1] * plan.anchor_size, plan.anchor_size)
         network = builder.network()
-        return replace(network, solids=tuple(member for member in network.members if member.name not in ("comb", "port")))
+        return replace(
+            network, solids=tuple(member for member in network.members if member.name not in ("comb", "port"))
+        )
 
     def _moduli(self, direction: complex) -> Moduli:
         return Moduli.of(self.material, in_plane(direction))
@@ -59,8 +62,9 @@ class SuspensionModel:
     def _half_beam(self, builder: Builder, name: str, middle: complex, way: int, depth: float) -> range:
         """From its middle to `depth` within its seat."""
         half = HalfHinge(self.leaf, self.width, depth, self.plan.margin + K["spread"] * depth, self._moduli(1))
-        beam, noded_edges = network_beam(half)
-        return builder.add_beam(name, beam, middle, in_plane(way), noded_edges)
+        beam, (*along, root, end) = network_beam(half)
+        # Sixteen halves make a large network, and one that bends so little does with fewer nodes.
+        return builder.add_beam(name, beam, middle, in_plane(way), [*along[:_FLAT_NODES:2], root, end])
 
     def _block(
         self, builder: Builder, name: str, node: int, start: complex, rise: float, breadth: float, filled: float = 1.0
@@ -77,10 +81,15 @@ class SuspensionModel:
         foot = min(plan.thickness + 2 * plan.fillet_radius, 1.9 * plan.margin)
         # A beam's foot makes the truss a little thicker.
         thicker = 1 + K["shoulder"] * min(foot / plan.truss_thickness, 0.55)
-        sides = [np.add.outer(at, [-size / 2, size / 2]).ravel() for at, size in ((roots, foot), (holes.centres.imag, holes.side))]
+        sides = [
+            np.add.outer(at, [-size / 2, size / 2]).ravel()
+            for at, size in ((roots, foot), (holes.centres.imag, holes.side))
+        ]
         edges = np.unique(np.concatenate([stations, *sides]))
         beam = Beam.prism(edges, plan.truss_thickness, self.width, self._moduli(1j), K["span"] * plan.pitch)
-        beam.flexibility[Axis.RX :, abs((edges[1:] + edges[:-1])[:, None] / 2 - roots).min(axis=1) < foot / 2] /= thicker**3
+        beam.flexibility[Axis.RX :, abs((edges[1:] + edges[:-1])[:, None] / 2 - roots).min(axis=1) < foot / 2] /= (
+            thicker**3
+        )
         noded_edges = np.searchsorted(edges, stations).tolist()
         nodes = builder.add_beam("truss", ladder(beam, holes), side * plan.truss_end.real, in_plane(1j), noded_edges)
         return {(side, 1): (nodes[-3], nodes[-2]), (side, -1): (nodes[2], nodes[1])}

@@ -62,10 +62,14 @@ def ladder(beam: Beam, holes: HoleGrid) -> Beam:
     is_open = abs(middles[:, None] - holes.centres.imag).min(axis=1) < side / 2
     area = 1 - holes.columns * side / height
     inertia = 1 - (1 - area) * (12 * np.mean(holes.centres.real**2) + side**2) / height**2
-    left = np.array([area ** P["pull"], area, area ** P["out"], area ** P["twist"], area ** P["out"], inertia ** P["bend"]])
+    left = np.array(
+        [area ** P["pull"], area, area ** P["out"], area ** P["twist"], area ** P["out"], inertia ** P["bend"]]
+    )
     flexibility = beam.flexibility / np.where(is_open, left[:, None], 1)
     chord = area * height / (holes.columns + 1)
     span = side + P["chord"] * chord
     sway = span**3 / (beam.moduli.youngs * beam.width * chord**3 * (holes.columns + 1))
     flexibility[Axis.Y] += is_open * np.diff(beam.edges) / side * sway
-    return replace(beam, flexibility=flexibility, filled=np.where(is_open, area, 1), concentration=np.where(is_open, 1 / area, 1))
+    return replace(
+        beam, flexibility=flexibility, filled=np.where(is_open, area, 1), concentration=np.where(is_open, 1 / area, 1)
+    )

@@ -148,7 +148,9 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
 
     @cached_property
     def network(self) -> Network:
-        return SuspensionModel(self.plan, self._leaf, self.width, self.material, self._rim, self._patch, *self._grids).network()
+        return SuspensionModel(
+            self.plan, self._leaf, self.width, self.material, self._rim, self._patch, *self._grids
+        ).network()
 
     @cached_property
     def engine(self) -> Engine:
@@ -195,11 +197,17 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
     def findings(self) -> Iterator[Finding]:
         modes, drive = self.engine.modes(1, self.rigid_bodies), self.motions[0].drive
         # The working motion's share of the mode's strain energy.
-        if modes and self.network.compliance.stiffness(drive) * (modes.motion[drive] / modes.frequencies)[0] ** 2 < math.tau**2 / 2:
+        if (
+            modes
+            and self.network.compliance.stiffness(drive) * (modes.motion[drive] / modes.frequencies)[0] ** 2
+            < math.tau**2 / 2
+        ):
             message = "The first frequency is not that of the mass along y. Make the beams thinner, or the mass longer."
             yield Finding("warning", "first-mode", message)
         if self.fingers:
-            message = "The stator combs are not drawn, and nothing checks the fingers against them. Add them to the mask."
+            message = (
+                "The stator combs are not drawn, and nothing checks the fingers against them. Add them to the mask."
+            )
             yield Finding("note", "no-stator", message)
         if not self.plan.fillet_radius:
             yield Finding("note", "singular-stress", "Stress is singular at the beams' sharp roots, and so is nominal.")
