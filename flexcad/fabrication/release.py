@@ -15,7 +15,7 @@ from ..geometry.outline import Contour, Outline, backwards, mapped, rectangle
 from ..geometry.overlay import joined, without
 from ..inputs.errors import InputError
 from ..inputs.units import IN_MILLIMETRES
-from .processes import Mems
+from .processes import Mems, Process
 
 _MOST_HOLES = 20_000
 _NEEDS_NONE = 1.6  # undercuts: a bar this thick is freed even where another joins it
@@ -46,8 +46,10 @@ def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
     return replace(body, outline=Outline(body.outline.outer, body.outline.holes + holes))
 
 
-def hole_grid(size: complex, depth: float, process: Mems) -> HoleGrid:
-    """The fewest holes that free a rectangle. It gets none if it has no room for them."""
+def hole_grid(size: complex, depth: float, process: Process) -> HoleGrid:
+    """The fewest holes that free a rectangle, if the process asks for them and it has room."""
+    if not (isinstance(process, Mems) and process.release_holes):
+        return HoleGrid(size)
     side, web = _side_and_web(depth, process)
     lengths = size.real, size.imag
     counts = [math.ceil((length - web) / (side + web) - 1e-9) for length in lengths]
@@ -58,11 +60,11 @@ def hole_grid(size: complex, depth: float, process: Mems) -> HoleGrid:
     return HoleGrid(size, side, *counts) if all(fits) else HoleGrid(size)
 
 
-def sturdy_bar(least: float, depth: float, process: Mems) -> float:
+def sturdy_bar(least: float, depth: float, process: Process) -> float:
     """The thickness, from `least`, of a bar that needs no holes, or whose `hole_grid` has the widest webs."""
-    side, web = _side_and_web(depth, process)
-    if least <= _NEEDS_NONE * process.undercut:
+    if not (isinstance(process, Mems) and process.release_holes) or least <= _NEEDS_NONE * process.undercut:
         return least
+    side, web = _side_and_web(depth, process)
     return web + math.ceil((least - web) / (side + web) - 1e-9) * (side + web)
 
 

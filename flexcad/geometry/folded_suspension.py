@@ -1,8 +1,11 @@
-"""The plan of a proof mass on folded beams. It is symmetric about both axes, and its points are the first quadrant's."""
+"""The plan of a proof mass on folded beams, symmetric about both axes. Its points are the first quadrant's."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
-from .outline import Outline, close, rectangle
+from .hole_grid import HoleGrid
+from .outline import Contour, Outline, close, rectangle
 from .rounding import round_outline
 
 QUADRANTS = ((1, 1), (-1, 1), (-1, -1), (1, -1))  # the signs of x and y
@@ -40,7 +43,9 @@ class FoldedSuspension:
     gap: float  # between the mass and an anchor
     truss_thickness: float
     anchor_size: float
+    rim: float  # of an anchor, outside the area that is held
     comb: Comb
+    perforate: Callable[[complex], HoleGrid]  # gives the release holes for a rectangle of this size
 
     @property
     def margin(self) -> float:
@@ -58,6 +63,28 @@ class FoldedSuspension:
         """On its centre line."""
         return self.roots[1] + complex(self.beam_length + self.truss_thickness / 2, self.margin)
 
+    @cached_property
+    def mass_holes(self) -> HoleGrid:
+        return self.perforate(2 * self.corner)
+
+    @cached_property
+    def truss_holes(self) -> HoleGrid:
+        return self.perforate(complex(self.truss_thickness, 2 * self.truss_end.imag))
+
+    @property
+    def thinnest_web(self) -> float:
+        """Beside a release hole."""
+        return min(self.mass_holes.thinnest_web, self.truss_holes.thinnest_web)
+
+    @property
+    def patch(self) -> complex:
+        """The corner of the moving port's box, which is about a quarter of the mass each way."""
+        return self.mass_holes.clear_of_sides(self.corner / 4)
+
+    def release_holes(self) -> tuple[Contour, ...]:
+        place = self.truss_end.real
+        return self.mass_holes.holes() + self.truss_holes.holes(place) + self.truss_holes.holes(-place)
+
     def anchors(self, inset: float = 0.0) -> list[tuple[complex, complex]]:
         """The lowest corner and the highest, of each quadrant's."""
         middle = self.corner + 1j * self.gap + (1j - 1) * self.anchor_size / 2
@@ -65,7 +92,7 @@ class FoldedSuspension:
         return [(mirrored(middle, signs) - reach, mirrored(middle, signs) + reach) for signs in QUADRANTS]
 
     def outline(self) -> Outline:
-        """The fingers' roots stay sharp."""
+        """Without the release holes. The fingers' roots stay sharp."""
         (inner, outer), (low, high) = self.roots, self.anchors()[0]
         half, run, side = 0.5j * self.thickness, self.beam_length, self.truss_thickness / 2
         quarter = [

@@ -16,6 +16,7 @@ from .network import Network
 # scheme (Zimmerman, 1991). Square ones in line with the load take a little less, and in shear a little more.
 SOFTENING = 3
 _MOST_OPEN = 0.75  # of a cell that is shorter than one hole
+_CHORD_ROOTS = 0.75  # of its thickness, that its roots add to a chord's span; set against finite elements
 
 
 def open_shares(cells: Array, openings: Array) -> Array:
@@ -50,26 +51,19 @@ def perforated(network: Network, holes: Sequence[Contour]) -> Network:
     return replace(network, cells=cells, flexibility=network.flexibility * softer[:, None, None])
 
 
-P = dict(pull=1.0, chord=1.3, twist=2.0, bend=1.0, out=1.0)
-
-
 def ladder(beam: Beam, holes: HoleGrid) -> Beam:
-    """A bar along y with these holes, at whose sides it has edges. Beside a hole it is a Vierendeel girder's chords."""
-    if not holes.open_share:
+    """A bar along y, that has edges at the sides of these holes. Beside a hole it has only its net section.
+
+    Shear there also sways each of its n chords, c thick, by s³/nEbc³, as in a Vierendeel girder.
+    """
+    if not holes.open_share or not beam.moduli:
         return beam
-    assert beam.moduli
-    side, height, middles = holes.side, holes.size.real, (beam.edges[1:] + beam.edges[:-1]) / 2
-    is_open = abs(middles[:, None] - holes.centres.imag).min(axis=1) < side / 2
+    side, height, chords = holes.side, holes.size.real, holes.columns + 1
+    is_open = abs((beam.edges[1:] + beam.edges[:-1])[:, None] / 2 - holes.centres.imag).min(axis=1) < side / 2
     area = 1 - holes.columns * side / height
     inertia = 1 - (1 - area) * (12 * np.mean(holes.centres.real**2) + side**2) / height**2
-    left = np.array(
-        [area ** P["pull"], area, area ** P["out"], area ** P["twist"], area ** P["out"], inertia ** P["bend"]]
-    )
-    flexibility = beam.flexibility / np.where(is_open, left[:, None], 1)
-    chord = area * height / (holes.columns + 1)
-    span = side + P["chord"] * chord
-    sway = span**3 / (beam.moduli.youngs * beam.width * chord**3 * (holes.columns + 1))
+    flexibility = beam.flexibility / np.where(is_open, np.c_[[area, area, area, area**2, area, inertia]], 1)
+    sway = (side / (area * height / chords) + _CHORD_ROOTS) ** 3 / (chords * beam.moduli.youngs * beam.width)
     flexibility[Axis.Y] += is_open * np.diff(beam.edges) / side * sway
-    return replace(
-        beam, flexibility=flexibility, filled=np.where(is_open, area, 1), concentration=np.where(is_open, 1 / area, 1)
-    )
+    filled = np.where(is_open, area, 1)
+    return replace(beam, flexibility=flexibility, filled=filled, concentration=1 / filled)

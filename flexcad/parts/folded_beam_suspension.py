@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, ClassVar
+
+import numpy as np
 
 from ..composer.notches import Notch, leaf
 from ..fabrication.processes import Mems
@@ -12,7 +14,6 @@ from ..geometry.axes import Axis
 from ..geometry.bodies import Extrusion
 from ..geometry.dimensions import Dimension
 from ..geometry.folded_suspension import Comb, FoldedSuspension
-from ..geometry.hole_grid import HoleGrid
 from ..geometry.motion import Motion
 from ..geometry.outline import Contour, Outline, rectangle
 from ..geometry.ports import FIXED, MOVING, Box, Freedom, Port
@@ -50,20 +51,20 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
         **{f"stiffness_{axis.label}": 0.1 for axis in Axis if axis != Axis.Y},
     }
     assumptions: ClassVar[tuple[str, ...]] = (
-        "Each anchor is held through its depth, but for a rim. There is no damping, electrostatic force or built-in stress.",
+        "Each anchor is held through its depth, but for its rim.",
+        "There is no damping, electrostatic force or built-in stress.",
     )
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
-        rules, etched = self.process.rules(self.width), self.process if isinstance(self.process, Mems) else None
+        rules = self.process.rules(self.width)
         yield "gap", max(self.beam_length / 20, 2 * self.thickness, rules.slot)
         yield "fillet_radius", max(self.thickness / 2, rules.inside_radius)
         yield "beam_pitch", self.gap + 3 * self.thickness + 2.5 * self.fillet_radius
-        truss = 4 * self.thickness
-        yield "truss_thickness", sturdy_bar(truss, self.width, etched) if etched and etched.release_holes else truss
-        bonded = 2 * (self._rim + etched.min_anchor) if etched else 0
+        yield "truss_thickness", sturdy_bar(4 * self.thickness, self.width, self.process)
+        bonded = 2 * (self._rim + self.process.min_anchor) if isinstance(self.process, Mems) else 0
         yield "anchor_size", max(10 * self.thickness, 1.5 * (self.beam_pitch - self.gap), 3 * self._rim, bonded)
         yield "finger_thickness", self.thickness
-        yield "finger_length", max(3 * self.gap, 10 * self.finger_thickness)
+        yield "finger_length", max(3 * self.gap, min(10 * self.finger_thickness, 0.3 * self.beam_length))
         yield "finger_pitch", 4 * self.finger_thickness
         yield "mass_breadth", max(self.mass_length, self._least_breadth)
 
@@ -92,29 +93,16 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
             yield Limit("finger_pitch", self.finger_pitch, "no stator fits between the fingers", at_least=least)
 
     @cached_property
-    def plan(self) -> FoldedSuspension:
-        comb = Comb(self.fingers, self.finger_length, self.finger_thickness, self.finger_pitch)
-        beams = self.beam_length, self.thickness, self._leaf.shape.run, self.beam_pitch, self.gap
-        corner = complex(self.mass_breadth, self.mass_length) / 2
-        return FoldedSuspension(corner, *beams, self.truss_thickness, self.anchor_size, comb)
-
-    @cached_property
     def _leaf(self) -> Notch:
         return leaf(self.thickness, self.beam_length, self.fillet_radius)
 
     @cached_property
-    def _grids(self) -> tuple[HoleGrid, HoleGrid]:
-        """The release holes of the mass, and of a truss."""
-        sizes = 2 * self.plan.corner, complex(self.truss_thickness, 2 * self.plan.truss_end.imag)
-        process = self.process
-        holed = isinstance(process, Mems) and process.release_holes
-        mass, truss = (hole_grid(size, self.width, process) if holed else HoleGrid(size) for size in sizes)
-        return mass, truss
-
-    @property
-    def thinnest_web(self) -> float:
-        """Between release holes, or beside one."""
-        return min(grid.thinnest_web for grid in self._grids)
+    def plan(self) -> FoldedSuspension:
+        corner = complex(self.mass_breadth, self.mass_length) / 2
+        beams = self.beam_length, self.thickness, self._leaf.shape.run, self.beam_pitch, self.gap
+        comb = Comb(self.fingers, self.finger_length, self.finger_thickness, self.finger_pitch)
+        perforate = partial(hole_grid, depth=self.width, process=self.process)
+        return FoldedSuspension(corner, *beams, self.truss_thickness, self.anchor_size, self._rim, comb, perforate)
 
     @cached_property
     def body(self) -> Extrusion:
@@ -122,17 +110,11 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
 
     @cached_property
     def exported_body(self) -> Extrusion:
-        (mass, truss), outline, level = self._grids, self.body.outline, self.plan.truss_end.real
-        holes = mass.holes() + truss.holes(level) + truss.holes(-level)
+        outline, holes = self.body.outline, self.plan.release_holes()
         return Extrusion(Outline(outline.outer, outline.holes + holes), self.width) if holes else self.body
 
     def anchors(self) -> list[Contour]:
         return [rectangle(*corners) for corners in self.plan.anchors()]
-
-    @property
-    def _patch(self) -> complex:
-        """The corner of the moving port's box, whose sides keep clear of the release holes."""
-        return self._grids[0].clear_of_sides(self.plan.corner / 4)
 
     @cached_property
     def ports(self) -> tuple[Port, ...]:
@@ -140,7 +122,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
             return Box((low.real, low.imag, -self.width / 2), (high.real, high.imag, self.width / 2))
 
         held = tuple(box(*corners) for corners in self.plan.anchors(self._rim))
-        return Port(FIXED, (), boxes=held), Port(MOVING, (), boxes=(box(-self._patch, self._patch),))
+        return Port(FIXED, (), boxes=held), Port(MOVING, (), boxes=(box(-self.plan.patch, self.plan.patch),))
 
     @property
     def motions(self) -> tuple[Motion, ...]:
@@ -148,16 +130,14 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
 
     @cached_property
     def network(self) -> Network:
-        return SuspensionModel(
-            self.plan, self._leaf, self.width, self.material, self._rim, self._patch, *self._grids
-        ).network()
+        return SuspensionModel(self.plan, self._leaf, self.width, self.material).network()
 
     @cached_property
     def engine(self) -> Engine:
         return Engine(self.network, self.material.density)  # whose network has the release holes already
 
     def figures(self) -> dict[str, float]:
-        plate = self.mass_length * self.mass_breadth * (1 - self._grids[0].open_share)
+        plate = self.mass_length * self.mass_breadth * (1 - self.plan.mass_holes.open_share)
         return {"proof_volume": (plate + 2 * self.fingers * self.finger_length * self.finger_thickness) * self.width}
 
     def dimensions(self) -> list[Dimension]:
@@ -188,22 +168,20 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
             "mass breadth over mass length": (self.mass_breadth / self.mass_length, 0.5, 2),
             "gap over beam length": (self.gap / length, 0.02, 0.1),
             "fillet radius over thickness": (self.fillet_radius / thickness, 0.25, 1.5),
-            "beam pitch less gap, over thickness": ((self.beam_pitch - self.gap) / thickness, 2.5, 11),
-            "truss thickness over thickness": (self.truss_thickness / thickness, 2.5, 9),
-            "finger length over beam length, for a finger as thick": (reach, 0, 0.4),
-            "thickness over the web beside a release hole": (thickness / self.thinnest_web, 0, 1),
+            "beam pitch less gap, over thickness": ((self.beam_pitch - self.gap) / thickness, 2.6, 11),
+            "truss thickness over thickness": (self.truss_thickness / thickness, 2.5, 8),
+            "finger length over beam length, for a finger as thick": (reach, 0, 0.3),
+            "angle of x from <100> or <110>": (abs(math.remainder(self.material.wafer_direction or 0, 45)), 0, 0),
+            "thickness over the web beside a release hole": (thickness / self.plan.thinnest_web, 0, 1),
         }
 
     def findings(self) -> Iterator[Finding]:
-        modes, drive = self.engine.modes(1, self.rigid_bodies), self.motions[0].drive
-        # The working motion's share of the mode's strain energy.
-        if (
-            modes
-            and self.network.compliance.stiffness(drive) * (modes.motion[drive] / modes.frequencies)[0] ** 2
-            < math.tau**2 / 2
-        ):
-            message = "The first frequency is not that of the mass along y. Make the beams thinner, or the mass longer."
-            yield Finding("warning", "first-mode", message)
+        if modes := self.engine.modes(1, self.rigid_bodies):
+            drive = self.motions[0].drive
+            swing = np.asarray(modes.motion[drive])[0] / (math.tau * modes.frequencies[0])
+            if self.network.compliance.stiffness(drive) * swing**2 < 0.5:  # its share of the mode's strain energy
+                message = "The first frequency is not that of the mass along y. Make the beams thinner."
+                yield Finding("warning", "first-mode", message)
         if self.fingers:
             message = (
                 "The stator combs are not drawn, and nothing checks the fingers against them. Add them to the mask."

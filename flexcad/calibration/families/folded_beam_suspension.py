@@ -1,4 +1,4 @@
-"""Etched suspensions, in crystal silicon and in isotropic materials. A third have fingers, and a third release holes."""
+"""Etched suspensions, in crystal silicon and in isotropic materials. Some have fingers, and a third release holes."""
 
 from ...parts.folded_beam_suspension import FoldedBeamSuspension
 from ..draw import Draw, Spec
@@ -32,4 +32,4 @@ def design(part: str, draw: Draw) -> Spec:
     if draw.random() < 0.4:
         spec |= {"fingers": draw.randint(2, 8), "finger_length": length * draw.ratio(0.1, 0.3)}
     suspension = FoldedBeamSuspension(**spec)
-    return spec if suspension.thinnest_web >= thickness / draw.margin else design(part, draw)
+    return spec if suspension.plan.thinnest_web >= thickness / draw.margin else design(part, draw)
