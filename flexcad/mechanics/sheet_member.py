@@ -109,7 +109,7 @@ class SheetMember:
             return np.ones(len(Axis))
         sharpness = self.width / self.radius * (_SHARED if end.corners == 2 else 1)
         thinness = (self.width / (self.width + self.thickness)) ** 2
-        twist = 0.64 * (sharpness + 2.2 * thinness) ** 0.45 * (1 + 0.23 * min(self.width / end.beside, 1) ** 2)
+        twist = 0.65 * (sharpness + 3.4 * thinness**2) ** 0.45 * (1 + 0.27 * min(self.width / end.beside, 1) ** 2)
         pull, in_its_plane, out_of_it = np.cbrt(sharpness) * np.array([0.85, 1.08, 1.38 - 0.5 * thinness])
         # A generous fillet leaves the nominal stress, and the peak passes smoothly from the one to the other.
         return np.asarray((1 + np.array([pull, 0, 0, twist, in_its_plane, out_of_it]) ** 8) ** (1 / 8))

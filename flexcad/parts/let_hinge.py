@@ -53,7 +53,7 @@ class LETHinge(BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         slender = max(1.5 * self.thickness, self.length / 20, self.width / 50)
-        yield "leg_width", min(slender, self.length / 5, self.width / 18)
+        yield "leg_width", min(slender, self.length / 5, self.width / 20)
         yield "slot_width", (self.length - 2 * self.leg_width) / 3
         yield "bar_width", 2 * self.leg_width
         yield "connector_width", 2 * self.bar_width  # it carries the moment of both bars
@@ -149,17 +149,18 @@ class LETHinge(BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
 
     def dimensions(self) -> list[Dimension]:
         root, radius = complex(self.length, -self.width) / 2, self.corner_radius
-        corner, top = root + self.pad_length, root.conjugate()
-        leg = complex(self.window_width / 2, self.connector_width / 2 + self.leg_length / 2)
-        neck = complex(self.slot_width - self.length, self.connector_width) / 2
-        fillet = complex(self.window_width / 2, self.width / 2 - self.bar_width) - radius * (1 - 0.5**0.5) * (1 + 1j)
+        corner, leg = root + self.pad_length, root - self.slot_width
+        neck = complex(self.length - self.slot_width, self.connector_width) / 2
+        side = complex(-leg.real, self.bar_width + radius - self.width / 2)  # of a leg, where it is plain
+        bar = complex(0, self.width / 2 - self.bar_width)
+        fillet = bar - self.window_width / 2 + radius * (1 - 0.5**0.5) * (1 - 1j)
         return [
-            Dimension("leg_width", self.leg_width, leg, leg + self.leg_width, count=4),
-            Dimension("slot_width", self.slot_width, top - self.slot_width, top, count=4),
-            Dimension("bar_width", self.bar_width, 1j * (top.imag - self.bar_width), 1j * top.imag, count=2),
+            Dimension("leg_width", self.leg_width, side, side + self.leg_width, count=4),
+            Dimension("slot_width", self.slot_width, leg, root, count=4),
+            Dimension("bar_width", self.bar_width, bar, bar + 1j * self.bar_width, count=2),
             Dimension("connector_width", self.connector_width, neck.conjugate(), neck, count=2),
-            *[Dimension("corner_radius", radius, -fillet, prefix="R", count=12)] * bool(radius),
-            Dimension("length", self.length, -top, root),
+            *[Dimension("corner_radius", radius, fillet, prefix="R", count=12)] * bool(radius),
+            Dimension("length", self.length, -root.conjugate(), root),
             Dimension("pad_length", self.pad_length, root, corner),
             Dimension("width", self.width, corner, corner.conjugate()),
         ]
@@ -170,7 +171,7 @@ class LETHinge(BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
     def ranges(self) -> Ranges:
         leg = self.leg_width
         sizes = {
-            "leg length": (self.leg_length, 5, 25),
+            "leg length": (self.leg_length, 6, 25),
             "thickness": (self.thickness, 0.08, 1.6),
             "slot width": (self.slot_width, 0.6, 6),
             "window width": (self.window_width, 0.6, 10),

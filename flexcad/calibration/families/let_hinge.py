@@ -4,7 +4,7 @@ from ..draw import Draw, Spec
 
 
 def design(part: str, draw: Draw) -> Spec:
-    leg = 20 / draw.ratio(5, 25)
+    leg = 20 / draw.ratio(6, 25)
     slot, window = leg * draw.ratio(0.6, 6), leg * draw.ratio(0.6, 10)
     bar, connector = leg * draw.ratio(1, 3), leg * draw.ratio(1.5, 6)
     return {
