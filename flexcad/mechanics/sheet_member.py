@@ -95,7 +95,8 @@ class SheetMember:
             if axis.turns and (held := restraint(axis, thickness, working, moduli)):
                 partly = Restraint(held.coupling, held.shape_rigidity * np.where(depth > 0, _HOLD, 1))
                 flexibility[axis] = lengths * _restrained(lengths, stiff, partly)
-        filled = np.where(depth > 0, end.filled / end.depth, 1 + end.corners * rise / self.width)
+        # The two members at a corner share its fillet's mass.
+        filled = np.where(depth > 0, end.filled / end.depth, 1 + end.corners * rise / 2 / self.width)
         concentration = np.where(beyond > -radius, self._concentration(end)[:, None], 1.0) * (depth == 0)
         heights = np.full(len(lengths), thickness)
         return Beam(edges, heights, self.width, flexibility, concentration, filled, moduli=moduli)
