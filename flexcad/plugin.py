@@ -8,7 +8,7 @@ from .cad.solids import body_solid
 from .geometry.bodies import Extrusion
 from .inputs.errors import InputError
 from .parts.base.part import Part, expect_part
-from .parts.base.traits import CutsIn
+from .parts.base.traits import CutsIn, Framed
 
 
 def flexure(self: Any, part: Part, angle: float | str = 0.0, combine: bool | str = True, clean: bool = True) -> Any:
@@ -25,15 +25,22 @@ def cut_flexure(
 ) -> Any:
     """Cuts the part's flexures into the solid at each point on the stack, through all along the normal.
 
-    The band between the part's two blocks is cleared right across the material that it stands in, so that
+    For a hinge, the band between its two blocks is cleared right across the material that it stands in, so that
     only the flexures join the two sides. `span` limits the band to that length, centred on each point.
+    For a part with a frame around it, its openings and holes are cut, and the solid is the frame.
     A FlexcadWarning says so if the flexures that result are not the part's.
     """
     body = expect_part(part).exported_body
-    if not isinstance(body, Extrusion) or not isinstance(part, CutsIn):
-        raise InputError(f"cutFlexure takes a hinge or a parallelogram; place a {part.part} with flexure instead")
-    half_length = -max(curve.start.real for curve in part.anchors()[0])
-    stock = workplane.cut_in(self, body, half_length, angle, span)
+    if not isinstance(body, Extrusion) or not isinstance(part, CutsIn | Framed):
+        raise InputError(
+            f"cutFlexure takes a flat hinge or guide, or a framed part; place a {part.part} with flexure instead"
+        )
+    if isinstance(part, CutsIn):
+        stock = workplane.cut_in(self, body, -max(curve.start.real for curve in part.anchors()[0]), angle, span)
+    elif span is None:
+        stock = workplane.cut_openings(self, body, angle)
+    else:
+        raise InputError(f"span: a {part.part} is cut within its own frame, and has no band to limit; leave it out")
     return self.newObject([stock.clean() if clean else stock])
 
 

@@ -34,7 +34,7 @@ class Snap:
         """Of a part that is meant to snap, and does. It comes back as it went, so one way is enough."""
         if not drive.motion.snaps:
             return None
-        way = Travel(drive, _BEYOND * drive.motion.snaps, "travel", drive.motion.sense, _MEANT_POINTS)
+        way = Travel(drive, _BEYOND * drive.motion.snaps, "travel", drive.motion.sense, _MEANT_POINTS, every_step=True)
         return cls(way) if way.path and _peak(way.effort) else None
 
     @classmethod
@@ -49,7 +49,7 @@ class Snap:
                 break
             way = Travel(drive, 2 * way.stroke, "travel", way.sense)
         landing = way.driven[peak + 1 + regained[0]] if len(regained) else way.driven[-1]
-        whole = Travel(drive, float(landing), "travel", way.sense, _POINTS, and_back=True)
+        whole = Travel(drive, float(landing), "travel", way.sense, _POINTS, and_back=True, every_step=True)
         return cls(whole) if _peak(whole.effort[: whole.driven.argmax() + 1]) else None
 
     @cached_property

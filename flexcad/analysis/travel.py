@@ -97,6 +97,7 @@ class Travel:
         sense: int,
         points: int = POINTS,
         and_back: bool = False,
+        every_step: bool = False,
     ) -> None:
         self._drive, self.motion, self.name, self.sense = drive, drive.motion, name, sense
         # It is followed for a quarter turn at most, or half a turn if it folds, or for half the part's size.
@@ -113,7 +114,7 @@ class Travel:
             self.path = few if smooth and is_smooth(np.array(curves).T) else None
         self.is_interpolated = self.path is not None
         if points and not self.path:
-            self.path = drive.solver.follow(self._case, points, and_back)
+            self.path = drive.solver.follow(self._case, points, and_back, every_step)
 
     def at_each_point(self, solved: Array) -> Array:
         """From values at the path's own points."""

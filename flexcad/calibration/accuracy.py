@@ -58,7 +58,7 @@ class Recorded:
         found = self.compliance().equilibrium(case, weight, self._record["sag"] @ weight)
         return Response.of(found, *self._record["driven"])
 
-    def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
+    def follow(self, case: LoadCase, points: int, and_back: bool = False, every_step: bool = False) -> Path | None:
         return None
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:

@@ -104,14 +104,18 @@ class SeatedBeam:
     def flanks(self) -> list[list[Any]]:
         return [self._right_side(line) for line in (self.centre_line, backwards(self.centre_line))]
 
-    def _right_side(self, centre_line: Sequence[Curve]) -> list[Curve]:
+    def _right_side(self, centre_line: Sequence[Curve]) -> list[complex | Curve]:
         side = [beside(curve, -self.thickness / 2) for curve in centre_line]
         if self.fillet_radius:
             first, last = side[0], side[-1]
             out, back = first.end - first.start, last.end - last.start
             side[0] = Arc.around(first.end - 1j * out, first.start - 1j * out, -math.pi / 2)
             side[-1] = Arc.around(last.start - 1j * back, last.start, -math.pi / 2)
-        return side
+        # A line may stand for a very flat arc, and so be slightly askew. It is drawn to where the arcs end.
+        steps: list[complex | Curve] = []
+        for before, curve in pairwise([None, *side]):
+            steps += [curve] if isinstance(curve, Arc) else [] if isinstance(before, Arc) else [curve.start]
+        return [*steps, side[-1].end]
 
     def notes(self) -> list[Dimension]:
         middle = complex(self.centre_line[len(self.centre_line) // 2].at(0.5))

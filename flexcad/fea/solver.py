@@ -65,7 +65,7 @@ class FiniteElements:
             self.fault = str(error)
             return None
 
-    def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
+    def follow(self, case: LoadCase, points: int, and_back: bool = False, every_step: bool = False) -> Path | None:
         goals = even_steps(points, and_back)
         found = self._answer(Follow(case, self._density, goals)) if self.nonlinear and case.acts else None
         self.coarsened_by = self.coarsened_by or (found.stopped_by if found else "")

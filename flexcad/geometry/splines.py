@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from .curves import Arc, Curve, Line
 
-_STRAIGHT = 1e-4  # radians: a lesser sweep is drawn as a line, and a lesser kink is none
+_STRAIGHT = 1e-4  # radians: a lesser sweep is drawn as a line
 
 
 def spline(points: Sequence[complex], leaving: complex, arriving: complex) -> list[Curve]:
@@ -25,13 +25,12 @@ def spline(points: Sequence[complex], leaving: complex, arriving: complex) -> li
 def _biarc(start: complex, end: complex, leaving: complex, arriving: complex) -> Iterator[Curve]:
     """One arc if that will do, or else two with equal chords."""
     first, last = (cmath.phase(way / (end - start)) for way in (leaving, arriving))
-    if abs(first + last) < _STRAIGHT:
+    if abs(first + last) < 1e-9:
         yield _arc(start, leaving, end)
         return
     tilt = cmath.rect(1, (first - last) / 4)
     joint = start + (end - start) / 2 * tilt / tilt.real
-    yield (before := _arc(start, leaving, joint))
-    yield _arc(joint, before.velocity(1.0), end)
+    yield from (_arc(start, leaving, joint), _arc(end, -arriving, joint).between(1, 0))
 
 
 def _arc(start: complex, leaving: complex, end: complex) -> Curve:

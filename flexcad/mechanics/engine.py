@@ -52,12 +52,10 @@ class Engine:
     def _strips(self) -> Strips:
         return Strips(self.network)
 
-    def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
+    def follow(self, case: LoadCase, points: int, and_back: bool = False, every_step: bool = False) -> Path | None:
         loading = Loading(self.network, self._strips, case, self.density)
         trace = Continuation(loading, settles=case.is_led).follow(even_steps(points, and_back))
-        # Through a snap, the steps between the goals hold the peaks of the force.
-        snapped = trace.stable_to <= 1 and trace.complete
-        return BeamPath(loading, trace, trace.points if and_back or snapped else trace.asked_for)
+        return BeamPath(loading, trace, trace.points if every_step else trace.asked_for)
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
         return buckle(Loading(self.network, self._strips, case, self.density), most)

@@ -151,7 +151,7 @@ class Solver(Protocol):
     def respond(self, case: LoadCase) -> Response:
         """By linear theory. Gravity needs the material's density."""
 
-    def follow(self, case: LoadCase, points: int, and_back: bool = False) -> Path | None:
+    def follow(self, case: LoadCase, points: int, and_back: bool = False, every_step: bool = False) -> Path | None:
         """At large deflection, in `points` even steps. `and_back` returns to rest, and keeps any steps between too."""
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:

@@ -161,3 +161,30 @@ def test_a_part_that_describes_the_low_bar_is_cut_without_a_word():
 def test_one_hinges_block_does_not_fill_the_next_ones_notch(pitch):
     cut = bar().pushPoints([(0, 0), (pitch, 0)]).cutFlexure(hinge()).val()
     assert cut.Volume() == pytest.approx(10 * (60 * 6.3 - 2 * 9 * 3.14159265))
+
+
+@pytest.mark.parametrize("name", ["compound_parallelogram", "xy_stage", "diaphragm_spring", "bistable_beam"])
+def test_a_framed_part_is_cut_into_a_larger_plate(name):
+    part = template(name)
+    own, plane = fc.solid(part), cq.Plane((1, 2, 3), (0, 1, 1), (1, 1, -1))
+    cut = cq.Workplane(plane).box(300, 300, part.body.depth).center(20, 5).cutFlexure(part, angle=90).val()
+    back = cut.moved(plane.location.inverse).translate((-20, -5, 0)).rotate((0, 0, 0), (0, 0, 1), -90)
+    blank = cq.Solid.extrudeLinear(own.faces("<Z").outerWire(), [], (0, 0, part.body.depth))
+    assert len(cut.Solids()) == 1
+    assert cut.Volume() == pytest.approx(300 * 300 * part.body.depth - blank.Volume() + own.Volume())
+    assert back.intersect(blank).Center().sub(own.Center()).Length < 1e-4
+
+
+def test_a_framed_part_that_does_not_fit_its_plate():
+    guide, plate = template("compound_parallelogram"), cq.Workplane().box(200, 90, 10)
+    with pytest.raises(fc.InputError, match="an opening would run off"):
+        plate.center(0, 30).cutFlexure(guide)
+    with pytest.raises(fc.InputError, match="overlap"):
+        plate.pushPoints([(-20, 0), (20, 0)]).cutFlexure(guide)
+    with pytest.raises(fc.InputError, match=r"span: .* leave it out"):
+        plate.cutFlexure(guide, span=50)
+    with pytest.warns(fc.FlexcadWarning, match=r"lacks .* enlarge"):
+        cq.Workplane().box(200, 52, 10).cutFlexure(guide)
+    with pytest.warns(fc.FlexcadWarning, match="8 mm deep") as caught:
+        cq.Workplane().box(200, 90, 8).cutFlexure(guide)
+    assert caught[0].filename == __file__
