@@ -15,7 +15,7 @@ from flexcad.inputs.parameters import Parameters
 from flexcad.inputs.parametric import Parametric
 from flexcad.inputs.paths import beside
 from flexcad.spec import parse, templates, to_toml
-from tests.support import hinge, template
+from tests.support import hinge, rules, template
 
 STAGE = """
 part = "mechanism"
@@ -136,6 +136,7 @@ def test_another_contour_keeps_the_expressions_that_it_shares():
     part = hinge(parameters={"t": 0.3, "r": 3}, thickness="= t", radius="= r", width="= 20 * t")
     leaf = changed(part, {"part": "leaf_hinge", "r": 4}).replace(parameters={"t": 0.5})
     assert leaf == fc.LeafHinge(thickness=0.5, length=8, width=10, material="TC4")
+    assert part.replace(part="leaf_hinge", parameters={"t": 0.5}) == leaf.replace(length=6)
 
 
 def test_the_datasheet_is_that_of_the_plain_part_and_gains_the_parameters():
@@ -159,7 +160,7 @@ def test_an_edit_to_a_datasheet_is_never_ignored():
 
 def test_a_parameter_that_nothing_uses_is_never_silent():
     part = hinge(parameters={"span": 3, "spare": 1}, radius="= span")
-    assert [finding.rule for finding in part.parameter_findings()] == ["unused-parameter"]
+    assert "unused-parameter" in rules(fc.analyze(part), "warning")
     assert "nothing uses it" in str(fc.analyze(part))
     with pytest.raises(fc.InputError, match=r"parameters\.spare: nothing uses it"):
         part.replace(parameters={"spare": 2})

@@ -194,6 +194,7 @@ def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:
     yield from of_each_input(study, lambda each: each.large_deflection.findings())
     if as_made:
         yield from as_made.findings()
+    yield from part.parameter_findings()
     yield from part.material.findings()
     yield from model_limits.of_the_part(part)
     if isinstance(part, Caveats):

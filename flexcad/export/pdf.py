@@ -26,7 +26,7 @@ _COLUMNS = 12  # of the compliance that fit across a page
 
 def pdf_fonts(part: Part) -> Fonts:
     """For all the text that the user gave."""
-    return fonts_for(part.name + json.dumps(part.to_spec(), ensure_ascii=False))
+    return fonts_for(part.name + json.dumps([part.to_spec(), part.parameters.written], ensure_ascii=False))
 
 
 def first_pictures(report: Report, facets: Facets) -> dict[str, Any]:
@@ -92,7 +92,13 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
         ),
         "findings": [{"level": finding.level, "message": printable(finding.message)} for finding in report.findings],
         "matrices": _pages_of(tables.compliance()),
-        "results": [tables.other_results(), tables.hinges(), tables.deflection(), tables.tolerances()],
+        "results": [
+            tables.parameters(),
+            tables.other_results(),
+            tables.hinges(),
+            tables.deflection(),
+            tables.tolerances(),
+        ],
         "buckling": buckling_view(report),
         "stress": stress_view(report),
         "published": tables.published(),

@@ -16,6 +16,7 @@ from ...geometry.ports import FIXED, MOVING, Freedom, Port
 from ...inputs.arrays import per_design
 from ...inputs.fields import DERIVED, Length
 from ...inputs.findings import Value, Values
+from ...inputs.keypaths import carried_over
 from ...inputs.parameters import Limit
 from ...mechanics.beam import Moduli
 from ...mechanics.engine import Engine
@@ -71,9 +72,10 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     def _recut(self, notch: Notch) -> Any:
         kind = part_class(notch.part)
-        return kind(
+        recut = kind(
             **{key: value for key, value in self.given().items() if key in NotchHinge.model_fields} | notch.given()
         )
+        return carried_over(self, recut)
 
     @property
     def volume(self) -> float:
