@@ -21,7 +21,7 @@ _RUN_ON = 0.6  # of the slot's width: an arm bends for so far past the centre of
 _AHEAD, _LEAN = 0.27, 0.28  # the load then turns into the ring so much further on, and leans back at this slope
 _NECK, _SPREAD = 0.57, 1.34  # from this width it spreads at this slope on each side
 _TWIST = 1.17  # on the flexibility of that wedge in torsion, since it is no slender beam
-_NOTCH, _BLUNT, _CROWDING = 0.9, 0.4, 0.3  # in Kt at a slot's end; see `_concentration`
+_NOTCH, _BLUNT, _CROWDING = 0.91, 0.4, 0.3  # in Kt at a slot's end; see `_concentration`
 
 
 class Root(NamedTuple):

@@ -45,6 +45,7 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
 
     accuracy: ClassVar[dict[str, float]] = {
         "stiffness": 0.03,
+        "first_frequency": 0.05,
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_rx", "stiffness_ry", "stiffness_rz"], 0.1),
     }
     assumptions: ClassVar[tuple[str, ...]] = (
@@ -54,7 +55,7 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
     depth_key: ClassVar[str] = "thickness"
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
-        yield "slot_width", max(self.diameter / 60, 1.2 * self.thickness)
+        yield "slot_width", max(self.diameter / max(60, 12 * self.arms), 1.2 * self.thickness)
         yield "rim_width", self.diameter / max(16, 3 * self.arms)
         given, apart = self.model_fields_set, math.tau / self.arms
         hub = self.bore + 2 * self.rim_width if "bore" in given else _HUB * self.diameter
@@ -167,7 +168,7 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
         gain = clamped.compliance.stiffness(axial) / self.network.compliance.stiffness(axial) - 1
         message = (
             "The rim and the hub are held by their edges, and bend a little. Clamped up to the slots, the spring "
-            f"is about {gain:.0%} stiffer along z, and more stressed at the same travel."
+            f"is stiffer by {gain:.0%} or somewhat more, and its stress at the same travel rises further still."
         )
         yield Finding("note", "clamping", message, measured=float(gain))
 

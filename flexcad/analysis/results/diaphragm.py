@@ -1,30 +1,29 @@
 """Results of a flat spring whose hub moves along z. Its `radial_stiffness` is with the mounts'."""
 
+import numpy as np
+
 from ...geometry.axes import Axis
-from ...inputs.arrays import Array
+from ...geometry.ports import Freedom
 from ..answer import Answer
 from ..definition import result
 from ..study import Study
-from ..travel import Travel
-from .nonlinear import _at_the_end
-from .pivots import is_diaphragm, radial_stiffness
+from .pivots import is_diaphragm, softest_across
 
 
 @result("", note="radial over axial, at rest", headline="stiffness", swept=True)
 def stiffness_ratio(study: Study) -> float | None:
     """A diaphragm's radial stiffness, over that along its axis."""
-    radial = radial_stiffness(study) if is_diaphragm(study) else None
-    if not isinstance(radial, Answer) or radial.value is None:
+    if not is_diaphragm(study):
         return None
-    return float(radial.value / study.compliance.stiffness(study.motion.drive))
+    return softest_across(study) / float(study.compliance.stiffness(study.motion.drive))
 
 
-@result("rad", headline="parasitic")
+# A long spiral's turn may pass through zero. Hence the floor, of about 0.3°.
+@result("rad", headline="parasitic", floor=lambda part: 0.005)
 def hub_turn(study: Study) -> Answer | None:
-    """How far a diaphragm's hub turns about its axis, at the end of the travel."""
-
-    def turn(way: Travel) -> Array:
-        assert way.path
-        return way.path.motion.on(study.motion.drive.port)[:, Axis.RZ]
-
-    return _at_the_end(study, turn) if is_diaphragm(study) else None
+    """The furthest that a diaphragm's hub turns about its axis, over the travel. It may turn back on the way."""
+    if not is_diaphragm(study):
+        return None
+    turn = Freedom(study.motion.drive.port, Axis.RZ)
+    ways = [(np.abs(way.path.motion[turn]).max(), way.name) for way in study.large_deflection.in_use if way.path]
+    return next((Answer(most, f"the most over the {name}") for most, name in sorted(ways, reverse=True)), None)

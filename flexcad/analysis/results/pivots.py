@@ -37,12 +37,17 @@ def is_diaphragm(study: Study) -> bool:
     return isinstance(study.part, Framed) and study.motion.drive.axis == Axis.Z
 
 
+def softest_across(study: Study) -> float:
+    """The driven port's least stiffness along any line in xy."""
+    in_plane = study.compliance.among(freedoms(study.motion.drive.port, Axis.Z.across))
+    return float(1 / np.linalg.eigvalsh(in_plane).max())
+
+
 @result("N/mm", note="the softer of x and y, each through its pivot", headline="stiffness", swept=True)
 def radial_stiffness(study: Study) -> Answer | float | None:
     """The stiffness across the axis of a diaphragm, or of a mount that tilts about x, or about x and y."""
     if is_diaphragm(study):
-        in_plane = study.compliance.among(freedoms(study.motion.drive.port, Axis.Z.across))
-        return Answer(1 / np.linalg.eigvalsh(in_plane).max(), "at rest; it falls as the hub moves")
+        return Answer(softest_across(study), "at rest; it falls as the hub moves")
     if study.motion.drive.axis != Axis.RX or study.motion.thrust != (0, 0, 1):
         return None
     port, about_x, about_y = study.motion.drive.port, study.part.motions[0], study.part.motions[-1]
