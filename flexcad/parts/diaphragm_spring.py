@@ -149,12 +149,11 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
         return self._held_at(self.diameter, self.bore)
 
     def dimensions(self) -> list[Dimension]:
-        edge, start = self.diameter / 2, self._slot_line[0]
-        outside = beside(self._arm_line, -self.arm_width / 2)[0].at(0.5)
+        edge, walls = self.diameter / 2, beside(self._slot_line, self.slot_width / 2)
         return [
-            Dimension("arm_width", self.arm_width, outside, count=self.arms),
-            Dimension("sweep", round(self.sweep, 2), self._arm_line[-1].end, unit="deg"),
-            Dimension("slot_width", self.slot_width, start.start),
+            Dimension("arm_width", self.arm_width, walls[0].end, count=self.arms),
+            Dimension("sweep", round(self.sweep, 2), beside(self._arm_line, self.arm_width / 2)[-1].end, unit="deg"),
+            Dimension("slot_width", self.slot_width, walls[0].start),
             Dimension("bore", self.bore, -self.bore / 2, self.bore / 2, prefix="⌀"),
             Dimension("rim_width", self.rim_width, edge - self.rim_width, edge),
             Dimension("diameter", self.diameter, -edge, edge, prefix="⌀"),
