@@ -10,7 +10,7 @@ from .isometry import Isometry
 from .outline import Contour, backwards
 
 _CORNERS = 6  # at least, of the polygon that a spiral is drawn from
-_SLIVER = 0.05  # of a whole arc: less than this at the end is added to the arc before
+_SLIVER = 0.02  # of a whole arc: less than this at the end is added to the arc before
 
 
 def spiral(radius: float, pitch: float, starts: int, sweep: float) -> list[Arc]:

@@ -128,20 +128,20 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
         outer, inner = (circle(0j, self.diameter / 2 - inward) for inward in (0, self.rim_width / 2))
         return [close(first, *backwards([second])) for first, second in zip(outer, inner)]
 
-    def _closing(self, radius: float) -> float:
-        """The mean slope of a slot, from the end of one arm to the start of the next."""
-        return self._pitch / radius / math.radians(360 / self.arms - self.sweep * (self.pattern == "arc"))
+    @property
+    def _crossing(self) -> float:
+        """The angle in which a slot moves in by one pitch, past the end of an arm."""
+        return math.radians(360 / self.arms - self.sweep * (self.pattern == "arc"))
 
     def _held_at(self, diameter: float, bore: float) -> Network:
         builder = Builder({MOVING: ORIGIN})
         sheet = SheetArms(builder, self.material, self.thickness, self.arm_width, self.slot_width)
-        rim = Root(builder.ports[FIXED], diameter / 2, self._closing(abs(self._arm_line[0].start)))
-        hub = Root(builder.ports[MOVING], bore / 2, self._closing(abs(self._arm_line[-1].end)))
+        rim = Root(builder.ports[FIXED], diameter / 2, self._pitch / self._crossing / abs(self._arm_line[0].start))
+        hub = Root(builder.ports[MOVING], bore / 2, self._pitch / self._crossing / abs(self._arm_line[-1].end))
         for line in copies(self._arm_line, self.arms):
             sheet.add_arm(line, rim, hub)
-        # A spiral's hub has a lobe for each arm, and the lobes are half a pitch high on average.
-        lobes = self._pitch * (self.pattern == "spiral")
-        sheet.add_ring(self.bore / 2, (self.hub_diameter + lobes) / 2, hub.node)
+        lobes = self._pitch / 2 * self.arms * self._crossing / math.tau  # the mean height of the roots on the hub
+        sheet.add_ring(self.bore / 2, self.hub_diameter / 2 + lobes, hub.node)
         return builder.network()
 
     @cached_property
@@ -185,7 +185,9 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
             "Poisson's ratio": (self.material.poisson_ratio, 0.2, 0.4),
         }
         if self.pattern == "arc":
-            return shared | {"the gap between arms over their pitch": (1 / self._closing(self._reach), 2, 6)}
+            return shared | {
+                "the gap between arms over their pitch": (self._crossing * self._reach / self._pitch, 2, 6)
+            }
         lead = math.asin(self.arms * self._pitch / (math.pi * (hub + self.slot_width)))
         return shared | {
             "the sweep": (self.sweep, 90, 600),

@@ -1,6 +1,5 @@
 """The diaphragm spring: its outline, closed forms for slender arms, and finite elements."""
 
-import itertools
 import math
 
 import pytest
@@ -43,7 +42,8 @@ def test_the_hub_turns_as_short_arms_draw_in():
     assert report.hub_turn == pytest.approx(0.6 * report.travel**2 / length / radius, rel=0.03)
 
 
-@pytest.mark.parametrize("pattern, arms", itertools.product(["spiral", "arc"], [2, 3, 4, 5, 6]))
+@pytest.mark.parametrize("pattern", ["spiral", "arc"])
+@pytest.mark.parametrize("arms", range(2, 7))
 def test_the_defaults_are_sound(pattern, arms):
     part = spring(pattern=pattern, arms=arms)
     outline = part.body.outline
@@ -92,10 +92,11 @@ def test_two_arms_are_softest_along_neither_axis():
 
 
 @needs_fea
-@pytest.mark.parametrize("index", [1, 2])
+@pytest.mark.parametrize("index", [9, 14])
 def test_unseen_designs_against_finite_elements(index):
     report = fc.analyze(fc.load(unseen("diaphragm_spring", index)), fea=True)
     assert report.stiffness == pytest.approx(report.fea.stiffness, rel=0.03)
+    assert report.first_frequency == pytest.approx(report.fea.first_frequency, rel=0.03)
     for name in ("radial_stiffness", "stiffness_ratio", "stiffness_rx", "stiffness_rz", "peak_stress_per_mm"):
         assert getattr(report, name) == pytest.approx(getattr(report.fea, name), rel=0.1)
 
