@@ -1,5 +1,6 @@
 """The elastic network of a cross-strip pivot. Each leaf stands on a horn of a block, which is rigid under its bolts."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,10 +20,10 @@ from ..mechanics.half_hinge import HalfHinge, network_beam
 from ..mechanics.network import Network
 from .notches import Notch
 
-# These were set against finite elements, on other designs than those that measure the accuracy.
-_SEAT = 1.0  # lands: how deep a leaf's load runs into a horn before that carries it as a beam
-_SPREAD = 1.0  # of the horn's height at the root, that carries it
-_PORT, _MASS = "horn", "mass"
+# How deep a leaf's load runs into a horn before that carries it as a beam, over the geometric mean of the root's land
+# and the leaf's width. It was set against finite elements, on other designs than those that measure the accuracy.
+_SEAT = 0.5
+_HORN, _MASS = "horn", "mass"  # the members that strike nothing
 
 
 class Leaf(NamedTuple):
@@ -43,8 +44,8 @@ def strip_network(
         horns = {lean: _add_horn(builder, port, block, side, lean, width, Moduli.of(material)) for lean in (1, -1)}
         for leaf in leaves:
             axes = in_plane(side * heading(leaf.lean * block.angle))
-            depth = _SEAT * block.land
-            half = HalfHinge(notch, leaf.width, depth, 2 * block.land + depth, Moduli.of(material, axes))
+            depth = _SEAT * math.sqrt(block.land * leaf.width)
+            half = HalfHinge(notch, leaf.width, depth, 2 * block.land, Moduli.of(material, axes))
             beam, noded_edges = network_beam(half)
             origin = np.array([centre.real, leaf.lean * centre.imag, leaf.level])
             nodes = builder.add_beam(f"{leaf.name} leaf", beam, origin, axes, noded_edges)
@@ -53,19 +54,18 @@ def strip_network(
     for pair in middles.values():
         builder.constrain(*pair)
     network = builder.network()
-    return replace(network, solids=tuple(each for each in network.members if each.name not in (_PORT, _MASS)))
+    return replace(network, solids=tuple(each for each in network.members if each.name not in (_HORN, _MASS)))
 
 
 def _add_horn(builder: Builder, port: str, block: Block, side: int, lean: int, width: float, moduli: Moduli) -> int:
     """A wedge along x, from behind a root to the bolts. Returns the node at its thin end."""
-    seat = block.root + _SEAT * block.land * heading(block.angle)
+    way = heading(block.angle)
+    seat = block.root + block.land * way
     edges = np.linspace(min(seat.real, block.clamped_from - block.land / 10), block.clamped_from, 5)
-    inner = np.maximum(
-        block.root.imag - ((edges[1:] + edges[:-1]) / 2 - block.root.real) / np.tan(np.radians(block.angle)), 0
-    )
-    heights = _SPREAD * (block.height / 2 - inner)
+    flank = block.root.imag - ((edges[1:] + edges[:-1]) / 2 - block.root.real) * way.real / way.imag
+    heights = block.height / 2 - np.maximum(flank, 0)
     beam = replace(Beam.prism(edges, heights, width, moduli, 2 * np.ptp(edges)), filled=0.0, concentration=0.0)
-    tip, base = builder.add_beam(_PORT, beam, 1j * side * lean * seat.imag, in_plane(side), [0, len(heights)])
+    tip, base = builder.add_beam(_HORN, beam, 1j * side * lean * seat.imag, in_plane(side), [0, len(heights)])
     builder.constrain(builder.ports[port], base)
     return tip
 

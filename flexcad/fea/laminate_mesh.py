@@ -94,9 +94,8 @@ def _tetrahedra(flat: Mesh, levels: Array, triangles: Array, corners: Array, hei
     numbers = np.unique(flat.corners[rows, corners] * len(levels) + heights, return_inverse=True)[1]
     # A side that lacks a corner which stays stands on the triangle's edge opposite that.
     held = np.where(corners != corners[:, 3:], flat.held[rows, corners], NO_PORT)
-    return Mesh.of(
-        numbers.reshape(-1, 4), np.dstack([places, levels[heights] @ weights.T]), flat.boxed[triangles], held
-    )
+    places = np.dstack([places, levels[heights] @ weights.T])
+    return Mesh.of(numbers.reshape(-1, 4), places, flat.boxed[triangles], held)
 
 
 def _covers(layer: Layer, points: Array) -> Array:

@@ -19,7 +19,6 @@ class Block:
     angle: float  # of that leaf from x, in degrees
     land: float  # how far the flank is flat on each side of the root
     length: float  # behind the V
-    height: float
     pin: float  # the size of its dowels and bolts
 
     @property
@@ -30,6 +29,11 @@ class Block:
     def tip(self) -> complex:
         """Where the upper flank meets the front."""
         return complex(self.reach, self.land) * heading(self.angle)
+
+    @property
+    def height(self) -> float:
+        """Enough for a horn behind each root, and for its holes. So the bolts are as near the roots as they can be."""
+        return float(f"{max(2 * (self.tip.imag + max(self.land, self.reach / 5)), 8.5 * self.pin):.3g}")
 
     @property
     def bottom(self) -> Arc:

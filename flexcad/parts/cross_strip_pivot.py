@@ -11,7 +11,6 @@ from ..composer.strip_network import Leaf, strip_network
 from ..geometry.axes import Axis
 from ..geometry.bodies import Laminate, Layer
 from ..geometry.cross_strips import CLEARANCE, Block, least_reach, plate, turned
-from ..geometry.curves import heading
 from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
 from ..geometry.ports import FIXED, MOVING, Box, Freedom, Port
@@ -37,14 +36,14 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
     gap: Length = DERIVED  # between the leaves, along z
     fillet_radius: Length = DERIVED
     hole_diameter: Length = DERIVED  # of the dowels, and the size of the bolts
-    block_length: Length = DERIVED
-    block_height: Length = DERIVED
+    block_length: Length = DERIVED  # behind the V in which the leaves stand
 
     fillet_key: ClassVar[str] = "fillet_radius"
     accuracy: ClassVar[dict[str, float]] = {
         "rotational_stiffness": 0.03,
         **dict.fromkeys(["stiffness_x", "stiffness_y", "stiffness_z", "stiffness_rx", "stiffness_ry"], 0.1),
         "peak_stress_per_degree": 0.1,
+        "first_frequency": 0.05,
     }
     assumptions: ClassVar[tuple[str, ...]] = (
         "The layers are bonded: no joint slips or opens. Each block is rigid from its bolts' heads to its back. The "
@@ -55,19 +54,11 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
     def _land(self) -> float:
         return 1.5 * self.thickness + self.fillet_radius
 
-    @property
-    def _tips(self) -> float:
-        """How far apart the larger V's are."""
-        reach = self.leaf_length * max(self.crossing_ratio, 1 - self.crossing_ratio)
-        return 2 * (complex(reach, self._land) * heading(self.leaf_angle)).imag
-
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "gap", float(f"{self.width / 50:.1g}")
         yield "fillet_radius", self.thickness
         yield "hole_diameter", max(float(f"{self.leaf_length / 10:.1g}"), 1)
         yield "block_length", 3 * self.hole_diameter
-        height = max(self._tips + 2 * max(self._land, self.leaf_length / 10), 9 * self.hole_diameter)
-        yield "block_height", float(f"{height:.3g}")
 
     def _limits(self) -> Iterator[Limit]:
         angle, land, pin = self.leaf_angle, self._land, self.hole_diameter
@@ -79,12 +70,10 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
         yield Limit("leaf_length", self.leaf_length, "the blocks have no room to turn", at_least=least)
         yield Limit("gap", self.gap, "the spacers are thicker than the leaves are wide", at_most=self.width / 6)
         yield Limit("block_length", self.block_length, "the bolts' heads overhang", at_least=2.2 * pin)
-        yield Limit("block_height", self.block_height, "the holes don't fit", at_least=8 * pin)
-        yield Limit("block_height", self.block_height, "the leaves miss the blocks", at_least=self._tips + land)
 
     @cached_property
     def _blocks(self) -> list[Block]:
-        sizes = self.leaf_angle, self._land, self.block_length, self.block_height, self.hole_diameter
+        sizes = self.leaf_angle, self._land, self.block_length, self.hole_diameter
         return [Block(share * self.leaf_length, *sizes) for share in (self.crossing_ratio, 1 - self.crossing_ratio)]
 
     @property
@@ -113,7 +102,7 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
     def ports(self) -> tuple[Port, ...]:
         def port(name: str, block: Block, side: int) -> Port:
             low, high = sorted([side * block.clamped_from, side * block.corner.real])
-            y, z = self.block_height / 2, self.width / 2
+            y, z = block.height / 2, self.width / 2
             return Port(name, (), boxes=(Box((low, -y, -z), (high, y, z)),))
 
         return tuple(map(port, (FIXED, MOVING), self._blocks, (-1, 1)))
@@ -135,22 +124,31 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
         left, right, bolt = -fixed.dowel, moving.dowel.conjugate(), CLEARANCE * pin
         yield Dimension("dowel", pin, left.conjugate() + 0.5j * pin, prefix="⌀", count=4, critical=True)
         yield Dimension("bolt", bolt, moving.bolt + 0.5j * bolt, prefix="⌀", count=4)
-        yield Dimension("dowels", abs(right - left), left, right, critical=True)
-        yield Dimension("dowels", abs(moving.dowel - right), right, moving.dowel, critical=True)
-        if lean:
-            way, reach = (
-                (heading(self.leaf_angle), moving.reach) if lean > 0 else (-heading(-self.leaf_angle), fixed.reach)
-            )
-            side = 0.5j * lean * self.thickness
-            yield Dimension("thickness", self.thickness, (reach / 2 + side) * way)
-            yield Dimension("", radius, (reach + side + 0.293 * radius * (1j * lean - 1)) * way, prefix="R", count=4)
+        yield Dimension("", (right - left).real, left, right, critical=True)
+        for dowel in {round(each.imag, 9): each for each in (left, right)}.values():
+            yield Dimension("", -2 * dowel.imag, dowel, dowel.conjugate(), critical=True)
+        if lean:  # on the end of its leaf that rises
+            root, side = (moving.root if lean > 0 else -fixed.root.conjugate()), 0.5j * lean * self.thickness
+            way, fillet = root / abs(root), side + (1 - math.sqrt(0.5)) * radius * (1j * lean - 1)
+            yield Dimension("thickness", self.thickness, root / 2 + side * way)
+            yield Dimension("", radius, root + fillet * way, prefix="R", count=4)
             yield Dimension("leaf_length", self.leaf_length, side * way)
 
     def toleranced(self) -> dict[str, list[str]]:
         return {key: [key] for key in ("thickness", "leaf_length", "width")}
 
     def ranges(self) -> Ranges:
-        return {}
+        length, thickness = self.leaf_length, self.thickness
+        return {
+            "thickness over leaf length": (thickness / length, 0.008, 0.05),
+            "width over leaf length": (self.width / length, max(0.2, 10 * thickness / length), 1.5),
+            "leaf_angle": (self.leaf_angle, 30, 60),
+            "crossing_ratio": (self.crossing_ratio, 0.12, 0.88),
+            "gap over width": (self.gap / self.width, 0.01, 0.05),
+            "fillet radius over thickness": (self.fillet_radius / thickness, 0.5, 3),
+            "hole diameter over leaf length": (self.hole_diameter / length, 0.06, 0.16),
+            "block length over hole diameter": (self.block_length / self.hole_diameter, 3, 3),
+        }
 
     def findings(self) -> Iterator[Finding]:
         message = (

@@ -19,7 +19,7 @@ from steputils import p21
 
 import flexcad as fc
 from flexcad.export.dxf import write_cut_file
-from flexcad.geometry.bodies import Extrusion
+from flexcad.geometry.bodies import Extrusion, Laminate
 from flexcad.geometry.outline import area, trace
 from flexcad.spec import templates
 from tests.support import dxf_region, exact_region, needs_program, rules
@@ -159,6 +159,15 @@ def test_the_cut_files_make_the_step_solid(built):
             .val()
         )
         assert made.Volume() == pytest.approx(solid.Volume(), rel=1e-5)
+        return
+    if isinstance(body, Laminate):
+        level, plates = -body.size[2] / 2, []
+        for layer in body.layers:
+            wires = cq.importers.importDXF(str(stem.with_suffix(f".{layer.name}.dxf"))).wires().toPending()
+            plates += wires.extrude(layer.depth).translate((0, 0, level)).solids().vals()
+            level += layer.depth
+        inside = sum(plate.intersect(solid).Volume() for plate in plates)
+        assert [inside, sum(plate.Volume() for plate in plates)] == pytest.approx([solid.Volume()] * 2, rel=1e-5)
         return
     made = cq.Workplane().circle(body.outer_radius).circle(body.inner_radius).extrude(body.length / 2, both=True).val()
     for profile, path in cut_files(built):
