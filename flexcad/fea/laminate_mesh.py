@@ -24,7 +24,7 @@ from .shapes import lattice
 from .wall_thickness import SQUARE, WallThickness
 
 _SLENDERNESS = 5.0  # of a triangle in a leaf
-_TURN = 0.8  # radians along one element
+_TURN, _ROOT_TURN = 0.8, 0.4  # radians along one element; and where a fillet leaves its leaf, and the stress peaks
 _GROWTH = 0.9  # of the element size, for each unit of distance from a finer place
 _SKIN, _RATIO = 2.0, 6.0  # the first level below a layer's face, in its thinnest walls; and each next over the last
 _SKIN_REACH, _FACE_REACH = 1.0, 0.5  # how far a level runs on into a block: over its own depth, or over its layer's
@@ -117,8 +117,10 @@ def _sizes(section: Section, body: Laminate) -> Array:
     radius = 1 / np.maximum(abs(np.array([curve.curvature(SAMPLES) for curve in curves])), 1e-30)
     walls = [each for layer in dict.fromkeys(body.layers) for each in _walls(layer)]
     thickness = np.min([each.behind(curves, SAMPLES, SQUARE) for each in walls], axis=0)
-    thickness = np.maximum(thickness, thinnest(*body.layers))  # a fillet runs out to nothing on another layer's wall
-    sizes = np.minimum(_TURN * radius, _SLENDERNESS * thickness)
+    least = thinnest(*body.layers)
+    turns = np.where(thickness < 2 * least, _ROOT_TURN, _TURN)
+    # A fillet runs out to nothing on another layer's wall, and that is no thin web.
+    sizes = np.minimum(turns * radius, _SLENDERNESS * np.maximum(thickness, least))
     return np.asarray(np.minimum(sizes, max(body.size) / 2))
 
 
