@@ -19,6 +19,7 @@ from ..fea.solver import FiniteElements
 from ..parts.base.traits import BeamModel
 from ..spec import load
 from .draw import Spec
+from .families import UNFITTED
 
 
 class Record(TypedDict):
@@ -45,7 +46,9 @@ def _record(spec: Spec) -> Record | None:
 
     part = load(spec)
     problem = fea_problem(part)
-    vibrates = part.payload or (isinstance(part, BeamModel) and "first_frequency" in part.accuracy)
+    vibrates = (
+        part.payload or part.part in UNFITTED or (isinstance(part, BeamModel) and "first_frequency" in part.accuracy)
+    )
     solution = solve_if_meshed(replace(problem, modes=problem.modes if vibrates else 0))
     if solution is None:
         return None

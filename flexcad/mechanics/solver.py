@@ -152,7 +152,7 @@ class Solver(Protocol):
         """By linear theory. Gravity needs the material's density."""
 
     def follow(self, case: LoadCase, points: int, and_back: bool = False, every_step: bool = False) -> Path | None:
-        """At large deflection, in `points` even steps. `and_back` returns to rest, and keeps any steps between too."""
+        """At large deflection, in `points` even steps. `and_back` returns to rest. `every_step` keeps any between."""
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
         """By linear theory, in any direction. Looks for it up to `most` times the load."""

@@ -35,7 +35,7 @@ class Springs:
         found = self.compliance().equilibrium(case)
         return Response(found.motion, found.applied, found.loads, 3 * abs(found.loads.on(MOVING)[Axis.RZ]) + 1e-9)
 
-    def follow(self, case, points, and_back=False):
+    def follow(self, case, points, and_back=False, every_step=False):
         return None
 
     def buckle(self, case, most):

@@ -42,14 +42,13 @@ def test_the_stage_has_two_like_inputs_whose_stacks_stand_on_its_frame():
     assert 0 < report.cross_coupling < 0.005 and sum("stands on the part" in line for line in report.actuation) == 2
 
 
-def test_a_slender_bistable_pair_follows_the_plateau_of_qiu_lang_and_slocum():
-    beam = fc.BistableBeam(span=80, rise=1, shuttle_length=6, **SLENDER | {"width": 1})
-    report, unit = fc.analyze(beam), 2 * 64 * math.pi**2 * 200e3 * 0.04**3 / 12 / 74**3
+def test_a_slender_bistable_pair_has_the_forces_of_qiu_lang_and_slocum():
+    beam = fc.BistableBeam(span=80, rise=1, shuttle_length=6, **SLENDER | {"width": 1, "thickness": 0.06})
+    report, unit = fc.analyze(beam), 2 * 200e3 * 0.06**3 / 12 / 74**3  # EIh/l³, for two
     driven, force = (report.snap_curves[name].values for name in ("displacement", "force"))
     for at in (0.4, 1, 1.7):
-        assert np.interp(at, driven, force) / unit == pytest.approx(4 / 3 - at, abs=0.03)
-    assert report.switching_force / unit == pytest.approx(4 / 3, rel=0.03)
-    assert report.return_force / unit == pytest.approx(-2 / 3, rel=0.04)
+        assert np.interp(at, driven, force) / (64 * math.pi**2 * unit) == pytest.approx(4 / 3 - at, abs=0.02)
+    assert (report.switching_force, report.return_force) == pytest.approx((740 * unit, -370 * unit), rel=0.02)
     assert report.second_position == pytest.approx(2, rel=0.01)
 
 
