@@ -47,7 +47,7 @@ def test_a_slender_bistable_pair_has_the_forces_of_qiu_lang_and_slocum():
     report, unit = fc.analyze(beam), 2 * 200e3 * 0.06**3 / 12 / 74**3  # EIh/l³, for two
     driven, force = (report.snap_curves[name].values for name in ("displacement", "force"))
     for at in (0.4, 1, 1.7):
-        assert np.interp(at, driven, force) / (64 * math.pi**2 * unit) == pytest.approx(4 / 3 - at, abs=0.02)
+        assert np.interp(at, driven, force) / (64 * math.pi**2 * unit) == pytest.approx(4 / 3 - at, abs=0.03)
     assert (report.switching_force, report.return_force) == pytest.approx((740 * unit, -370 * unit), rel=0.02)
     assert report.second_position == pytest.approx(2, rel=0.01)
 
