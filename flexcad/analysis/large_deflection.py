@@ -40,8 +40,10 @@ class LargeDeflection:
         fold = self._fold
         overstress = fold.stress - linear * self._drive.worst.stress
         if overstress.max() < 0 and (fold.cut_short or not fold.complete):
-            return Answer(float(fold.driven[-1]), "where it is folded flat" if fold.complete else fold.end)
-        return Answer(min(at_zero(fold.driven, overstress), math.pi), "at large deflection")
+            angle, note = float(fold.driven[-1]), "where it is folded flat" if fold.complete else fold.end
+        else:
+            angle, note = min(at_zero(fold.driven, overstress), math.pi), "at large deflection"
+        return Answer(angle, note) if angle < self._motion.stop else Answer(self._motion.stop, "where the slots close")
 
     @cached_property
     def _meant_snap(self) -> Snap | None:

@@ -48,7 +48,7 @@ class LoadChecks:
         self.margins["yield"] = _margin(stress * part.safety_factor / (part.material.yield_strength or math.inf))
 
     def _check_stop(self) -> None:
-        folds = self._loaded.motion.folds
+        folds = self._loaded.motion.folds and self._loaded.motion.stop > math.pi
         stop = math.pi if folds else self._loaded.motion.stop
         port = self._loaded.motion.drive.port
         drives = [motion.drive for motion in self._part.motions if motion.drive.port == port]

@@ -52,7 +52,7 @@ class Tables:
     def subtitle(self) -> str:
         part, size = self.part, " × ".join(map(self.show.drawn, self.part.body.size))
         return printable(
-            f"{words(part.part)} · {part.material.name} · {part.process.name} · {size} {self.show.length_unit}"
+            f"{part.kind_in_words} · {part.material.name} · {part.process.name} · {size} {self.show.length_unit}"
         )
 
     @property

@@ -178,6 +178,13 @@ class Part(Parametric):
         """The stem of the spec that it was loaded from, or else its kind."""
         return str(self.__dict__.get("_name", self.part))
 
+    @property
+    def kind_in_words(self) -> str:
+        """With the capitals that its class has, as in "XY stage"."""
+        return " ".join(
+            word.upper() if word.upper() in type(self).__name__ and word[1:] else word for word in self.part.split("_")
+        )
+
     def named(self, name: str) -> Self:
         copy = self.model_copy()
         copy.__dict__["_name"] = name
