@@ -58,7 +58,7 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
         yield "slot_width", max(self.diameter / max(60, 12 * self.arms), 1.2 * self.thickness)
         yield "rim_width", self.diameter / max(16, 3 * self.arms)
         given, apart = self.model_fields_set, math.tau / self.arms
-        hub = self.bore + 2 * self.rim_width if "bore" in given else _HUB * self.diameter
+        hub = max(_HUB * self.diameter, self.bore + 2 * self.rim_width if "bore" in given else 0)
         span = self._reach - (hub + self.slot_width) / 2  # that a spiral winds in by
         if self.pattern == "arc":
             yield "arm_width", self.diameter / max(20, 6 * self.arms)
@@ -169,7 +169,8 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
             "The rim and the hub are held by their edges, and bend a little. Clamped up to the slots, the spring "
             f"is stiffer by {gain:.0%} or somewhat more, and its stress at the same travel rises further still."
         )
-        yield Finding("note", "clamping", message, measured=float(gain))
+        if gain > 0.005:
+            yield Finding("note", "clamping", message, measured=float(gain))
 
     def ranges(self) -> Ranges:
         width, hub = self.arm_width, self.hub_diameter
