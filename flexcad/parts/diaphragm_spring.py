@@ -125,7 +125,8 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
         return (Motion(Freedom(MOVING, Axis.Z)),)
 
     def anchors(self) -> list[Contour]:
-        outer, inner = (circle(0j, self.diameter / 2 - inward) for inward in (0, self.rim_width / 2))
+        """The outer half of the rim. It reaches past the edge, so that its polygon leaves no slivers there."""
+        outer, inner = circle(0j, 0.5005 * self.diameter), circle(0j, (self.diameter - self.rim_width) / 2)
         return [close(first, *backwards([second])) for first, second in zip(outer, inner)]
 
     @property

@@ -91,6 +91,20 @@ def test_two_arms_are_softest_along_neither_axis():
     assert report.radial_stiffness < 0.95 * min(report.stiffness_x, report.stiffness_y)
 
 
+def test_an_etched_spring_is_freed_from_behind():
+    assert not rules(fc.analyze(spring(diameter=4, thickness=0.025, material="silicon", process="soimumps")), "error")
+
+
+def test_it_is_cut_into_a_plate():
+    import cadquery as cq
+
+    import flexcad.plugin  # noqa: F401
+
+    part = template("diaphragm_spring")
+    plate = cq.Workplane().box(60, 60, 0.5).faces(">Z").workplane().cutFlexure(part).val()
+    assert plate.isValid() and plate.Volume() == pytest.approx((60**2 - math.pi * 20**2) * 0.5 + part.volume)
+
+
 @needs_fea
 @pytest.mark.parametrize("index", [9, 14])
 def test_unseen_designs_against_finite_elements(index):
