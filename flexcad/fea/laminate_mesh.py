@@ -129,7 +129,7 @@ def steps(body: Laminate) -> tuple[Array, Array, Array]:
 
     They are where one layer's wall stands on the next one's face, and the layers' own inside corners.
     """
-    edges, reach = [], CORNER_REACH * thinnest(*body.layers)
+    edges, reach = list[object](), CORNER_REACH * thinnest(*body.layers)
     for pair, level in zip(pairwise(body.layers), body.levels[1:]):
         for one, other in (pair, pair[::-1]):
             inside = shapely.union_all([piece.region for piece in other.pieces]).buffer(-reach / 10)
@@ -138,5 +138,5 @@ def steps(body: Laminate) -> tuple[Array, Array, Array]:
     for layer, ends in zip(body.layers, pairwise(body.levels)):
         corners = [corner for walls in _walls(layer) for corner in walls.corners]
         edges += [tuple((corner.real, corner.imag, end) for end in ends) for corner in corners]
-    starts, ends = np.reshape(edges, (-1, 2, 3)).swapaxes(0, 1)
+    starts, ends = np.array(edges).reshape(-1, 2, 3).swapaxes(0, 1)
     return starts, ends, np.full(len(starts), reach)
