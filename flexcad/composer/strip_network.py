@@ -20,9 +20,9 @@ from ..mechanics.half_hinge import HalfHinge, network_beam
 from ..mechanics.network import Network
 from .notches import Notch
 
-# How deep a leaf's load runs into a horn before that carries it as a beam, over the geometric mean of the root's land
-# and the leaf's width. It was set against finite elements, on other designs than those that measure the accuracy.
-_SEAT = 0.5
+# These two were set against finite elements, on other designs than those that measure the accuracy.
+_SEAT = 0.4  # how deep a leaf's load runs before its horn is a beam, over the geometric mean of its land and its width
+_SPREAD = 0.7  # of a horn's length: how far past the leaf's edges, along z, it bears that load
 _HORN, _MASS = "horn", "mass"  # the members that strike nothing
 
 
@@ -36,12 +36,11 @@ class Leaf(NamedTuple):
 def strip_network(
     blocks: Sequence[Block], notch: Notch, leaves: Sequence[Leaf], width: float, material: Material
 ) -> Network:
-    """`blocks` are the fixed one and the moving one, each `width` deep."""
+    """`blocks` are the fixed one and the moving one, each `width` deep. The `leaves` run from -z."""
     builder, middles = Builder({MOVING: (0.0, 0.0, 0.0)}), dict[Leaf, list[int]]()
     centre = (blocks[1].root - blocks[0].root) / 2
     for port, block, side in zip((FIXED, MOVING), blocks, (-1, 1)):
         _add_block(builder, port, block, side, width, Moduli.of(material))
-        horns = {lean: _add_horn(builder, port, block, side, lean, width, Moduli.of(material)) for lean in (1, -1)}
         for leaf in leaves:
             axes = in_plane(side * heading(leaf.lean * block.angle))
             depth = _SEAT * math.sqrt(block.land * leaf.width)
@@ -49,7 +48,8 @@ def strip_network(
             beam, noded_edges = network_beam(half)
             origin = np.array([centre.real, leaf.lean * centre.imag, leaf.level])
             nodes = builder.add_beam(f"{leaf.name} leaf", beam, origin, axes, noded_edges)
-            builder.constrain(horns[leaf.lean], nodes[-1])
+            horn = _add_horn(builder, port, block, side, leaf, _room(leaf, leaves, width), Moduli.of(material))
+            builder.constrain(horn, nodes[-1])
             middles.setdefault(leaf, []).append(nodes[0])
     for pair in middles.values():
         builder.constrain(*pair)
@@ -57,15 +57,25 @@ def strip_network(
     return replace(network, solids=tuple(each for each in network.members if each.name not in (_HORN, _MASS)))
 
 
-def _add_horn(builder: Builder, port: str, block: Block, side: int, lean: int, width: float, moduli: Moduli) -> int:
+def _room(leaf: Leaf, leaves: Sequence[Leaf], width: float) -> Array:
+    """From where to where along z its horns are its own. Leaves that lean alike share them."""
+    levels = np.array([each.level for each in leaves if each.lean == leaf.lean])
+    bounds = np.array([-width / 2, *(levels[1:] + levels[:-1]) / 2, width / 2])
+    return np.asarray(bounds[levels.searchsorted(leaf.level) + np.arange(2)])
+
+
+def _add_horn(builder: Builder, port: str, block: Block, side: int, leaf: Leaf, room: Array, moduli: Moduli) -> int:
     """A wedge along x, from behind a root to the bolts. Returns the node at its thin end."""
     way = heading(block.angle)
     seat = block.root + block.land * way
     edges = np.linspace(min(seat.real, block.clamped_from - block.land / 10), block.clamped_from, 5)
     flank = block.root.imag - ((edges[1:] + edges[:-1]) / 2 - block.root.real) * way.real / way.imag
     heights = block.height / 2 - np.maximum(flank, 0)
-    beam = replace(Beam.prism(edges, heights, width, moduli, 2 * np.ptp(edges)), filled=0.0, concentration=0.0)
-    tip, base = builder.add_beam(_HORN, beam, 1j * side * lean * seat.imag, in_plane(side), [0, len(heights)])
+    spread = leaf.width / 2 + _SPREAD * np.ptp(edges)
+    low, high = np.clip([leaf.level - spread, leaf.level + spread], *room)
+    beam = replace(Beam.prism(edges, heights, high - low, moduli, 2 * np.ptp(edges)), filled=0.0, concentration=0.0)
+    origin = np.array([0, side * leaf.lean * seat.imag, (low + high) / 2])
+    tip, base = builder.add_beam(_HORN, beam, origin, in_plane(side), [0, len(heights)])
     builder.constrain(builder.ports[port], base)
     return tip
 
