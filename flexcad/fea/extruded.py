@@ -22,7 +22,7 @@ from .problem import Means, Problem, Surface, von_mises
 from .refinement import Refinement
 from .sampling import PORT_REACH, near, stress_of
 from .section import Section
-from .section_mesh import section_mesh, singular_sizes
+from .section_mesh import is_crowded, section_mesh, singular_sizes
 from .section_surface import section_surface
 from .solid import Solid
 from .space import Space
@@ -33,6 +33,7 @@ _GRADED, _DEEP = 0.5, 0.35
 _LINED, _USUAL_ORDER = 0.5, 4  # a wall is lined where that order would leave more of the accuracy in its edge layer
 _AT_CORNERS = 2.0  # the error there falls only as 1/order², so more is left than the last step
 _SHEET = 4  # times its thinnest wall, up to which a part is a sheet
+_SHALLOWER = 3  # degrees, at which a crowded part starts
 _DEEPEST_START = 14  # a degree that a sliver of a user's outline must not drive higher
 
 
@@ -43,8 +44,10 @@ class Extruded(Solid):
         body, pores = without_pores(body, problem.ports)
         self._section = section = Section.of(body, problem.ports)
         self._walls = walls = WallThickness(body.outline, section)
-        mesh = section_mesh(section, walls, problem.ports)
-        degrees = _first_degrees(mesh, body.depth, walls.thinnest)
+        # The estimate holds the stiffness of a crowded part as well as any. Its stress is left some percent rougher.
+        crowded = problem.accuracy >= ACCURACY and is_crowded(section, walls)
+        mesh = section_mesh(section, walls, problem.ports, crowded)
+        degrees = _first_degrees(mesh, body.depth, walls.thinnest) - _SHALLOWER * crowded
         sizes = singular_sizes(section, walls, problem.accuracy / ACCURACY)
         mesh, ancestors = _graded(problem, mesh, body, sizes, means)
         degrees = degrees[ancestors]

@@ -22,13 +22,14 @@ _SLIVER = 5.0  # and of one where nothing bends
 _NARROWEST = 0.002  # in a part of size 100: a gap is taken as no narrower, since a tangent one closes to nothing
 _CHORD = 2.0  # in sqrt(gap · radius), which sags by half the gap
 _TAPER = 0.5  # an element on a curved neck is this share of sqrt(thickness · radius) long
-_TURN, _HELD_TURN = 0.42, 0.8  # radians along one element: of a free wall, and of a port's
+_TURN, _COARSE_TURN = 0.42, 0.8  # radians along one element: of a free wall, and of a port's
+_FILLET, _MANY_FILLETS = 2.5, 20  # the largest radius of one, in the thinnest wall's thickness; and how many
 _ABOUT_CORNER = 1.0  # of the local thickness, about a singular place, before it is graded
 _CORNER = 0.7  # and after, at a sharp inside corner
 _CLAMP = 0.5  # and where a box ends
 _PATCH = 0.5  # of a patch's length, along it
 _TRIES = 3  # to seat the fingers, each time with those that found room
-_GROWTH = 0.6  # of the element size, for each unit of distance from a finer place
+_GROWTH, _CROWDED_GROWTH = 0.6, 0.9  # of the element size, for each unit of distance from a finer place
 # Along a border, clustered at its ends, where corners and changes of curvature are.
 SAMPLES = (1 - np.cos(np.pi * (np.arange(61) + 0.5) / 61)) / 2
 
@@ -46,8 +47,8 @@ def _singular(section: Section, walls: WallThickness, at_corner: float, at_clamp
     return sizes | {corner: at_corner * thickness for corner, thickness in walls.corners.items()}
 
 
-def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]) -> Mesh:
-    """Not yet graded toward its singular places."""
+def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...], crowded: bool = False) -> Mesh:
+    """Not yet graded toward its singular places. If `crowded`, a fillet has half the elements, and they grow faster."""
     seeds = _singular(section, walls, _ABOUT_CORNER, _ABOUT_CORNER)
     patches = {
         complex(*port.origin[:2]) + way * port.patch / 2: _PATCH * abs(port.patch)
@@ -60,16 +61,29 @@ def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]
             break
         own, places = np.concatenate([finger.points for finger in found]), np.array(list(seeds), complex)
         elsewhere = places[~near(places, own, own, np.full(len(own), section.weld))].tolist()
-        rest = _meshed(fingers.without(section, found), walls, {place: seeds[place] for place in elsewhere} | patches)
+        rest = _meshed(
+            fingers.without(section, found), walls, {place: seeds[place] for place in elsewhere} | patches, crowded
+        )
         seated = fingers.seats(mesh := Mesh.from_netgen(rest, len(ports)), found, section.weld)
         if len(seated) == len(found):
             return fingers.joined(mesh, seated)
         found = list(seated)
-    return Mesh.from_netgen(_meshed(section, walls, seeds | patches), len(ports))
+    return Mesh.from_netgen(_meshed(section, walls, seeds | patches, crowded), len(ports))
 
 
-def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float]) -> Any:
-    return triangulated(section, _sizes(section.borders, SAMPLES, walls), sharp, _GROWTH)
+def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float], crowded: bool) -> Any:
+    coarse = [each.label != "free" or (crowded and _is_fillet(each.curve, walls.thinnest)) for each in section.borders]
+    sizes = _sizes(section.borders, SAMPLES, walls, np.where(coarse, _COARSE_TURN, _TURN)[:, None])
+    return triangulated(section, sizes, sharp, _CROWDED_GROWTH if crowded else _GROWTH)
+
+
+def is_crowded(section: Section, walls: WallThickness) -> bool:
+    """Whether it has so many small fillets that they would take most of the elements."""
+    return sum(_is_fillet(border.curve, walls.thinnest) for border in section.borders) >= _MANY_FILLETS
+
+
+def _is_fillet(curve: Curve, thinnest: float) -> bool:
+    return isinstance(curve, Arc) and 1 < -curve.sweep < 2 and max(abs(curve.u), abs(curve.v)) <= _FILLET * thinnest
 
 
 def triangulated(section: Section, wanted: Array, sharp: dict[complex, float], growth: float) -> Any:
@@ -114,11 +128,10 @@ def triangulated(section: Section, wanted: Array, sharp: dict[complex, float], g
         raise NgException(f"{error}; {cause}") from None
 
 
-def _sizes(borders: list[Border], shares: Array, walls: WallThickness) -> Array:
+def _sizes(borders: list[Border], shares: Array, walls: WallThickness, turns: Array) -> Array:
     """(border, share)."""
     curves, sides = np.array([border.curve for border in borders]), np.array([bool(each.right) for each in borders])
     radius = 1 / np.maximum(abs(np.array([curve.curvature(shares) for curve in curves])), 1e-30)
-    turns = np.array([[_TURN if border.label == "free" else _HELD_TURN] for border in borders])
     sizes = np.minimum(turns * radius, [[2 * curve.length] for curve in curves])
 
     def limit(chosen: Array, most: Array) -> None:
