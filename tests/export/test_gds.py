@@ -181,3 +181,31 @@ def test_a_turned_mask_keeps_every_anchor(tmp_path, degrees):
     part = template("slider", process="silicon-on-glass")
     layers, _, anchors = written(part, tmp_path / "mask.gds", lambda point: point * heading(degrees))
     assert (layers[2] ^ exact_region(anchors)).sized(-3).is_empty()
+
+
+def test_a_suspensions_trench_frees_its_mass_and_its_mask_is_grown(tmp_path):
+    part = template("folded_beam_suspension")
+    built(part, tmp_path)
+    device, trench = (read(tmp_path / "mask" / "mask.gds")[layer].merged() for layer in (10, 20))
+    etched, anchors = device.sized(-250), exact_region(part.anchors())
+    assert (etched - anchors - trench).sized(-5).is_empty() and (trench & anchors).is_empty()
+    assert trench.holes().is_empty() and trench.width_check(199_000).is_empty() and anchors.count() == 4
+    # Across the four beams on one side, and across one comb's fingers.
+    for line, count in (
+        (db.Box(400_000, -300_000, 400_001, 300_000), 4),
+        (db.Box(-150_000, 230_000, 150_000, 230_001), 12),
+    ):
+        crossed = [each.bbox() for each in (device & db.Region(line)).each()]
+        assert [max(box.width(), box.height()) for box in crossed] == [6500] * count
+
+
+@pytest.mark.parametrize("thickness", [2, 2.2, 3, 6, 8])
+def test_a_release_etch_frees_a_suspension_but_for_its_anchors_or_an_error_says_not(tmp_path, thickness):
+    process = {"name": "soi", "release_holes": True, "compensate_bias": True}
+    sizes = {"beam_length": 0.2, "mass_length": 0.1, "width": 0.025, "thickness": thickness / 1000, "fingers": 3}
+    part = fc.FoldedBeamSuspension(**sizes, material="silicon", process=process)
+    device = written(part, tmp_path / "mask.gds")[0][1].merged()
+    assert device.width_check(2000, ignore_angle=80).is_empty() and device.space_check(2000, ignore_angle=80).is_empty()
+    oxide, anchors = device.sized(-5500), exact_region(part.anchors())
+    assert (oxide & anchors).count() == 4
+    assert (oxide - anchors).is_empty() == fc.analyze(part).ok == (thickness < 8)  # whose roots are too thick

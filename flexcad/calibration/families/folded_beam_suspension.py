@@ -1,5 +1,7 @@
 """Etched suspensions, in crystal silicon and in isotropic materials. Some have fingers, and a third release holes."""
 
+from typing import Any
+
 from ...parts.folded_beam_suspension import FoldedBeamSuspension
 from ..draw import Draw, Spec
 
@@ -12,7 +14,7 @@ def design(part: str, draw: Draw) -> Spec:
     mass_length = length * draw.ratio(0.3, 2)
     mass_breadth = mass_length * draw.ratio(0.5, 2)
     gap, radius = length * draw.ratio(0.02, 0.1), thickness * draw.ratio(0.25, 1.5)
-    spec: Spec = {
+    spec: dict[str, Any] = {
         "part": part,
         "material": draw.material() if draw.index % 2 else {"name": "silicon", "wafer_direction": draw.choice([0, 45])},
         "process": "soi",
