@@ -13,7 +13,7 @@ import typer
 from ..inputs.errors import FlexcadError
 from ..version import __version__
 from .datasheets import analyze, build, new
-from .design import size, sweep
+from .design import pivots, size, sweep
 
 _GARBAGE = 100_000  # new objects between two collections
 
@@ -24,7 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (new, analyze, build, size, sweep):
+for _command in (new, analyze, build, size, sweep, pivots):
     app.command()(_command)
 
 

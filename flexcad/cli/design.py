@@ -79,3 +79,31 @@ def sweep(
     if fea and (coarse := np.sum(swept.results.get("fea_error_estimate", np.zeros(0)) > to_accuracy(accuracy))):
         print(f"{coarse} with a greater estimated error than was asked; see fea_error_estimate")
     raise typer.Exit(1 if len(reasons) == swept.reasons.size else 0)
+
+
+def pivots(
+    size: Annotated[str, typer.Option(metavar="LENGTH", help="The side of the square that the flexure fills.")] = "20",
+    width: Annotated[str, typer.Option(metavar="LENGTH", help="Along the axis of rotation.")] = "20",
+    thickness: Annotated[
+        str, typer.Option(metavar="LENGTH", help="The thinnest that the shop will cut, and a fold's sheet.")
+    ] = "0.3",
+    material: Annotated[str, typer.Option(metavar="NAME", help="As in a spec.")] = "Ti-6Al-4V",
+    process: Annotated[str, typer.Option(metavar="NAME", help="As in a spec.")] = "wire-edm",
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="For a picture, pivots.png.")] = None,
+) -> None:
+    """Compare the pivots in the same space and material.
+
+    A length is in mm, unless it has a unit.
+    """
+    from ..design.pivot_picture import write_picture
+    from ..design.pivot_tables import as_text
+    from ..design.pivots import Space, compare
+
+    space = Space(size=size, width=width, thickness=thickness, material=material, process=process)
+    with spinner("comparing") as progress:
+        comparisons = compare(space, progress)
+    picture = write_picture(space, comparisons, out) if out else None
+    print(as_text(space, comparisons))
+    if picture:
+        print(f"\nwrote {picture}")
+    raise typer.Exit(0 if any(pivot.ok for each in comparisons for pivot in each.pivots.values()) else 1)
