@@ -56,6 +56,8 @@ def test_an_error_finding_exits_with_1():
         ["build", HINGE, "--dxf-version", "R9"],
         ["size", HINGE, "--out", "a.toml"],
         ["sweep", HINGE, "--vary", "radius=3:1:5"],
+        ["pivots", "--size", "3 N", "--out", "out"],
+        ["pivots", "--material", "cheese", "--out", "out"],
     ],
 )
 def test_bad_input_exits_with_2_and_one_line_and_writes_nothing(tmp_path, command):

@@ -86,7 +86,7 @@ def _compare(group: str, specs: Mapping[str, Any], space: Space, progress: Calla
         try:
             rows[name] = _measure(space.fill(spec))
         except InputError as error:
-            rows[name] = str(error)
+            rows[name] = f"does not fit: {error}"
     pivots = {name: row for name, row in rows.items() if isinstance(row, Pivot)}
     angle = _rounded_down(min(pivot.travel for pivot in pivots.values())) if pivots else math.nan
     for name, pivot in pivots.items():
@@ -98,7 +98,7 @@ def _compare(group: str, specs: Mapping[str, Any], space: Space, progress: Calla
 def _measure(part: Part) -> Pivot:
     report = analyze(part)
     if not report.travel:
-        raise InputError(f"it has no travel: {report.results['travel'].note}")
+        raise InputError(f"it has no travel; {report.results['travel'].note}")
     travel = min(report.travel, report.nonlinear_travel or math.inf)
     ways = _turned(part, _SHORT_OF * travel)
     at_the_end = Support(*np.min([_support(way, -1) if way.complete else [math.nan] * 3 for way in ways], axis=0))
