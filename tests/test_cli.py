@@ -57,6 +57,7 @@ def test_an_error_finding_exits_with_1():
         ["size", HINGE, "--out", "a.toml"],
         ["sweep", HINGE, "--vary", "radius=3:1:5"],
         ["pivots", "--size", "3 N", "--out", "out"],
+        ["pivots", "--thickness", "1 in"],
         ["pivots", "--material", "cheese", "--out", "out"],
     ],
 )

@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ from ..geometry.axes import Axis
 from ..inputs.errors import InputError
 from ..inputs.fields import Length
 from ..inputs.findings import Finding
-from ..inputs.parameters import Parameters
+from ..inputs.parameters import Limit, Parameters
 from ..parts.base.part import AnyMaterial, AnyProcess, Part
 from ..spec import load
 
@@ -32,6 +32,11 @@ class Space(Parameters):
     thickness: Length
     material: AnyMaterial
     process: AnyProcess
+
+    def _limits(self) -> Iterator[Limit]:
+        yield Limit(
+            "thickness", self.thickness, "nothing in the square would flex; or raise size", at_most=self.size / 2
+        )
 
     def fill(self, spec: Mapping[str, Any]) -> Part:
         shared = {"size": f"{self.size!r} mm", "width": f"{self.width!r} mm", "thickness": f"{self.thickness!r} mm"}

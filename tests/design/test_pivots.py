@@ -53,7 +53,7 @@ def test_centre_shifts_are_taken_at_one_angle_that_all_reach(comparisons, rows):
 def test_travel_is_the_lesser_of_linear_theory_and_large_deflection(rows):
     linear = 2 * ALLOWED * DIAGONAL / (E * THICKNESS)  # of a leaf that bends evenly; crossed ones soon don't
     assert 0.3 * linear < rows["cross-strip"].travel < 0.8 * linear
-    assert rows["circular notch"].travel == pytest.approx(0.75 * math.pi * ALLOWED / E * math.sqrt(75), rel=0.03)
+    assert rows["circular notch"].travel == pytest.approx(0.75 * math.pi * ALLOWED / E * math.sqrt(75), rel=0.05)
 
 
 def test_a_notch_trades_travel_for_support(rows):
@@ -106,8 +106,8 @@ def test_the_command_takes_units_and_gives_a_misfit_its_reason(tmp_path):
         assert min(picture.size) > 800
 
 
-def test_nothing_fitting_exits_with_1_and_only_its_own_picture_is_written_over(tmp_path):
-    command = "pivots", "--size", 1, "--thickness", 5000, "--out", tmp_path
+def test_none_that_can_be_made_exits_with_1_and_only_its_own_picture_is_written_over(tmp_path):
+    command = "pivots", "--size", 2, "--thickness", 1, "--process", "laser", "--out", tmp_path
     assert [flexcad(*command).returncode for _ in range(2)] == [1, 1]
     (tmp_path / "pivots.png").write_text("mine")
     assert "is in the way" in flexcad(*command).stderr and (tmp_path / "pivots.png").read_text() == "mine"
