@@ -92,6 +92,8 @@ def _compare(group: str, specs: Mapping[str, Any], space: Space, progress: Calla
             rows[name] = _measure(space.fill(spec))
         except InputError as error:
             rows[name] = f"does not fit: {error}"
+        except np.linalg.LinAlgError:
+            rows[name] = "can't be solved: its proportions are too extreme for the engine"
     pivots = {name: row for name, row in rows.items() if isinstance(row, Pivot)}
     angle = _rounded_down(min(pivot.travel for pivot in pivots.values())) if pivots else math.nan
     for name, pivot in pivots.items():

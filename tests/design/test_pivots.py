@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -95,6 +96,11 @@ def test_a_warning_is_named_in_its_row_and_explained_once(comparisons):
     assert next(line for line in lines if line.startswith("circular notch")).endswith("accuracy-range")
     explained = [line for line in lines if line.startswith("warning [accuracy-range]")]
     assert len(explained) == 1 and "Poisson's ratio is 0.01" in explained[0]
+
+
+def test_a_pivot_that_defeats_the_engine_says_so_in_its_row(monkeypatch):
+    monkeypatch.setattr("flexcad.design.pivots.analyze", lambda part: np.linalg.inv([[0]]))
+    assert "circular notch      can't be solved" in as_text(SLENDER, compare(SLENDER))
 
 
 def test_the_command_takes_units_and_gives_a_misfit_its_reason(tmp_path):
