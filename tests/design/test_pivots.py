@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -57,7 +58,7 @@ def test_travel_is_the_lesser_of_linear_theory_and_large_deflection(rows):
 
 def test_a_notch_trades_travel_for_support(rows):
     notches = [rows[name] for name in ("circular notch", "elliptical notch", "power notch", "filleted leaf")]
-    for stubby, slender in zip(notches, notches[1:]):
+    for stubby, slender in pairwise(notches):
         assert stubby.travel < slender.travel and stubby.centre_shift < slender.centre_shift
         assert stubby.at_rest.across > slender.at_rest.across and stubby.stiffness > slender.stiffness
 
