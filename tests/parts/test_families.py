@@ -1,4 +1,4 @@
-"""Wide random draws of the X hinge, the cylinder and the amplifiers: always one valid solid, or a refusal."""
+"""Wide random draws of the X hinge, the cartwheel, the cylinder and the amplifiers: always one valid solid, or a refusal."""
 
 import math
 import random
@@ -49,10 +49,18 @@ def draw(name, seed):
             "hinge": notch,
             "frame_thickness": None,
         },
+        "cartwheel_hinge": {
+            "thickness": size(0.1, 3),
+            "fillet_radius": dice.choice([None, size(0.02, 4)]),
+            "block_length": size(0.2, 30),
+            "block_height": size(17, 40),
+        },
     }[name]
 
 
-@pytest.mark.parametrize("name", ["x_hinge", "cross_spring_paper", "lever_amplifier", "bridge_amplifier"])
+@pytest.mark.parametrize(
+    "name", ["x_hinge", "cross_spring_paper", "lever_amplifier", "bridge_amplifier", "cartwheel_hinge"]
+)
 def test_one_valid_solid_or_a_refusal(name):
     built = 0
     for seed in range(30):
