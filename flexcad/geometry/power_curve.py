@@ -64,7 +64,7 @@ class PowerCurve:
             ends = knots[-1] + self.run * _STEPS
             with np.errstate(all="ignore"):  # a piece that is straight to the last digit has no joint, and no miss
                 too_far = self._miss(np.array(knots[-1]), ends) > _TOLERANCE
-            knots.append(ends[max(too_far.argmax() - 1, 0) if too_far.any() else -1])
+            knots.append(ends[max(int(too_far.argmax()) - 1, 0) if too_far.any() else -1])
         # An arc's miss goes as its length cubed times y''', so the knots are nearly even in the cube root of y.
         pieces, even = np.arange(len(knots)), (np.array(knots) / self.run) ** (self.exponent / 3)
         shrunk = np.interp(np.linspace(0, np.interp(1, even, pieces), len(knots)), pieces, even)

@@ -31,6 +31,7 @@ _ROOT2 = math.sqrt(2)
 _HUB = 0.2  # of the fillet radius: how much shorter it is because its neighbours share its fillets
 _SLANT = 0.48, 0.65  # and because its root slants, in thicknesses and in fillet radii
 _SEAT = 0.25  # of the leaf's length: how far its load spreads into a block before that acts as a whole
+_PLATE = 0.75  # what is left of the bending across the width in the hub and in a block, which act as plates
 _TIGHT = 0.6, 0.2  # a fillet below this share of the thickness raises the bending stress, by this power
 _CROTCH = 1.8  # on the stress from a pull or from bending across the width, which two walls bring to one fillet
 
@@ -126,7 +127,9 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
         halves = []
         for outward, depth in ((-way, high), (way, min(self.block_length, _SEAT * self.leaf_length))):
             beam, noded = network_beam(HalfHinge(notch, self.width, depth, high + 2 * depth, moduli))
-            beam = replace(beam, concentration=beam.concentration * raised)
+            flexibility = beam.flexibility.copy()
+            flexibility[Axis.RY, np.logical_not(beam.filled)] *= _PLATE
+            beam = replace(beam, flexibility=flexibility, concentration=beam.concentration * raised)
             halves.append(builder.add_beam("spoke", beam, middle, in_plane(outward), noded))
         inner, outer = halves
         builder.constrain(inner[0], outer[0])
@@ -152,11 +155,11 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
         length, thickness = self.leaf_length, self.thickness
         return {
             "leaf length over thickness": (length / thickness, 20, 200),
-            "width over thickness": (self.width / thickness, 3, 100),
+            "width over thickness": (self.width / thickness, 4, 100),
             "width over leaf length": (self.width / length, 0.05, 1),
             "fillet radius over thickness": (self.fillet_radius / thickness, 0.25, 4),
-            "fillet radius over leaf length": (self.fillet_radius / length, 0, 0.06),
+            "fillet radius over leaf length": (self.fillet_radius / length, 0, 0.05),
             "block length over leaf length": (self.block_length / length, 0.1, 1),
-            "block height over leaf length": (self.block_height / length, 0.8, 2),
+            "block height over leaf length": (self.block_height / length, 0.9, 2),
             "Poisson's ratio": (self.material.poisson_ratio, 0.2, 0.4),
         }

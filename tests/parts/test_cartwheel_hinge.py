@@ -22,7 +22,8 @@ def test_slender_spokes_meet_beam_theory():
     """
     length, thickness, width, youngs = 100, 0.1, 0.1, STEEL["youngs_modulus"]
     material = STEEL | {"yield_strength": 100}
-    report = fc.analyze(cartwheel(leaf_length=length, thickness=thickness, width=width, material=material))
+    sizes = {"leaf_length": length, "thickness": thickness, "width": width}
+    report = fc.analyze(cartwheel(**sizes, block_length=1, material=material))  # blocks too short to give
     assert report.rotational_stiffness == pytest.approx(8 * youngs * width * thickness**3 / 12 / length, rel=0.015)
     assert report.stiffness_x == pytest.approx(youngs * width * thickness / length, rel=0.015)
     assert report.centre_shift == pytest.approx(math.sqrt(2) * length / 2 * report.travel**2 / 30, rel=0.015)

@@ -1,4 +1,4 @@
-"""Wide random draws of the X hinge, the cartwheel, the cylinder and the amplifiers: always one valid solid, or a refusal."""
+"""Wide random draws of the X hinge, the cartwheel, the cylinder and the amplifiers: one valid solid, or a refusal."""
 
 import math
 import random

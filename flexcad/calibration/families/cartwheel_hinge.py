@@ -10,8 +10,8 @@ def design(part: str, draw: Draw) -> Spec:
         "material": draw.material(),
         "thickness": 1.0,
         "leaf_length": length,
-        "width": draw.ratio(max(3, 0.05 * length), min(100, length)),
-        "fillet_radius": draw.ratio(0.25, min(4, 0.06 * length)),
+        "width": draw.ratio(max(4, 0.05 * length), min(100, length)),
+        "fillet_radius": draw.ratio(0.25, min(4, 0.05 * length)),
         "block_length": length * draw.ratio(0.1, 1),
-        "block_height": length * draw.ratio(0.8, 2),
+        "block_height": length * draw.ratio(0.9, 2),
     }
