@@ -33,6 +33,7 @@ def rows(comparisons):
     ("name", "expected"),
     [
         ("circular notch", 2 * E * WIDTH * THICKNESS**2.5 / (9 * math.pi * math.sqrt(SIZE / 2))),  # Paros and Weisbord
+        ("cartwheel", 8 * EI / DIAGONAL),
         ("cross-strip", 2 * STRIP * EI / DIAGONAL),
         ("offset cross-strip", 16 / 3 * STRIP * EI / (SIZE / 0.873)),
     ],
@@ -47,6 +48,7 @@ def test_centre_shifts_are_taken_at_one_angle_that_all_reach(comparisons, rows):
     assert math.degrees(angle) == pytest.approx(4)
     crossed = math.sqrt(2) * DIAGONAL * angle**2
     assert rows["cross-strip"].centre_shift == pytest.approx(crossed / 12, rel=0.03)
+    assert rows["cartwheel"].centre_shift == pytest.approx(crossed / 60, rel=0.05)
     assert rows["offset cross-strip"].centre_shift < crossed / 12 / 20
 
 
