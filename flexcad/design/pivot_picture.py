@@ -1,5 +1,6 @@
 """A comparison of pivots as a picture: each drawn to one scale, beside its figures."""
 
+import io
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,8 +24,17 @@ _INK, _PALE, _WARNING = "#1f3f6b", "#b9c8dc", "#c62828"
 
 
 def write_picture(space: Space, comparisons: Sequence[Comparison], folder: Path) -> Path:
-    with plain_style(), replacing(folder, lambda path: b"flexcad" in path.read_bytes()) as draft:
-        _figure(space, comparisons).savefig(draft / "pivots.png", dpi=100, metadata={"Software": "flexcad"})
+    from PIL import Image, PngImagePlugin
+
+    with plain_style():
+        _figure(space, comparisons).savefig(buffer := io.BytesIO(), format="png", dpi=100)
+    signature = PngImagePlugin.PngInfo()
+    signature.add_text("Software", "flexcad")
+    with replacing(folder, lambda path: b"flexcad" in path.read_bytes()) as draft:
+        # A palette makes the file a third of the size.
+        Image.open(buffer).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(
+            draft / "pivots.png", pnginfo=signature
+        )
     return folder / "pivots.png"
 
 

@@ -10,7 +10,7 @@ from flexcad.design.pivot_tables import as_text
 from flexcad.design.pivots import Space, compare
 from tests.support import flexcad
 
-SIZE, WIDTH, THICKNESS, E, ALLOWED = 30, 20, 0.2, 100_000, 400
+SIZE, WIDTH, THICKNESS, E, ALLOWED = 30, 20, 0.1, 100_000, 200
 DIAGONAL = SIZE * math.sqrt(2)
 # With next to no Poisson's ratio, a wide leaf is a beam.
 MATERIAL = {"youngs_modulus": E, "poisson_ratio": 0.01, "yield_strength": 1.5 * ALLOWED}
@@ -44,8 +44,8 @@ def test_stiffness_is_that_of_a_slender_pivot_which_fills_the_square(rows, name,
 
 def test_centre_shifts_are_taken_at_one_angle_that_all_reach(comparisons, rows):
     angle = comparisons[0].angle
-    # The circular notch has the least travel: 3π/4 · σ/E · √(R/t) is 4.7°.
-    assert math.degrees(angle) == pytest.approx(4)
+    # The circular notch has the least travel: 3π/4 · σ/E · √(R/t) is 3.3°.
+    assert math.degrees(angle) == pytest.approx(3)
     crossed = math.sqrt(2) * DIAGONAL * angle**2
     assert rows["cross-strip"].centre_shift == pytest.approx(crossed / 12, rel=0.03)
     assert rows["cartwheel"].centre_shift == pytest.approx(crossed / 60, rel=0.05)
@@ -55,7 +55,8 @@ def test_centre_shifts_are_taken_at_one_angle_that_all_reach(comparisons, rows):
 def test_travel_is_the_lesser_of_linear_theory_and_large_deflection(rows):
     linear = 2 * ALLOWED * DIAGONAL / (E * THICKNESS)  # of a leaf that bends evenly; crossed ones soon don't
     assert 0.3 * linear < rows["cross-strip"].travel < 0.8 * linear
-    assert rows["circular notch"].travel == pytest.approx(0.75 * math.pi * ALLOWED / E * math.sqrt(75), rel=0.05)
+    notch = 0.75 * math.pi * ALLOWED / E * math.sqrt(SIZE / 2 / THICKNESS)
+    assert rows["circular notch"].travel == pytest.approx(notch, rel=0.05)  # the stated accuracy of its stress
 
 
 def test_a_notch_trades_travel_for_support(rows):
