@@ -27,7 +27,8 @@ _BORDER = 0.01  # of a cell
 _KIRSCH = 3  # times the stress, at a hole
 _CONE = 0.6  # the slope at which a load spreads
 # In cells: the radius of the pin that would shift, tilt and turn as a bare cell does (after Peaceman, 1978).
-_AS_A_CELL = np.array([0.25, 0.5, 0.4])
+# They were set against finite elements, on other designs than those that measure the accuracy.
+_AS_A_CELL = np.array([0.35, 0.6, 0.4])
 _TWIST = 1.2  # on the strips' rigidity, for the half cells along the edges, which have no springs
 
 
@@ -68,26 +69,32 @@ class Grillage:
         """A flexure's load runs on to the middle of its cell."""
         return self._side(way) / 2
 
-    def _cells_at(self, point: complex) -> list[Cell]:
-        """The one that it is in, or the nearest. On a border it is in both, so that a symmetric part stays so."""
+    def _place(self, point: complex) -> Array:
+        """In cells, and no further out than the middle of the last."""
         local = self._link.local(point) + 0.5j * self._link.thickness
-        place = np.clip([local.real, local.imag] / self._sides, 0.5, self._counts - 0.5)
-        return list(product(*({int(at - _BORDER), int(at + _BORDER)} for at in place)))
+        return np.asarray(np.clip([local.real, local.imag] / self._sides, 0.5, self._counts - 0.5))
 
     def attach(self, point: complex, node: int) -> None:
-        self._attached += [(cell, node) for cell in self._cells_at(point)]
+        """To the cell that the point is in. On a border it is in both, so that a symmetric part stays so."""
+        sides = ({int(at - _BORDER), int(at + _BORDER)} for at in self._place(point))
+        self._attached += [(cell, node) for cell in product(*sides)]
 
     def bolt(self, hole: Hole, port: int) -> None:
-        """A rigid pin gives as the fields that decay around it do, out to where the cells take over."""
+        """A rigid pin gives as the fields that decay around it do, out to where the cells take over.
+
+        The cells around it share its load, each by how near it is.
+        """
         centre, radius, width, way = complex(*hole.at), hole.diameter / 2, self._width, self._link.direction
-        covered = [cell for cell in np.ndindex(*self._counts) if abs(self._point(*np.add(cell, 0.5)) - centre) < radius]
-        cells, moduli = {*self._cells_at(centre), *covered}, self._moduli(way)
-        shifts, tilts, turns = _AS_A_CELL * self.pitch * math.sqrt(len(cells)) / radius
-        decays = len(cells) * np.maximum([math.log(shifts), math.log(tilts), 1 - turns**-2], 0.02)
+        near = [
+            np.maximum(1 - abs(np.arange(count) + 0.5 - at), 0) for count, at in zip(self._counts, self._place(centre))
+        ]
+        shares, moduli = np.outer(*near), self._moduli(way)
+        shifts, tilts, turns = _AS_A_CELL * self.pitch / np.linalg.norm(shares) / radius
+        decays = np.maximum([math.log(shifts), math.log(tilts), 1 - turns**-2], 0.02)
         rigidities = moduli.shear_xy / 2, moduli.youngs * width**2 / 12, moduli.shear_xy * radius**2
-        shift, tilt, turn = decays / rigidities / (4 * math.pi * width)
-        spring = Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
-        for cell in sorted(cells):
+        for cell in map(tuple, np.argwhere(shares > _BORDER).tolist()):
+            shift, tilt, turn = decays / rigidities / (4 * math.pi * width * shares[cell])
+            spring = Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
             wall, around = self._builder.add_beam(HIDDEN, spring, centre, in_plane(way))
             self._builder.constrain(port, wall)
             self._attached.append((cell, around))
