@@ -8,6 +8,7 @@ from ..geometry.axes import Axis
 from ..inputs.findings import Finding
 from .answer import Answer
 from .drive import Drive
+from .fatigue import cyclic_strength
 from .snap import Snap
 from .support import Support
 from .travel import Obstacle, Travel, at_zero, driven_text, within_reach
@@ -139,7 +140,9 @@ class LargeDeflection:
         if self._motion.snaps and not self.snap:
             yield Finding("warning", "snap-through", "The part does not snap through, and has no second position.")
         if self.snap:
-            yield from self.snap.findings(self._strength and self._allowed)
+            part = self._drive.part
+            cyclic = cyclic_strength(part, 0.0, one_way=True)
+            yield from self.snap.findings(self._strength and self._allowed, cyclic and cyclic / part.safety_factor)
         yield from self.support.findings()
         axis, linear = self._motion.watched.axis, within_reach(self._drive.travel(self._strength), self.obstacle)
         if self.travel and self.travel.value is not None and linear.value and not self._motion.folds:

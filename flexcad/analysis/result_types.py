@@ -42,6 +42,7 @@ class ResultAttributes:
     output_force: float
     cross_coupling: float
     payload_mass: float
+    stiffness_ratio: float
 
     nonlinear_travel: float
     nonlinear_output_stroke: float
@@ -98,6 +99,11 @@ class ResultAttributes:
     fatigue_margin: float | None
     one_way_travel_to_fatigue: float | None
     loaded_stroke: float | None
+    least_radial_stiffness: float | None
+    hub_turn: float | None
+    motion_per_g: float | None
+    sag_per_g: float | None
+    proof_mass: float | None
     sag: float | None
     tilt: float | None
 

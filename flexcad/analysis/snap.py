@@ -90,8 +90,8 @@ class Snap:
     def curves(self) -> dict[str, Series]:
         return dict(list(self.way.curves.items())[:3])
 
-    def findings(self, allowed: float | None) -> Iterator[Finding]:
-        """`allowed` is the stress, if the material has a strength."""
+    def findings(self, allowed: float | None, lasting: float | None) -> Iterator[Finding]:
+        """The stresses that it bears once and again and again, if the material has such strengths."""
         way, axis = self.way, self.way.motion.drive.axis
         message = f"Pushed {way.motion.direction(way.sense)}, the part snaps through"
         message += f" at {load_text(self.switching_force, axis)}"
@@ -113,5 +113,7 @@ class Snap:
         if contact and contact.share * way.stroke < (self.second_position or np.inf):
             faults.append(f"the {contact.first} and the {contact.second} collide, which the curve ignores")
         message += f" On the way {', and '.join(faults)}." * bool(faults)
+        if lasting and not faults and self.stress > lasting:
+            message += f" It will tire: the stress reaches {self.stress:.3g} MPa, and {lasting:.3g} MPa would last."
         springs_back = bool(way.motion.snaps) and self.second_position is None
         yield Finding("warning" if faults or springs_back else "note", "snap-through", message)

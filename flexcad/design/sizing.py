@@ -195,7 +195,7 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
         exact = _exact(report, result)
         if value is None:
             return f"none: {getattr(trial.values.get(result), 'note', '') or 'this design has no such result'}"
-        stopped = ", where the slots close; vary slot_width" if not ok and value == report.motion.stop else ""
+        stopped = f", where its stop closes; vary {report.motion.stop_key}" * (not ok and value == report.motion.stop)
         return show.text(value, unit) + (f" (finite elements: {show.text(exact, unit)})" if exact else "") + stopped
 
     def setting(key: str) -> str:

@@ -122,7 +122,7 @@ def _curves(report: Report) -> list[tuple[str, dict[str, Series], str]]:
     return [
         ("Over the travel", report.curves, "Linear theory." if report.curves_are_linear else driven),
         ("Support over the travel", report.support_curves, support),
-        ("Through the snap", report.snap_curves, "Led by its displacement, out and back, the way that it snaps."),
+        ("Through the snap", report.snap_curves, "Led by its displacement, the way that it snaps."),
     ]
 
 

@@ -18,6 +18,7 @@ class Motion:
     thrust: Point3D | None = None  # the direction along which a force may buckle the part
     centre: Point3D = ORIGIN  # of the rotation, from the watched port's origin
     stop: float = math.inf  # the travel at which a hard stop closes
+    stop_key: str = "slot_width"  # the key that sets it
     snaps: float = 0.0  # for a part that is meant to snap through, the way of its `sense`: about how far it then goes
 
     def __post_init__(self) -> None:

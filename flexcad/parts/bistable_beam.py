@@ -85,7 +85,7 @@ class BistableBeam(BoltedFrame):
         return [
             *super().dimensions(),
             Dimension("span", self.span, -root.conjugate(), root),
-            Dimension("rise", self.rise, root, complex(self.shuttle_length, -self.spacing) / 2),
+            Dimension("rise", self.rise, -root.conjugate(), -root.conjugate() + 1j * self.rise),
             Dimension("spacing", self.spacing, root, root + 1j * self.spacing),
         ]
 

@@ -126,7 +126,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(Freedom(MOVING, Axis.Y), thrust=(1, 0, 0), stop=self.gap),)
+        return (Motion(Freedom(MOVING, Axis.Y), thrust=(1, 0, 0), stop=self.gap, stop_key="gap"),)
 
     @cached_property
     def network(self) -> Network:

@@ -189,7 +189,7 @@ def test_page_one_has_the_essentials(built):
         words in pages[0] for words in (stem.name, "Key figures", "Material", "Findings", "fixed", "not verified")
     )
     assert all(words in "".join(pages) for words in ("Compliance", "Over the travel", "Assumptions", "Shop drawing"))
-    assert ("mN/µm" in pages[0]) == (stem.name == "slider")
+    assert ("mN/µm" in pages[0]) == (stem.name in ("slider", "folded_beam_suspension"))
     html = report._repr_html_()
     assert "<svg" in html and "http" not in html.replace("http://www.w3.org/2000/svg", "")
 

@@ -66,6 +66,13 @@ def test_a_snap_that_overstrains_the_beams_is_a_warning():
     assert report.snap_stress > 830 / 1.5 and "snap-through" in rules(report, "warning")
 
 
+def test_a_snap_that_would_tire_the_beams_says_so():
+    for span, tires in ((80, True), (90, False)):
+        report = fc.analyze(template("bistable_beam", span=span))
+        assert (report.snap_stress * 1.5 * (1 / 510 + 1 / 830) / 2 > 1) == tires  # Soderberg
+        assert any("will tire" in each.message for each in report.findings) == tires
+
+
 @pytest.mark.parametrize(
     ("name", "key", "value"),
     [

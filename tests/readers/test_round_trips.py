@@ -27,6 +27,8 @@ def drawn(name, source, matrix=None, shift=0.0, **keys):
     part, matrix = template(name), np.eye(3) if matrix is None else matrix
     count = 2 if "width" in keys else 3
     ports = {port.name: {"at": [(matrix @ face + shift)[:count] for face in port.faces]} for port in part.ports}
+    for port in (port for port in part.ports if port.boxes):
+        ports[port.name] = {"box": (np.array(port.boxes) @ matrix.T + shift)[..., :count].round(12).tolist()}
     for port in part.ports[1:]:
         ports[port.name]["origin"] = matrix @ port.origin + shift
     return fc.Imported(source=source, material=part.material, ports=ports, **keys)
