@@ -26,7 +26,7 @@ from ..inputs.fields import (
 from ..inputs.names import choice, fold_keys, pick
 from ..inputs.parameters import Parameters
 from ..inputs.units import length_text
-from .notches import NOTCHES, Notch, _to_notch
+from .notches import NOTCHES, Notch, to_notch
 from .pieces import Joint, Keys, Link, Name, Piece
 
 _PARALLEL = 1e-3  # radians
@@ -45,13 +45,13 @@ class OpenNotch(Parameters):
     def across(self, gap: float) -> Notch:
         radius = gap / 2 / math.sin(math.radians(self.half_angle or 90))
         size = {"length": gap} if "length" in pick("hinge", self.part, NOTCHES).model_fields else {"radius": radius}
-        return _to_notch(self.to_spec() | size)
+        return to_notch(self.to_spec() | size)
 
 
 def _to_hinge(value: Any) -> Notch | OpenNotch:
     if isinstance(value, Mapping) and not {"length", "radius"} & fold_keys(value).keys():
         return OpenNotch(**fold_keys(value))
-    return value if isinstance(value, OpenNotch) else _to_notch(value)
+    return value if isinstance(value, OpenNotch) else to_notch(value)
 
 
 class _BetweenKeys(Keys, total=False):

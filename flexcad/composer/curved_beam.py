@@ -12,7 +12,7 @@ from pydantic import Field
 from ..geometry.curves import Arc, Curve, Line, dot
 from ..geometry.dimensions import Dimension
 from ..geometry.outline import backwards
-from ..geometry.splines import beside, spline
+from ..geometry.splines import spline
 from ..inputs.errors import InputError
 from ..inputs.fields import Amount, Amounts, Length, LengthOrZero, default
 from ..inputs.names import choice
@@ -105,7 +105,7 @@ class SeatedBeam:
         return [self._right_side(line) for line in (self.centre_line, backwards(self.centre_line))]
 
     def _right_side(self, centre_line: Sequence[Curve]) -> list[complex | Curve]:
-        side = [beside(curve, -self.thickness / 2) for curve in centre_line]
+        side = [curve.beside(-self.thickness / 2) for curve in centre_line]
         if self.fillet_radius:
             first, last = side[0], side[-1]
             out, back = first.end - first.start, last.end - last.start

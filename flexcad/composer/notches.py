@@ -214,7 +214,7 @@ def leaf(thickness: float, length: float, fillet_radius: float) -> Notch:
     return LeafNotch(thickness=thickness, length=length)
 
 
-def _to_notch(value: Any) -> Notch:
+def to_notch(value: Any) -> Notch:
     if isinstance(value, Notch):
         kind = NOTCHES[value.part]
         # A whole hinge lends its contour; the width and the material are the mechanism's.
@@ -230,4 +230,4 @@ def _to_notch(value: Any) -> Notch:
     return notch
 
 
-AnyNotch = Annotated[Converted[SerializeAsAny[Notch], Notch | Table], BeforeValidator(_to_notch)]
+AnyNotch = Annotated[Converted[SerializeAsAny[Notch], Notch | Table], BeforeValidator(to_notch)]

@@ -87,6 +87,10 @@ class Line:
     def between(self, first: float, last: float) -> "Line":
         return Line(self.at(first), self.at(last))
 
+    def beside(self, distance: float) -> "Line":
+        """The parallel, so far to its left."""
+        return Line(self.start - distance * self.outward, self.end - distance * self.outward)
+
     def mapped(self, move: Mapping2D) -> "Line":
         return Line(move(self.start), move(self.end))
 
@@ -168,6 +172,11 @@ class Arc:
     def between(self, first: float, last: float) -> "Arc":
         span = self.last - self.first
         return replace(self, first=self.first + span * first, last=self.first + span * last)
+
+    def beside(self, distance: float) -> "Arc":
+        """The parallel of a circular arc, so far to its left."""
+        scale = 1 - math.copysign(1, self.sweep) * distance / abs(self.u)
+        return replace(self, u=self.u * scale, v=self.v * scale)
 
     def mapped(self, move: Mapping2D) -> "Arc":
         shift = move(0j)

@@ -62,11 +62,7 @@ def up_to(arcs: Iterable[Arc], sweep: float) -> Iterator[Arc]:
 
 def beside(arcs: Iterable[Arc], distance: float) -> list[Arc]:
     """The parallel line, so far to the left."""
-    return [
-        Arc(arc.centre, arc.u * scale, arc.v * scale, arc.first, arc.last)
-        for arc in arcs
-        for scale in [1 - math.copysign(1, arc.sweep) * distance / abs(arc.u)]
-    ]
+    return [arc.beside(distance) for arc in arcs]
 
 
 def copies(arcs: Sequence[Arc], count: int) -> list[list[Arc]]:

@@ -36,13 +36,3 @@ def _biarc(start: complex, end: complex, leaving: complex, arriving: complex) ->
 def _arc(start: complex, leaving: complex, end: complex) -> Curve:
     straight = abs(cmath.phase((end - start) / leaving)) < _STRAIGHT
     return Line(start, end) if straight else Arc.tangent(start, leaving, end)
-
-
-def beside(curve: Curve, distance: float) -> Curve:
-    """The line or the circular arc that runs this far to its left."""
-    start, end = (curve.at(share) + 1j * distance * _unit(curve.velocity(share)) for share in (0.0, 1.0))
-    return Line(start, end) if isinstance(curve, Line) else Arc.around(curve.centre, start, curve.sweep)
-
-
-def _unit(vector: complex) -> complex:
-    return vector / abs(vector)

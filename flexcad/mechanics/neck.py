@@ -26,7 +26,7 @@ def neck_flexibility(edges: Array, height: Array, width: Numbers, moduli: Moduli
         working = _working_height(centres, height, slope)
         for axis in axes:
             stiff, held = rigidity(axis, working, width, moduli), restraint(axis, working, width, moduli)
-            flexibility[axis] = lengths * (_restrained(lengths, stiff, held) if held else 1 / stiff)
+            flexibility[axis] = lengths * (restrained(lengths, stiff, held) if held else 1 / stiff)
     return flexibility
 
 
@@ -40,7 +40,7 @@ def _working_height(centres: Array, height: Array, slope: float) -> Array:
     return np.asarray(least + cone)
 
 
-def _restrained(lengths: Array, stiffness: Numbers, held: Restraint) -> Array:
+def restrained(lengths: Array, stiffness: Numbers, held: Restraint) -> Array:
     """The flexibility for each unit of length, from K·ψ - (D·ψ')' = s, with ψ' = 0 in the middle and ψ = 0 at the wall.
 
     By finite volumes, that is a ladder of springs: each cell has a spring K·l to the ground and a load s·l, and is

@@ -16,7 +16,7 @@ from ..inputs.arrays import Array
 from ..inputs.materials import Material
 from .beam import Beam, Moduli, Restraint, restraint, rigidity
 from .builder import Builder
-from .neck import _restrained
+from .neck import restrained
 
 _FLAT_CELLS, _FILLET_CELLS, _JUNCTION_CELLS = 4, 3, 5
 _FILLET = 0.5  # the share of a fillet's rise that carries load
@@ -94,7 +94,7 @@ class SheetMember:
             flexibility[axis] = lengths / stiff
             if axis.turns and (held := restraint(axis, thickness, working, moduli)):
                 partly = Restraint(held.coupling, held.shape_rigidity * np.where(depth > 0, _HOLD, 1))
-                flexibility[axis] = lengths * _restrained(lengths, stiff, partly)
+                flexibility[axis] = lengths * restrained(lengths, stiff, partly)
         # The two members at a corner share its fillet's mass.
         filled = np.where(depth > 0, end.filled / end.depth, 1 + end.corners * rise / 2 / self.width)
         concentration = np.where(beyond > -radius, self._concentration(end)[:, None], 1.0) * (depth == 0)

@@ -14,8 +14,8 @@ from ..geometry.motion import Motion
 from ..geometry.ports import MOVING, Freedom
 from ..inputs.fields import DERIVED, Length
 from ..inputs.parameters import Limit
-from .base.amplifier import bolt_hole, tidy
 from .base.bolted_frame import BoltedFrame
+from .base.round_sizes import bolt_hole, tidy
 from .base.traits import Ranges
 
 _POINTS = 6  # of the cosine, that half a beam passes through; it strays by under 0.5% of the rise between them

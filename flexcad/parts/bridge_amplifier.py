@@ -9,7 +9,8 @@ from ..inputs.fields import (
     Length,
 )
 from ..inputs.parameters import Limit
-from .base.amplifier import Amplifier, bolt_hole, seat, tidy
+from .base.amplifier import Amplifier, seat
+from .base.round_sizes import bolt_hole, tidy
 
 
 class BridgeAmplifier(Amplifier):

@@ -14,7 +14,8 @@ from ..inputs.fields import (
 )
 from ..inputs.findings import Value, Values
 from ..published import lu2016
-from .base.amplifier import Amplifier, bolt_hole, seat, tidy
+from .base.amplifier import Amplifier, seat
+from .base.round_sizes import bolt_hole, tidy
 from .base.traits import Published
 
 

@@ -9,8 +9,8 @@ from ..composer.pieces import Hole, Link, Piece, Port
 from ..geometry.dimensions import Dimension
 from ..inputs.fields import DERIVED, Length
 from ..inputs.parameters import Limit
-from .base.amplifier import bolt_hole, tidy
 from .base.bolted_frame import LeafGuide
+from .base.round_sizes import bolt_hole, tidy
 from .base.traits import Ranges
 
 

@@ -10,8 +10,8 @@ from ...geometry.axes import Axis
 from ...inputs.fields import DERIVED, Length, LengthOrZero
 from ...inputs.parameters import Limit
 from ...mechanics.network import Network
-from .amplifier import tidy
 from .composition import Composition
+from .round_sizes import tidy
 from .traits import Filleted, Framed, Ranges
 
 
