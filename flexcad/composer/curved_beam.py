@@ -113,7 +113,7 @@ class SeatedBeam:
             side[-1] = Arc.around(last.start - 1j * back, last.start, -math.pi / 2)
         # A line may stand for a very flat arc, and so be slightly askew. It is drawn to where the arcs end.
         steps: list[complex | Curve] = []
-        for before, curve in pairwise([None, *side]):
+        for before, curve in pairwise([side[0], *side]):
             steps += [curve] if isinstance(curve, Arc) else [] if isinstance(before, Arc) else [curve.start]
         return [*steps, side[-1].end]
 

@@ -169,7 +169,7 @@ def _wholes(pieces: Sequence[Piece], shared: Collection[str]) -> Iterator[tuple[
 
 def _with(piece: Copied, **changes: object) -> Copied:
     """Unchecked, since a copy is as sound as its original."""
-    return piece.model_construct(**dict(piece) | changes)
+    return piece.model_construct(None, **dict(piece) | changes)
 
 
 def _moved(piece: Piece, move: Isometry, bodies: Mapping[str, str]) -> Piece:

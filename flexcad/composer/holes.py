@@ -19,7 +19,8 @@ from .pieces import Hole, Link
 _SLICES = 24
 # Set against finite elements, on other designs than those that measure the accuracy.
 _RELIEF = 0.4  # the power of the share that the walls have, in how far the relief reaches
-_ACROSS = 0.35, 0.7  # of the loss of area, what twist and bending across feel: this, and so much of the share squared
+# Of the loss of area, what twist feels; and what bending across feels, at least and for each (d/h)².
+_IN_TWIST, _ACROSS = 0.6, (0.35, 0.7)
 
 
 @dataclass(frozen=True)
@@ -106,11 +107,8 @@ def _soften(flexibility: Array, network: Network, beam: Member, link: Link, bore
 
     # For each unit of length. The net section stretches and bends about its own centroid, and each wall bends in shear.
     whole = np.array([1 / rigidity(axis, height, width, moduli) for axis in Axis]) + np.zeros((_SLICES, 1))
-    felt = _ACROSS[0] + _ACROSS[1] * (2 * radius / height) ** 2
-    net, centroid = (
-        whole * (1 + np.outer(gap / (height - gap), [1, 1, 1, felt, felt, 0])),
-        -offset * gap / (height - gap),
-    )
+    felt = [1, 1, 1, _IN_TWIST, _ACROSS[0] + _ACROSS[1] * (2 * radius / height) ** 2, 0]
+    net, centroid = whole * (1 + np.outer(gap / (height - gap), felt)), -offset * gap / (height - gap)
     net[:, Axis.RZ] *= height**3 / (height**3 - gap**3 - 12 * gap * offset**2 - 12 * (height - gap) * centroid**2)
     walls = sum(((height - gap) / 2 + side * offset) ** 3 for side in (-1, 1))
     net[:, Axis.Y] += 6 * x**2 * np.maximum(1 / walls - 4 / height**3, 0) / (youngs * width)
@@ -126,7 +124,7 @@ def _soften(flexibility: Array, network: Network, beam: Member, link: Link, bore
 
 def _elements_at(along: Array, beam: Member, link: Link) -> Array:
     stations = [link.local(complex(x, y)).real for x, y, _ in beam.stations]
-    return beam.elements.start + np.searchsorted(stations[1:-1], along)
+    return np.asarray(beam.elements.start + np.searchsorted(stations[1:-1], along))
 
 
 def _concentration(bore: Bore, thickness: float) -> tuple[float, float, float]:

@@ -54,7 +54,7 @@ class Layout:
             if isinstance(piece, Joint | FoldedBeam | CurvedBeam)
         ]
         _check_unique([hinge_key(flexure.name) for flexure in self.flexures])
-        sizes = [*(piece.thickness for piece in (*self.flexures, *self.links)), *(link.length for link in self.links)]
+        sizes = [each.thickness for each in self.flexures] + [min(link.thickness, link.length) for link in self.links]
         self.snap = float(snap_tolerance(min(sizes)))
         # A short, wide link whose ends are rounded is tilted, and its corners are off by more than its ends.
         ways = np.unique([heading(joint.angle % 90) for joint in self.flexures if isinstance(joint, Joint)])

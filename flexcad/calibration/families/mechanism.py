@@ -18,13 +18,14 @@ def _platform(draw: Draw) -> list[Spec]:
     root, bolt, aside = side / 2 + length, draw.ratio(3, 6), side * draw.uniform(0.25, 0.4)
     bolts = [(root + block * draw.uniform(0.25, 0.7), way * side * draw.uniform(0.2, 0.33)) for way in (-1, 1)]
     mount = (side * draw.uniform(0.3, 0.38), side * draw.uniform(0.2, 0.38))
+    leaves: list[Spec] = [
+        {"kind": "joint", "name": f"leaf {way > 0}", "hinge": leaf, "at": (root - length / 2, way * aside)}
+        for way in (-1, 1)
+    ]
     return [
         _link("platform", (-side / 2, 0), (side / 2, 0), side),
         _link("base", (root, 0), (root + block, 0), side),
-        *(
-            {"kind": "joint", "name": f"leaf {way > 0}", "hinge": leaf, "at": (root - length / 2, way * aside)}
-            for way in (-1, 1)
-        ),
+        *leaves,
         *({"kind": "hole", "at": at, "diameter": bolt} for at in bolts),
         {"kind": "hole", "at": (0, 0), "diameter": side * draw.ratio(0.15, 0.5)},
         {"kind": "port", "name": "fixed", "at": bolts},
