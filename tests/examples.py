@@ -13,7 +13,7 @@ from flexcad.datasheet.raster import render
 from flexcad.datasheet.svg import to_svg
 from flexcad.datasheet.views import METAL, camera
 from flexcad.spec import templates
-from tests.support import ROOT
+from tests.support import ROOT, flexcad
 
 PAPERS = ("circular_hinge", "x_hinge", "lever_amplifier", "slider", "cross_spring_paper")
 GALLERY = ("circular_hinge", "x_hinge", "cross_spring_cylinder", "lever_amplifier", "slider")
@@ -57,6 +57,7 @@ if __name__ == "__main__":
         fc.build(fc.load(templates()[name]), ROOT / "exports")
     for name in DRAWN:
         (IMAGES / f"{name}.svg").write_text(drawing(name), encoding="utf-8")
+    flexcad("pivots", "--out", IMAGES)
     gallery().save(IMAGES / "parts.png", optimize=True)
     with tempfile.TemporaryDirectory() as scratch:
         charts(Path(scratch))

@@ -11,6 +11,9 @@ COUNTS = dict.fromkeys(HINGES, 4) | {
     "lever_amplifier": 2,
     "bridge_amplifier": 1,
     "cross_spring_cylinder": 1,
+    "compound_parallelogram": 2,
+    "xy_stage": 1,
+    "bistable_beam": 1,
 }
 
 
@@ -25,3 +28,13 @@ def test_the_engine_is_within_its_stated_accuracy(family, index):
     for name in checked:
         assert getattr(report, name) == pytest.approx(getattr(report.fea, name), rel=report.part.accuracy[name]), name
     assert "accuracy-range" not in rules(report)
+
+
+@needs_fea
+@pytest.mark.parametrize("index", range(4))
+def test_plates_and_holes_are_within_the_accuracy_of_the_parts(index):
+    report = fc.analyze(fc.load(unseen("mechanism", index)), fea=True)
+    assert report.compliance.diagonal() == pytest.approx(report.fea.compliance.diagonal(), rel=0.1)
+    assert (report.stiffness, report.first_frequency) == pytest.approx(
+        (report.fea.stiffness, report.fea.first_frequency), rel=0.03
+    )
