@@ -15,7 +15,6 @@ from .travel import Obstacle, Travel, at_zero, driven_text, within_reach
 
 _STRAIN = 0.005  # sets the range where the material gives no strength
 _QUARTER = 0.999 * math.pi / 2
-_BEFORE_A_SNAP = 6  # points, of the short travel before a snap that is meant
 _NOTABLE = 0.05  # a difference from linear theory that is worth a finding
 
 
@@ -77,9 +76,10 @@ class LargeDeflection:
         """Each way that it is used: as far as the actuator drives it, or else to the end of the travel."""
         if self._drive.is_driven:
             return [self._stroke(way) for way in ([self._motion.sense] if self._motion.sense else [1, -1])]
-        if self.obstacle and self._meant_snap:
-            stroke = min(0.999 * self.obstacle.drive, self._linear_stroke)
-            return [Travel(self._drive, stroke, "travel", self._motion.sense, _BEFORE_A_SNAP)]
+        if self._meant_snap and self.obstacle and self.obstacle.drive < self._linear_stroke:
+            return [self._meant_snap.way.until(self.obstacle.drive)]
+        if self._meant_snap:  # it is overstressed before it snaps
+            return [Travel(self._drive, self._linear_stroke, "travel", self._motion.sense)]
         if self.obstacle and self.obstacle.drive:
             return [Travel(self._drive, 0.999 * self.obstacle.drive, "travel", way) for way in (1, -1)]
         return self._to_stress

@@ -12,7 +12,7 @@ from .travel import Series, Travel, at_zero, driven_text, load_text
 
 _POINTS = 80  # each way
 _MOST_DOUBLINGS = 8
-_MEANT_POINTS, _BEYOND = 32, 1.03  # for a part that is meant to snap; and how far it is led, over its usual throw
+_MEANT_POINTS, _BEYOND = 40, 1.03  # for a part that is meant to snap; and how far it is led, over its usual throw
 
 
 def _peak(effort: Array) -> int | None:

@@ -14,6 +14,7 @@ from .drive import Drive
 from .travel import Series, Travel, is_smooth, stiffness_unit
 
 FREQUENCY = "parasitic_frequency"
+_PLAIN = 5e-3  # the fourth difference of a compliance, up to which it is interpolated within about 0.1%
 _NOTABLE = 0.5  # of a stiffness at rest: to be left with less is worth a finding
 
 
@@ -53,6 +54,10 @@ class Support:
         solved = self._on(way.path)
         if not way.is_interpolated or is_smooth(np.nan_to_num(solved)):
             return way.at_each_point(solved)
+        # A stiffness that falls steeply may have a compliance that is a plain parabola.
+        powers = np.array([1 if is_smooth(column) else -1 for column in np.nan_to_num(solved).T])
+        if (solved[:, powers < 0] > 0).all() and is_smooth(np.nan_to_num(solved**powers), _PLAIN):
+            return np.asarray(way.at_each_point(solved**powers) ** powers)
         return self._on(way.in_full())
 
     def _on(self, path: Path | None) -> Array:

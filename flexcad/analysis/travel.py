@@ -70,9 +70,9 @@ def stiffness_unit(axis: Axis) -> str:
     return f"{load_unit(axis)}/{motion_unit(axis)}"
 
 
-def is_smooth(values: Array) -> bool:
+def is_smooth(values: Array, within: float = _SMOOTH) -> bool:
     """Whether a polynomial may stand for these few, or for each column of them."""
-    return bool((abs(np.diff(values, _FEW, axis=0)) <= _SMOOTH * abs(values).max(axis=0)).all())
+    return bool((abs(np.diff(values, _FEW, axis=0)) <= within * abs(values).max(axis=0)).all())
 
 
 def driven_text(amount: float, axis: Axis) -> str:
@@ -115,6 +115,16 @@ class Travel:
         self.is_interpolated = self.path is not None
         if points and not self.path:
             self.path = drive.solver.follow(self._case, points, and_back, every_step)
+
+    def until(self, driven: float) -> "Travel":
+        """Its points as far as that, without those that crowd together. It must have been solved at each."""
+        assert self.path and not self.is_interpolated
+        early = np.flatnonzero(self.driven <= driven)
+        # Of those in each twelfth of the way, the last.
+        twelfths = np.ceil(12 * self.driven[early] / driven)
+        shorter = Travel(self._drive, self.stroke, self.name, self.sense, points=0)
+        shorter.path = self.path.through(early[np.diff(twelfths, append=np.inf) > 0].tolist())
+        return shorter
 
     def at_each_point(self, solved: Array) -> Array:
         """From values at the path's own points."""

@@ -23,13 +23,13 @@ def _closed(profile: Profile, contour: Contour) -> bool:
     return area(contour) < 0 and all(profile.touches(curve.start) for curve in contour)
 
 
-def _roomiest(contour: Contour) -> tuple[complex, float]:
+def _roomiest(contour: Contour, precision: float = 1e-3) -> tuple[complex, float]:
     import shapely
 
     centres = {getattr(curve, "centre", None) for curve in contour}
     if len(centres) == 1 and (centre := centres.pop()) is not None:
         return centre, 2 * abs(contour[0].start - centre)
-    radius = shapely.maximum_inscribed_circle(Outline(contour).polygon(), 1e-3 * abs(area(contour)) ** 0.5)
+    radius = shapely.maximum_inscribed_circle(Outline(contour).polygon(), precision * abs(area(contour)) ** 0.5)
     return complex(*radius.coords[0]), 2 * radius.length
 
 
@@ -42,9 +42,11 @@ def _start_hole(contour: Contour) -> complex:
     return complex(round(centre.real, decimals), round(centre.imag, decimals))
 
 
-def start_holes(profile: Profile) -> list[tuple[complex, float]]:
-    """The centre and the diameter of the largest circle in each closed opening."""
-    return [_roomiest(contour) for contour in profile.contours if _closed(profile, contour)]
+def cramped_openings(profile: Profile, needed: float) -> list[tuple[float, complex]]:
+    """The diameter and the centre of the largest circle in each closed opening that has less room than this."""
+    closed = [contour for contour in profile.contours if _closed(profile, contour)]
+    doubtful = [_roomiest(contour) for contour in closed if _roomiest(contour, precision=0.2)[1] < needed]
+    return sorted(((room, centre) for centre, room in doubtful if room < needed), key=lambda hole: hole[0])
 
 
 def stock_margin(profile: Profile) -> float:

@@ -10,7 +10,7 @@ from ..geometry.outline import Outline, inside_corners
 from ..geometry.spacing import narrows
 from ..inputs.findings import Finding, Level
 from ..inputs.units import length_text
-from .cutting import start_holes
+from .cutting import cramped_openings
 from .processes import Mems, Process, Rules, WireEdm
 
 
@@ -71,10 +71,7 @@ class Inspection:
                 "error", "cut-height", "The cut's height", [(profile.height, self.middle)], rules.height, cure
             )
         if rules.start_hole:
-            cramped = sorted(
-                ((room, centre) for centre, room in start_holes(profile) if room < rules.start_hole * self.headroom),
-                key=lambda hole: hole[0],
-            )
+            cramped = cramped_openings(profile, rules.start_hole * self.headroom)
             cure = "Enlarge that opening, or set a smaller start_hole."
             yield from self.fault("error", "start-hole", "The room for a start hole", cramped, rules.start_hole, cure)
         if not profile.through and isinstance(self.process, WireEdm):

@@ -83,9 +83,17 @@ class _SolidPath:
     """A `Path`, which knows nothing of contact, hinges or vibration."""
 
     def __init__(self, ports: tuple[str, ...], goals: list[float], found: Followed) -> None:
+        self._found = found
         self.shares, self.stable_to = np.array([0.0, *goals])[: len(found.stress)], found.stable_to
         self.complete, self.stress, self._stiffness = len(found.stress) > len(goals), found.stress, found.stiffness
         self.motion, self.applied = PortVector(ports, found.motion), PortVector(ports, found.applied)
+
+    def through(self, indices: Sequence[int]) -> Path:
+        rows, found = list(indices), self._found
+        kept = Followed(
+            np.inf, *(each[rows] for each in (found.motion, found.applied, found.stiffness, found.stress)), ""
+        )
+        return _SolidPath(self.motion.ports, self.shares[rows[1:]].tolist(), kept)
 
     def contact(self) -> Contact | None:
         return None

@@ -1,6 +1,6 @@
 """A network's answer at large deflection."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -45,7 +45,15 @@ class BeamPath:
     def stress(self) -> Array:
         return np.array([stresses.max() for _, stresses in self._outcomes])
 
+    def through(self, indices: Sequence[int]) -> "BeamPath":
+        points = [self._points[index] for index in indices]
+        return BeamPath(self._loading, Trace(points, complete=True), points)
+
     def contact(self) -> Contact | None:
+        return self._contact
+
+    @cached_property
+    def _contact(self) -> Contact | None:
         return first_contact(self._network, self._loading.loads.nodes, self.shares.tolist(), self._nodal)
 
     def hinges(self) -> dict[str, HingeState]:

@@ -1,6 +1,6 @@
 """Finds where two of a network's solid members first touch."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -63,27 +63,29 @@ class _Blocks:
         self._arms = np.dstack([xy(self._corners), np.tile(self._levels[:, None], 4)]) - places[self._nodes]
         # What touches at rest is joined. Each block is its own neighbour too.
         self._neighbours: list[set[int]] = [set() for _ in self._names]
-        for first, second in self._pairs(self._corners, float(2 * snap_tolerance(heights.min()))):
+        for first, second in self._pairs(self._corners, float(2 * snap_tolerance(heights.min())), lambda *_: True):
             self._neighbours[first].add(second)
 
     def touching(self, pose: Array) -> tuple[str, str] | None:
         """The names of two members that touch in this pose."""
         moved = pose[self._nodes, SHIFT] + (Turns.of(pose[:, TURN]).swing[self._nodes] @ self._arms[..., None])[..., 0]
-        for first, second in self._pairs(self._corners + _in_xy(moved), 0):
-            # What meets across the corner of a fold has a neighbour in common.
-            if first < second and self._neighbours[first].isdisjoint(self._neighbours[second]):
-                return self._names[first], self._names[second]
-        return None
+        # What meets across the corner of a fold has a neighbour in common.
+        pairs = self._pairs(self._corners + _in_xy(moved), 0, self._are_strangers)
+        return next(((self._names[first], self._names[second]) for first, second in pairs), None)
 
-    def _pairs(self, corners: Array, within: float) -> list[list[int]]:
-        """Of quadrilaterals that are this near each other, and overlap along z."""
+    def _are_strangers(self, first: int, second: int) -> bool:
+        return first < second and self._neighbours[first].isdisjoint(self._neighbours[second])
+
+    def _pairs(self, corners: Array, within: float, wanted: Callable[[int, int], bool]) -> list[list[int]]:
+        """Of quadrilaterals that are this near each other, and overlap along z. Their boxes rule out most."""
         import shapely
 
-        blocks = shapely.polygons(xy(corners))
-        near = shapely.STRtree(blocks).query(blocks, "dwithin", distance=within)
+        low, high = xy(corners).min(axis=1) - within / 2, xy(corners).max(axis=1) + within / 2
+        near = shapely.STRtree(boxes := shapely.box(*low.T, *high.T)).query(boxes)
         level = np.ptp(self._levels[near], axis=0) <= self._widths[near].mean(axis=0)
-        pairs: list[list[int]] = near.T[level].tolist()
-        return pairs
+        pairs = np.array([pair for pair in near.T[level].tolist() if wanted(*pair)], int).reshape(-1, 2)
+        close: list[list[int]] = pairs[shapely.dwithin(*shapely.polygons(xy(corners[pairs.T])), within)].tolist()
+        return close
 
 
 def _in_xy(vectors: Array) -> Array:

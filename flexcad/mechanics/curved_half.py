@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -45,9 +46,10 @@ class CurvedHalf:
         in_beam, ends = np.arange(len(heights)) < len(heights) - _SEAT_CELLS, list[int]()
         # A fillet's stress is as for a notch. That along a curve is higher on its inside, by t/3R (Winkler, 1858).
         fillet = (1 + self.thickness / (2 * self.fillet_radius)) ** 0.45 if self.fillet_radius else 1.0
+        as_straight = cache(partial(neck_flexibility, edges, heights, self.width))  # only a crystal's moduli change
         for start, chord, curvature, (first, last) in zip(points, np.diff(points), curvatures, pairwise(firsts)):
             moduli, own = Moduli.of(self.material, in_plane(chord)), np.s_[first:last]
-            flexibility = neck_flexibility(edges, heights, self.width, moduli)[:, own]
+            flexibility = as_straight(moduli)[:, own].copy()
             if curvature:
                 as_plate = (
                     (1 - moduli.poisson**2) * np.diff(edges)[own] / rigidity(Axis.RZ, heights[own], self.width, moduli)

@@ -132,6 +132,9 @@ class Path(Protocol):
     def instability(self) -> Buckling | None:
         """At `stable_to`, with its mode."""
 
+    def through(self, indices: Sequence[int]) -> "Path":
+        """These of its equilibria alone, which come before any loss of stability."""
+
     def tangent(self, index: int, held: Iterable[Freedom] = ()) -> Tangent:
         """At one equilibrium. The frequency is with these held, beside what is prescribed."""
 

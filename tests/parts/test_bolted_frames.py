@@ -89,3 +89,11 @@ def test_a_snap_that_would_tire_the_beams_says_so():
 def test_a_dimension_that_leaves_no_room_is_refused_with_its_limit(name, key, value):
     with pytest.raises(fc.InputError, match=f"^{key}: must be at"):
         template(name, **{key: value})
+
+
+def test_the_support_between_the_points_that_are_solved_is_that_under_a_load():
+    guide = template("compound_parallelogram")
+    curves = fc.analyze(guide).support_curves
+    for index in (22, 27, 38):
+        loaded = fc.analyze(guide.replace(load={"uy": curves["displacement"].values[index]}))
+        assert curves["stiffness_x"].values[index] == pytest.approx(loaded.loaded_stiffness_x, rel=0.002)
