@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -32,6 +33,12 @@ class BistableBeam(BoltedFrame):
     rise: Length = DERIVED
     spacing: Length = DERIVED  # between the beams' centre lines
     shuttle_length: Length = DERIVED  # along the span
+
+    assumptions: ClassVar[tuple[str, ...]] = (
+        *BoltedFrame.assumptions,
+        "The snap is slow, and the bolts do not slip. A shuttle that nothing guides may tilt on its way, which "
+        "changes the forces by up to 5% and raises the stress by up to a fifth.",
+    )
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield from super()._defaults()

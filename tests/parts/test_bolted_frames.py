@@ -66,8 +66,17 @@ def test_a_snap_that_overstrains_the_beams_is_a_warning():
     assert report.snap_stress > 830 / 1.5 and "snap-through" in rules(report, "warning")
 
 
+def test_a_shuttle_that_tilts_is_allowed_for():
+    beam = template("bistable_beam", span=80)
+    level = fc.analyze(beam)
+    # So far that two of the four half beams are nearly straight again: each is π²h²/8l longer than its span.
+    tilted = fc.analyze(beam.replace(load={"uy": -1.8, "rz": 0.85 * math.degrees(math.pi**2 * 1.8**2 / (8 * 73) / 5)}))
+    assert 1.1 < tilted.load_stress / level.snap_stress < 1.2
+    assert level.snap_stress < 830 / 1.5 and "snap-through" in rules(level, "warning")
+
+
 def test_a_snap_that_would_tire_the_beams_says_so():
-    for span, tires in ((80, True), (90, False)):
+    for span, tires in ((85, True), (90, False)):
         report = fc.analyze(template("bistable_beam", span=span))
         assert (report.snap_stress * 1.5 * (1 / 510 + 1 / 830) / 2 > 1) == tires  # Soderberg
         assert any("will tire" in each.message for each in report.findings) == tires
