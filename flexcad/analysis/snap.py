@@ -12,7 +12,7 @@ from .travel import Series, Travel, at_zero, driven_text, load_text
 
 _POINTS = 80  # each way
 _MOST_DOUBLINGS = 8
-_UNEVEN = 1.2  # on the stress in paired beams, which may also buckle so that they tilt what they carry
+_UNEVEN = 1.25  # on the stress in paired beams, which may also buckle so that they tilt what they carry
 _MEANT_POINTS, _BEYOND = 40, 1.03  # for a part that is meant to snap; and how far it is led, over its usual throw
 
 
@@ -109,7 +109,7 @@ class Snap:
             )
         faults = []
         if allowed and self.stress * (_UNEVEN if way.motion.snaps else 1) > allowed:
-            uneven = " or a fifth more if it tilts," * bool(way.motion.snaps)
+            uneven = " or a quarter more if it tilts," * bool(way.motion.snaps)
             faults.append(f"the stress reaches {self.stress:.4g} MPa,{uneven} where {allowed:.4g} MPa is allowed")
         contact = way.path.contact() if way.path else None
         if contact and contact.share * way.stroke < (self.second_position or np.inf):

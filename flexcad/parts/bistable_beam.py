@@ -37,7 +37,7 @@ class BistableBeam(BoltedFrame):
     assumptions: ClassVar[tuple[str, ...]] = (
         *BoltedFrame.assumptions,
         "The snap is slow, and the bolts do not slip. A shuttle that nothing guides may tilt on its way, which "
-        "changes the forces by up to 5% and raises the stress by up to a fifth.",
+        "changes the forces by up to 5% and raises the stress by up to a quarter.",
     )
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
