@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, NamedTuple, Unpack
 
-from pydantic import BeforeValidator, SerializeAsAny
+from pydantic import BeforeValidator, InstanceOf, SerializeAsAny
 
 from ..geometry.curves import dot, heading
-from ..geometry.isometry import angle_of
+from ..geometry.isometry import Isometry, angle_of
 from ..geometry.snapping import snap_tolerance
 from ..inputs.errors import InputError, unknown
 from ..inputs.fields import (
@@ -87,6 +87,12 @@ class JointBetween(Piece):
             raise InputError(f"between: names {self.between[0]!r} twice; a joint is between two bodies")
 
 
+class Carried(JointBetween):
+    """A group's copy of a joint whose links the group does not copy. It is where `move` takes the original."""
+
+    move: InstanceOf[Isometry]
+
+
 class _Gap(NamedTuple):
     links: tuple[int, int]
     start: complex  # on the first link, in the middle of the stretch that faces the second
@@ -95,14 +101,32 @@ class _Gap(NamedTuple):
     breadth: float  # of that stretch
 
 
-def placed(joint: JointBetween, links: list[Link]) -> Joint:
-    """Lengthens or shortens those of the `links` that must meet it."""
-    gap = _narrowest(joint, links)
+def with_joints_placed(pieces: Sequence[Piece], links: list[Link]) -> Iterator[Piece]:
+    """Lengthens or shortens those of the `links` that must meet them. A joint that is its own image is kept once."""
+    taken = set()
+    for piece in pieces:
+        if not isinstance(piece, JointBetween):
+            yield piece
+            continue
+        joint = _placed(piece, links)
+        place = joint.hinge, *(round(value, 9) for value in joint.at)
+        if not (isinstance(piece, Carried) and piece.move.flips and place in taken):
+            yield joint
+        taken.add(place)
+
+
+def _placed(joint: JointBetween, links: list[Link]) -> Joint:
+    gap = _narrowest(joint, links, None if joint.angle is None else heading(joint.angle))
+    start = gap.start + 1j * joint.offset * gap.way
+    if isinstance(joint, Carried):
+        start = joint.move(start)
+        gap = _narrowest(joint, links, joint.move.vector(gap.way), start)
+        start += gap.way * dot(gap.start - start, gap.way)
     try:
         hinge = joint.hinge if isinstance(joint.hinge, Notch) else joint.hinge.across(float(f"{gap.size:.12g}"))
     except InputError as error:
         raise InputError(f"{joint.name!r} spans a gap of {length_text(gap.size)}: {error}") from None
-    length, start = float(hinge.shape.length), gap.start + 1j * joint.offset * gap.way
+    length = float(hinge.shape.length)
     if abs(spare := gap.size - length) > snap_tolerance(hinge.thickness):
         bars = [index for index in gap.links if _ends_at(links[index], gap.way)]
         if not bars or any(links[index].length + spare / len(bars) < hinge.thickness for index in bars):
@@ -128,17 +152,19 @@ def _lengthened(link: Link, way: complex, by: float) -> Link:
     return link.replace(**{key: (moved.real, moved.imag)})
 
 
-def _narrowest(joint: JointBetween, links: Sequence[Link]) -> _Gap:
+def _narrowest(joint: JointBetween, links: Sequence[Link], way: complex | None, through: complex | None = None) -> _Gap:
+    """Of the gaps that run this way, and are in line with this point."""
     for name in (name for name in joint.between if not any(link.name == name for link in links)):
         raise InputError(f"{joint.name!r} is between {unknown('link', name, (link.name for link in links))}")
     first, second = joint.between
     gaps = [
         gap
         for gap in _gaps(*({i: link for i, link in enumerate(links) if link.name == name} for name in joint.between))
-        if joint.angle is None or dot(gap.way, heading(joint.angle)) > math.cos(math.radians(1))
+        if way is None or dot(gap.way, way) > math.cos(math.radians(1))
+        if through is None or abs(dot(through - gap.start, 1j * gap.way)) <= gap.breadth / 2
     ]
     if not gaps:
-        along = "" if joint.angle is None else f" at {joint.angle:g}°"
+        along = "" if way is None else f" at {angle_of(way):g}°" + " where its group puts it," * (through is not None)
         raise InputError(
             f"{joint.name!r} joins nothing: no edge of {first!r} faces one of {second!r}{along} across a gap; "
             "move them apart, with an edge of each square to the hinge"

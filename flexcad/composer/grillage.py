@@ -107,7 +107,14 @@ class Grillage:
         for low, high in pairwise([0, *borders - start, edge.length]):
             middle, height = edge.start + way * (low + high) / 2, min(high - low + _CONE * depth, max(high - low, step))
             stub = Beam.prism(np.array([0, depth]), height, self._width, self._moduli(inward), span=2 * depth)
-            stub = replace(stub, concentration=0.0, filled=0.0, moduli=None)
+            bored = _open_shares(self._bores, middle + inward * stub.edges, 0.5j * (high - low) * inward)
+            stub = replace(
+                stub,
+                flexibility=stub.flexibility * (1 - bored) ** -SOFTENING,
+                concentration=0.0,
+                filled=0.0,
+                moduli=None,
+            )
             face, within = self._builder.add_beam(HIDDEN, stub, middle, in_plane(inward))
             self.attach(middle, within)
             faces.append(face)

@@ -13,7 +13,7 @@ from ..inputs.errors import InputError, quote
 from ..inputs.fields import ANGLE, Amount, Amounts, Angle, Converted, OptionalScalar, Table, default
 from ..inputs.names import choice, fold_keys, pick
 from ..inputs.parameters import Parameters
-from .between import JointBetween
+from .between import Carried, JointBetween
 from .curved_beam import CurvedBeam
 from .pieces import FoldedBeam, Hole, Joint, Keys, Link, Name, Piece, Point, Port
 
@@ -80,7 +80,7 @@ class Group(Piece):
         Parameters.__init__(self, pieces=pieces, **more)
 
     def _check(self) -> None:
-        if self.count == 1 and (self.turn is not None or self.step):
+        if "count" not in self.model_fields_set and (self.turn is not None or self.step):
             raise InputError("count: is missing; say how many there are in all, or place one with angle and shift")
         for number, move in enumerate(self._repeats()[1:], 2):
             if not round(abs(move.turn - 1) + abs(move.shift), _DIGITS):
@@ -141,8 +141,13 @@ def _copies(group: Group, shared: Collection[str]) -> Iterator[Piece]:
     moves = group.moves()
     # For each copy, what each of its bodies is named. Those come first, since a joint may name them.
     bodies: list[dict[str, str]] = [{} for _ in moves]
-    for name, whole in _wholes(ungrouped(group.pieces, shared), shared):
-        images = [[_moved(piece, move, names) for piece in whole] for move, names in zip(moves, bodies)]
+    pieces = ungrouped(group.pieces, shared)
+    own = {piece.name for piece in pieces if isinstance(piece, Link)}
+    for name, whole in _wholes(pieces, shared):
+        if isinstance(joint := whole[0], JointBetween) and own.isdisjoint(joint.between):
+            images = [[_carried(joint, move)] for move in moves]
+        else:
+            images = [[_moved(piece, move, names) for piece in whole] for move, names in zip(moves, bodies)]
         places = [frozenset(map(_place, image)) for image in images]
         numbers = {place: number for number, place in enumerate(dict.fromkeys(places), 1)}
         done = set()
@@ -172,6 +177,11 @@ def _with(piece: Copied, **changes: object) -> Copied:
     return piece.model_construct(None, **dict(piece) | changes)
 
 
+def _carried(joint: JointBetween, move: Isometry) -> Piece:
+    earlier = joint.move if isinstance(joint, Carried) else Isometry()
+    return Carried.model_construct(None, **dict(joint) | {"move": move.after(earlier)})
+
+
 def _moved(piece: Piece, move: Isometry, bodies: Mapping[str, str]) -> Piece:
     match piece:
         case Link():
@@ -181,7 +191,9 @@ def _moved(piece: Piece, move: Isometry, bodies: Mapping[str, str]) -> Piece:
         case JointBetween():
             between = tuple(bodies.get(name, name) for name in piece.between)
             angle = None if piece.angle is None else move.angle(piece.angle)
-            return _with(piece, between=between, angle=angle, offset=-piece.offset if move.flips else piece.offset)
+            further = {"move": move.after(piece.move).after(move.undone())} if isinstance(piece, Carried) else {}
+            offset = -piece.offset if move.flips else piece.offset
+            return _with(piece, between=between, angle=angle, offset=offset, **further)
         case FoldedBeam() | CurvedBeam():
             return _with(piece, points=tuple(map(move.point, piece.points)))
         case Hole():
@@ -198,7 +210,7 @@ def _place(piece: Piece) -> object:
     """Alike for two images of a piece that are drawn alike."""
     match piece:
         case JointBetween():
-            return piece.between, piece.angle, piece.offset
+            return piece.between, piece.angle, piece.offset, isinstance(piece, Carried) and piece.move
         case Link():
             points = piece.corners()
         case Joint():

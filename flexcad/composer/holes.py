@@ -115,7 +115,8 @@ def _soften(flexibility: Array, network: Network, beam: Member, link: Link, bore
 
     along, steps = centre.real + longer * x, longer * gap * math.pi / (2 * _SLICES)
     elements = _elements_at(along, beam, link)
-    for own, level in ((net, centroid), (-whole, 0)):
+    in_its_plane = np.isin(list(Axis), [Axis.X, Axis.Y, Axis.RZ])
+    for own, level in ((net * in_its_plane, centroid), (net * ~in_its_plane - whole, 0)):
         places = complex(*link.start) + (along + 1j * level) * link.direction
         arms = network.centres[elements] - np.column_stack([xy(places), 0 * x])
         to_centre = rigid_transfer(arms) @ to_local(in_plane(link.direction)).T

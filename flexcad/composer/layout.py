@@ -18,7 +18,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from ..inputs.names import hinge_key
 from ..inputs.units import length_text
-from .between import JointBetween, placed
+from .between import with_joints_placed
 from .curved_beam import CurvedBeam
 from .groups import ungrouped
 from .pieces import Flexure, FoldedBeam, Hole, Joint, Link, Piece, Port, flexure_contour
@@ -47,7 +47,7 @@ class Layout:
         self.corner_radius = corner_radius
         self._check_port_names()
         # Joints first, since they may move the ends of links.
-        pieces = [placed(piece, self.links) if isinstance(piece, JointBetween) else piece for piece in pieces]
+        pieces = list(with_joints_placed(pieces, self.links))
         self.flexures: list[Flexure] = [
             piece.seated(self.links) if isinstance(piece, CurvedBeam) else piece
             for piece in pieces
@@ -230,6 +230,16 @@ class Layout:
                     f"ports {name!r} and {other!r} would lock {self.links[link].name!r} between them, since each "
                     "holds its whole face rigid; put one on a hole, or on a short link that stands out from it"
                 )
+
+    def is_on_a_side(self, point: complex, index: int) -> bool:
+        """Whether a face's point is on the link's side, and not on its end."""
+        link = self.links[index]
+        return abs(link.local(point).imag) >= link.thickness / 2 - 3 * self.snap
+
+    @cached_property
+    def held_along_a_side(self) -> set[int]:
+        faces = (face for faces in self.faces for face in faces)
+        return {index for point, index, hole in faces if not hole and self.is_on_a_side(point, index)}
 
     def held(self, point: complex, index: int) -> tuple[float, float]:
         """From where to where along a link the face at this point reaches."""

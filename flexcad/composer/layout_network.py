@@ -18,6 +18,7 @@ from ..geometry.outline import backwards
 from ..geometry.ports import Port
 from ..geometry.rigid import in_plane
 from ..inputs.arrays import Array
+from ..inputs.errors import InputError
 from ..inputs.materials import Material
 from ..mechanics.beam import Beam, Moduli, restraint, rigidity
 from ..mechanics.builder import Builder
@@ -76,6 +77,10 @@ def layout_network(layout: Layout, width: float, material: Material, patches: Se
     """Its last members are the links, in their order. `patches` are more ports, which hold nothing rigid."""
     discretisation = _Discretisation(layout, width, material, patches)
     network = discretisation.network()
+    if len(network.nodes) == 1 + len(network.ports) and not discretisation.plates:
+        raise InputError(
+            "nothing can bend, since a port holds each link rigid along its side; put it on a link's end or on a hole"
+        )
     solids = tuple(member for member in network.members if member.name != HIDDEN)
     network = with_holes(discretisation.by_link(network), layout, width, discretisation.plates)
     joints = [flexure for flexure in layout.flexures if isinstance(flexure, Joint)]
@@ -102,7 +107,7 @@ class _Discretisation:
         self.zones: dict[int, list[_JointZone]] = defaultdict(list)
         self.clamped: dict[int, list[tuple[float, float, int]]] = defaultdict(list)
         plain, self.plates = {bore.hole for bore in bores(layout)}, dict[int, Grillage]()
-        for index in plates(layout):
+        for index in plates(layout, width):
             holes = [hole for hole in layout.holes if layout.links[index].covers(complex(*hole.at))]
             own = [hole for hole in holes if hole in plain]
             self.plates[index] = Grillage(self.builder, layout.links[index], width, material, holes, own)
@@ -160,7 +165,7 @@ class _Discretisation:
             wall, around = self.builder.add_beam(HIDDEN, self._bolt(hole, link), point, in_plane(link.direction))
             self.builder.constrain(port, wall)
             self.attachments[index].append((place.real, around))
-        elif abs(place.imag) < link.thickness / 2 - 3 * self.layout.snap:
+        elif not self.layout.is_on_a_side(point, index):
             self.attachments[index].append((place.real, port))
         else:
             low, high = self.layout.held(point, index)

@@ -10,7 +10,7 @@ from ..inputs.arrays import Array
 from ..inputs.findings import Finding
 from ..inputs.units import length_text
 from ..mechanics.network import Network
-from .holes import bores
+from .holes import Bore, bores
 from .layout import Layout
 from .pieces import crossing
 from .plates import plates
@@ -18,7 +18,9 @@ from .plates import plates
 _CURE = "Rely on the finite elements."
 
 
-def omissions(layout: Layout, network: Network, carried: Sequence[Array], bonded: Sequence[int]) -> Iterator[Finding]:
+def omissions(
+    layout: Layout, width: float, network: Network, carried: Sequence[Array], bonded: Sequence[int]
+) -> Iterator[Finding]:
     """`carried` has the elements' forces under each load that matters. The `bonded` links lie on a wafer."""
     links = [member.elements for member in network.members[-len(layout.links) :]]
     stress, energy = np.zeros((2, len(links)))  # each link's, as a share of the part's peak and of its total
@@ -26,8 +28,9 @@ def omissions(layout: Layout, network: Network, carried: Sequence[Array], bonded
         stresses, energies = network.stresses(forces), network.energies(forces)
         stress = np.maximum(stress, [stresses[link].max() / stresses.max() for link in links])
         energy = np.maximum(energy, [energies[link].sum() / energies.sum() for link in links])
-    yield from _holes(layout)
-    yield from _stubby_links(layout, energy)
+    beams = set(range(len(links))) - set(plates(layout, width))
+    yield from _holes(layout, beams)
+    yield from _stubby_links(layout, beams, energy)
     if (share := energy[list(bonded)].sum()) > 0.1:
         message = (
             f"The anchor {layout.links[bonded[0]].name!r} gives {min(share, 1):.0%} of the compliance in both solvers, "
@@ -42,8 +45,11 @@ def omissions(layout: Layout, network: Network, carried: Sequence[Array], bonded
         yield Finding("warning", "link-stress", message)
 
 
-def _holes(layout: Layout) -> Iterator[Finding]:
-    """Those that take nearly all of their link's section, a quarter of its area, or part of a flexure's seat."""
+def _holes(layout: Layout, beams: set[int]) -> Iterator[Finding]:
+    """Those that take nearly all of their link's section, a quarter of its area, or part of a flexure's seat.
+
+    A plate's cells miss a row of holes, and a beam that is held along its side feels none.
+    """
     plain, taken = bores(layout), defaultdict[int, float](float)
     for bore in plain:
         link = layout.links[bore.link]
@@ -55,6 +61,11 @@ def _holes(layout: Layout) -> Iterator[Finding]:
         for bore in sorted(plain, key=lambda bore: -bore.share)
         if bore.share > 0.85
         or taken[bore.link] > 0.25
+        or (
+            bore.link in layout.held_along_a_side and bore.share > 0.3
+            if bore.link in beams
+            else _row(bore, plain, layout) > 0.6
+        )
         or (abs(middles - complex(*bore.hole.at)) < bore.hole.diameter + heights.real / 2).any()
     ]
     if large:
@@ -66,7 +77,17 @@ def _holes(layout: Layout) -> Iterator[Finding]:
         yield Finding("warning", "hole", message, tuple(complex(*bore.hole.at) for bore in large))
 
 
-def _stubby_links(layout: Layout, energy: Array) -> Iterator[Finding]:
+def _row(bore: Bore, plain: Sequence[Bore], layout: Layout) -> float:
+    """The share of its link's section, along or across, that it takes with the holes in line with it."""
+    link, others = layout.links[bore.link], [other.hole for other in plain if other.link == bore.link]
+    places = np.array([link.local(complex(*hole.at)) for hole in others]) - link.local(complex(*bore.hole.at))
+    sizes = np.array([hole.diameter for hole in others])
+    return float(
+        max(sizes @ (abs(places.imag) < sizes) / link.length, sizes @ (abs(places.real) < sizes) / link.thickness)
+    )
+
+
+def _stubby_links(layout: Layout, beams: set[int], energy: Array) -> Iterator[Finding]:
     """Links that are neither beams nor plates: short ones, and those that lie along each other and so bend as one."""
     links = layout.links
     rough = {index for index, link in enumerate(links) if link.length < 1.5 * link.thickness}
@@ -75,7 +96,7 @@ def _stubby_links(layout: Layout, energy: Array) -> Iterator[Finding]:
         low, high = np.clip(sorted(one.local(complex(*end)).real for end in (other.start, other.end)), 0, one.length)
         if crossing(one, other) is None and high - low > min(one.thickness, other.thickness):
             rough |= set(pair)
-    rough -= set(plates(layout))
+    rough &= beams
     if (share := min(energy[sorted(rough)].sum(), 1)) > 0.1:
         message = (
             f"Links that are stubby or lie side by side, such as {links[max(rough, key=energy.item)].name!r}, give "

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..geometry.curves import Arc
-from ..geometry.outline import Contour, Outline
+import numpy as np
+
+from ..geometry.curves import Arc, Curve
+from ..geometry.outline import Contour, Outline, trace, xy
 from ..geometry.overlay import common, joined, without
+from ..inputs.arrays import Array
 from .processes import Mems
 from .release import region
 from .trench import patches, trench
@@ -24,8 +27,7 @@ class Mask:
 
 
 def masks(outline: Outline, anchors: Sequence[Contour], process: Mems) -> list[Mask]:
-    radii = [max(abs(curve.u), abs(curve.v)) for curve in outline.curves if isinstance(curve, Arc)]
-    drawn = outline.polygon(min(0.1, max(math.sqrt(8 * SAG / max(radii, default=SAG)), _FINEST_TURN)))
+    drawn = _polygon(outline)
     grown = drawn.buffer(process.etch_bias, join_style="mitre") if process.compensate_bias else drawn
     layers = [Mask("device", process.device_layer, grown)]
     held = region(anchors)
@@ -34,6 +36,18 @@ def masks(outline: Outline, anchors: Sequence[Contour], process: Mems) -> list[M
     if process.trench_layer is not None:
         layers.append(Mask("trench", process.trench_layer, trench(moving_part(drawn, held), held, process.min_trench)))
     return layers
+
+
+def _polygon(outline: Outline) -> Any:
+    """Each arc has as many sides as its own radius needs."""
+    import shapely
+
+    def points(curve: Curve) -> Array:
+        radius = max(abs(curve.u), abs(curve.v)) if isinstance(curve, Arc) else SAG
+        return trace((curve,), min(0.1, max(math.sqrt(8 * SAG / radius), _FINEST_TURN)))
+
+    outer, *holes = (xy(np.concatenate([*map(points, contour)])) for contour in outline.contours)
+    return shapely.Polygon(outer, holes)
 
 
 def moving_part(drawn: Any, held: Any) -> Any:

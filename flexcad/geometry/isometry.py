@@ -31,6 +31,10 @@ class Isometry:
     def after(self, first: "Isometry") -> "Isometry":
         return Isometry(self.vector(first.turn), self(first.shift), self.flips != first.flips)
 
+    def undone(self) -> "Isometry":
+        back = Isometry(self.turn if self.flips else self.turn.conjugate(), flips=self.flips)
+        return back.after(Isometry(shift=-self.shift))
+
     def about(self, centre: complex) -> "Isometry":
         """The same, with this point in place of the origin."""
         return Isometry(shift=centre).after(self).after(Isometry(shift=-centre))

@@ -58,7 +58,7 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
     fillet_key: ClassVar[str] = "fillet_radius"
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
-        yield "fillet_radius", min(self.thickness, self.leaf_length / 20)
+        yield "fillet_radius", min(self.cuttable_radius(self.thickness, self.width), self.leaf_length / 20)
         yield "block_length", self.leaf_length / 4
         yield "block_height", self.leaf_length
 

@@ -56,7 +56,7 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "gap", float(f"{self.width / 50:.1g}")
-        yield "fillet_radius", self.thickness
+        yield "fillet_radius", self.cuttable_radius(self.thickness, self.width)
         yield "hole_diameter", max(float(f"{self.leaf_length / 10:.1g}"), 1)
         yield "block_length", 3 * self.hole_diameter
 
@@ -141,7 +141,8 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
         length, thickness = self.leaf_length, self.thickness
         return {
             "thickness over leaf length": (thickness / length, 0.008, 0.05),
-            "width over leaf length": (self.width / length, max(0.2, 10 * thickness / length), 1.5),
+            "width over leaf length": (self.width / length, 0.2, 1.5),
+            "width over thickness": (self.width / thickness, 10, 190),
             "leaf_angle": (self.leaf_angle, 30, 60),
             "crossing_ratio": (self.crossing_ratio, 0.12, 0.88),
             "gap over width": (self.gap / self.width, 0.01, 0.05),

@@ -55,7 +55,11 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
     depth_key: ClassVar[str] = "thickness"
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
-        yield "slot_width", max(self.diameter / max(60, 12 * self.arms), 1.2 * self.thickness)
+        slot, rules = (
+            max(self.diameter / max(60, 12 * self.arms), 1.2 * self.thickness),
+            self.process.rules(self.thickness),
+        )
+        yield "slot_width", max(slot, min(max(rules.slot, 1.05 * rules.start_hole), self.diameter / 20))
         yield "rim_width", self.diameter / max(16, 3 * self.arms)
         given, apart = self.model_fields_set, math.tau / self.arms
         hub = max(_HUB * self.diameter, self.bore + 2 * self.rim_width if "bore" in given else 0)

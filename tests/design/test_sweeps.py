@@ -164,3 +164,8 @@ def test_a_unit_on_only_some_values_is_refused(values):
 def test_a_sweep_with_no_result_says_why(tmp_path):
     done = flexcad("sweep", templates()["slider"], "--vary", "thickness=6:10:5", cwd=tmp_path)
     assert done.returncode == 1 and "the anchor of H1 meets the coupler" in done.stdout
+
+
+def test_a_function_whose_parts_travel_in_other_units_gives_a_reason():
+    swept = fc.sweep(lambda name: template(name), {"name": ["parallelogram", "circular_hinge"]})
+    assert np.isnan(swept.travel[1]) and "is in rad" in swept.reasons[1] and swept.travel[0] > 0

@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
 import flexcad as fc
+from flexcad.fabrication.masks import masks
 from tests.support import STEEL, rules, template
 
 # So thin, and so narrow, that the leaves are Euler's beams between rigid bodies.
@@ -106,3 +108,16 @@ def test_the_support_between_the_points_that_are_solved_is_that_under_a_load():
     for index in (22, 27, 38):
         loaded = fc.analyze(guide.replace(load={"uy": curves["displacement"].values[index]}))
         assert curves["stiffness_x"].values[index] == pytest.approx(loaded.loaded_stiffness_x, rel=0.002)
+
+
+def test_a_mask_gives_each_arc_the_sides_that_its_own_radius_needs():
+    beam = fc.BistableBeam(span=1.5, thickness=0.005, width=0.025, material="Si", process="soimumps")
+    device = masks(beam.body.outline, beam.anchors(), beam.process)[0].region
+    # A quarter turn of 5 µm is within 2 nm in 28 sides; the flattest arcs' step would give it thousands.
+    assert shapely.get_num_coordinates(device) < 4000 and device.area == pytest.approx(beam.body.outline.area, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["compound_parallelogram", "cartwheel_hinge"])
+def test_a_default_fillet_is_one_that_the_wire_can_cut(name):
+    sizes = {"part": name, "leaf_length": 10, "thickness": 0.12, "width": 4, "material": "TC4"}
+    assert "inside-radius" not in rules(fc.analyze(fc.load(sizes)))

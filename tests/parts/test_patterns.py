@@ -117,7 +117,7 @@ def test_the_tolerance_reaches_the_hinges_in_a_group():
         (lambda: spider(24), "links 'block 1' and 'block 2' overlap"),
         (lambda: four_bar(count=2, step=(3, 0)), "links 'arm 1' and 'arm 2' overlap"),
         (lambda: spider(5, turn=90), "copies 1 and 5 are in one place"),
-        (lambda: spider(1, turn=90), "count: is missing"),
+        (lambda: spider(None, turn=90), "count: is missing"),
         (lambda: spider(0), "count: "),
         (lambda: spider(3, shared="rim"), "shared: .* 'rim'"),
         (lambda: spider(3, mirror="z"), "mirror: unknown"),
@@ -187,3 +187,32 @@ def test_a_curved_beam_agrees_with_the_finite_elements(thickness, width):
 def test_a_curve_that_cannot_be_drawn_is_refused(through, message):
     with pytest.raises(fc.InputError, match=f"'arc' .*{message}"):
         quarter_circle(0.9, 5, through)
+
+
+def rails(*pieces):
+    links = fc.Link("base", (-10, -6), (50, -6), 12), fc.Link("stage", (-10, 24), (50, 24), 8)
+    return mechanism(*links, fc.Port("fixed", (-10, -6)), fc.Port("stage", (50, 24)), *pieces)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "places"),
+    [
+        ({"count": 3, "step": (15, 0)}, [5, 20, 35]),
+        ({"count": 1, "step": (15, 0)}, [5]),
+        ({"mirror": "y", "about": (15, 0)}, [5, 25]),
+        ({"mirror": "y", "about": (5, 0)}, [5]),
+        ({"shift": (5, 0)}, [10]),
+    ],
+)
+def test_a_group_moves_a_joint_along_links_that_it_does_not_copy(pattern, places):
+    part = rails(fc.Group([fc.JointBetween("leaf", LEAF, ("base", "stage"), offset=15)], **pattern))
+    centres = np.array([hinge.centre for hinge in part.network.hinges.values()])
+    assert centres == pytest.approx(np.add(places, 10j))
+    turned = mechanism(fc.Group(part.pieces, angle=30, shift=(3, 4)))
+    moved = [hinge.centre for hinge in turned.network.hinges.values()]
+    assert moved == pytest.approx(centres * np.exp(1j * math.pi / 6) + 3 + 4j)
+
+
+def test_a_joint_that_its_group_moves_off_its_links_is_refused():
+    with pytest.raises(fc.InputError, match=r"'leaf 3' joins nothing.* where its group puts it"):
+        rails(fc.Group([fc.JointBetween("leaf", LEAF, ("base", "stage"), offset=15)], count=3, step=(30, 0)))

@@ -32,7 +32,7 @@ class BoltedFrame(Composition, Filleted, Framed):
     }
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
-        yield "fillet_radius", self.thickness
+        yield "fillet_radius", self.cuttable_radius(self.thickness, self.width)
         yield "corner_radius", self.fillet_radius
 
     @property

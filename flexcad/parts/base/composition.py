@@ -245,7 +245,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
     def findings(self) -> Iterator[Finding]:
         yield from dict.fromkeys(finding for motion in self.motions for finding in self._guide_findings(motion))
         bonded = self._anchor_links if isinstance(self.process, Mems) else []
-        yield from omissions(self.layout, self.network, list(self._forces_that_matter()), bonded)
+        yield from omissions(self.layout, self.width, self.network, list(self._forces_that_matter()), bonded)
         # A root that is no higher than the neck has no fillet.
         sharp = [each.name for each in self.layout.flexures if each.roots()[0].height <= each.thickness]
         if sharp:

@@ -80,6 +80,10 @@ class Part(Parametric):
         """The exported shape, in the form that the finite elements must take it."""
         return self.exported_body
 
+    def cuttable_radius(self, wanted: float, height: float) -> float:
+        """For a default fillet: this, or what the process leaves in an inside corner if that is up to twice as much."""
+        return min(max(wanted, self.process.rules(height).inside_radius), 2 * wanted)
+
     def anchors(self) -> list[Contour]:
         """Where the body is held to its wafer, if it is etched."""
         return []

@@ -1,0 +1,58 @@
+"""Links that are plates."""
+
+import numpy as np
+import pytest
+
+import flexcad as fc
+from tests.support import STEEL, needs_fea, rules
+
+
+def on_a_plate(*pieces, width=3, thickness=0.8):
+    arm = fc.Link("arm", (0, 4), (0, 14), thickness + 4), fc.Port("tip", (0, 14), motion="x")
+    hinge = fc.Joint("A", fc.CircularNotch(thickness=thickness, radius=2), (0, 2), 90)
+    return fc.Mechanism(
+        width=width, material="7075", pieces=[fc.Link.box("base", (-30, -50), (30, 0)), hinge, *arm, *pieces]
+    )
+
+
+@needs_fea
+def test_a_thin_plate_that_is_held_along_its_side_flaps():
+    report = fc.analyze(on_a_plate(fc.Port("fixed", (0, -50))), fea=True)
+    assert report.first_frequency == pytest.approx(report.fea.first_frequency, rel=0.1)
+    assert report.stiffness_z == pytest.approx(report.fea.stiffness_z, rel=0.1)
+
+
+def test_a_row_of_holes_across_a_plate_softens_it_and_is_a_finding():
+    held, row = fc.Port("fixed", (0, -50)), [fc.Hole((x, -44), 5.6) for x in range(-27, 28, 6)]
+    plain, drilled = (fc.analyze(on_a_plate(held, *holes, width=6, thickness=2)) for holes in ([], row))
+    assert drilled.stiffness_z < 0.9 * plain.stiffness_z and "hole" in rules(drilled) - rules(plain)
+
+
+@needs_fea
+def test_a_lone_plate_between_its_bolts_and_its_side():
+    bolts = [(-12, -22), (12, -22)]
+    pieces = [fc.Link.box("base", (-20, -30), (20, 0)), *(fc.Hole(at, 4.5) for at in bolts)]
+    pieces += [fc.Port("fixed", bolts), fc.Port("tip", (0, 0), motion="y")]
+    report = fc.analyze(fc.Mechanism(width=8, material=STEEL, pieces=pieces), fea=True)
+    assert report.compliance.diagonal() == pytest.approx(report.fea.compliance.diagonal(), rel=0.3)
+
+
+def test_a_long_bar_that_is_rigid_from_one_port_to_the_other_is_refused():
+    pieces = [
+        fc.Link("bar", (0, 0), (80, 0), 10),
+        fc.Hole((20, 0), 3),
+        fc.Port("fixed", (40, -5)),
+        fc.Port("pin", (20, 0)),
+    ]
+    with pytest.raises(fc.InputError, match="rigid"):
+        fc.analyze(fc.Mechanism(width=8, material=STEEL, pieces=pieces))
+
+
+def test_a_hole_near_an_edge_leaves_every_element_stable():
+    pieces = [
+        fc.Link("bar", (0, 0), (60, 0), 12),
+        fc.Hole((30, 2.6), 6),
+        fc.Port("fixed", (0, 0)),
+        fc.Port("tip", (60, 0)),
+    ]
+    assert (np.linalg.eigvalsh(fc.Mechanism(width=2, material=STEEL, pieces=pieces).network.flexibility) > 0).all()
