@@ -74,7 +74,7 @@ def sweep(
             progress(f"point {index + 1} of {swept.reasons.size}")
             try:
                 values = measure(quickest_study(point), units)
-                for name in (name for name, item in values.items() if item.unit != units[name]):
+                for name in (name for name, item in values.items() if item.unit != units.get(name, item.unit)):
                     raise InputError(f"its {name} is in {values[name].unit}, and the first design's in {units[name]}")
                 record(swept, index, {name: item.value for name, item in values.items()})
             except FlexcadError as error:

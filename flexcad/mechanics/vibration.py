@@ -8,6 +8,7 @@ import numpy as np
 from ..geometry.axes import Axis
 from ..geometry.ports import PortVector
 from ..inputs.arrays import Array
+from ..inputs.errors import InputError
 from .attachments import TONNES_PER_CUBIC_MM, RigidBody, Spring, port_masses, unit_loads
 from .compliance import Compliance
 from .solver import Modes, ModeShapes
@@ -104,6 +105,8 @@ def lowest_frequency(solve: Operator, mass: Operator, start: Array) -> tuple[flo
         loads = mass(shapes)
         shapes = solve(loads)
         energy = shapes.T @ loads
+        if not (energy.diagonal() > 0).all():
+            raise InputError("the part's proportions are so extreme that round-off spoils its modes; check its units")
         scale = energy.diagonal() ** -0.5
         sizes, axes = np.linalg.eigh(energy * scale * scale[:, None])
         independent = sizes > _RESOLVED * sizes[-1]
