@@ -101,7 +101,8 @@ def dxf_region(path, unit=1e-6):
     import klayout.db as db
 
     options, layout = db.LoadLayoutOptions(), db.Layout()
-    options.dxf_unit, options.dxf_dbu, options.dxf_circle_points, options.dxf_polyline_mode = 1, unit, 2000, 2
+    options.dxf_unit, options.dxf_dbu, options.dxf_circle_points, options.dxf_polyline_mode = 1, unit, 200_000, 2
+    options.dxf_circle_accuracy = 4 * unit  # so that a very flat arc gets the sides that it needs
     layout.read(str(path), options)
     shapes = [shape for layer in layout.layer_indexes() for shape in layout.top_cell().shapes(layer).each()]
     assert shapes and all(shape.polygon for shape in shapes) and not any(shape.is_path() for shape in shapes), (
@@ -120,7 +121,9 @@ def exact_region(contours, unit=1e-6):
 
     region = db.Region()
     for contour in contours:
-        region ^= db.Region(db.Polygon([db.Point(round(p.real), round(p.imag)) for p in trace(contour, 0.0015) / unit]))
+        turns = [min(0.0015, math.sqrt(32 * unit / abs(getattr(curve, "u", unit)))) for curve in contour]
+        points = np.concatenate([trace([curve], turn) for curve, turn in zip(contour, turns)]) / unit
+        region ^= db.Region(db.Polygon([db.Point(round(p.real), round(p.imag)) for p in points]))
     return region
 
 

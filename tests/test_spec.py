@@ -59,7 +59,7 @@ def test_a_spec_as_people_save_it(tmp_path, data):
         ("= 10", "= 10\nprocess = { wire = 1 }", "process: unknown key 'wire'"),
         ("= 10", "= 10\n[load]\nfx = 1\nux = 1", "load.fx: acts along ux"),
         ("radius", "[load]\nradius", "radius: belongs to the part, not to .load.; move it above"),
-        ("circular_hinge", "hinge", "did you mean 'circular_hinge' or 'elliptical_hinge' or"),
+        ("circular_hinge", "hinge", "did you mean 'cartwheel_hinge' or 'circular_hinge' or"),
         ("= 10", '= 10\n[size]\nvary = { width = [1, 2] }\nminimize = ""', "size.minimize: is empty"),
         ("= 10", "= 10\nformat = 2", "upgrade flexcad"),
         ("0.3", "[" * 5000, "nests more than"),

@@ -90,9 +90,7 @@ class _SolidPath:
 
     def through(self, indices: Sequence[int]) -> Path:
         rows, found = list(indices), self._found
-        kept = Followed(
-            np.inf, *(each[rows] for each in (found.motion, found.applied, found.stiffness, found.stress)), ""
-        )
+        kept = Followed(np.inf, found.motion[rows], found.applied[rows], found.stiffness[rows], found.stress[rows], "")
         return _SolidPath(self.motion.ports, self.shares[rows[1:]].tolist(), kept)
 
     def contact(self) -> Contact | None:
