@@ -65,7 +65,7 @@ class DiaphragmSpring(BeamModel, Dimensioned, Caveats, Framed):
         hub = max(_HUB * self.diameter, self.bore + 2 * self.rim_width if "bore" in given else 0)
         span = self._reach - (hub + self.slot_width) / 2  # that a spiral winds in by
         if self.pattern == "arc":
-            yield "arm_width", self.diameter / max(20, 6 * self.arms)
+            yield "arm_width", max(self.diameter / max(20, 6 * self.arms), 1.7 * self.slot_width)
         elif "sweep" in given:
             yield "arm_width", max(span / (1 + math.radians(self.sweep) / apart) - self.slot_width, self.thickness)
         else:
