@@ -8,7 +8,6 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,25 +16,25 @@ from ..geometry.curves import Line, cross, dot, heading
 from ..geometry.outline import backwards
 from ..geometry.ports import Port
 from ..geometry.rigid import in_plane
-from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from ..inputs.materials import Material
-from ..mechanics.beam import Beam, Moduli, restraint, rigidity
+from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
 from ..mechanics.curved_half import CurvedHalf
-from ..mechanics.half_hinge import HalfHinge, network_beam
+from ..mechanics.half_hinge import HalfHinge, fewer_nodes, network_beam
 from ..mechanics.network import Hinge, Member, Network
 from .curved_beam import SeatedBeam
 from .grillage import HIDDEN, Grillage
 from .holes import bores, with_holes
 from .layout import Layout
+from .local_compliance import around_bolt, seat_warping
 from .pieces import FoldedBeam, Hole, Joint, Link, Root, crossing
 from .plates import footing, plates
+from .zones import JointZone, stiffened
 
 # A beam that ends in an elastic half-plane turns as if it were this many thicknesses longer (O'Donnell, 1960).
 _ROOT = 0.44
 # The rest were set against finite elements, on other designs than those that measure the accuracy.
-_SHEAR = 0.35  # what is left of a link's shear compliance where its load is spread along it
 _CORNER = 0.65  # what is left of the bending compliance in the square at a fold
 _SEAT = 0.42  # of a link's thickness: the load fades to nothing across it, which is as if it all went this deep
 _SHOULDER = 0.19  # of its own height, that a flexure's end adds to the thickness of the link beneath it
@@ -47,30 +46,10 @@ _STANDS_IN = 0.49  # of its thickness, that the other must cover
 _ROOTED_SPAN = 0.74  # of its length outside the other: the span over which its sections are then held
 _TWIST = 1.7  # the power of what is left of a link's bending at a junction, that is left of its twisting
 _END_SEAT = 1.3  # how much softer a seat is across the plate, on a link's end, than before a rigid wall
-_BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `_seat_warping`: the direct one, and those of a link's end and its side
-_BOLT_TILT = 0.45  # on the estimate of `_bolt`, for a tilt out of the plane
 _FEW = 6  # flexures: with more, a leaf has six elements and not twelve, which leaves its linear stiffness as it is
 _LINK_CELLS, _RUN_CELLS = 6, 4
 # How the name of each member starts.
 _LINK, _JOINT, _FOLDED_BEAM, _CURVED_BEAM = "link", "joint", "folded beam", "curved beam"
-
-
-class _JointZone(NamedTuple):
-    """Part of a beam where something joins it."""
-
-    middle: float
-    length: float
-    left: Array  # the share of its flexibility that is left, for each of the six loads
-    covered: float = 0.0  # the share of its mass that belongs to the other piece
-    is_core: bool = False  # of another zone, below the skin
-
-    @classmethod
-    def of(cls, middle: float, length: float, bending: float, covered: float = 0.0, twist: float = 1.0) -> "_JointZone":
-        return cls(middle, length, np.array([_SHEAR, _SHEAR, 1, bending**twist, bending, bending]), covered)
-
-    def within(self, length: float) -> tuple[float, float]:
-        """From where to where, on a beam this long."""
-        return max(self.middle - self.length / 2, 0), min(self.middle + self.length / 2, length)
 
 
 def layout_network(layout: Layout, width: float, material: Material, patches: Sequence[Port] = ()) -> Network:
@@ -104,7 +83,7 @@ class _Discretisation:
         # For each link: how far along it each node or junction is attached; the zones where they join; and from where
         # to where a port clamps it.
         self.attachments: dict[int, list[tuple[float, object]]] = defaultdict(list)
-        self.zones: dict[int, list[_JointZone]] = defaultdict(list)
+        self.zones: dict[int, list[JointZone]] = defaultdict(list)
         self.clamped: dict[int, list[tuple[float, float, int]]] = defaultdict(list)
         plain, self.plates = {bore.hole for bore in bores(layout)}, dict[int, Grillage]()
         for index in plates(layout, width):
@@ -162,7 +141,8 @@ class _Discretisation:
             face, own = self.layout.edge(point), min(link.edges, key=lambda edge: abs(edge.nearest(point) - point))
             self.builder.constrain(port, plate.face(Line(own.nearest(face.start), own.nearest(face.end))))
         elif hole:
-            wall, around = self.builder.add_beam(HIDDEN, self._bolt(hole, link), point, in_plane(link.direction))
+            spring = around_bolt(hole, link, self.width, self._moduli(link.direction))
+            wall, around = self.builder.add_beam(HIDDEN, spring, point, in_plane(link.direction))
             self.builder.constrain(port, wall)
             self.attachments[index].append((place.real, around))
         elif not self.layout.is_on_a_side(point, index):
@@ -171,19 +151,6 @@ class _Discretisation:
             low, high = self.layout.held(point, index)
             self.attachments[index] += [(low, port), (high, port)]
             self.clamped[index].append((low, high, port))
-
-    def _bolt(self, hole: Hole, link: Link) -> Beam:
-        """The compliance of a link around a rigid pin, from the fields that decay around one in a plate.
-
-        With d the hole, h the link's thickness and b its width, a force shifts the pin by ln(h/d) / 2πGb, and a moment
-        in the plane turns it by 1 / πGbd² (Timoshenko and Goodier, 1970).
-        """
-        moduli, radius, width = self._moduli(link.direction), hole.diameter / 2, self.width
-        spread = math.log(max(link.thickness / hole.diameter, 1.1)) / (2 * math.pi)
-        shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
-        turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
-        tilt = _BOLT_TILT * (tilt + turn)
-        return Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
 
     def _patch(self, port: Port) -> None:
         """A load that is spread over a length a of a wall dents it by about (2/πEb)·ln(h/a) (Johnson, 1985).
@@ -220,7 +187,7 @@ class _Discretisation:
             held = any(low <= place.real <= high for low, high, _ in self.clamped[index])
             depth = link.thickness * (1 if held else _SEAT)
             deeper = 1 + _SHOULDER * min(height / link.thickness, 0.55)
-            self.zones[index].append(_JointZone.of(place.real, height, deeper**-3))
+            self.zones[index].append(JointZone.of(place.real, height, deeper**-3))
         # Rounded, so that like seats share one computed beam.
         return depth, float(f"{max(height, sum(min(side, height / 2 + depth) for side in room)):.10g}")
 
@@ -238,11 +205,11 @@ class _Discretisation:
             half = HalfHinge(joint.hinge, self.width, depth, max(spread, 1.01 * joint.hinge.thickness), moduli)
             beam, noded_edges = network_beam(half)
             if joint.hinge.shape.flat and len(self.layout.flexures) > _FEW:
-                noded_edges = [*noded_edges[:6:2], *noded_edges[-2:]]
+                noded_edges = fewer_nodes(noded_edges)
             link, flexibility = self.layout.links[index], beam.flexibility.copy()
             if (endwise := root.is_endwise(link)) and index not in self.plates:
                 flexibility[Axis.RY, np.logical_not(beam.filled)] *= _END_SEAT
-            flexibility[Axis.RX, -1] += _seat_warping(joint, link, endwise, self.width, moduli)
+            flexibility[Axis.RX, -1] += seat_warping(joint, link, endwise, self.width, moduli)
             name, seated = f"{_JOINT} {joint.name!r}", replace(beam, flexibility=flexibility)
             nodes = self.builder.add_beam(name, seated, complex(*joint.at), in_plane(root.outward), noded_edges)
             self._attach(index, root.middle + depth * root.outward, nodes[-1])
@@ -261,12 +228,12 @@ class _Discretisation:
                 edges, beam.thickness, self.width, self._moduli(end - start), length, _WARPING_SPAN * length
             )
             corners = [
-                _JointZone.of(place, beam.thickness, _CORNER)
+                JointZone.of(place, beam.thickness, _CORNER)
                 for place, inner in ((0, index > 0), (length, index < len(runs) - 1))
                 if inner
             ]
             nodes = self.builder.add_beam(
-                f"{_FOLDED_BEAM} {beam.name!r}", _stiffen(prism, corners, length), start, in_plane(end - start)
+                f"{_FOLDED_BEAM} {beam.name!r}", stiffened(prism, corners, length), start, in_plane(end - start)
             )
             if ends:
                 self.builder.constrain(ends.pop(), nodes[0])
@@ -291,7 +258,7 @@ class _Discretisation:
         assert edge
         self._attach(index, complex(edge.at(0.5)), self.plates[plate].face(edge))
         inside = link.local(complex(edge.at(0.5)) - link.length / 2 * edge.outward).real
-        self.zones[index].append(_JointZone(inside, link.length, np.ones(len(Axis)), covered=1.0))
+        self.zones[index].append(JointZone(inside, link.length, np.ones(len(Axis)), covered=1.0))
 
     def _junction(self, first: int, second: int) -> None:
         one, other = self.layout.links[first], self.layout.links[second]
@@ -309,12 +276,12 @@ class _Discretisation:
                 own, others = _cover(link, met, point), _cover(met, link, point)
                 covered = own if (own, index) > (others, first + second - index) else 0.0
                 bending = (1 + _SHOULDER * min(reach / link.thickness, 2)) ** -3
-                self.zones[index].append(_JointZone.of(place, reach, bending, covered, _TWIST))
+                self.zones[index].append(JointZone.of(place, reach, bending, covered, _TWIST))
                 beside = min(met.local(point).real, met.length - met.local(point).real) / link.thickness - 0.5
                 skin = _SKIN * link.thickness * (1 + _FLUSH * math.exp(-max(beside, 0)))
                 if reach > 2 * skin and own > _STANDS_IN:
                     left = np.minimum(_CORE * link.thickness / reach, 1)
-                    self.zones[index].append(_JointZone(place, reach - 2 * skin, left, is_core=True))
+                    self.zones[index].append(JointZone(place, reach - 2 * skin, left, is_core=True))
 
     def _link(self, index: int) -> list[tuple[object, int]]:
         """Adds a link, and returns the node for each thing that is attached to it."""
@@ -336,7 +303,7 @@ class _Discretisation:
         # A skin needs cells of its own, to bend in the right place.
         bounds = np.ravel([zone.within(link.length) for zone in zones if len(cores)])
         edges = np.union1d(noded, bounds[abs(bounds[:, None] - noded).min(axis=1) > 1e-3 * link.length])
-        beam = _stiffen(
+        beam = stiffened(
             Beam.prism(edges, link.thickness, self.width, self._moduli(link.direction), span), zones, link.length
         )
         name, noded_edges = f"{_LINK} {link.name!r}", np.searchsorted(edges, noded).tolist()
@@ -347,42 +314,7 @@ class _Discretisation:
         return attached
 
 
-def _seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli: Moduli) -> float:
-    """What a flexure twists more because the link warps under it, where its own model has a rigid wall.
-
-    A torque T reaches the link with the bimoment T·a, where a = λ·tanh(l/λ) for the flexure's half length l and its
-    warping length λ = √(D/GJ). On a link with its own λ, that stores (T·a)²/(2·GJ·λ) (Vlasov, 1961). A thin link's
-    own warping adds to that.
-    """
-
-    def twisting(thickness: float) -> tuple[float, float, float]:
-        stiffness, held = rigidity(Axis.RX, thickness, width, moduli), restraint(Axis.RX, thickness, width, moduli)
-        assert held
-        return float(stiffness), math.sqrt(held.shape_rigidity / stiffness), max(float(held.coupling), 0) ** 2
-
-    (_, own, _), (stiffness, decay, warps) = twisting(joint.thickness), twisting(link.thickness)
-    arm = own * math.tanh(float(joint.hinge.shape.length) / 2 / own)
-    direct, along, across = _BIMOMENT
-    return (direct * arm**2 / decay + warps * (along * arm if endwise else across * decay)) / stiffness
-
-
 def _cover(link: Link, other: Link, point: complex) -> float:
     """The share of a link's thickness that another covers where they cross."""
     along, half = other.local(point).real, link.thickness / 2
     return round(max(min(along + half, other.length) - max(along - half, 0), 0) / link.thickness, 9)
-
-
-def _stiffen(beam: Beam, zones: list[_JointZone], length: float) -> Beam:
-    """Each cell loses flexibility, and mass that is another piece's, by the share of it that is in a zone."""
-    starts, ends = beam.edges[:-1], beam.edges[1:]
-
-    def share(low: float, high: float) -> Array:
-        return np.asarray(np.maximum(np.minimum(ends, high) - np.maximum(starts, low), 0) / (ends - starts))
-
-    flexibility, filled = beam.flexibility.copy(), share(0, length)
-    for zone in zones:
-        low, high = zone.middle - zone.length / 2, zone.middle + zone.length / 2
-        flexibility *= 1 - share(low, high) * (1 - zone.left[:, None])
-        if zone.covered:
-            filled = filled - zone.covered * share(*zone.within(length))
-    return replace(beam, flexibility=flexibility, filled=np.maximum(filled, 0.02))

@@ -56,18 +56,17 @@ def _holes(layout: Layout, beams: set[int]) -> Iterator[Finding]:
         taken[bore.link] += math.pi * bore.hole.diameter**2 / 4 / (link.length * link.thickness)
     seats = np.array([(middle, height) for flexure in layout.flexures for middle, _, height in flexure.roots()])
     middles, heights = seats.reshape(-1, 2).T
-    large = [
-        bore
-        for bore in sorted(plain, key=lambda bore: -bore.share)
-        if bore.share > 0.85
-        or taken[bore.link] > 0.25
-        or (
-            bore.link in layout.held_along_a_side and bore.share > 0.3
-            if bore.link in beams
-            else _row(bore, plain, layout) > 0.6
-        )
-        or (abs(middles - complex(*bore.hole.at)) < bore.hole.diameter + heights.real / 2).any()
-    ]
+
+    def is_large(bore: Bore) -> bool:
+        if bore.share > 0.85 or taken[bore.link] > 0.25:
+            return True
+        if (abs(middles - complex(*bore.hole.at)) < bore.hole.diameter + heights.real / 2).any():
+            return True
+        if bore.link in beams:
+            return bore.link in layout.held_along_a_side and bore.share > 0.3
+        return _row(bore, plain, layout) > 0.6
+
+    large = sorted(filter(is_large, plain), key=lambda bore: -bore.share)
     if large:
         (x, y), more = large[0].hole.at, f", and {len(large) - 1} more" * (len(large) > 1)
         message = (

@@ -50,5 +50,11 @@ def in_plane(direction: complex) -> Array:
     return np.array([[along.real, along.imag, 0], [-along.imag, along.real, 0], [0, 0, 1]])
 
 
+def in_sheet(direction: complex) -> Array:
+    """As `in_plane`, for a beam that is cut from a sheet and bends out of it: its y is the sheet's normal."""
+    along, across, normal = in_plane(direction)
+    return np.array([along, normal, -across])
+
+
 def transposed(matrices: Array) -> Array:
     return np.swapaxes(matrices, -1, -2)

@@ -16,7 +16,7 @@ from ..geometry.rigid import in_plane
 from ..inputs.materials import Material, to_voigt
 from .beam import Beam, Moduli
 from .builder import Builder
-from .half_hinge import HalfHinge, NotchContour, network_beam
+from .half_hinge import HalfHinge, NotchContour, fewer_nodes, network_beam
 from .network import Network
 from .perforation import SOFTENING, ladder
 
@@ -68,11 +68,11 @@ class SuspensionModel:
     def _half_beam(self, builder: Builder, name: str, middle: complex, way: int, depth: float) -> range:
         """From its middle to `depth` within its seat."""
         half = HalfHinge(self.leaf, self.width, depth, self.plan.margin + _SPREAD * depth, self._moduli(1))
-        beam, (*along, root, end) = network_beam(half)
-        flexibility = beam.flexibility.copy()
+        beam, noded_edges = network_beam(half)
+        flexibility, root = beam.flexibility.copy(), noded_edges[-2]
         flexibility[Axis.RZ, root:] *= self._seat_softness
         # Sixteen halves make a large network, and beams that bend so little do with half the nodes.
-        noded_edges = [*along[:5:2], root, end]
+        noded_edges = fewer_nodes(noded_edges)
         return builder.add_beam(name, replace(beam, flexibility=flexibility), middle, in_plane(way), noded_edges)
 
     def _block(

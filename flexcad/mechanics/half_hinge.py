@@ -193,3 +193,8 @@ def network_beam(half: HalfHinge, own_block: bool = False) -> tuple[Beam, list[i
     concentration = np.where(is_notch, np.reshape(beam.concentration, (-1, 1)), 1.0)
     beam = replace(beam, concentration=concentration, filled=1.0 if own_block else is_notch)
     return beam, [*in_notch, root, *in_block, cells]
+
+
+def fewer_nodes(noded_edges: list[int]) -> list[int]:
+    """Of those that `network_beam` gives a leaf: every other one along its flat, its root and its end."""
+    return [*noded_edges[:_FLAT_CELLS:2], *noded_edges[-2:]]

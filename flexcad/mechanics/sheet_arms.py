@@ -10,6 +10,7 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.curves import Arc
+from ..geometry.rigid import in_sheet
 from ..inputs.arrays import Array, Numbers
 from ..inputs.materials import Material
 from .beam import Beam, Moduli
@@ -92,19 +93,13 @@ class SheetArms:
         chord = points[-1] - points[0]
         local = (points - points[0]) * abs(chord) / chord
         along = np.append(0, np.cumsum(abs(np.diff(local))))
-        moduli = Moduli.of(self.material, _axes(chord))
+        moduli = Moduli.of(self.material, in_sheet(chord))
         beam = Beam.prism(along, self.thickness, width, moduli, 2 * along[-1] if is_held else math.inf)
         return replace(beam, edges=local.real, sway=-(local[1:] + local[:-1]).imag / 2, tilt=-np.angle(np.diff(local)))
 
     def _add(self, name: str, strip: Beam, points: Array, node: int) -> int:
         """As one element that starts at this node. Returns the node at its end."""
-        axes = _axes(points[-1] - points[0])
+        axes = in_sheet(points[-1] - points[0])
         start, end = self.builder.add_beam(name, strip, complex(points[0]), axes, [0, len(points) - 1])
         self.builder.constrain(node, start)
         return end
-
-
-def _axes(chord: complex) -> Array:
-    """A beam curves in its own xz, so its y is the sheet's normal."""
-    along = chord / abs(chord)
-    return np.array([[along.real, along.imag, 0], [0, 0, 1], [along.imag, -along.real, 0]])

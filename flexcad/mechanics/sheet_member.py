@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.axes import Axis
-from ..geometry.rigid import in_plane
+from ..geometry.rigid import in_sheet
 from ..inputs.arrays import Array
 from ..inputs.materials import Material
 from .beam import Beam, Moduli, Restraint, restraint, rigidity
@@ -65,8 +65,7 @@ class SheetMember:
         """Returns its nodes in the two junctions, of which the second lies along `way`."""
         halves = []
         for sense, end in zip((-1, 1), ends, strict=True):
-            along, across, normal = in_plane(sense * way)
-            axes = np.array([along, normal, -across])
+            axes = in_sheet(sense * way)
             beam = self._half(end, Moduli.of(self.material, axes))
             noded = [*range(0, _FLAT_CELLS + 1, _FLAT_CELLS // self.steps), len(beam.height)]
             halves.append(builder.add_beam(name, beam, middle, axes, noded))

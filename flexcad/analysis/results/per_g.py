@@ -2,14 +2,14 @@
 
 from ...geometry.axes import Axis
 from ...geometry.ports import Freedom
+from ...inputs.arrays import Numbers
 from ...inputs.gravity import STANDARD_GRAVITY
 from ...mechanics.load_case import LoadCase
 from ...parts.base.traits import GeometricFigures
 from ..answer import NO_DENSITY, Answer
 from ..definition import result
 from ..study import Study
-
-_CUBIC_METRES = 1e-9  # in a cubic millimetre
+from .strength import mass_of
 
 
 def _proof_volume(study: Study) -> float | None:
@@ -41,9 +41,7 @@ def sag_per_g(study: Study) -> Answer | None:
 
 
 @result("kg", swept=True)
-def proof_mass(study: Study) -> Answer | float | None:
+def proof_mass(study: Study) -> Answer | Numbers | None:
     """The mass of the moving plate with its fingers, without its suspension or its payloads."""
-    volume, density = _proof_volume(study), study.part.material.density
-    if volume is None:
-        return None
-    return density * _CUBIC_METRES * volume if density else NO_DENSITY
+    volume = _proof_volume(study)
+    return None if volume is None else mass_of(volume, study.part.material)

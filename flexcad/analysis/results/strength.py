@@ -4,6 +4,7 @@ import math
 
 from ...geometry.motion import Motion
 from ...inputs.arrays import Numbers
+from ...inputs.materials import Material
 from ..answer import NO_DENSITY, SINGULAR, Answer
 from ..definition import result
 from ..fatigue import RULE, cyclic_strength
@@ -61,11 +62,14 @@ def one_way_travel_to_fatigue(study: Study) -> Answer:
     return _to_fatigue(study, one_way=True)
 
 
+def mass_of(volume: Numbers, material: Material) -> Answer | Numbers:
+    return material.density * _CUBIC_METRES * volume if material.density else NO_DENSITY
+
+
 @result("kg", headline="mass", swept=True)
 def mass(study: Study) -> Answer | Numbers:
     """The mass of the exported solid, without its payloads."""
-    density = study.part.material.density
-    return density * _CUBIC_METRES * study.part.volume if density else NO_DENSITY
+    return mass_of(study.part.volume, study.part.material)
 
 
 @result("kg", headline="mass")

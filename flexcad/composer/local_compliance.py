@@ -1,0 +1,44 @@
+"""What a link yields right where a load enters it, which beam theory leaves out."""
+
+import math
+
+from ..geometry.axes import Axis
+from ..mechanics.beam import Beam, Moduli, restraint, rigidity
+from .pieces import Hole, Joint, Link
+
+# Set against finite elements, on other designs than those that measure the accuracy.
+_BOLT_TILT = 0.45  # on the estimate of `around_bolt`, for a tilt out of the plane
+_BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `seat_warping`: the direct one, and those of a link's end and its side
+
+
+def around_bolt(hole: Hole, link: Link, width: float, moduli: Moduli) -> Beam:
+    """The compliance of a link around a rigid pin, from the fields that decay around one in a plate.
+
+    With d the hole, h the link's thickness and b its width, a force shifts the pin by ln(h/d) / 2πGb, and a moment
+    in the plane turns it by 1 / πGbd² (Timoshenko and Goodier, 1970).
+    """
+    radius = hole.diameter / 2
+    spread = math.log(max(link.thickness / hole.diameter, 1.1)) / (2 * math.pi)
+    shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
+    turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
+    tilt = _BOLT_TILT * (tilt + turn)
+    return Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
+
+
+def seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli: Moduli) -> float:
+    """What a flexure twists more because the link warps under it, where its own model has a rigid wall.
+
+    A torque T reaches the link with the bimoment T·a, where a = λ·tanh(l/λ) for the flexure's half length l and its
+    warping length λ = √(D/GJ). On a link with its own λ, that stores (T·a)²/(2·GJ·λ) (Vlasov, 1961). A thin link's
+    own warping adds to that.
+    """
+
+    def twisting(thickness: float) -> tuple[float, float, float]:
+        stiffness, held = rigidity(Axis.RX, thickness, width, moduli), restraint(Axis.RX, thickness, width, moduli)
+        assert held
+        return float(stiffness), math.sqrt(held.shape_rigidity / stiffness), max(float(held.coupling), 0) ** 2
+
+    (_, own, _), (stiffness, decay, warps) = twisting(joint.thickness), twisting(link.thickness)
+    arm = own * math.tanh(float(joint.hinge.shape.length) / 2 / own)
+    direct, along, across = _BIMOMENT
+    return (direct * arm**2 / decay + warps * (along * arm if endwise else across * decay)) / stiffness
