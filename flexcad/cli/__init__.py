@@ -16,6 +16,7 @@ from .datasheets import analyze, build, new
 from .design import pivots, size, sweep
 
 _GARBAGE = 100_000  # new objects between two collections
+_HEAP = 2**24  # bytes
 
 app = typer.Typer(
     help="Flexure design: the solid, the shop files and a datasheet that is true of them.",
@@ -51,6 +52,8 @@ def main() -> None:
     # Python's garbage collections visit all that was imported, which takes a sixth of a short command.
     atexit.register(gc.freeze)
     gc.set_threshold(_GARBAGE)
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse. That saves a fifth of a Newton's step.
+    bytes(_HEAP)
     # The engine's matrices are small, and idle threads of BLAS would spin on the core that the finite elements use.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:

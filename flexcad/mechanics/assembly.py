@@ -34,24 +34,27 @@ class Assembly:
         self._equation = np.full(self.size, -1)  # of each unknown; a held one has none
         self._equation[self._free] = np.arange(len(self._free))
 
-        self._kept, self._slots = self._places(self.unknowns)
-        count = len(self._free)
-        self._shape = (count if self._dense else int(self._slots.max()) // count + 1, count)
+        count, equations = len(self._free), self._equation[self.unknowns]
+        band = (equations.max(axis=1) - np.where(equations < 0, count, equations).min(axis=1)).max(initial=0) + 1
+        self._shape = (count, count if self._dense else int(band))
         if (size := self._shape[0] * self._shape[1]) > _MOST_ENTRIES:
             raise InputError(
                 f"pieces: are joined to so many others that their matrix would take {8e-9 * size:.2g} GB, and the "
                 f"limit is {8e-9 * _MOST_ENTRIES:g}; analyse a part of the mechanism"
             )
+        self._kept, self._slots = self._places(self.unknowns)
 
     def _places(self, unknowns: Array) -> tuple[Array, Array]:
         """Which entries are kept, of matrices among these unknowns, and where they go.
 
-        Dense storage keeps K[i, j] at [i, j]. Banded storage keeps the lower triangle, at [i - j, j].
+        Dense storage keeps K[i, j] at [i, j]. Banded storage keeps the lower triangle, at [j, i - j], which is
+        LAPACK's order in memory.
         """
         rows, columns = np.broadcast_arrays(self._equation[unknowns][:, :, None], self._equation[unknowns][:, None])
         kept = np.flatnonzero((columns >= 0) & (rows >= (0 if self._dense else columns)))
         rows, columns = rows.ravel()[kept], columns.ravel()[kept]
-        return kept, (rows if self._dense else rows - columns) * len(self._free) + columns
+        first, second = (rows, columns) if self._dense else (columns, rows - columns)
+        return kept, first * self._shape[1] + second
 
     @cached_property
     def _turning_places(self) -> tuple[Array, Array]:
@@ -87,7 +90,7 @@ class Assembly:
         else:
             from scipy.linalg import cho_solve_banded, cholesky_banded
 
-            lower = cholesky_banded(matrix, overwrite_ab=True, lower=True, check_finite=False)
+            lower = cholesky_banded(matrix.T, overwrite_ab=True, lower=True, check_finite=False)
             inverse = partial(cho_solve_banded, (lower, True), check_finite=False)
 
         def solve(loads: Array) -> Array:

@@ -97,7 +97,7 @@ class Loading:
 
     def _against_rotation_vectors(self, turns: Turns, matrices: Array) -> Array:
         """Tᵀ·k·T, for each element and then each spring."""
-        spin = np.zeros_like(matrices) + np.eye(2 * PER_NODE)
+        spin = np.tile(np.eye(2 * PER_NODE), (len(matrices), 1, 1))
         by_node = spin.reshape(-1, 2, PER_NODE, 2, PER_NODE)
         for side in range(2):
             by_node[:, side, TURN, side, TURN] = turns.spin[self._ends[:, side]]
