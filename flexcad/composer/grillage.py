@@ -19,16 +19,18 @@ from ..inputs.materials import Material
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
 from ..mechanics.perforation import SOFTENING, open_shares
-from .pieces import Hole, Link
+from .pieces import Hole, Link, Root
 
 HIDDEN = "hidden"  # the name of a member that is only a spring, and no material of its own
 Cell = tuple[int, ...]  # how far along the link, and how far across it
-_BORDER = 0.01  # of a cell
+_BORDER, _SLIVER = 0.01, 0.05  # of a cell: what counts as on its border, and what is too little for a stub
 _KIRSCH = 3  # times the stress, at a hole
 _CONE = 0.6  # the slope at which a load spreads
+_CORNER = 1.5  # what a quarter plane's factor, 2.14, is more than a half plane's, 2/π; see `corner_compliance`
 # In cells: the radius of the pin that would shift, tilt and turn as a bare cell does (after Peaceman, 1978).
 # They were set against finite elements, on other designs than those that measure the accuracy.
 _AS_A_CELL = np.array([0.35, 0.6, 0.4])
+_NEAR = 0.4  # of a seat's depth: a corner that is further from it is the cells' to model
 _TWIST = 1.2  # on the strips' rigidity, for the half cells along the edges, which have no springs
 
 
@@ -69,6 +71,15 @@ class Grillage:
         """A flexure's load runs on to the middle of its cell."""
         return self._side(way) / 2
 
+    def corner_compliance(self, root: Root) -> float:
+        """What a pull moves this root more, because the plate ends beside it.
+
+        Between the radii r and R, a wedge gives by a factor times ln(R/r) / Eb (Timoshenko and Goodier, 1970).
+        """
+        aside = min(abs(root.middle - corner) for corner in self._link.corners())
+        reach = _NEAR * self.seat_depth(root.outward)
+        return _CORNER * math.log(max(reach / aside, 1)) / (self._moduli(root.outward).youngs * self._width)
+
     def _place(self, point: complex) -> Array:
         """In cells, and no further out than the middle of the last."""
         local = self._link.local(point) + 0.5j * self._link.thickness
@@ -102,12 +113,11 @@ class Grillage:
     def face(self, edge: Line) -> int:
         """The node of a stretch of its edge that is held rigid. A stub joins it to each cell behind it."""
         inward, way, faces = -edge.outward, (edge.end - edge.start) / edge.length, []
-        depth, step, start = self.seat_depth(inward), self._side(way), dot(edge.start - self._point(0, 0), way)
-        borders = step * np.arange(math.ceil(start / step + 0.2), math.floor((start + edge.length) / step - 0.2) + 1)
-        for low, high in pairwise([0, *borders - start, edge.length]):
-            middle, height = edge.start + way * (low + high) / 2, min(high - low + _CONE * depth, max(high - low, step))
+        depth = self.seat_depth(inward)
+        for low, high in pairwise(self._footprint(edge, _CONE * depth / 2)):
+            middle, height = edge.start + way * (low + high) / 2, high - low
             stub = Beam.prism(np.array([0, depth]), height, self._width, self._moduli(inward), span=2 * depth)
-            bored = _open_shares(self._bores, middle + inward * stub.edges, 0.5j * (high - low) * inward)
+            bored = _open_shares(self._bores, middle + inward * stub.edges, 0.5j * height * inward)
             stub = replace(
                 stub,
                 flexibility=stub.flexibility * (1 - bored) ** -SOFTENING,
@@ -120,6 +130,14 @@ class Grillage:
             faces.append(face)
         self._builder.constrain(*faces)
         return faces[0]
+
+    def _footprint(self, edge: Line, spread: float) -> list[float]:
+        """Distances along a face: where its load has spread to within the plate, and the cells' borders between."""
+        way = (edge.end - edge.start) / edge.length
+        corners, step = [dot(corner - edge.start, way) for corner in self._link.corners()], self._side(way)
+        first, last = max(-spread, min(corners)), min(edge.length + spread, max(corners))
+        borders = np.arange(min(corners), max(corners), step)
+        return [first, *borders[(borders > first + _SLIVER * step) & (borders < last - _SLIVER * step)], last]
 
     def finish(self, name: str) -> None:
         """Adds its strips, once all is attached. Those along it have its mass."""

@@ -209,6 +209,8 @@ class _Discretisation:
             link, flexibility = self.layout.links[index], beam.flexibility.copy()
             if (endwise := root.is_endwise(link)) and index not in self.plates:
                 flexibility[Axis.RY, np.logical_not(beam.filled)] *= _END_SEAT
+            if index in self.plates:
+                flexibility[Axis.X, -1] += self.plates[index].corner_compliance(root)
             flexibility[Axis.RX, -1] += seat_warping(joint, link, endwise, self.width, moduli)
             name, seated = f"{_JOINT} {joint.name!r}", replace(beam, flexibility=flexibility)
             nodes = self.builder.add_beam(name, seated, complex(*joint.at), in_plane(root.outward), noded_edges)

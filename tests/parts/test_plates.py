@@ -37,6 +37,27 @@ def test_a_lone_plate_between_its_bolts_and_its_side():
     assert report.compliance.diagonal() == pytest.approx(report.fea.compliance.diagonal(), rel=0.3)
 
 
+@needs_fea
+def test_leaves_at_a_plates_corners_give_as_a_quarter_plane_does():
+    leaf, bolts = fc.FilletedNotch(thickness=0.5, length=4, fillet_radius=0.5), [(-15, -45), (15, -45)]
+    pieces = [fc.Link.box("base", (-30, -60), (30, 0)), fc.Link.box("bar", (-30, 4), (30, 12))]
+    pieces += [fc.Joint(name, leaf, (x, 2), 90) for name, x in (("A", -28.5), ("B", 28.5))]
+    pieces += [*(fc.Hole(at, 8) for at in bolts), fc.Port("fixed", bolts), fc.Port("tip", (0, 12), motion="x")]
+    report = fc.analyze(fc.Mechanism(width=8, material=STEEL, pieces=pieces), fea=True)
+    assert report.stiffness_y == pytest.approx(report.fea.stiffness_y, rel=0.04)
+
+
+@needs_fea
+@pytest.mark.parametrize("boss", [8, 10, 12])
+def test_a_boss_spreads_its_load_wherever_the_cells_borders_fall(boss):
+    leaf = fc.FilletedNotch(thickness=2, length=8, fillet_radius=1)
+    pieces = [fc.Link.box("base", (-30, -16), (30, -8)), fc.Link("yoke", (0, 0), (0, 20), 50)]
+    pieces += [fc.Joint(name, leaf, (x, -4), 90) for name, x in (("A", -20), ("B", 20))]
+    pieces += [fc.Link("yoke", (0, 20), (0, 22), boss), fc.Port("fixed", (0, -16)), fc.Port("tip", (0, 22), motion="x")]
+    report = fc.analyze(fc.Mechanism(width=8, material=STEEL, pieces=pieces), fea=True)
+    assert report.stiffness_y == pytest.approx(report.fea.stiffness_y, rel=0.04)
+
+
 def test_a_long_bar_that_is_rigid_from_one_port_to_the_other_is_refused():
     pieces = [
         fc.Link("bar", (0, 0), (80, 0), 10),
