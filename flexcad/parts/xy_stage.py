@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import ClassVar
 
 from ..composer.between import JointBetween
 from ..composer.groups import Group
@@ -25,6 +26,12 @@ class XYStage(LeafGuide):
     shuttle_length: Length = DERIVED
     pocket_length: Length = DERIVED
     pocket_width: Length = DERIVED
+
+    assumptions: ClassVar[tuple[str, ...]] = (
+        *LeafGuide.assumptions,
+        "The cross-coupling comes from the frame's slight bending, so the analytic figure gives only its order. "
+        "Tolerances and the stacks' alignment add to it.",
+    )
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield from super()._defaults()
