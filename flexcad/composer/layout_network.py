@@ -207,10 +207,11 @@ class _Discretisation:
             if joint.hinge.shape.flat and len(self.layout.flexures) > _FEW:
                 noded_edges = fewer_nodes(noded_edges)
             link, flexibility = self.layout.links[index], beam.flexibility.copy()
-            if (endwise := root.is_endwise(link)) and index not in self.plates:
+            endwise = root.is_endwise(link)
+            if plate := self.plates.get(index):
+                flexibility[Axis.X, -1] += plate.corner_compliance(root)
+            elif endwise:
                 flexibility[Axis.RY, np.logical_not(beam.filled)] *= _END_SEAT
-            if index in self.plates:
-                flexibility[Axis.X, -1] += self.plates[index].corner_compliance(root)
             flexibility[Axis.RX, -1] += seat_warping(joint, link, endwise, self.width, moduli)
             name, seated = f"{_JOINT} {joint.name!r}", replace(beam, flexibility=flexibility)
             nodes = self.builder.add_beam(name, seated, complex(*joint.at), in_plane(root.outward), noded_edges)
