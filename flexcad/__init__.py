@@ -30,6 +30,8 @@ _PUBLIC = {
     "inputs.goals": ["Size"],
     "inputs.loads": ["Case", "Load"],
     "inputs.materials": ["MATERIALS", "Material"],
+    "inputs.mounting": ["Mounting"],
+    "inputs.title_block": ["Drawing"],
     "parts.base.part": ["Part"],
     "parts.base.payload": ["Payload"],
     "parts.bistable_beam": ["BistableBeam"],
@@ -90,6 +92,8 @@ if TYPE_CHECKING:
     from .inputs.loads import Load as Load
     from .inputs.materials import MATERIALS as MATERIALS
     from .inputs.materials import Material as Material
+    from .inputs.mounting import Mounting as Mounting
+    from .inputs.title_block import Drawing as Drawing
     from .parts.base.part import Part as Part
     from .parts.base.payload import Payload as Payload
     from .parts.bistable_beam import BistableBeam as BistableBeam

@@ -100,7 +100,8 @@ def _part(source: Mapping[str, Any]) -> Part:
             if str(error).startswith((f"{key}: is missing", f"parameters.{name}: ")):
                 raise _misplaced(key, "parameters") from None
         stray = re.match(
-            r"(material|process|load|size|actuators?|payload|cases)(?:\[\d+\])?: unknown key '(\w+)'", str(error)
+            r"(material|process|load|size|actuators?|payload|cases|mounting|drawing)(?:\[\d+\])?: unknown key '(\w+)'",
+            str(error),
         )
         if not stray or stray[2] not in kind.model_fields:
             raise

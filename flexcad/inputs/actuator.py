@@ -6,21 +6,14 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from .errors import InputError, unknown
+from .errors import InputError
 from .fields import DERIVED, Length, OptionalPoint, OptionalScalar, Quantity, Scalar, default
 from .findings import Finding
+from .names import to_way
 from .parameters import Parameters
 
 _FIGURES = ("free_stroke", "blocking_force", "stiffness")
-_WAYS = [sign + axis for sign in "+-" for axis in "xyz"]
 _DISAGREE, _WRONG_UNIT = 1.5, 20  # the ratio of its stiffness to its force over its stroke, either way up
-
-
-def _way(value: object) -> str:
-    text = str(value).replace(" ", "").replace("−", "-").lower()
-    if (way := f"+{text}"[-2:] if len(text) < 3 else text) not in _WAYS:
-        raise unknown("direction", value, _WAYS)
-    return way
 
 
 class Actuator(Parameters):
@@ -38,7 +31,7 @@ class Actuator(Parameters):
     stiffness: Annotated[Scalar, Quantity("N/mm", 1e-12)] = DERIVED
     port: str | None = None
     preload: Annotated[OptionalScalar, Quantity("N", 0)] = default(None)
-    along: Annotated[str, BeforeValidator(_way)] | None = None
+    along: Annotated[str, BeforeValidator(to_way)] | None = None
     at: OptionalPoint = default(None)
     grounded: bool | None = None  # its far end is on rigid ground, even where the part has a pocket
 

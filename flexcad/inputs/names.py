@@ -11,6 +11,7 @@ from pydantic import BeforeValidator
 from .errors import InputError, quote, unknown
 
 Entry = TypeVar("Entry")
+_WAYS = [sign + axis for sign in "+-" for axis in "xyz"]
 
 
 def simplify(name: str) -> str:
@@ -48,6 +49,14 @@ def case_and_result(name: str, cases: Iterable[str]) -> tuple[str | None, str]:
 def choice(what: str, *names: str) -> BeforeValidator:
     """Marks a field as one of `names`, in any spelling."""
     return BeforeValidator(lambda value: pick(what, value, {name: name for name in names}))
+
+
+def to_way(value: object) -> str:
+    """A direction along an axis, such as "-y"."""
+    text = str(value).replace(" ", "").replace("−", "-").lower()
+    if (way := f"+{text}"[-2:] if len(text) < 3 else text) not in _WAYS:
+        raise unknown("direction", value, _WAYS)
+    return way
 
 
 def pick(what: str, name: object, table: Mapping[str, Any]) -> Any:

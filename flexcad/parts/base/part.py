@@ -8,10 +8,12 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, SerializeAsAny
 
+from ...fabrication.drilling import drillings
 from ...fabrication.processes import Mems, Process, to_process
 from ...fabrication.release import perforate
 from ...geometry.axes import ORIGIN
 from ...geometry.bodies import Body, Extrusion
+from ...geometry.drilling import Drilling
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour
 from ...geometry.ports import Port
@@ -22,10 +24,12 @@ from ...inputs.goals import Size
 from ...inputs.gravity import acceleration
 from ...inputs.loads import Case, Load
 from ...inputs.materials import Material, to_material
+from ...inputs.mounting import Mounting
 from ...inputs.names import case_key, simplify
 from ...inputs.parameters import Parameters
 from ...inputs.parametric import Parametric
 from ...inputs.rendering import RENDERERS
+from ...inputs.title_block import Drawing
 from ...mechanics.attachments import RigidBody
 from ...mechanics.load_case import LoadCase
 from .payload import Payload
@@ -56,6 +60,10 @@ class Part(Parametric):
     )
     actuators: Annotated[Converted[tuple[Actuator, ...], Sequence[Actuator | Table]], _LISTED] = default(())
     cases: Annotated[Converted[tuple[Case, ...], Sequence[Case | Table]], _LISTED] = default(())
+    mounting: Annotated[Converted[tuple[Mounting, ...], Sequence[Mounting | Table] | Mounting | Table], _LISTED] = (
+        default(())
+    )
+    drawing: Converted[Drawing | None, Drawing | Table | None] = default(None)
     size: Converted[Size | None, Size | Table | None] = default(None)
 
     assumptions: ClassVar[tuple[str, ...]] = ()  # for its datasheet
@@ -143,6 +151,15 @@ class Part(Parametric):
     def seats(self) -> tuple[Port, ...]:
         """Where the stacks' far ends push on the part. The solvers take them as more ports, which no report shows."""
         return ()
+
+    def all_mounting(self) -> dict[str, Mounting]:
+        """By the key that asks for each. A family adds the holes that it drills itself."""
+        return {f"mounting[{index}]": table for index, table in enumerate(self.mounting)}
+
+    @cached_property
+    def drillings(self) -> tuple[Drilling, ...]:
+        """The holes that are made after the cut."""
+        return drillings(self.body, self.all_mounting())
 
     @cached_property
     def rigid_bodies(self) -> tuple[RigidBody, ...]:
