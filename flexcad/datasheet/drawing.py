@@ -62,11 +62,13 @@ def _dimension(sheet: Sheet, report: Report, tolerance: float) -> None:
 
     def text(item: Dimension) -> str:
         label = printable(words(item.label))
-        held = tolerance and (item.critical or label in critical)
+        usual = tolerance if item.critical or label in critical else 0
+        held = tolerance and (usual if item.tolerance is None else item.tolerance)
         label = f"{item.count}× " * (item.count > 1) + label + " =" * label[-1:].isdigit()
+        note = f", {printable(item.note)}" if tolerance and item.note else ""
         if item.unit == "deg":
-            return f"{label} {item.value:g}°"
-        return f"{label} {item.prefix}{show.drawn(item.value)}{f' ±{show.drawn(tolerance)}' if held else ''}".strip()
+            return f"{label} {item.value:g}°{f' ±{held:g}°' if held and item.tolerance else ''}{note}"
+        return f"{label} {item.prefix}{show.drawn(item.value)}{f' ±{show.drawn(held)}' if held else ''}{note}".strip()
 
     extra = [
         item

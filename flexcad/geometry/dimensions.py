@@ -16,3 +16,5 @@ class Dimension:
     count: int = 1  # of places that have this size
     critical: bool = False  # it carries the tolerance, as do those labelled with a toleranced key
     cut: str = ""  # the cut whose drawing shows it
+    tolerance: float | None = None  # plus or minus, in its own unit, in place of the process's
+    note: str = ""  # for the shop, such as "flat and parallel within 0.005"
