@@ -1,5 +1,6 @@
 """Process presets. Each is a starting point of typical figures, for the user to override with the shop's own."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -13,11 +14,12 @@ from ..inputs.errors import InputError, quote
 from ..inputs.fields import Length, LengthOrZero, Lengths, Quantity, Scalar, default
 from ..inputs.names import Presets, fold_keys, pick
 from ..inputs.parameters import Parameters
-from ..inputs.units import to_number
+from ..inputs.units import length_text, to_number
 
 Ratio = Annotated[Scalar, Quantity("", 0, 1e3)]
 _MOST_BIAS = 0.02  # mm
 _MOST_LAYER = 65535
+DRILL_REACH = 40  # diameters, that a start hole typically runs straight enough to thread
 
 
 def layer_and_datatype(layer: object) -> tuple[int, int]:
@@ -84,12 +86,17 @@ class WireEdm(Process):
     max_height: Length
     tolerance: LengthOrZero
     depth_tolerance: LengthOrZero
+    start_hole_ratio: Ratio = default(1 / DRILL_REACH)  # of the height; the larger hole holds
+
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """A start hole that the user gives is kept at any height."""
+        return super()._complete({"start_hole_ratio": 0} | table if "start_hole" in table else table)
 
     def rules(self, depth: float) -> Rules:
-        radius = self.wire_diameter / 2 + self.spark_gap
-        return Rules(
-            self.min_web, 2 * radius, self.tolerance, self.depth_tolerance, radius, self.start_hole, self.max_height
-        )
+        radius, least = self.wire_diameter / 2 + self.spark_gap, self.start_hole_ratio * depth
+        hole = self.start_hole if self.start_hole >= least else math.ceil(2 * least - 1e-9) / 2  # electrodes go by 0.5
+        return Rules(self.min_web, 2 * radius, self.tolerance, self.depth_tolerance, radius, hole, self.max_height)
 
     @property
     def families(self) -> tuple[str, ...]:
@@ -154,11 +161,24 @@ class Mems(Process):
     device_layer: Layer = 1
     anchor_layer: Layer | None = None
     trench_layer: Layer | None = None
+    aligned_holes: bool = False  # with the nearest edge, even where rows along x would free the part
+    pad_size: LengthOrZero = default(0.0)  # of a square contact pad on each anchor
+    min_pad: LengthOrZero = default(0.075)
+    pad_enclosure: LengthOrZero = default(0.005)  # of the metal, by silicon that is bonded
+    metal_layer: Layer = 5
+    die_outline: bool = False
+    die_margin: LengthOrZero = default(0.1)  # that dicing may chip, inside the outline
+    outline_layer: Layer = 99
 
     def _check(self) -> None:
-        layers = [layer for layer in (self.device_layer, self.anchor_layer, self.trench_layer) if layer is not None]
-        if len(set(layers)) < len(layers):
-            raise InputError("device_layer: two masks share one layer number; give each its own")
+        self.check_layers(self.die_outline)
+        if self.aligned_holes and not self.release_holes:
+            raise InputError("aligned_holes: there are none to align; set release_holes = true")
+        if 0 < self.pad_size < self.min_pad:
+            raise InputError(
+                f"pad_size: {length_text(self.pad_size)} is too small to bond a wire to; make it at least "
+                f"{length_text(self.min_pad)}, or give your own figure as min_pad"
+            )
         if self.release_holes and not self.undercut:
             raise InputError(
                 "release_holes: serve a release etch, and this process has none; set undercut or drop them"
@@ -171,6 +191,23 @@ class Mems(Process):
             raise InputError("compensate_bias: has nothing to compensate; set etch_bias")
         if self.min_trench and self.trench_layer is None:
             raise InputError("min_trench: needs a mask; set trench_layer")
+
+    def check_layers(self, outlined: bool) -> None:
+        """Only those that are drawn count."""
+        keys = ["device_layer", "anchor_layer", "trench_layer"]
+        keys += ["metal_layer"] * bool(self.pad_size) + ["outline_layer"] * outlined
+        layers = [getattr(self, key) for key in keys]
+        for index, (key, layer) in enumerate(zip(keys, layers)):
+            if layer is not None and (first := layers.index(layer)) < index:
+                raise InputError(f"{keys[first]}: shares the layer {layer} with {key}; give each mask its own")
+
+    def least_web(self, depth: float) -> float:
+        """That passes every rule."""
+        eaten = 0 if self.compensate_bias else 2.01 * self.etch_bias
+        return max(self.min_feature, depth / self.aspect_ratio, eaten)
+
+    def least_opening(self, depth: float) -> float:
+        return max(self.min_gap + 2 * self.etch_bias * self.compensate_bias, depth / self.aspect_ratio)
 
     def rules(self, depth: float) -> Rules:
         return Rules(self.min_feature, self.min_gap, self.tolerance, self.depth_tolerance)

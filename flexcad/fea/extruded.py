@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.bodies import Extrusion
+from ..geometry.curves import Curve
 from ..geometry.outline import FINE_TURN
 from ..geometry.rigid import transposed
 from ..inputs.arrays import Array
@@ -13,6 +14,7 @@ from ..inputs.materials import turned
 from ..mechanics.continuation import Trace
 from ..mechanics.load_case import LoadCase
 from .accuracy import ACCURACY
+from .bond import bonded
 from .grading import graded, lined, vertex_sizes
 from .indicator import unresolved_layer
 from .large_deflection import Deflecting, State, follow
@@ -32,6 +34,7 @@ from .wall_thickness import WallThickness
 _GRADED, _DEEP = 0.5, 0.35
 _LINED, _USUAL_ORDER = 0.5, 4  # a wall is lined where that order would leave more of the accuracy in its edge layer
 _AT_CORNERS = 2.0  # the error there falls only as 1/order², so more is left than the last step
+_BOND_REACH = 0.5  # of the thinnest wall or the depth: so near the edge of a bond, the stress is singular
 _SHEET = 4  # times its thinnest wall, up to which a part is a sheet
 _SHALLOWER = 3  # degrees, at which a crowded part starts
 _DEEPEST_START = 14  # a degree that a sliver of a user's outline must not drive higher
@@ -42,7 +45,7 @@ class Extruded(Solid):
         problem = replace(problem, elasticity=turned(problem.elasticity, body.placement.axes))
         self._means = means
         body, pores = without_pores(body, problem.ports)
-        self._section = section = Section.of(body, problem.ports)
+        self._section = section = Section.of(body, problem.ports, problem.bond)
         self._walls = walls = WallThickness(body.outline, section)
         # The estimate holds the stiffness of a crowded part as well as any. Its stress is left some percent rougher.
         crowded = problem.accuracy >= ACCURACY and is_crowded(section, walls)
@@ -51,8 +54,11 @@ class Extruded(Solid):
         sizes = singular_sizes(section, walls, problem.accuracy / ACCURACY)
         mesh, ancestors = _graded(problem, mesh, body, sizes, means)
         degrees = degrees[ancestors]
-        refined = Refinement(problem, porous(mesh, pores), body.depth, body.placement, means)
+        refined = Refinement(problem, bonded(porous(mesh, pores), problem.bond), body.depth, body.placement, means)
         at_corners = np.isfinite(vertex_sizes(mesh, sizes))[mesh.corners].any(axis=1)
+        if problem.bond:
+            held = np.asarray(refined.space.mesh.bonded)
+            at_corners |= mesh.around(held) & mesh.around(~held)
         refined.refine(degrees * (refined.stress > _DEEP), np.where(at_corners, _AT_CORNERS, 1))
         samples, self._triangles, self._side_walls = section_surface(refined.space)
         super().__init__(refined, samples)
@@ -60,8 +66,10 @@ class Extruded(Solid):
     def _surface(self, static: Array, terms: Array) -> Surface:
         walls, points = self._walls, np.concatenate([each.places() for each in self._samples])
         plane, corners = points[:, :2] @ [1, 1j], np.array(list(walls.corners), complex)
-        rims = [curve.at(curve.steps(5 * FINE_TURN)) for curve in self._section.rims]
-        starts, ends = np.concatenate([rim[:-1] for rim in rims]), np.concatenate([rim[1:] for rim in rims])
+        unreliable = _near_curves(plane, self._section.rims, PORT_REACH * walls.thinnest)
+        if edges := [border.curve for border in self._section.borders if border.ends_bond]:
+            reach = _BOND_REACH * min(walls.thinnest, depth := self._section.depth)
+            unreliable |= _near_curves(plane, edges, reach) & (points[:, 2] < reach - depth / 2)
         return Surface(
             points=points,
             triangles=self._triangles,
@@ -70,7 +78,7 @@ class Extruded(Solid):
                 [stress_of(each.gradient(static), self._problem.elasticity) for each in self._samples]
             ),
             near_corner=near(plane, corners, corners, walls.corner_reaches()),
-            unreliable=near(plane, starts, ends, np.full(len(starts), PORT_REACH * walls.thinnest)),
+            unreliable=unreliable,
             terms=terms,
             walls=self._side_walls,
         )
@@ -100,6 +108,12 @@ class Extruded(Solid):
         return self.solution.surface.peak_of(von_mises(stress_of(strain, self._problem.elasticity)[..., 0]))[0]
 
 
+def _near_curves(points: Array, curves: Sequence[Curve], reach: float) -> Array:
+    lines = [curve.at(curve.steps(5 * FINE_TURN)) for curve in curves]
+    starts, ends = np.concatenate([line[:-1] for line in lines]), np.concatenate([line[1:] for line in lines])
+    return near(points, starts, ends, np.full(len(starts), reach))
+
+
 def _graded(
     problem: Problem, mesh: Mesh, body: Extrusion, sizes: dict[complex, float], means: Means
 ) -> tuple[Mesh, Array]:
@@ -110,7 +124,7 @@ def _graded(
 
     if not sizes and not layers(mesh).any():
         return mesh, np.arange(len(mesh))
-    stress = Refinement(replace(problem, modes=0), mesh, body.depth, body.placement, means).stress
+    stress = Refinement(replace(problem, modes=0), bonded(mesh, problem.bond), body.depth, body.placement, means).stress
     stressed = stress > _GRADED * min(problem.accuracy / ACCURACY, 1) ** 0.5
     mesh, ancestors = graded(mesh, sizes, stressed)
     mesh, parents = lined(mesh, layers(mesh) & stressed[ancestors, None])

@@ -19,6 +19,7 @@ from ..mechanics.continuation import Continuation, Trace
 from ..mechanics.corotational import SHIFT, TURN
 from ..mechanics.load_case import LoadCase
 from ..mechanics.node_loads import NodeLoads, nodal_stiffness, on_rotation_vectors
+from .bond import bed_loads, bed_matrix
 from .parity import Parity
 from .port_loads import port_loads
 from .problem import Problem
@@ -99,9 +100,10 @@ class Deflecting:
             return np.asarray(elastic.reshape(*own.shape, 3, 3) + geometric)
 
         def matrices(batch: Batch) -> Iterator[Array]:
-            return points.matrices(
-                batch, map(moduli, *(points.by_element(each, batch) for each in (stretch, stresses)))
-            )
+            own = map(moduli, *(points.by_element(each, batch) for each in (stretch, stresses)))
+            for element, matrix in enumerate(points.matrices(batch, own)):
+                matrix += bed_matrix(batch, element, self._elasticity)
+                yield matrix
 
         return self._unknowns.factor(matrices, ties, self._cores)
 
@@ -140,6 +142,7 @@ class Deflecting:
 
         # The unbalanced loads, and then the patches' unit loads, are carried over to the rigid ports.
         unbalanced = share * self._weights - points.loads(product(stretch, strained))
+        unbalanced -= bed_loads(self._space, field, self._elasticity)
         within, carried = factor.forward(np.column_stack([unbalanced.ravel(), self._patches]))
 
         # So the ports take the loads net + matrix·Δ. A patch's motion is what its unit loads work on.

@@ -11,6 +11,7 @@ from ..geometry.axes import TRANSLATIONS, Axis
 from ..geometry.placement import Placement
 from ..inputs.arrays import Array
 from ..mechanics.vibration import ModalBasis, modal_basis
+from .bond import add_bed
 from .depth import Depth
 from .parity import Parity
 from .port_loads import port_loads
@@ -21,8 +22,8 @@ from .unknowns import Unknowns
 
 
 def subproblems(problem: Problem, space: Space, placement: Placement, cores: int) -> list["Subproblem"]:
-    """Planned, but not yet solved. An extrusion has two, in its plane and out of it; any other part has one."""
-    parities = Parity().split([Axis.Z] if space.depth else [])
+    """Planned, but not yet solved. An extrusion has two, in its plane and out of it, unless it is bonded."""
+    parities = Parity().split([Axis.Z] if space.depth and not problem.bond else [])
     return [Subproblem(problem, space, placement, parity, max(cores // len(parities), 1)) for parity in parities]
 
 
@@ -58,7 +59,7 @@ class Subproblem:
             own = depth.unknowns(parity)
             return depth.blocks(problem.elasticity)[:, :, own[:, None], own].reshape(9, len(own), -1)
 
-        self._blocks = blocks
+        self._blocks, self._elasticity = blocks, problem.elasticity
 
     def matrices(self, batch: Batch) -> Array:
         """Each is a sum of nine Kronecker products, of integrals over the element with integrals over the depth."""
@@ -67,7 +68,8 @@ class Subproblem:
         products = integrals.reshape(-1, 9) @ blocks.reshape(9, -1)
         # Each row of a block is moved as one item, which is twice as fast.
         rows = products.view(f"V{size * products.itemsize}").reshape(elements, count, count, size)
-        return np.ascontiguousarray(rows.swapaxes(2, 3)).view(float).reshape(elements, count * size, -1)
+        matrices = np.ascontiguousarray(rows.swapaxes(2, 3)).view(float).reshape(elements, count * size, -1)
+        return add_bed(matrices, batch, self._elasticity)
 
     def factorise(
         self, more_loads: Array | None = None, parities: Sequence[Parity] = (), guess: Array | None = None

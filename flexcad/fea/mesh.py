@@ -32,6 +32,7 @@ class Mesh:
     held: Array  # (element, side): the port that holds it
     mirrors: tuple[Axis, ...] = ()  # the part is this mesh with its images in the planes normal to these
     open_share: Array | float = 0.0  # (element,): what `pores` take of it
+    bonded: Array | bool = False  # (element,): whether a `bond` holds its underside
 
     @classmethod
     def of(cls, corners: Array, lattice: Array, boxed: Array, held: Array) -> "Mesh":

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.bodies import Body
+from ..geometry.outline import Outline
 from ..geometry.placement import Placement
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
@@ -29,6 +30,7 @@ class Problem:
     modes: int = 0  # of the bare part, that are to settle
     accuracy: float = ACCURACY  # the error estimate to reach
     loaded: bool = False  # whether it will be asked about buckling, for which its factored stiffness is kept
+    bond: tuple[Outline, ...] = ()  # where an extrusion's underside is held still too
 
 
 class Means(NamedTuple):
@@ -115,6 +117,7 @@ class Solution:
     basis: ModalBasis
     surface: Surface
     effort: Effort
+    in_anchors: Array | None = None  # (port · 6,): the share of each unit load's strain energy that is over the bond
 
     @property
     def error_estimate(self) -> float:

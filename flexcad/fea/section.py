@@ -1,5 +1,6 @@
 """An extrusion's outline, divided among its ports: the walls that they hold, and the areas inside their boxes."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from ..geometry.placement import Placement
 from ..geometry.ports import Port
 from ..inputs.errors import InputError
 
-ELASTIC = "elastic"
+ELASTIC, BONDED = "elastic", "bonded"  # the second is elastic too, and held by its underside
 _ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
 _WELD = 2e-6  # and two edges, to be one
 
@@ -29,17 +30,21 @@ class Border:
     curve: Curve
     nodes: tuple[int, int]
     label: str  # "free", or its port's
-    left: str = ELASTIC  # or a port's label
+    left: str = ELASTIC  # or BONDED, or a port's label
     right: str = ""  # the same, or nothing for air
 
     @property
     def is_elastic(self) -> bool:
-        return ELASTIC in (self.left, self.right)
+        return ELASTIC in (self.left, self.right) or BONDED in (self.left, self.right)
+
+    @property
+    def ends_bond(self) -> bool:
+        return {self.left, self.right} == {ELASTIC, BONDED}
 
     @property
     def is_wall(self) -> bool:
         """Between elastic material and air."""
-        return self.left == ELASTIC and not self.right
+        return self.left in (ELASTIC, BONDED) and not self.right
 
 
 @dataclass(frozen=True)
@@ -47,13 +52,15 @@ class Section:
     borders: list[Border]
     boxes: _Boxes
     weld: float
+    depth: float = math.inf  # of a body that is bonded
 
     @classmethod
-    def of(cls, body: Extrusion, ports: tuple[Port, ...]) -> "Section":
+    def of(cls, body: Extrusion, ports: tuple[Port, ...], bond: Sequence[Outline] = ()) -> "Section":
         labels = _port_curves(body.outline.curves, ports, body.placement, max(body.size))
         boxes, weld = _boxes(ports, body.placement), _WELD * max(body.size)
-        if boxes:
-            return cls(list(_divided({ELASTIC: body.outline}, labels, boxes, weld)), boxes, weld)
+        if boxes or bond:
+            divided = _divided({ELASTIC: body.outline}, labels, boxes, weld, bond)
+            return cls(list(divided), boxes, weld, body.depth if bond else math.inf)
         borders: list[Border] = []
         for contour in body.outline.contours:
             nodes = len(borders) + np.arange(len(contour))
@@ -118,18 +125,24 @@ def _port_curves(
     return labels
 
 
-def _divided(pieces: Mapping[str, Outline], labels: dict[Curve, str], boxes: _Boxes, weld: float) -> Iterator[Border]:
-    """The walls, and the boxes' sides where those cross material, split where they meet."""
+def _divided(
+    pieces: Mapping[str, Outline], labels: dict[Curve, str], boxes: _Boxes, weld: float, bond: Sequence[Outline] = ()
+) -> Iterator[Border]:
+    """The walls, and the sides of the boxes and of the bond where those cross material, split where they meet."""
     import shapely
 
     curves = [curve for piece in pieces.values() for curve in piece.curves]
     walls, sides = Edges.of(curves), [Edges.of(rectangle(low, high)) for _, low, high in boxes]
+    sides += [Edges.of(patch.curves) for patch in bond]
     owners = [labels.get(curve, "free") for curve in curves for _ in range(len(Edges.of([curve])))]
     graph = Graph.of(Edges.joined([walls, *sides]), weld).touched(weld)[0].crossed(weld)
     shapely.prepare(material := [piece.polygon(0.002) for piece in pieces.values()])
     probes = graph.sides.at(0.5) + 2j * weld * graph.sides.direction(0.5)
     inside = shapely.contains_xy(material, probes.real[:, None], probes.imag[:, None]).tolist()
     covers = [" ".join(compress(pieces, flags)) for flags in inside]
+    for patch in bond:
+        for side in np.flatnonzero(shapely.contains_xy(patch.polygon(0.002), probes.real, probes.imag)):
+            covers[side] = covers[side] and BONDED
     # All the sides of a loop bound one area. They vote by length, since a tiny one may miss it.
     areas = []
     for loop in graph.loops:

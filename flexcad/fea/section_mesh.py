@@ -27,6 +27,7 @@ _FILLET, _MANY_FILLETS = 2.5, 20  # the largest radius of one, in the thinnest w
 _ABOUT_CORNER = 1.0  # of the local thickness, about a singular place, before it is graded
 _CORNER = 0.7  # and after, at a sharp inside corner
 _CLAMP = 0.5  # and where a box ends
+_BOND, _MOST_AT_BOND = 1.5, 12  # depths, along the edge of a bond, where its load fades; and to each stretch of that
 _PATCH = 0.5  # of a patch's length, along it
 _TRIES = 3  # to seat the fingers, each time with those that found room
 _GROWTH, _CROWDED_GROWTH = 0.6, 0.9  # of the element size, for each unit of distance from a finer place
@@ -74,6 +75,9 @@ def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]
 def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float], crowded: bool) -> Any:
     coarse = [each.label != "free" or (crowded and _is_fillet(each.curve, walls.thinnest)) for each in section.borders]
     sizes = _sizes(section.borders, SAMPLES, walls, np.where(coarse, _COARSE_TURN, _TURN)[:, None])
+    for own, border in zip(sizes, section.borders):
+        if border.ends_bond:
+            np.minimum(own, max(_BOND * section.depth, border.curve.length / _MOST_AT_BOND), out=own)
     return triangulated(section, sizes, sharp, _CROWDED_GROWTH if crowded else _GROWTH)
 
 

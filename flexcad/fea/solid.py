@@ -47,7 +47,13 @@ class Solid(ABC):
             ModalBasis(sizes[order], at_ports[:, order]),
             self._surface(self._fields(self.static), self._displacements(shapes)).placed(self._placement),
             refined.effort,
+            self._in_anchors(turn[:, :count]) if self._problem.bond else None,
         )
+
+    def _in_anchors(self, loads: Array) -> Array:
+        (solved,) = self._subproblems
+        energies = solved.energies(solved.static @ loads[solved.loads])
+        return np.asarray(energies[self._space.mesh.bonded].sum(axis=0) / energies.sum(axis=0))
 
     @abstractmethod
     def _surface(self, static: Array, terms: Array) -> Surface:

@@ -25,10 +25,9 @@ class Solved:
 
     def __init__(self, problem: Problem, means: Means) -> None:
         self._scale = scale = _SIZE / max(problem.body.size)
-        scaled, body = (
-            replace(problem, ports=tuple(port.scaled(scale) for port in problem.ports)),
-            problem.body.scaled(scale),
-        )
+        ports = tuple(port.scaled(scale) for port in problem.ports)
+        bond = tuple(patch.mapped(lambda point: point * scale) for patch in problem.bond)
+        scaled, body = replace(problem, ports=ports, bond=bond), problem.body.scaled(scale)
         self._solid: Solid
         if isinstance(body, Extrusion):
             self._solid = Extruded(scaled, body, means)
@@ -85,6 +84,7 @@ def _at_own_size(solution: Solution, problem: Problem, scale: float) -> Solution
             terms=surface.terms * np.float32(scale**-0.5),
         ),
         solution.effort,
+        solution.in_anchors,
     )
 
 
