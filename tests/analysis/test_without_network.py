@@ -52,7 +52,7 @@ def test_its_results_are_the_finite_elements():
     )
     assert report.deflection[1] == pytest.approx(2 / stiffness(), rel=0.002)
     assert report.load_stress == pytest.approx(6 * 2 * 40 / 5, rel=0.02)
-    assert rules(report, "warning") == {"fea-only"} and "buckling_load" not in report.results
+    assert rules(report, "warning") == {"fea-only", "parasitic-tilt"} and "buckling_load" not in report.results
     assert "analytic" not in (str(report) + report._repr_html_()).lower()
 
 

@@ -24,6 +24,12 @@ from flexcad.geometry.outline import area, trace
 from flexcad.spec import templates
 from tests.support import dxf_region, exact_region, needs_program, rules
 
+AS_IN_ITS_PAPER = {
+    "cross_spring_paper": {"late-stop"},
+    "lever_amplifier": {"parasitic-motion", "parasitic-tilt"},
+    "slider": {"parasitic-motion", "soft-guide"},
+}
+
 
 @pytest.fixture(scope="module", params=list(templates()))
 def built(request, tmp_path_factory):
@@ -44,7 +50,9 @@ def test_it_passes_its_own_process(built):
     assert rules(report, "error") - {"no-gds"} == ({"straight-wire"} if stem.name == "cross_spring_paper" else set())
     sharp = stem.name in ("leaf_hinge", "cross_spring_paper")
     wide = {"nonlinear"} if stem.name == "leaf_hinge" else set()  # bent far, it has 5% more stress along its edges
-    assert rules(report, "warning") == ({"inside-radius", "tool-radius"} if sharp else set()) | wide
+    kept = AS_IN_ITS_PAPER.get(stem.name, set())
+    assert all(f"[{rule}]" in templates()[stem.name].read_text("utf-8") for rule in kept), "it says why"
+    assert rules(report, "warning") == ({"inside-radius", "tool-radius"} if sharp else set()) | wide | kept
 
 
 def test_the_datasheet_is_true_of_the_step_and_the_stl(built):

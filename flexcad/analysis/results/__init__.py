@@ -8,6 +8,7 @@ _FIRST = [
     "stiffness",
     "transmission",
     "strength",
+    "stops",
     "pivots",
     "actuator",
     "frequencies",

@@ -1,7 +1,5 @@
 """Results that only some pivots have: a single neck, a mount on an axis along z, and the X hinge."""
 
-import math
-
 import numpy as np
 
 from ...geometry.axes import Axis
@@ -57,12 +55,6 @@ def radial_stiffness(study: Study) -> Answer | float | None:
         x, y, z = np.add(study.compliance.origins[port], pivot.centre)
         stiffnesses.append(float(study.compliance.at({port: (x, y, z)}).stiffness(Freedom(port, axis))))
     return min(stiffnesses)
-
-
-@result("rad", note="where the slots close", headline="travel", swept=True)
-def stop_angle(study: Study) -> float | None:
-    """The turn at which a hard stop closes."""
-    return study.motion.stop if study.motion.drive.axis.turns and study.motion.stop < math.inf else None
 
 
 @result("rad", note="from x", swept=True)

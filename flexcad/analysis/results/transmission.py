@@ -9,10 +9,9 @@ from ...inputs.arrays import Numbers
 from ...parts.base.traits import GeometricFigures
 from ..answer import Answer
 from ..definition import result
+from ..review import STRAY
 from ..study import Study
 from ..travel import motion_unit, stiffness_unit
-
-_STRAY = 0.05  # of the output's motion: a parasitic one that is smaller matters little
 
 
 def _ratio_unit(motion: Motion) -> str:
@@ -54,13 +53,16 @@ def _parasitic(study: Study, axis: Axis) -> Answer | Numbers | None:
     return np.abs(study.drive.follows(Freedom(output.port, axis)) / study.drive.follows(output))
 
 
-@result("", note="sideways over forward, at the output", swept=True, floor=lambda part: _STRAY)
+@result("", note="sideways over forward, at the output", swept=True, floor=lambda part: STRAY)
 def parasitic_ratio(study: Study) -> Answer | Numbers | None:
     """The output's sideways motion, for each millimetre that it travels."""
     return _parasitic(study, Axis.Y if study.motion.watched.axis == Axis.X else Axis.X)
 
 
-@result("rad/mm", swept=True, floor=lambda part: _STRAY / max(part.body.size))
+@result("rad/mm", swept=True, floor=lambda part: STRAY / max(part.body.size))
 def output_tilt(study: Study) -> Answer | Numbers | None:
     """The output's turn, for each millimetre that it travels."""
-    return _parasitic(study, Axis.RZ)
+    tilt = _parasitic(study, Axis.RZ)
+    if tilt is None or isinstance(tilt, Answer) or study.solver.costly:
+        return tilt
+    return Answer(tilt, "the analytic figure is rough where it is small")

@@ -1,0 +1,189 @@
+"""Hard stops that are set from the travel: the key `stops`, and the gap that follows from it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, Self, TypeAlias
+
+from ...geometry.dimensions import Dimension
+from ...geometry.motion import Motion
+from ...inputs.arrays import Numbers
+from ...inputs.errors import InputError
+from ...inputs.fields import LENGTH, Amount, Converted, OptionalScalar, Quantity, default
+from ...inputs.parameters import Limit
+from .stop_stress import gap_tolerance, stress_at
+from .traits import BeamModel
+
+_UNUSED = ("parameters", "size", "mounting", "drawing", "load", "payload", "cases")  # by the search for a safe travel
+_SETTLED = 0.01  # of the stress: the search ends within this
+_ROUNDS = 8
+
+
+class _Reach(Quantity):
+    """A travel, or else true or false."""
+
+    def parse(self, value: object) -> Any:
+        word = str(value).strip().lower()
+        return {"true": True, "false": None}[word] if word in ("true", "false") else super().parse(value)
+
+
+_Stops: TypeAlias = Converted[bool | float | None, bool | Amount | None]
+GuideStops: TypeAlias = Annotated[_Stops, _Reach("mm", LENGTH.low, LENGTH.high)]
+PivotStops: TypeAlias = Annotated[_Stops, _Reach("deg", 1e-3, 45)]
+StopSize: TypeAlias = Annotated[OptionalScalar, LENGTH]  # there is none without stops
+
+
+def rounded(size: float, digits: int, up: bool = False) -> float:
+    step = 10.0 ** (math.floor(math.log10(size)) + 1 - digits)
+    return float(f"{(math.ceil(size / step - 1e-9) if up else math.floor(size / step + 1e-9)) * step:.12g}")
+
+
+class Stopped(BeamModel):
+    """`stops` is the travel each way at which hard stops close, or true for as far as the allowed stress lets it go.
+
+    The gap follows from it as a default does, so a written spec keeps the gap that was drawn. A family yields
+    `_stop_defaults` and `_stop_limits` among its own, and passes its motions through `_with_stop`.
+    """
+
+    stops: GuideStops = default(None)
+
+    stop_key: ClassVar[str] = "stop_gap"  # the key of the gap
+    neck_key: ClassVar[str] = "thickness"
+    stress_error: ClassVar[float] = 0.1  # how far the true stress may be above the engine's
+
+    @property
+    def gap(self) -> float:
+        return float(getattr(self, self.stop_key))
+
+    def _gap_for(self, travel: float) -> float:
+        """That closes at this travel, in mm or in radians."""
+        return travel
+
+    @property
+    def _closing(self) -> float:
+        """The travel at which the gap closes."""
+        return self.gap
+
+    @property
+    def _turns(self) -> bool:
+        quantity = self.quantity("stops")
+        return bool(quantity and quantity.unit == "deg")
+
+    @property
+    def least_gap(self) -> float:
+        """That the process can cut."""
+        return self.process.rules(self._cut_height).slot
+
+    @property
+    def _cut_height(self) -> float:
+        return float(self.width)  # type: ignore[attr-defined]
+
+    @cached_property
+    def _wanted(self) -> float:
+        """The travel that `stops` asks for."""
+        assert self.stops
+        if self.stops is not True:
+            return math.radians(self.stops) if self._turns else self.stops
+        if not self.material.yield_strength:
+            raise InputError("stops: true needs the material's yield_strength; give that, or give the travel")
+        bare = self._twin(stops=None)
+        travel = bare._safe_travel()
+        try:  # again with the stops in place, since their gap has a tolerance, and may change the part
+            return self._twin(stops=math.degrees(travel) if self._turns else travel)._safe_travel(travel)
+        except InputError:  # which its own limits give in its own terms
+            return travel
+
+    def _twin(self, **changes: object) -> Self:
+        table: dict[str, Any] = {key: value for key, value in self.given().items() if key not in _UNUSED} | changes
+        return type(self)(**table)
+
+    def _safe_travel(self, travel: float = 1e-9) -> float:
+        """Along every working motion at once, with room for the engine's error."""
+        assert self.material.yield_strength
+        allowed = self.material.yield_strength / self.safety_factor / (1 + self.stress_error)
+        motions, power, last = self.motions, 1.0, None
+        for _ in range(_ROUNDS):
+            stress, _ = stress_at(self, self.engine, motions, [travel] * len(motions))
+            if last:  # leaves that stretch make it grow faster than the travel
+                power = max(math.log(stress / last[1]) / math.log(travel / last[0]), 1)
+            last, travel = (travel, stress), travel * (allowed / stress) ** (1 / power)
+            if abs(stress / allowed - 1) < _SETTLED:
+                break
+        return travel
+
+    def _stop_defaults(self) -> Iterator[tuple[str, object]]:
+        if self.stops and self.stop_key not in self.model_fields_set:
+            yield (
+                self.stop_key,
+                rounded(self._gap_for(self._wanted), 3 if self.stops is True else 4, self.stops is not True),
+            )
+
+    def _stop_limits(self) -> Iterator[Limit]:
+        key = self.stop_key
+        if not self.stops:
+            for name in self.model_fields_set:
+                if name.startswith("stop_"):
+                    raise InputError(f"{name}: sizes the stops, and there are none; set stops = true, or remove it")
+        elif key not in self.model_fields_set:
+            if self.gap < self.least_gap * (1 - 1e-9):
+                raise InputError(self._uncuttable())
+        else:
+            yield Limit(key, self.gap, f"{self.process.name} can't cut the stops", at_least=self.least_gap)
+            if self.stops is not True:
+                gap = self._gap_for(self._wanted)
+                if abs(self.gap - gap) > 2 * gap_tolerance(self, gap) + 0.002 * gap:
+                    raise InputError(
+                        f"{key}: is {self.gap:g} mm, and stops = {self.stops:g} needs {gap:.4g} mm; "
+                        f"remove {key}, which then follows from stops"
+                    )
+
+    def _uncuttable(self) -> str:
+        fault = f"a gap of {self.gap:g} mm, and {self.process.name} cuts none below {self.least_gap:g} mm"
+        if self.stops is True:
+            neck = self._thickest_that_can_be_stopped()
+            cure = f"make {self.neck_key} at most {neck:g} mm" if neck else "make the flexures longer or thinner"
+            return f"stops: the allowed stress leaves {fault}; {cure}, or choose a finer process"
+        least = self.with_arrays({self.stop_key: self.least_gap})._closing
+        least, unit = (math.degrees(least), "deg") if self._turns else (least, "mm")
+        return (
+            f"stops: must be at least {rounded(least, 3, up=True):g} {unit}, not {self.stops:g}, which is {fault}; "
+            "or choose a finer process"
+        )
+
+    def _thickest_that_can_be_stopped(self) -> float | None:
+        """It is tried, so that the figure is accepted when it is typed."""
+        neck, gap = getattr(self, self.neck_key), self.gap
+        for _ in range(_ROUNDS):
+            neck = rounded(neck * gap / self.least_gap, 2)
+            try:
+                thinner = self.with_arrays({})._twin(**{self.stop_key: None, self.neck_key: neck, "stops": None})
+                travel = thinner._safe_travel()
+                gap = thinner._gap_for(travel)
+                if gap >= self.least_gap:
+                    probe = thinner._twin(stops=math.degrees(travel) if self._turns else travel)
+                    gap = rounded(probe._gap_for(probe._safe_travel(travel)), 3)
+            except InputError:
+                break
+            if gap >= self.least_gap:
+                return float(neck)
+        return None
+
+    def with_arrays(self, arrays: Mapping[str, Numbers]) -> Self:
+        """Its stops stay as they are drawn."""
+        return super().with_arrays({**({self.stop_key: self.gap} if self.stops else {}), **arrays})
+
+    def _with_stop(self, motion: Motion) -> Motion:
+        return replace(motion, stop=self._closing, stop_key=self.stop_key) if self.stops else motion
+
+    def _gap_dimension(self, place: complex, count: int) -> Dimension:
+        """A note that points into one of the gaps."""
+        return Dimension(
+            self.stop_key,
+            self.gap,
+            place,
+            count=count,
+            critical=True,
+            tolerance=gap_tolerance(self, self.gap),
+            note="hard stop: leave no tab, burr or witness mark on its faces",
+        )
