@@ -1,12 +1,13 @@
 """Import this to give `cadquery.Workplane` the methods `flexure` and `cutFlexure`."""
 
+import warnings
 from typing import Any
 
 from .cad import workplane
 from .cad.kernel import cq
 from .cad.solids import body_solid
 from .geometry.bodies import Extrusion
-from .inputs.errors import InputError
+from .inputs.errors import FlexcadWarning, InputError
 from .parts.base.part import Part, expect_part
 from .parts.base.traits import CutsIn, Framed
 
@@ -16,7 +17,7 @@ def flexure(self: Any, part: Part, angle: float | str = 0.0, combine: bool | str
 
     `angle` turns it about the workplane's normal, in degrees.
     """
-    shape = body_solid(expect_part(part).exported_body)
+    shape = body_solid(expect_part(part).exported_body, part.drillings)
     return self.eachpoint(lambda place: shape.moved(place * workplane.turn(angle)), True, combine, clean)
 
 
@@ -35,6 +36,9 @@ def cut_flexure(
         raise InputError(
             f"cutFlexure takes a flat hinge or guide, or a framed part; place a {part.part} with flexure instead"
         )
+    if part.drillings:
+        message = "cutFlexure cuts the part's outline alone; drill its mounting holes with Workplane.hole or cboreHole"
+        warnings.warn(message, FlexcadWarning, stacklevel=2)
     if isinstance(part, CutsIn):
         stock = workplane.cut_in(self, body, -max(curve.start.real for curve in part.anchors()[0]), angle, span)
     elif span is None:

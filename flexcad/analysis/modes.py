@@ -68,7 +68,7 @@ def _sizes(part: Part, motion: Array, shares: Array) -> dict[Freedom, float]:
     pivots = {each.watched.port for each in part.motions if each.watched.axis.turns}
     arms = lever_arms(_ARM * max(part.body.size))
     sizes: dict[Freedom, float] = {}
-    for port, own, share in zip(part.ports[1:], motion, shares):
+    for port, own, share in zip(part.held_ports[1:], motion, shares):
         bodies = [body for body in part.rigid_bodies if body.port == port.name and body.mass]
         point = np.mean(port.marks, axis=0)
         if bodies:

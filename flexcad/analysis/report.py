@@ -181,7 +181,7 @@ class Report(Results):
             ", or to where the part collides" * (self.has_analytic or is_checked(part))
             + " or snaps" * self.has_analytic
         )
-        boxed = ", and all the material in its boxes," * any(port.boxes for port in part.ports)
+        boxed = ", and all the material in its boxes," * any(port.boxes for port in part.held_ports)
         theory = "at large deflection" if self.motion.folds and self.has_analytic else "by linear theory"
         return [
             "The material is linear elastic, with typical values that are not design allowables.",
@@ -223,7 +223,7 @@ class Report(Results):
                 port.name: {"faces": _rounded(np.array(port.faces), 12)}
                 | ({"boxes": _rounded(np.array(port.boxes), 12)} if port.boxes else {})
                 | ({"origin": _rounded(np.array(port.origin), 12)} if index else {})
-                for index, port in enumerate(part.ports)
+                for index, port in enumerate(part.held_ports)
             },
             **({"necks": [_neck(neck) for neck in self.necks]} if self.necks else {}),
             "analytic": self._as_data(10) | curves if self.has_analytic else None,

@@ -90,7 +90,7 @@ class Service:
     def sag(self, deflection: PortVector) -> float:
         """The furthest that it moves a payload's centre of mass, or the middle of a port's face."""
         shifts = []
-        for port in self.part.ports[1:]:
+        for port in self.part.held_ports[1:]:
             points = [*port.marks, *(body.centre for body in self.part.rigid_bodies if body.port == port.name)]
             arms = np.subtract(points, self.case.at.get(port.name, port.origin))
             shifts += list(moved_rigidly(deflection.on(port.name), arms))

@@ -162,7 +162,8 @@ def fea_problem(part: Part, accuracy: float = ACCURACY) -> Problem:
     # A spring raises no mode past the next one of the bare part.
     modes = MODES + len(part.stacks) if part.material.density else 0
     loaded = bool(part.cases) or not is_unloaded(part)
-    return Problem(part.meshed_body, (*part.ports, *part.seats), part.material.elasticity(), modes, accuracy, loaded)
+    ports = *part.held_ports, *part.seats
+    return Problem(part.meshed_body, ports, part.material.elasticity(), modes, accuracy, loaded)
 
 
 def finite_elements(

@@ -2,12 +2,14 @@
 
 import io
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..geometry.bodies import Body, CutTube, Extrusion, Facets, FreeForm, Laminate
 from ..geometry.curves import Curve, Line, cross
+from ..geometry.drilling import Drilling
 from ..geometry.outline import Contour
 from ..geometry.placement import Placement
 from ..geometry.spacing import narrowest_web
@@ -15,12 +17,23 @@ from ..inputs.errors import FlexcadError
 from .kernel import BRepBuilderAPI_MakeWire, BRepMesh_IncrementalMesh, cq
 
 
-def body_solid(body: Body) -> Any:
+def body_solid(body: Body, holes: Sequence[Drilling] = ()) -> Any:
     if isinstance(body, FreeForm):
-        return cq.Shape.importBrep(io.BytesIO(body.brep))
+        return _drilled(cq.Shape.importBrep(io.BytesIO(body.brep)), holes)
     scale = _kernel_scale(body)
-    shape = _build(body.scaled(scale))
+    shape = _drilled(_build(body.scaled(scale)), [hole.scaled(scale) for hole in holes])
     return shape if scale == 1 else shape.scale(1 / scale)
+
+
+def _drilled(solid: Any, holes: Sequence[Drilling]) -> Any:
+    if not holes:
+        return solid
+    drills = [
+        cq.Solid.makeCylinder(diameter / 2, depth, cq.Vector(hole.mouth), cq.Vector(hole.direction))
+        for hole in holes
+        for diameter, depth in hole.bores
+    ]
+    return _only(solid.cut(*drills).clean().Solids())
 
 
 def _kernel_scale(body: Extrusion | Laminate | CutTube) -> float:
@@ -34,9 +47,11 @@ def _kernel_scale(body: Extrusion | Laminate | CutTube) -> float:
 
 def _build(body: Extrusion | Laminate | CutTube) -> Any:
     if isinstance(body, Extrusion):
-        solids = _extrusion(body).Solids()
-    else:
-        solids = (_laminate(body) if isinstance(body, Laminate) else _tube(body)).Solids()
+        return _only(_extrusion(body).Solids())
+    return _only((_laminate(body) if isinstance(body, Laminate) else _tube(body)).Solids())
+
+
+def _only(solids: Sequence[Any]) -> Any:
     if len(solids) != 1 or not solids[0].isValid():
         raise FlexcadError("the CAD kernel could not make one valid solid of this part; change a dimension slightly")
     return solids[0]

@@ -4,25 +4,16 @@ import math
 
 from ..geometry.axes import Axis
 from ..mechanics.beam import Beam, Moduli, restraint, rigidity
+from ..mechanics.bolted import pin_flexibility
 from .pieces import Hole, Joint, Link
 
 # Set against finite elements, on other designs than those that measure the accuracy.
-_BOLT_TILT = 0.45  # on the estimate of `around_bolt`, for a tilt out of the plane
 _BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `seat_warping`: the direct one, and those of a link's end and its side
 
 
 def around_bolt(hole: Hole, link: Link, width: float, moduli: Moduli) -> Beam:
-    """The compliance of a link around a rigid pin, from the fields that decay around one in a plate.
-
-    With d the hole, h the link's thickness and b its width, a force shifts the pin by ln(h/d) / 2πGb, and a moment
-    in the plane turns it by 1 / πGbd² (Timoshenko and Goodier, 1970).
-    """
-    radius = hole.diameter / 2
-    spread = math.log(max(link.thickness / hole.diameter, 1.1)) / (2 * math.pi)
-    shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
-    turn = 1 / (4 * math.pi * moduli.shear_xy * width * radius**2)
-    tilt = _BOLT_TILT * (tilt + turn)
-    return Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
+    """The compliance of a link around a rigid pin."""
+    return Beam.spring(pin_flexibility(hole.diameter, link.thickness, width, moduli), hole.diameter / 2, width)
 
 
 def seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli: Moduli) -> float:

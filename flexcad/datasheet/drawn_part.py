@@ -33,7 +33,7 @@ def mark_ports(sheet: Sheet, part: Part) -> None:
         sheet.profile.placement,
         Edges.of(curve for contour in sheet.profile.contours for curve in contour),
     )
-    for port in part.ports:
+    for port in part.held_ports:
         places = list(map(placement.in_plane, port.faces))
         if isinstance(part.meshed_body, Extrusion):
             walls = edges[[edges.distance(place).argmin() for place in places]].curves()

@@ -52,7 +52,7 @@ def shaded_view(part: Part, facets: Facets) -> str:
         shapes.append(f'<path d="M{x0:.0f} {y0:.0f}L{x1:.0f} {y1:.0f}" stroke="{colour}" stroke-width="4"/>')
         shapes.append(f'<text x="{x2:.0f}" y="{y2 + 9:.0f}" fill="{colour}" font-weight="bold">{name}</text>')
     taken: list[tuple[float, bool]] = []
-    for index, port in enumerate(part.ports):
+    for index, port in enumerate(part.held_ports):
         colour, places = _PORT_COLOURS[index % 3], view.project(np.array(port.marks))[:, :2] + _MARGIN
         shapes += [
             f'<circle cx="{x:.0f}" cy="{y:.0f}" r="8" fill="{colour}" stroke="white" stroke-width="2"/>'

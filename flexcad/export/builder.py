@@ -60,7 +60,7 @@ def build(
         from .step import write_step
 
         progress("writing the solid")
-        shape = body_solid(body)
+        shape = body_solid(body, part.drillings)
         write_step(part, shape, folder / f"{name}.step")
         triangles = facets(shape, facet_deviation(part.body))
         write_stl(triangles, folder / f"{name}.stl")

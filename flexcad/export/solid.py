@@ -7,4 +7,4 @@ from ..parts.base.part import Part, expect_part
 
 def solid(part: Part) -> cq.Solid:
     """The part as a plain `cadquery.Solid`, in its own frame."""
-    return body_solid(expect_part(part).exported_body)
+    return body_solid(expect_part(part).exported_body, part.drillings)

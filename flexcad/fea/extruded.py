@@ -19,7 +19,7 @@ from .grading import graded, lined, vertex_sizes
 from .indicator import unresolved_layer
 from .large_deflection import Deflecting, State, follow
 from .mesh import CURVE, Mesh
-from .pores import porous, without_pores
+from .pores import hollowed, porous, without_pores
 from .problem import Means, Problem, Surface, von_mises
 from .refinement import Refinement
 from .sampling import PORT_REACH, near, stress_of
@@ -54,7 +54,8 @@ class Extruded(Solid):
         sizes = singular_sizes(section, walls, problem.accuracy / ACCURACY)
         mesh, ancestors = _graded(problem, mesh, body, sizes, means)
         degrees = degrees[ancestors]
-        refined = Refinement(problem, bonded(porous(mesh, pores), problem.bond), body.depth, body.placement, means)
+        mesh = bonded(hollowed(porous(mesh, pores), body), problem.bond)
+        refined = Refinement(problem, mesh, body.depth, body.placement, means)
         at_corners = np.isfinite(vertex_sizes(mesh, sizes))[mesh.corners].any(axis=1)
         if problem.bond:
             held = np.asarray(refined.space.mesh.bonded)

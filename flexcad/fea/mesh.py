@@ -9,6 +9,7 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..inputs.arrays import Array
+from ..mechanics.perforation import HOLLOW_SOFTENING, SOFTENING
 from . import shapes
 from .merging import Merges
 from .parity import reflection
@@ -33,6 +34,8 @@ class Mesh:
     mirrors: tuple[Axis, ...] = ()  # the part is this mesh with its images in the planes normal to these
     open_share: Array | float = 0.0  # (element,): what `pores` take of it
     bonded: Array | bool = False  # (element,): whether a `bond` holds its underside
+    # (element,): the share of it that is drilled away and bears no load, and the share of its mass that is gone.
+    hollowed: tuple[Array | float, Array | float] = 0.0, 0.0
 
     @classmethod
     def of(cls, corners: Array, lattice: Array, boxed: Array, held: Array) -> "Mesh":
@@ -85,6 +88,14 @@ class Mesh:
     @cached_property
     def filled(self) -> Array:
         return np.asarray(np.ones(len(self)) - self.open_share)
+
+    @cached_property
+    def mass_share(self) -> Array:
+        return np.asarray(self.filled * (1 - self.hollowed[1]))
+
+    @cached_property
+    def stiffness_share(self) -> Array:
+        return np.asarray(self.filled**SOFTENING * (1 - self.hollowed[0]) ** HOLLOW_SOFTENING)
 
     @cached_property
     def vertices(self) -> Array:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..geometry.axes import TRANSLATIONS, Axis
 from ..geometry.bodies import CutTube, Laminate
+from ..geometry.drilling import Drilling
 from ..inputs.arrays import Array
 from ..inputs.materials import turned
 from .problem import Problem
@@ -55,8 +56,10 @@ def mirrors_of(problem: Problem) -> tuple[Axis, ...]:
 
     def has_symmetric_body(mirror: Axis) -> bool:
         if mirror == Axis.Z:
-            return isinstance(body, Laminate) and body.layers == body.layers[::-1]
-        return isinstance(body, CutTube) and all(cut.is_symmetric(mirror) for cut in body.cuts)
+            return isinstance(body, Laminate) and body.layers == body.layers[::-1] and not body.hollows
+        if not isinstance(body, CutTube):
+            return False
+        return all(cut.is_symmetric(mirror) for cut in body.cuts) and _are_symmetric(body.drillings, mirror)
 
     def is_symmetric(mirror: Axis) -> bool:
         return (
@@ -66,6 +69,13 @@ def mirrors_of(problem: Problem) -> tuple[Axis, ...]:
         )
 
     return tuple(filter(is_symmetric, TRANSLATIONS))
+
+
+def _are_symmetric(holes: Sequence[Drilling], mirror: Axis) -> bool:
+    def marks(signs: Array | int) -> set[object]:
+        return {(*np.multiply(hole.mouth, signs).round(7), hole.bores, hole.port) for hole in holes}
+
+    return marks(reflection(mirror)) == marks(1)
 
 
 def reflection(mirror: Axis) -> Array:

@@ -9,17 +9,18 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..geometry.bodies import Extrusion
+from ..geometry.bodies import Extrusion, Laminate
 from ..geometry.outline import Outline, xy
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
-from ..mechanics.perforation import open_shares
+from ..mechanics.perforation import hollowed_shares, open_shares, prisms_around
 from .mesh import Mesh
 
 _MOST_MESHED = 500
 _AROUND, _WIDE = 19, 2.5  # in rows of five or more, so many holes lie within that many pitches of the middle one
 _ROUND = 0.7  # of a circle's area for its perimeter, which a square has and a slot has not
 _MOST_OPEN = 0.5  # of the plate: with more, it is a lattice of beams
+_RIM = tuple(tuple(np.roll([1 - step, step, 0], side).tolist()) for side in range(3) for step in (0, 1 / 3, 2 / 3))
 
 
 def without_pores(body: Extrusion, ports: Sequence[Port]) -> tuple[Extrusion, Array]:
@@ -47,3 +48,15 @@ def porous(mesh: Mesh, pores: Array) -> Mesh:
     if not len(pores):
         return mesh
     return replace(mesh, open_share=open_shares(shapely.polygons(mesh.vertices[mesh.corners]), pores))
+
+
+def hollowed(mesh: Mesh, body: Extrusion | Laminate) -> Mesh:
+    """The same for the drilled holes that are no contours of its outline, and so can't be meshed."""
+    if not body.hollows:
+        return mesh
+    if isinstance(body, Extrusion):
+        plans = shapely.polygons(mesh.at(_RIM))
+        levels = np.tile([-body.depth / 2, body.depth / 2], (len(mesh), 1))
+    else:
+        plans, levels = prisms_around(mesh.vertices[mesh.corners])
+    return replace(mesh, hollowed=hollowed_shares(shapely.make_valid(plans), levels, body.hollows))

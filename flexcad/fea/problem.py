@@ -103,6 +103,7 @@ class Effort(NamedTuple):
     memory: float  # in bytes, by estimate
     stopped_by: str  # what kept it from the accuracy, if anything did
     by_pores: float = 0.0  # the part of the estimate that is for holes which are not meshed
+    by_hollows: float = 0.0  # and for counterbores, blind holes and cross holes
 
     @property
     def cut_short(self) -> bool:

@@ -26,6 +26,7 @@ _MAY_PEAK = 0.15  # of the usual stress, from which a curved wall may hold the p
 _FOR_STRESS = {0.003: 6, 0.006: 5, 0.03: 4}  # its order, below each accuracy; past those the energy alone decides
 _FLOOR = 0.2  # of the accuracy: the least estimate, which allows for the shape of the elements
 _BY_PORES = 1.5  # an element's stiffness may be off by this power of the share that its pores leave
+_BY_HOLLOWS = 1.0  # and its energy by this times the share that is drilled away
 _NOISE = 3  # random shapes that the first modes start from
 _SCOUTED, _SETTLED = 1e-2, 1e-3  # the change in an eigenvalue, in one step, at which it is taken as found
 _NEAR = 0.6  # of the last wanted mode's flexibility: one that has more may turn out to be wanted too
@@ -132,7 +133,11 @@ class Refinement:
     def effort(self) -> Effort:
         unknowns = sum(self.space.mesh.images * int(each.unknowns.free.sum()) + each.rigid for each in self.subproblems)
         by_pores = float(((self.space.mesh.filled**-_BY_PORES - 1) @ self._energy).max())
-        return Effort(min(self.error_estimate + by_pores, 1), unknowns, self.memory, self.stopped_by, by_pores)
+        by_hollows = _BY_HOLLOWS * float(
+            (np.broadcast_to(self.space.mesh.hollowed[0], len(self._energy)) @ self._energy).max()
+        )
+        estimate = min(self.error_estimate + by_pores + by_hollows, 1)
+        return Effort(estimate, unknowns, self.memory, self.stopped_by, by_pores, by_hollows)
 
     @cached_property
     def stress(self) -> Array:

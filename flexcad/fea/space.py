@@ -11,7 +11,6 @@ import numpy as np
 
 from ..geometry.axes import Point3D
 from ..inputs.arrays import Array
-from ..mechanics.perforation import SOFTENING
 from . import shapes
 from .depth import Depth
 from .mesh import HIGHEST, Mesh, invert
@@ -137,17 +136,17 @@ class Batch:
         return shapes.gauss(self.mesh.dimension, 2 * self.order - spared)
 
     @property
-    def _filled(self) -> Array:
-        return np.asarray(self.mesh.filled[self.elements, None])
+    def _stiffness_share(self) -> Array:
+        return np.asarray(self.mesh.stiffness_share[self.elements, None])
 
     @cached_property
     def metric(self) -> tuple[Array, Array]:
         """At the points of its `rule`: the Jacobians' inverses, and the weights (element, point) of its stiffness.
 
-        Those count its images, and what its pores take.
+        Those count its images, and what its pores and hollows take.
         """
         inverses, determinants = invert(self.mesh.jacobians(self.rule[0], self.elements))
-        return inverses, abs(determinants) * self.rule[1] * self.mesh.images * self._filled**SOFTENING
+        return inverses, abs(determinants) * self.rule[1] * self.mesh.images * self._stiffness_share
 
     def rows(self, points: Points, inverses: Array) -> Array:
         """(element, point, row, shape), from the Jacobians' inverses at these points."""
@@ -170,7 +169,8 @@ class Batch:
     @cached_property
     def mass(self) -> Array:
         """(element, shape, shape), at unit density."""
-        values, weights = tabulate(self.order, self.rule[0])[0], self.metric[1] * self._filled ** (1 - SOFTENING)
+        values = tabulate(self.order, self.rule[0])[0]
+        weights = self.metric[1] * self.mesh.mass_share[self.elements, None] / self._stiffness_share
         return np.asarray((values.T * weights[:, None]) @ values)
 
 

@@ -11,12 +11,13 @@ from .free_form_mesh import free_form_mesh
 from .laminate_mesh import laminate_mesh, steps, thinnest
 from .mesh import NO_PORT
 from .parity import mirrors_of
+from .pores import hollowed
 from .problem import Means, Problem, Surface
 from .refinement import Refinement
 from .sampling import PORT_REACH, Samples, corner_reach, near, stress_of
 from .shapes import lattice, on_side, small_triangles
 from .solid import Solid
-from .tube_mesh import sharp_edges, tube_mesh
+from .tube_mesh import bolt_axes, sharp_edges, tube_mesh
 
 _SIDE = lattice(2, 2)
 _INSET = tuple((a / 2 + 1 / 6, b / 2 + 1 / 6, c / 2 + 1 / 6) for a, b, c in _SIDE)
@@ -31,7 +32,7 @@ class Tetrahedral(Solid):
         if isinstance(body, CutTube):
             mesh, creases = tube_mesh(body, problem.ports, mirrors_of(problem)), sharp_edges(body)[0]
         elif isinstance(body, Laminate):
-            mesh, creases = laminate_mesh(body, problem.ports, mirrors_of(problem)), steps(body)[0]
+            mesh, creases = hollowed(laminate_mesh(body, problem.ports, mirrors_of(problem)), body), steps(body)[0]
         else:
             mesh, creases = free_form_mesh(body, problem.ports), body.walls.creases
         self._body, refined = body, Refinement(problem, mesh, None, Placement(), means)
@@ -73,7 +74,8 @@ class Tetrahedral(Solid):
     def _set_aside(self, points: Array) -> tuple[Array, Array]:
         """Whether each is near a sharp inside edge, and near a port."""
         if isinstance(body := self._body, CutTube):
-            return near(points, *sharp_edges(body)), abs(points[:, 2]) > 0.49 * body.length
+            at_ports = (abs(points[:, 2]) > 0.49 * body.length) | near(points, *bolt_axes(body))
+            return near(points, *sharp_edges(body)), at_ports
         if isinstance(body, Laminate):
             return near(points, *steps(body)), self._near_port(points, thinnest(*body.layers))
         walls = body.walls

@@ -43,7 +43,9 @@ def _solid(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...]) ->
     base = occ.Pnt(0, 0, -body.length / 2)
     solid = occ.Cylinder(base, occ.Z, body.outer_radius, body.length)
     solid -= occ.Cylinder(base, occ.Z, body.inner_radius, body.length)
-    for index, port in enumerate(ports):  # its ends, which keep their names as they are cut
+    for hole in body.drillings:
+        solid -= occ.Cylinder(occ.Pnt(*hole.mouth), occ.Vec(*hole.direction), hole.drill.diameter / 2, hole.drill.depth)
+    for index, port in enumerate(ports):  # its ends or its holes, which keep their names as they are cut
         for point in port.faces:
             solid.faces.Nearest(point).name = f"port{index}"
     if mirrors:
@@ -95,6 +97,13 @@ def _sweep(region: Contour, cut: Cut, reach: float) -> Any:
         first, middle, last = (occ.Pnt(*_place(curve.at(share), cut, start)) for share in (0.0, 0.5, 1.0))
         edges.append(occ.ArcOfCircle(first, middle, last) if isinstance(curve, Arc) else occ.Segment(first, last))
     return occ.Face(occ.Wire(edges)).Extrude(occ.Vec(*_place(0j, cut, end - start)))
+
+
+def bolt_axes(body: CutTube) -> tuple[Array, Array, Array]:
+    """The starts and ends of the holes that are ports, and how far from each the stress is that of a rigid pin."""
+    holes = [hole for hole in body.drillings if hole.port]
+    ends = np.reshape([(hole.mouth, hole.at_depth(hole.drill.depth)) for hole in holes], (-1, 2, 3))
+    return ends[:, 0], ends[:, 1], np.array([hole.widest for hole in holes])
 
 
 def sharp_edges(body: CutTube) -> tuple[Array, Array, Array]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..inputs.arrays import Array
 from .axes import Axis, Point3D
+from .drilling import Drilling, Hollow
 from .outline import Contour, Outline, anticlockwise, area, backwards, mapped, rectangle, trace, xy
 from .placement import Placement, to_point
 
@@ -44,6 +45,7 @@ class Extrusion:
     outline: Outline
     depth: float
     placement: Placement = Placement()  # noqa: RUF009 - it is frozen
+    hollows: tuple[Hollow, ...] = ()  # for the finite elements alone
 
     @property
     def span(self) -> tuple[float, float]:
@@ -73,7 +75,8 @@ class Extrusion:
 
     def scaled(self, factor: float) -> "Extrusion":
         outline = self.outline.mapped(lambda point: point * factor)
-        return Extrusion(outline, self.depth * factor, self.placement.scaled(factor))
+        hollows = tuple(hollow.scaled(factor) for hollow in self.hollows)
+        return Extrusion(outline, self.depth * factor, self.placement.scaled(factor), hollows)
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,7 @@ class Laminate:
     """Layers that are bonded face to face, from -z to +z, and centred on z = 0."""
 
     layers: tuple[Layer, ...]
+    hollows: tuple[Hollow, ...] = ()  # for the finite elements alone
 
     @property
     def levels(self) -> Array:
@@ -125,7 +129,7 @@ class Laminate:
             pieces = tuple(piece.mapped(lambda point: point * factor) for piece in layer.pieces)
             return Layer(layer.name, pieces, layer.depth * factor)
 
-        return Laminate(tuple(map(scaled, self.layers)))
+        return Laminate(tuple(map(scaled, self.layers)), tuple(hollow.scaled(factor) for hollow in self.hollows))
 
 
 @dataclass(frozen=True)
@@ -164,6 +168,7 @@ class CutTube:
     inner_radius: float
     length: float
     cuts: tuple[Cut, ...]
+    drillings: tuple[Drilling, ...] = ()  # for the finite elements alone
 
     @property
     def size(self) -> Point3D:
@@ -212,7 +217,8 @@ class CutTube:
             replace(cut, regions=tuple(mapped(region, lambda point: point * factor) for region in cut.regions))
             for cut in self.cuts
         )
-        return CutTube(self.outer_radius * factor, self.inner_radius * factor, self.length * factor, cuts)
+        holes = tuple(hole.scaled(factor) for hole in self.drillings)
+        return CutTube(self.outer_radius * factor, self.inner_radius * factor, self.length * factor, cuts, holes)
 
 
 @dataclass(frozen=True, eq=False)

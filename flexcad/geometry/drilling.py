@@ -1,7 +1,7 @@
 """Holes that are drilled after the cut. They are in the solid and on the drawing, and never in the cut file."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,3 +47,18 @@ class Drilling:
     def scaled(self, factor: float) -> "Drilling":
         bores = tuple(Bore(factor * diameter, factor * depth) for diameter, depth in self.bores)
         return replace(self, mouth=to_point(np.multiply(self.mouth, factor)), bores=bores, widest=factor * self.widest)
+
+
+@dataclass(frozen=True)
+class Hollow:
+    """A prism of air between two levels, along the body's own axes. A solver spreads it over what it lies in."""
+
+    plan: Any  # in Shapely
+    low: float
+    high: float
+    mass: float = 1.0  # that it takes away, for each unit of its volume
+
+    def scaled(self, factor: float) -> "Hollow":
+        import shapely
+
+        return Hollow(shapely.transform(self.plan, factor.__mul__), factor * self.low, factor * self.high, self.mass)

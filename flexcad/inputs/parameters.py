@@ -41,9 +41,13 @@ class Limit:
 
     def __str__(self) -> str:
         side, bound = ("least", self.at_least) if self.value < self.at_least else ("most", self.at_most)
-        # Rounded inward, so that the figure in the message is accepted when it is typed.
-        shown = Context(5, ROUND_CEILING if side == "least" else ROUND_FLOOR).create_decimal(f"{bound:.11g}")
-        return f"{self.key}: must be at {side} {float(shown):g} mm, not {self.value:.10g}, or {self.reason}"
+        shown = rounded_inward(bound, side)
+        return f"{self.key}: must be at {side} {shown:g} mm, not {self.value:.10g}, or {self.reason}"
+
+
+def rounded_inward(bound: float, side: str) -> float:
+    """The "least" or the "most" that a value may be, as a figure that is accepted when it is typed."""
+    return float(Context(5, ROUND_CEILING if side == "least" else ROUND_FLOOR).create_decimal(f"{bound:.11g}"))
 
 
 class Parameters(BaseModel):

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from ..geometry.axes import Axis
+from ..geometry.drilling import Hollow
 from ..geometry.hole_grid import HoleGrid
 from ..geometry.outline import Contour, Outline
 from ..inputs.arrays import Array
@@ -15,7 +17,9 @@ from .network import Network
 # A plate with round holes in the share φ of its area keeps about (1 - φ)³ of its Young's modulus, by the differential
 # scheme (Zimmerman, 1991). Square ones in line with the load take a little less, and in shear a little more.
 SOFTENING = 3
-_MOST_OPEN = 0.75  # of a cell that is shorter than one hole
+# A counterbore's floor stretches as its thickness and bends as the cube of that, and a cross hole lies between the two.
+HOLLOW_SOFTENING = 2
+_MOST_OPEN, _MOST_GONE = 0.75, 0.99  # of a cell that is shorter than one hole: of its stiffness, and of its mass
 _CHORD_ROOTS = 0.75  # of its thickness, that its roots add to a chord's span; set against finite elements
 
 
@@ -42,12 +46,47 @@ def perforated(network: Network, holes: Sequence[Contour]) -> Network:
     ]
     boxes, openings = shapely.polygons(np.stack(corners, axis=1)), np.array([Outline(hole).polygon() for hole in holes])
     open_share = open_shares(boxes, openings)
+    return _opened(network, open_share, open_share, SOFTENING)
 
-    bending = cells.bending * (1 - open_share) ** -SOFTENING
+
+def hollowed_shares(plans: Array, levels: Array, hollows: Sequence[Hollow]) -> tuple[Array, Array]:
+    """Of each prism: the share that bears no load, and the share of its mass that is gone. `levels` is (prism, 2)."""
+    import shapely
+
+    openings = np.array([each.plan for each in hollows], object)
+    low, high, mass = np.array([(each.low, each.high, each.mass) for each in hollows]).T
+    prism, hollow = shapely.STRtree(openings).query(plans)
+    heights = np.minimum(levels[prism, 1], high[hollow]) - np.maximum(levels[prism, 0], low[hollow])
+    lost = shapely.area(shapely.intersection(plans[prism], openings[hollow])) * np.maximum(heights, 0)
+    volumes = np.maximum(shapely.area(plans) * np.ptp(levels, axis=1), np.finfo(float).tiny)
+    unloaded, gone = (np.bincount(prism, each, len(plans)) / volumes for each in (lost, lost * mass[hollow]))
+    return np.minimum(unloaded, _MOST_OPEN), np.minimum(gone, _MOST_GONE)
+
+
+def prisms_around(corners: Array) -> tuple[Array, Array]:
+    """For `hollowed_shares`, from (solid, corner, axis)."""
+    import shapely
+
+    heights = corners[..., Axis.Z]
+    return shapely.convex_hull(shapely.multipoints(corners[..., :2])), np.c_[heights.min(axis=1), heights.max(axis=1)]
+
+
+def hollowed(network: Network, hollows: Sequence[Hollow]) -> Network:
+    """As `perforated`, for drilled holes, which may stop short or lie in the plane."""
+    if not hollows:
+        return network
+    cells, signs = network.cells, np.array(list(product((-0.5, 0.5), repeat=3)))
+    corners = cells.centre[:, None] + signs @ (cells.axes * cells.size[..., None])
+    return _opened(network, *hollowed_shares(*prisms_around(corners), hollows), HOLLOW_SOFTENING)
+
+
+def _opened(network: Network, open_share: Array, gone: Array, softening: float) -> Network:
+    cells = network.cells
+    bending = cells.bending * (1 - open_share) ** -softening
     before, after = (np.bincount(cells.element, each, len(network.ends)) for each in (cells.bending, bending))
     softer = np.divide(after, before, out=np.ones_like(after), where=before > 0)
     stress = cells.concentration / (1 - np.sqrt(open_share))[:, None]  # in the webs between them
-    cells = replace(cells, filled=cells.filled * (1 - open_share), bending=bending, concentration=stress)
+    cells = replace(cells, filled=cells.filled * (1 - gone), bending=bending, concentration=stress)
     return replace(network, cells=cells, flexibility=network.flexibility * softer[:, None, None])
 
 

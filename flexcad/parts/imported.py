@@ -97,9 +97,14 @@ class Imported(Sourced, Dimensioned, Caveats):
     def body(self) -> Body:
         return self._reading.body
 
-    @property
+    @cached_property
     def meshed_body(self) -> Body:
-        return self.exported_body if self._ports.meshed is self.body else self._ports.meshed
+        if self.drillings and isinstance(self._ports.meshed, FreeForm):
+            from ..cad.free_form import free_form
+            from ..cad.solids import body_solid
+
+            return free_form(body_solid(self.exported_body, self.drillings))
+        return super().meshed_body if self._ports.meshed is self.body else self._ports.meshed
 
     @property
     def ports(self) -> tuple[Port, ...]:
@@ -116,7 +121,7 @@ class Imported(Sourced, Dimensioned, Caveats):
 
     def dimensions(self) -> list[Dimension]:
         """An extrusion's necks are dimensioned once it is solved, and it is known which of them bend."""
-        if isinstance(body := self.body, FreeForm):
+        if isinstance(body := self._undrilled, FreeForm):
             place = body.view.placement.in_plane(body.walls.neck)
             return [Dimension("thinnest wall", float(f"{body.walls.thinnest:.4g}"), place)]
         assert isinstance(body, Extrusion)

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from ...composer import pieces
 from ...composer.channels import Channel, channels
+from ...composer.drilled import drilled_pieces, is_drilled_out
 from ...composer.layout import Layout
 from ...composer.layout_network import layout_network
 from ...composer.notches import measured_ranges
@@ -19,15 +20,19 @@ from ...geometry.axes import ORIGIN, Axis
 from ...geometry.bodies import Extrusion
 from ...geometry.curves import cross, dot
 from ...geometry.dimensions import Dimension
+from ...geometry.drilled import hollows, is_square_to
+from ...geometry.drilling import Drilling
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour, close
 from ...geometry.ports import FIXED, Freedom, Port
 from ...inputs.actuator import Actuator
 from ...inputs.arrays import Array
+from ...inputs.errors import InputError
 from ...inputs.fields import Length, LengthOrZero, default
 from ...inputs.findings import Finding
 from ...mechanics.load_case import LoadCase
 from ...mechanics.network import Network
+from ...mechanics.perforation import hollowed
 from .stack import Stack, stated_way
 from .traits import BeamModel, Caveats, Dimensioned, Ranges
 
@@ -55,7 +60,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
     def compose(self) -> Sequence[Piece]: ...
 
     def _check(self) -> None:
-        self.layout  # noqa: B018 - laying the pieces out is what refuses them
+        self._drilled_layout  # noqa: B018 - laying the pieces out is what refuses them
         super()._check()
 
     def _check_stacks(self) -> None:
@@ -68,12 +73,28 @@ class Composition(BeamModel, Dimensioned, Caveats):
         return _laid_out(tuple(self.compose()), self.corner_radius)
 
     @cached_property
+    def _drilled_layout(self) -> Layout:
+        """With the mounting holes, and the ports on those."""
+        if not self.drillings:
+            return self.layout
+        try:
+            return _laid_out(tuple(drilled_pieces(self.compose(), self.drillings, self.body)), self.corner_radius)
+        except InputError as error:
+            raise InputError(f"{', '.join(self.all_mounting())}: {error}") from None
+
+    def _drilled(self, network: Network) -> Network:
+        return hollowed(network, hollows(self.body, self.drillings, beside_the_mesh=True))
+
+    def roughly_bolted(self) -> dict[str, list[Drilling]]:
+        return {}
+
+    @cached_property
     def body(self) -> Extrusion:
         return Extrusion(self.layout.outline, self.width)
 
     @cached_property
     def network(self) -> Network:
-        return layout_network(self.layout, self.width, self.material, self.seats)
+        return layout_network(self._drilled_layout, self.width, self.material, self.seats)
 
     @cached_property
     def ports(self) -> tuple[Port, ...]:
@@ -199,8 +220,10 @@ class Composition(BeamModel, Dimensioned, Caveats):
         kinds = list(alike.values())[:_NOTED]
         if len(kinds) > 2:  # there is room for the thicknesses alone
             kinds = [[notes[:1] for notes in kind] for kind in kinds]
-        for diameter in list(dict.fromkeys(hole.diameter for hole in self.layout.holes))[:2]:
-            kinds.append([hole.notes() for hole in self.layout.holes if hole.diameter == diameter])
+        drilled = [complex(*hole.mouth[:2]) for hole in self.drillings if is_square_to(hole, self.body)]
+        cut = [hole for hole in self.layout.holes if not is_drilled_out(hole, drilled)]
+        for diameter in list(dict.fromkeys(hole.diameter for hole in cut))[:2]:
+            kinds.append([hole.notes() for hole in cut if hole.diameter == diameter])
         return [
             replace(note, count=len(kind))
             for kind in kinds
@@ -245,7 +268,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
     def findings(self) -> Iterator[Finding]:
         yield from dict.fromkeys(finding for motion in self.motions for finding in self._guide_findings(motion))
         bonded = self._anchor_links if isinstance(self.process, Mems) else []
-        yield from omissions(self.layout, self.width, self.network, list(self._forces_that_matter()), bonded)
+        yield from omissions(self._drilled_layout, self.width, self.network, list(self._forces_that_matter()), bonded)
         # A root that is no higher than the neck has no fillet.
         sharp = [each.name for each in self.layout.flexures if each.roots()[0].height <= each.thickness]
         if sharp:

@@ -68,7 +68,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     @property
     def takes_arrays(self) -> bool:
-        return not self._perforated and not self.actuators
+        return not (self._perforated or self.actuators or self.mounting)
 
     def _recut(self, notch: Notch) -> Any:
         kind = part_class(notch.part)
@@ -79,7 +79,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     @property
     def volume(self) -> float:
-        if self._perforated:
+        if self._perforated or self.mounting:
             return super().volume
         shape = self.shape.within(self.height)
         return (shape.area + (self.shape.length + 2 * self.block_length - shape.length) * self.height) * self.width
@@ -108,7 +108,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
     @cached_property
     def engine(self) -> Engine:
         engine = NotchEngine(self.half(), self.material.density)
-        return self._engine_for(engine.network) if self.release_holes else engine
+        return self._engine_for(engine.network) if self.release_holes or self.mounting else engine
 
     @property
     def network(self) -> Network:

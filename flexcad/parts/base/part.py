@@ -8,15 +8,17 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, SerializeAsAny
 
-from ...fabrication.drilling import drillings
+from ...fabrication.drilling import axes, drillings
 from ...fabrication.processes import Mems, Process, to_process
 from ...fabrication.release import perforate
+from ...fabrication.stock import Plate, Stock, Tube
 from ...geometry.axes import ORIGIN
-from ...geometry.bodies import Body, Extrusion
+from ...geometry.bodies import Body, CutTube, Extrusion, FreeForm
+from ...geometry.drilled import held, meshed, placement_of, without_holes_at
 from ...geometry.drilling import Drilling
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour
-from ...geometry.ports import Port
+from ...geometry.ports import FIXED, Port
 from ...inputs.actuator import Actuator
 from ...inputs.errors import InputError, quote, unknown
 from ...inputs.fields import Converted, Quantity, Scalar, Table, default
@@ -86,7 +88,12 @@ class Part(Parametric):
     @property
     def meshed_body(self) -> Body:
         """The exported shape, in the form that the finite elements must take it."""
-        return self.exported_body
+        return meshed(self.exported_body, self.drillings)
+
+    @cached_property
+    def held_ports(self) -> tuple[Port, ...]:
+        """The `ports`, each on the mounting holes that name it, if any do."""
+        return held(self.ports, self.drillings, self.body) if self.drillings else self.ports
 
     def cuttable_radius(self, wanted: float, height: float) -> float:
         """For a default fillet: this, or what the process leaves in an inside corner if that is up to twice as much."""
@@ -97,7 +104,7 @@ class Part(Parametric):
         return []
 
     def port(self, name: str) -> Port:
-        return next(port for port in self.ports if port.name == name)
+        return next(port for port in self.held_ports if port.name == name)
 
     def moving_port(self, name: str | None = None) -> Port:
         """As a spec names it, in any spelling; the first by default."""
@@ -131,6 +138,8 @@ class Part(Parametric):
             raise InputError(f"actuators: there are {len(actuators)}, and the limit is {MOST_ACTUATORS}")
         if self.size and self.parameters:
             self.size.check_expressions(self.parameters)
+        if self.all_mounting():
+            self.held_ports  # noqa: B018 - placing the holes is what refuses them
         self._check_stacks()
 
     def _check_stacks(self) -> None:
@@ -159,7 +168,38 @@ class Part(Parametric):
     @cached_property
     def drillings(self) -> tuple[Drilling, ...]:
         """The holes that are made after the cut."""
-        return drillings(self.body, self.all_mounting())
+        if not (tables := self.all_mounting()):
+            return ()
+        if isinstance(self.process, Mems):
+            raise InputError(
+                f"{next(iter(tables))}: an etched part is held by its anchors, and is not drilled; drop it"
+            )
+        named = {
+            key: table.replace(port=self._port_name(key, table.port)) for key, table in tables.items() if table.port
+        }
+        return drillings(self._stock(self._undrilled), tables | named)
+
+    def _port_name(self, key: str, name: str) -> str:
+        try:
+            return FIXED if simplify(name) == FIXED else self.moving_port(name).name
+        except InputError:
+            raise InputError(f"{key}.port: {unknown('port', name, [port.name for port in self.ports])}") from None
+
+    def _stock(self, body: Body) -> Stock:
+        if isinstance(body, FreeForm):
+            from ...cad.stock import Casting
+
+            return Casting(body)
+        return Tube(body) if isinstance(body, CutTube) else Plate(body)
+
+    @cached_property
+    def _undrilled(self) -> Body:
+        """Without those of its own round holes that are to be drilled instead."""
+        if not (tables := self.all_mounting()):
+            return self.body
+        placement, top = placement_of(self.body), self._stock(self.body).top
+        lines = [line for table in tables.values() for line in axes(table, top)]
+        return without_holes_at(self.body, [placement.in_plane(point) for point, way in lines if abs(way @ top) > 0.5])
 
     @cached_property
     def rigid_bodies(self) -> tuple[RigidBody, ...]:
@@ -175,10 +215,10 @@ class Part(Parametric):
 
     @cached_property
     def exported_body(self) -> Body:
-        """With the release holes that the process was asked for."""
+        """As it is cut: with the release holes that the process was asked for, and without its `drillings`."""
         if isinstance(self.process, Mems) and self.process.release_holes:
             return perforate(self.body, self.anchors(), self.process)
-        return self.body
+        return self._undrilled
 
     @property
     def release_holes(self) -> tuple[Contour, ...]:
@@ -192,7 +232,7 @@ class Part(Parametric):
 
     @property
     def volume(self) -> float:
-        return self.exported_body.volume
+        return self.exported_body.volume - sum(hole.volume for hole in self.drillings)
 
     @property
     def name(self) -> str:

@@ -7,12 +7,16 @@ from pathlib import Path
 from typing import ClassVar
 
 from ...geometry.dimensions import Dimension
+from ...geometry.drilled import hollows, is_square_to
+from ...geometry.drilling import Drilling
 from ...inputs.actuator import Actuator
 from ...inputs.fields import Converted, Table, default
 from ...inputs.findings import Finding, Values
+from ...mechanics.beam import Moduli
+from ...mechanics.bolted import on_bolts
 from ...mechanics.engine import Engine
 from ...mechanics.network import Network
-from ...mechanics.perforation import perforated
+from ...mechanics.perforation import hollowed, perforated
 from ...mechanics.solver import Solver
 from .part import Part
 
@@ -34,7 +38,19 @@ class BeamModel(Part):
         return self._engine_for(self.network)
 
     def _engine_for(self, network: Network) -> Engine:
-        return Engine(perforated(network, self.release_holes), self.material.density)
+        return Engine(perforated(self._drilled(network), self.release_holes), self.material.density)
+
+    def _drilled(self, network: Network) -> Network:
+        """With its mounting holes, which its own network knows nothing of."""
+        network = hollowed(network, hollows(self.body, self.drillings, beside_the_mesh=False))
+        for port, holes in self.roughly_bolted().items():
+            network = on_bolts(network, port, holes, Moduli.of(self.material))
+        return network
+
+    def roughly_bolted(self) -> dict[str, list[Drilling]]:
+        """The holes of each port that its own network has on other faces."""
+        holes = [hole for hole in self.drillings if hole.port and is_square_to(hole, self.body)]
+        return {port: [each for each in holes if each.port == port] for hole in holes if (port := hole.port)}
 
     def ranges(self) -> Ranges:
         """The ratios over which `accuracy` was measured."""

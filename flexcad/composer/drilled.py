@@ -1,0 +1,25 @@
+"""A mechanism's pieces with the holes that are drilled after the cut, for its network."""
+
+from collections.abc import Iterator, Sequence
+
+from ..geometry.bodies import Extrusion
+from ..geometry.drilled import is_meshed, is_square_to
+from ..geometry.drilling import Drilling
+from .groups import ungrouped
+from .pieces import Hole, Piece, Port
+
+
+def drilled_pieces(pieces: Sequence[Piece], holes: Sequence[Drilling], body: Extrusion) -> Iterator[Piece]:
+    """A drilled hole takes the place of a cut one that it is centred on. Each port keeps its origin."""
+    drilled = [Hole(hole.mouth[:2], hole.drill.diameter) for hole in holes if is_meshed(hole, body)]
+    upright = [complex(*hole.mouth[:2]) for hole in holes if is_square_to(hole, body)]
+    for piece in ungrouped(pieces):
+        if isinstance(piece, Port) and (own := [hole.mouth[:2] for hole in holes if hole.port == piece.name]):
+            yield piece.replace(at=own, origin=(piece.centre.real, piece.centre.imag))
+        elif not isinstance(piece, Hole) or not is_drilled_out(piece, upright):
+            yield piece
+    yield from drilled
+
+
+def is_drilled_out(hole: Hole, centres: Sequence[complex]) -> bool:
+    return any(abs(centre - complex(*hole.at)) < hole.diameter / 200 for centre in centres)

@@ -1,0 +1,176 @@
+"""A drilled body as the solvers take it.
+
+A hole right through a plate is one more contour of its outline. What is left of a drilling is a `Hollow`, which makes
+the material around it lighter and softer.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..inputs.errors import InputError
+from .bodies import Body, CutTube, Extrusion, FreeForm, Laminate
+from .curves import Arc
+from .drilling import Drilling, Hollow
+from .outline import Contour, Outline, backwards, circle, xy
+from .placement import Placement, to_point
+from .ports import Port
+
+_CONCENTRIC = 0.01  # of a cut hole's radius
+_SLICES = 6  # of a hole that lies in the plane
+
+
+def placement_of(body: Body) -> Placement:
+    return body.placement if isinstance(body, Extrusion) else Placement()
+
+
+def is_square_to(hole: Drilling, body: Body) -> bool:
+    """Whether it runs through a plate's depth, or along a tube."""
+    return bool(abs(placement_of(body).normal @ hole.direction) > 0.5)
+
+
+def is_meshed(hole: Drilling, body: Body) -> bool:
+    """Whether its drill's wall is in the mesh. A plate's blind hole that is a port is taken right through."""
+    return not isinstance(body, Extrusion | Laminate) or (
+        is_square_to(hole, body) and (hole.through or bool(hole.port))
+    )
+
+
+def _with_outlines(body: Body, change: Callable[[Outline], Outline]) -> Body:
+    if isinstance(body, Extrusion):
+        return replace(body, outline=change(body.outline))
+    if isinstance(body, Laminate):
+        layers = (replace(layer, pieces=tuple(map(change, layer.pieces))) for layer in body.layers)
+        return replace(body, layers=tuple(layers))
+    return body
+
+
+def _is_circle_around(contour: Contour, centre: complex) -> bool:
+    return all(
+        isinstance(curve, Arc) and curve.circular and abs(curve.centre - centre) < _CONCENTRIC * abs(curve.u)
+        for curve in contour
+    )
+
+
+def without_holes_at(body: Body, centres: Sequence[complex]) -> Body:
+    """Without the round holes of its outline that have these centres, which are drilled in place of being cut."""
+
+    def plain(outline: Outline) -> Outline:
+        kept = (hole for hole in outline.holes if not any(_is_circle_around(hole, centre) for centre in centres))
+        return Outline(outline.outer, tuple(kept))
+
+    return _with_outlines(body, plain) if centres else body
+
+
+def meshed(body: Body, holes: Sequence[Drilling]) -> Body:
+    """With each hole that `is_meshed`, and the rest as its hollows. A free form is drilled by the kernel."""
+    if not holes or isinstance(body, FreeForm):
+        return body
+    if isinstance(body, CutTube):
+        return replace(body, drillings=tuple(holes))
+    in_plane = placement_of(body).in_plane
+    circles = [(in_plane(hole.mouth), hole.drill.diameter / 2) for hole in holes if is_meshed(hole, body)]
+
+    def pierced(outline: Outline) -> Outline:
+        import shapely
+
+        own = [each for each in circles if shapely.contains_xy(outline.region, each[0].real, each[0].imag)]
+        return Outline(outline.outer, (*outline.holes, *(backwards(circle(*each)) for each in own)))
+
+    return _with_outlines(replace(body, hollows=hollows(body, holes, beside_the_mesh=True)), pierced)
+
+
+def hollows(body: Body, holes: Iterable[Drilling], beside_the_mesh: bool) -> tuple[Hollow, ...]:
+    """All that is drilled, or else only what `meshed` leaves out."""
+    placement = placement_of(body)
+    return tuple(
+        hollow
+        for hole in holes
+        for hollow in (
+            _upright(hole, placement, beside_the_mesh and is_meshed(hole, body), body)
+            if is_square_to(hole, body)
+            else _lying(hole, placement)
+        )
+    )
+
+
+def _upright(hole: Drilling, placement: Placement, meshed: bool, body: Body) -> Iterator[Hollow]:
+    import shapely
+
+    def disc(diameter: float) -> Any:
+        return shapely.Point(placement.to_local(hole.mouth)[:2]).buffer(diameter / 2, quad_segs=32)
+
+    def levels(*depths: float) -> list[float]:
+        return sorted(float(placement.to_local(hole.at_depth(depth))[2]) for depth in depths)
+
+    for wider, inner in pairwise(hole.bores):
+        yield Hollow(disc(wider.diameter).difference(disc(inner.diameter)), *levels(0, wider.depth))
+    diameter, depth = hole.drill
+    if not meshed:
+        yield Hollow(disc(diameter), *levels(0, depth))
+    elif not hole.through and isinstance(body, Extrusion | Laminate):
+        # The mesh holds its wall too far down. So a ring there gives way, and has the mass of what is not drilled.
+        whole = body.depth if isinstance(body, Extrusion) else body.size[2]
+        low, high = levels(depth, whole)
+        yield Hollow(disc(diameter * math.sqrt(2)).difference(disc(diameter)), low, high, mass=-1.0)
+
+
+def _lying(hole: Drilling, placement: Placement) -> Iterator[Hollow]:
+    import shapely
+
+    level, reached = float(placement.to_local(hole.mouth)[2]), 0.0
+    for diameter, depth in hole.bores:
+        start, end = (placement.in_plane(hole.at_depth(each)) for each in (reached, depth))
+        across, reached = 0.5j * diameter * (end - start) / abs(end - start), depth
+        for one, other in pairwise(np.linspace(-1, 1, _SLICES + 1)):
+            area = np.diff([math.asin(sine) + sine * math.sqrt(1 - sine**2) for sine in (one, other)])[0]
+            half = float(diameter / 4 * area / (other - one))
+            corners = np.array([start + one * across, end + one * across, end + other * across, start + other * across])
+            yield Hollow(shapely.Polygon(xy(corners)), level - half, level + half)
+
+
+def held(ports: Iterable[Port], holes: Sequence[Drilling], drawn: Body) -> tuple[Port, ...]:
+    """Each port is the holes that name it. One on a hole of the `drawn` body stays on it when that is drilled out."""
+    return tuple(
+        _on_holes(port, own, drawn)
+        if (own := [hole for hole in holes if hole.port == port.name])
+        else _redrilled(port, holes, drawn)
+        for port in ports
+    )
+
+
+def _redrilled(port: Port, holes: Sequence[Drilling], drawn: Body) -> Port:
+    if not isinstance(drawn, Extrusion):
+        return port
+    faces, in_plane = list(port.faces), drawn.placement.in_plane
+    for hole in (hole for hole in holes if is_square_to(hole, drawn)):
+        for cut in (cut for cut in drawn.outline.holes if _is_circle_around(cut, in_plane(hole.mouth))):
+            reach = (1 + 2 * _CONCENTRIC) * abs(cut[0].start - in_plane(hole.mouth))
+            elsewhere = [face for face in faces if abs(in_plane(face) - in_plane(hole.mouth)) > reach]
+            if elsewhere != faces and not is_meshed(hole, drawn):
+                raise InputError(f"{hole.key}: takes the place of a hole of port {port.name!r}; drill it right through")
+            faces = faces if elsewhere == faces else [*elsewhere, *_on_holes(port, [hole], drawn).faces]
+    return replace(port, faces=tuple(faces))
+
+
+def _on_holes(port: Port, holes: Sequence[Drilling], body: Body) -> Port:
+    """The port as these holes' walls alone. One in a plate's side stands for the wall that its screw pulls against."""
+    faces = []
+    for hole in holes:
+        if isinstance(body, Extrusion) and not is_square_to(hole, body):
+            faces.append(body.placement.point(body.placement.in_plane(hole.mouth)))
+            continue
+        middle, up = (
+            np.array(hole.at_depth(hole.drill.depth / 2)),
+            Placement.across(np.array(hole.direction), np.zeros(3)).up,
+        )
+        if isinstance(body, Extrusion):
+            middle, up = np.array(body.placement.point(body.placement.in_plane(middle))), body.placement.up
+        elif len(hole.bores) > 1:  # below its counterbore
+            middle = np.array(hole.at_depth((hole.bores[0].depth + hole.drill.depth) / 2))
+        faces += [to_point(middle + side * hole.drill.diameter / 2 * np.array(up)) for side in (1, -1)]
+    return Port(port.name, tuple(faces), port.origin)
