@@ -61,4 +61,5 @@ class Hollow:
     def scaled(self, factor: float) -> "Hollow":
         import shapely
 
-        return Hollow(shapely.transform(self.plan, factor.__mul__), factor * self.low, factor * self.high, self.mass)
+        plan = shapely.transform(self.plan, lambda points: factor * points)
+        return Hollow(plan, factor * self.low, factor * self.high, self.mass)
