@@ -19,7 +19,7 @@ from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import BeamModel, Caveats, Sourced
-from . import model_limits, scope, service_checks
+from . import model_limits, review, scope, service_checks
 from .as_made import AsMade, toleranced_results
 from .definition import evaluate, evaluate_case
 from .measure import published
@@ -192,6 +192,7 @@ def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:
     yield from check(part.exported_body, part.process, part.anchors())
     yield from service_checks.findings(study)
     yield from of_each_input(study, lambda each: each.large_deflection.findings())
+    yield from review.findings(study)
     if as_made:
         yield from as_made.findings()
     yield from part.parameter_findings()
@@ -223,7 +224,7 @@ def _verified(report: Report, engine: Study, solve: Callable[[], FiniteElements]
     fea = replace(fea, stress_ratios=stress_ratios(engine, exact), buckling_ratios=buckling_ratios(engine, exact))
     findings = [*disagreements(report, fea, engine, exact), *model_limits.of_the_mesh(solver.solution.effort)]
     findings += scope.findings(engine, solver, nonlinear)
-    return replace(report, fea=fea, findings=[*report.findings, *findings])
+    return replace(report, fea=fea, findings=[*review.decided(report.findings, engine, exact), *findings])
 
 
 def _fea_results(study: Study, solver: FiniteElements, plotted: Travel) -> FeaResults:
