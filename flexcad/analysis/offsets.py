@@ -9,6 +9,7 @@ from ..fabrication.processes import Mems
 from ..fabrication.tolerance import Band
 from ..fea.job import FeaError, Job, share, side_by_side
 from ..fea.problem import Problem
+from ..geometry.anchorage import moved_out
 from ..geometry.bodies import Extrusion
 from ..geometry.offset import offset
 from ..inputs.findings import Finding, Values
@@ -58,6 +59,7 @@ class Offsets:
             for outward, deeper in changes:
                 if (moved := offset(body, problem.ports, outward)) and body.depth + deeper > 0:
                     varied = replace(problem, body=replace(moved[0], depth=body.depth + deeper), ports=moved[1])
+                    varied = replace(varied, bond=moved_out(problem.bond, outward))
                     jobs[outward, deeper] = running.enter_context(Job(varied, max(time_limit, 0), means))
                 else:
                     what = "a slot or a hole closes" if outward > 0 else "a neck or the depth vanishes"

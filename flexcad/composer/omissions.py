@@ -30,13 +30,14 @@ def omissions(
         energy = np.maximum(energy, [energies[link].sum() / energies.sum() for link in links])
     beams = set(range(len(links))) - set(plates(layout, width))
     yield from _holes(layout, beams)
-    yield from _stubby_links(layout, beams, energy)
-    if (share := energy[list(bonded)].sum()) > 0.1:
+    yield from _stubby_links(layout, beams - set(bonded), energy)
+    if (share := energy[list(bonded)].sum()) > 0.5:
         message = (
-            f"The anchor {layout.links[bonded[0]].name!r} gives {min(share, 1):.0%} of the compliance in both solvers, "
-            "but on the wafer it is bonded and gives none. Draw what should bend as a flexure."
+            f"The anchor {layout.links[bonded[0]].name!r} would give {min(share, 1):.0%} of the compliance if it were "
+            "free, but on the wafer it is bonded. Draw what should bend as a flexure."
         )
         yield Finding("warning", "bonded-link", message)
+    stress[list(bonded)] = 0
     if stress.max() > 0.5:
         message = (
             f"Link {layout.links[stress.argmax()].name!r} has {stress.max():.0%} of the peak stress. The analytic "

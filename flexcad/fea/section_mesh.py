@@ -43,8 +43,16 @@ def singular_sizes(section: Section, walls: WallThickness, coarseness: float) ->
 def _singular(section: Section, walls: WallThickness, at_corner: float, at_clamp: float) -> dict[complex, float]:
     """These shares of the local thickness: at the sharp inside corners, and where a box's side meets a wall."""
     sizes: dict[complex, float] = {}
-    for curve in (border.curve for border in section.borders if border.right and border.is_elastic):
+    for curve in (
+        border.curve for border in section.borders if border.right and border.label != "free" and border.is_elastic
+    ):
         sizes |= dict.fromkeys((curve.start, curve.end), at_clamp * min(curve.length, _SLENDERNESS * walls.thinnest))
+    on_walls = {node for border in section.borders if border.is_wall for node in border.nodes}
+    for border in (border for border in section.borders if border.ends_bond):
+        size = at_clamp * min(border.curve.length, _SLENDERNESS * walls.thinnest)
+        sizes |= {
+            end: size for end, node in zip((border.curve.start, border.curve.end), border.nodes) if node in on_walls
+        }
     return sizes | {corner: at_corner * thickness for corner, thickness in walls.corners.items()}
 
 

@@ -11,7 +11,7 @@ from .edges import Edges
 from .outline import Contour, Outline
 from .overlay import common, joined, polygons, without
 
-_TRUE = 0.05  # of the undercut: how closely the edge of what it leaves is followed
+_TRUE = 0.1  # of the undercut: how closely the edge of what it leaves is followed
 _SLIVER = 1e-7  # of the part's size
 
 
@@ -51,7 +51,7 @@ class Anchorage:
         """Of what is `bonded`, for a mesher. With no undercut they may reach past the body, and are exact."""
         if not self.undercut:
             return tuple(map(Outline.of, self.anchors))
-        return outlines_of(self.bonded, _TRUE * self.undercut)
+        return _outlines(self.bonded, _TRUE * self.undercut)
 
     @cached_property
     def sliver(self) -> float:
@@ -74,12 +74,18 @@ class Anchorage:
         return bool(patch.buffer(-_TRUE * self.undercut).is_empty)
 
 
-def outlines_of(region: Any, tolerance: float) -> tuple[Outline, ...]:
+def moved_out(bond: Sequence[Outline], outward: float) -> tuple[Outline, ...]:
+    """Its edges follow the walls that they lie along, or that the undercut runs in from."""
+    moved = joined([patch.region for patch in bond]).buffer(outward, join_style="mitre") if bond and outward else None
+    return _outlines(moved, _TRUE * abs(outward)) if moved else tuple(bond)
+
+
+def _outlines(region: Any, tolerance: float) -> tuple[Outline, ...]:
     """With as few lines and arcs as follow it so closely."""
     import shapely
 
     def contour(ring: Any) -> Contour:
         return tuple(simplified(Edges.of_ring(ring), tolerance).curves())
 
-    patches = polygons(region.simplify(tolerance / 20))
+    patches = polygons(region.simplify(tolerance))
     return tuple(Outline.of(*map(contour, shapely.get_rings(patch))) for patch in patches)
