@@ -1,5 +1,6 @@
 """The further rules of an etched part: its layer, its release and its masks."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,7 +12,8 @@ from ..geometry.overlay import common, without
 from ..inputs.findings import Finding
 from ..inputs.units import IN_MILLIMETRES, length_text
 from .inspection import Inspection
-from .masks import masks, moving_part
+from .masks import DEVICE, Mask, extent, masks, moving_part
+from .pads import largest_pad, pad_on, pad_sites
 from .processes import Mems
 from .release import region, unreleased
 from .trench import patches, wide_parts
@@ -44,6 +46,7 @@ class WaferInspection(Inspection):
         yield from self.release(body.outline, process, anchors)
         if span < 3 * process.die_size:
             yield from self.masks(body.outline, process, anchors)
+            yield from self.pads(body.outline, process, anchors)
 
     def bias(self, process: Mems) -> Iterator[Finding]:
         """The etch takes its bias from every feature, or else the mask takes it from every gap."""
@@ -77,19 +80,40 @@ class WaferInspection(Inspection):
 
     def masks(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
         """Measures the regions that go into the GDS file, and not what they were meant to be."""
-        drawn = {mask.name: mask.region for mask in masks(outline, anchors, process)}
+        layers = masks(outline, anchors, process)
+        drawn = {mask.name: mask.region for mask in layers}
+        if process.die_outline and max(Extrusion(outline, 0.0).span) * self.headroom <= process.die_size:
+            yield from self.die(layers, process)
         growth = 2 * process.etch_bias * process.compensate_bias
         for what, least, drawn_least in (
             ("gap", process.min_gap, process.min_gap + growth),
             ("feature", process.min_feature, process.min_feature),
         ):
             if not self.narrow(drawn_least, what == "feature"):  # parallel edges have a rule of their own
-                found = _pinches(drawn["device"], least, what == "feature")
-                if what == "gap" and len(drawn["device"].interiors) > len(outline.holes):  # growing has closed one
+                found = _pinches(drawn[DEVICE], least, what == "feature")
+                if what == "gap" and len(drawn[DEVICE].interiors) > len(outline.holes):  # growing has closed one
                     found = [(0.0, self.middle)]
                 yield from self.fault("error", f"mask-{what}", f"A {what} in the mask", found, least, "Widen it.")
         if "trench" in drawn:
             yield from self.trench(drawn["trench"], outline, process.min_trench, anchors)
+
+    def die(self, layers: Sequence[Mask], process: Mems) -> Iterator[Finding]:
+        low, high = extent(layers)
+        span = max((high - low).real, (high - low).imag) + 2 * process.die_margin
+        if span * self.headroom > process.die_size:
+            what = "The masks' span, with die_margin on each side,"
+            cure = f"Raise die_size to {length_text(math.ceil(span * 100) / 100)}, or make the part smaller."
+            yield from self.fault("error", "die-size", what, [(span, self.middle)], process.die_size, cure)
+
+    def pads(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
+        sites = pad_sites(outline, anchors, process)
+        wanted = process.model_copy(update={"pad_size": process.pad_size * self.headroom})
+        cramped = [(largest_pad(site, process), _widest(site, 0.0)[1]) for site in sites if not pad_on(site, wanted)]
+        if cramped := sorted(cramped, key=lambda found: found[0]):
+            room = cramped[0][0]
+            smaller = f", or lower pad_size to {length_text(room)}" * (room >= max(process.min_pad, 1e-4))
+            cure = f"It has no pad; widen the anchor by {length_text(process.pad_size - room)}{smaller}."
+            yield from self.fault("error", "pad", "An anchor's room for a pad", cramped, process.pad_size, cure)
 
     def trench(self, opening: Any, outline: Outline, least: float, anchors: Sequence[Contour]) -> Iterator[Finding]:
         import shapely
