@@ -28,8 +28,8 @@ class LargeDeflection:
 
     @property
     def _linear_stroke(self) -> float:
-        """To the allowed stress."""
-        return min(float(self._allowed / self._drive.worst.stress), self._motion.stop)
+        """To the allowed stress, or to a hard stop."""
+        return min(float(self._allowed / self._drive.worst.stress), self._motion.stop / float(self._drive.gain or 1))
 
     @cached_property
     def _fold(self) -> Travel:

@@ -21,6 +21,7 @@ from .drive import Drive
 
 POINTS = 20
 _ROUND_OFF = 1e-10  # of the part's size: what a symmetric guide strays by
+_AT_A_STOP = 0.9  # of its travel: an input may run that far ahead of its output, and close its stop first
 _FEW = 4  # steps, that are enough for a travel that is short and smooth; the points between are interpolated
 _SHORT = 0.06  # in radians, or in sizes of the part: so few steps could not pass through an obstacle
 _SMOOTH = 1e-3  # of a curve's size: the most for its fourth difference, which is many times what interpolation misses
@@ -221,13 +222,17 @@ class Travel:
             return "at the last pose that held"
         return f"at the end of the {'curves' if self.cut_short else self.name}"
 
+    def _is_its_stop(self, share: float) -> bool:
+        """Whether what touches at this share of a travel is the hard stop that is meant to end it."""
+        return self.name == "travel" and share * self.stroke * float(self._drive.gain) > _AT_A_STOP * self.motion.stop
+
     @cached_property
     def obstacle(self) -> Obstacle | None:
         """The first that it meets."""
         if self.path is None:
             return None
         driven, found = self.driven, []
-        if contact := self.path.contact():
+        if (contact := self.path.contact()) and not self._is_its_stop(contact.share):
             cause = f"the {contact.first} and the {contact.second} collide"
             found.append((contact.share * self.stroke, "collision", cause, "give them more clearance"))
         # Past its peak force, a part that is pushed rather than led by the hand jumps ahead.

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..geometry.cross_strips import Block
 from ..geometry.curves import cross, heading
+from ..geometry.ears import Ear
 from ..geometry.outline import Contour, backwards, rectangle, trace
 from ..geometry.ports import FIXED, MOVING
 from ..geometry.rigid import in_plane
@@ -16,6 +17,7 @@ from ..inputs.arrays import Array
 from ..inputs.materials import Material
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
+from ..mechanics.ears import EAR, add_ears
 from ..mechanics.half_hinge import HalfHinge, network_beam
 from ..mechanics.network import Network
 from .notches import Notch
@@ -34,7 +36,12 @@ class Leaf(NamedTuple):
 
 
 def strip_network(
-    blocks: Sequence[Block], notch: Notch, leaves: Sequence[Leaf], width: float, material: Material
+    blocks: Sequence[Block],
+    notch: Notch,
+    leaves: Sequence[Leaf],
+    width: float,
+    material: Material,
+    ears: Sequence[Ear] = (),
 ) -> Network:
     """`blocks` are the fixed one and the moving one, each `width` deep. The `leaves` run from -z."""
     builder, middles = Builder({MOVING: (0.0, 0.0, 0.0)}), dict[Leaf, list[int]]()
@@ -53,8 +60,9 @@ def strip_network(
             middles.setdefault(leaf, []).append(nodes[0])
     for pair in middles.values():
         builder.constrain(*pair)
+    add_ears(builder, ears, width, Moduli.of(material))
     network = builder.network()
-    return replace(network, solids=tuple(each for each in network.members if each.name not in (_HORN, _MASS)))
+    return replace(network, solids=tuple(each for each in network.members if each.name not in (_HORN, _MASS, EAR)))
 
 
 def _room(leaf: Leaf, leaves: Sequence[Leaf], width: float) -> Array:

@@ -1,16 +1,19 @@
 """The engine for a lone notch hinge, whose linear answers need no network."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..geometry.axes import ORIGIN, Axis
+from ..geometry.ears import Ear
 from ..geometry.ports import FIXED, MOVING, Freedom, PortVector
 from ..geometry.rigid import in_plane
 from ..inputs.arrays import Array
 from .builder import Builder
 from .compliance import Compliance
+from .ears import EAR, add_ears
 from .engine import Engine
 from .half_hinge import HalfHinge
 from .load_case import LoadCase
@@ -24,8 +27,8 @@ _BLOCK_ELEMENTS = 3
 class NotchEngine(Engine):
     """Two like halves along x. Its compliance, and its response to a turn, hold for arrays of designs too."""
 
-    def __init__(self, half: HalfHinge, density: float | None) -> None:
-        self._half, self.density = half, density
+    def __init__(self, half: HalfHinge, density: float | None, ears: Sequence[Ear] = ()) -> None:
+        self._half, self.density, self._ears = half, density, ears
         self._solved: tuple[Compliance, Array] | None = None
 
     def _solve(self) -> tuple[Compliance, Array]:
@@ -59,8 +62,9 @@ class NotchEngine(Engine):
         builder.constrain(builder.ports[FIXED], left[-1])
         builder.constrain(left[0], right[0])
         builder.constrain(builder.ports[MOVING], right[-1])
+        add_ears(builder, self._ears, self._half.width, self._half.moduli)
         network = builder.network()
-        return replace(network, solids=tuple(map(_block, network.members)))
+        return replace(network, solids=tuple(_block(each) for each in network.members if each.name != EAR))
 
 
 def _block(half: Member) -> Member:

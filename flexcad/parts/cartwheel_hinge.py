@@ -13,6 +13,7 @@ from ..geometry.axes import ORIGIN, Axis
 from ..geometry.bodies import Extrusion
 from ..geometry.curves import heading
 from ..geometry.dimensions import Dimension
+from ..geometry.ears import Edge, with_ears
 from ..geometry.motion import Motion
 from ..geometry.outline import Contour, Outline, close, rectangle
 from ..geometry.ports import FIXED, MOVING, Freedom, Port
@@ -22,9 +23,11 @@ from ..inputs.fields import DERIVED, Length
 from ..inputs.parameters import Limit
 from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
+from ..mechanics.ears import EAR, add_ears
 from ..mechanics.half_hinge import HalfHinge, network_beam
 from ..mechanics.network import Network
-from .base.traits import BeamModel, CutsIn, Dimensioned, Filleted, Ranges
+from .base.eared_pivot import EaredPivot
+from .base.traits import CutsIn, Dimensioned, Filleted, Ranges
 
 _ROOT2 = math.sqrt(2)
 # A spoke is a filleted leaf between the hub and a square root. These were set against finite elements.
@@ -36,7 +39,7 @@ _TIGHT = 0.6, 0.2  # a fillet below this share of the thickness raises the bendi
 _CROTCH = 1.8  # on the stress from a pull or from bending across the width, which two walls bring to one fillet
 
 
-class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
+class CartwheelHinge(EaredPivot, Dimensioned, Filleted, CutsIn):
     """Four spokes at 45° between two blocks. `leaf_length` is two spokes, from block to block through the hub."""
 
     part: str = "cartwheel_hinge"
@@ -61,6 +64,7 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
         yield "fillet_radius", min(self.cuttable_radius(self.thickness, self.width), self.leaf_length / 20)
         yield "block_length", self.leaf_length / 4
         yield "block_height", self.leaf_length
+        yield from self._stop_defaults()
 
     def _limits(self) -> Iterator[Limit]:
         thickness, radius = self.thickness, self.fillet_radius
@@ -69,6 +73,7 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
         yield Limit("block_height", self.block_height, "the spokes miss the blocks", at_least=roots)
         yield Limit("fillet_radius", radius, "the hub's corners are all but sharp", at_least=thickness / 20)
         yield Limit("fillet_radius", radius, "the fillets overlap", at_most=largest_radius(self._sharp_outline()))
+        yield from self._stop_limits()
 
     @property
     def _face(self) -> float:
@@ -79,6 +84,11 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
     def _corner(self) -> complex:
         return complex(self._face + self.block_length, self.block_height / 2)
 
+    @property
+    def _edges(self) -> tuple[Edge, Edge]:
+        edge = Edge(self._face, self._corner.real, self._corner.imag)
+        return edge, edge
+
     def _sharp_outline(self) -> Outline:
         root, crotch, corner = self._face * (1 + 1j), self.thickness / _ROOT2, self._corner
         right = [corner, corner - self.block_length, root + 1j * crotch]
@@ -88,7 +98,7 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
 
     @cached_property
     def body(self) -> Extrusion:
-        return Extrusion(round_outline(self._sharp_outline(), self.fillet_radius), self.width)
+        return Extrusion(with_ears(round_outline(self._sharp_outline(), self.fillet_radius), self.ears), self.width)
 
     @property
     def ports(self) -> tuple[Port, ...]:
@@ -96,7 +106,7 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(Freedom(MOVING, Axis.RZ), thrust=(1, 0, 0)),)
+        return (self._with_stop(Motion(Freedom(MOVING, Axis.RZ), thrust=(1, 0, 0))),)
 
     def anchors(self) -> list[Contour]:
         return [rectangle(-self._corner, complex(-self._face, self._corner.imag))]
@@ -114,8 +124,9 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
                 builder.constrain(face, root)
                 hubs.append(hub)
         builder.constrain(*hubs)
+        add_ears(builder, self.ears, self.width, Moduli.of(self.material))
         network = builder.network()
-        return replace(network, solids=tuple(member for member in network.members if member.name != "spoke"))
+        return replace(network, solids=tuple(each for each in network.members if each.name not in ("spoke", EAR)))
 
     def _add_spoke(self, builder: Builder, way: complex) -> tuple[int, int]:
         """Returns its nodes in the hub and in the block."""
@@ -146,6 +157,7 @@ class CartwheelHinge(BeamModel, Dimensioned, Filleted, CutsIn):
             Dimension("gap", 2 * self._face, -face.conjugate(), face),
             Dimension("block_length", self.block_length, face, corner),
             Dimension("block_height", self.block_height, corner, corner.conjugate()),
+            *self._ear_dimensions(),
         ]
 
     def toleranced(self) -> dict[str, list[str]]:

@@ -1,6 +1,7 @@
 """A compound parallelogram: a straight guide, single or mirrored."""
 
 from collections.abc import Iterator, Sequence
+from typing import ClassVar
 
 from ..composer.groups import Group
 from ..composer.pieces import Hole, Joint, Link, Piece, Port
@@ -26,6 +27,8 @@ class CompoundParallelogram(LeafGuide):
     stage_length: Length = DERIVED  # along the leaves
     bar_thickness: Length = DERIVED
 
+    stop_key: ClassVar[str] = "clearance"  # the stage's ends meet the frame
+
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield from super()._defaults()
         yield "spacing", tidy(max(0.8 * self.leaf_length, 3 * self.seat))
@@ -33,7 +36,8 @@ class CompoundParallelogram(LeafGuide):
         yield "bar_thickness", tidy(max(0.2 * self.leaf_length, self.seat))
         # Two guided leaves in series go 2εL²/3t at the strain ε.
         travel = 2 * _STRAIN * self.leaf_length**2 / (3 * self.thickness)
-        yield "clearance", tidy(min(max(travel, 3 * self.corner_radius), self.leaf_length / 2))
+        if not self.stops:
+            yield "clearance", tidy(min(max(travel, 3 * self.corner_radius), self.leaf_length / 2))
         yield "frame_thickness", tidy(0.7 * self.stage_length)
         yield "hole_diameter", bolt_hole(min(self.stage_length, self.spacing))
 
@@ -94,6 +98,7 @@ class CompoundParallelogram(LeafGuide):
             Dimension("leaf_length", self.leaf_length, root, root + self.leaf_length),
             Dimension("stage_length", self.stage_length, -root.conjugate(), root),
             Dimension("spacing", self.spacing, root + self.leaf_length, root.conjugate() + self.leaf_length),
+            *([self._gap_dimension(1j * (self._boss - self.clearance / 2), count=2)] if self.stops else []),
         ]
 
     def ranges(self) -> Ranges:

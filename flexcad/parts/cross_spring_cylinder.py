@@ -33,10 +33,11 @@ from ..mechanics.correction import Couplings
 from ..mechanics.network import Network
 from ..published import wu2022
 from .base.fitted import FittedPart
+from .base.stops import PivotStops, Stopped
 from .base.traits import Caveats, Dimensioned, Published, Ranges
 
 
-class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
+class CrossSpringCylinder(FittedPart, Stopped, Dimensioned, Published, Caveats):
     """The tube runs along z, fixed at -z. The first axis is x, `axis_spacing` below the second, which is y.
 
     Each pivot is a round window, `leaf_length` across, in two opposite walls. "joined" leaves an X in both
@@ -56,6 +57,7 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
     ring_height: Length = DERIVED  # of the gimbal ring, where it bridges a window
     end_length: Length = DERIVED  # of plain tube beyond the cuts
     axis_spacing: LengthOrZero = DERIVED
+    stops: PivotStops = default(None)  # sets `slot_width`
 
     accuracy: ClassVar[dict[str, float]] = {
         "rotational_stiffness": 0.05,
@@ -67,6 +69,9 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
         *((Axis.Z, Axis.RZ), (Axis.X, Axis.RX), (Axis.Y, Axis.RY), (Axis.Y, Axis.X)),  # separate leaves screw
     )
     fillet_key: ClassVar[str] = "corner_radius"
+    stop_key: ClassVar[str] = "slot_width"
+    neck_key: ClassVar[str] = "leaf_thickness"
+    stress_error: ClassVar[float] = 0.25
     assumptions: ClassVar[tuple[str, ...]] = (
         "The formulas of Wu (2022) do not describe this solid. They are shown as published, and every other number "
         "comes from the solid.",
@@ -103,7 +108,9 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
         return self._clear_spacing if self.leaf_length / 2 <= self._square else self.leaf_length + self.ring_height
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
-        yield "slot_width", min(self.outer_diameter / 40, self.leaf_length / 8)
+        yield from self._stop_defaults()
+        if not self.stops:
+            yield "slot_width", min(self.outer_diameter / 40, self.leaf_length / 8)
         yield "ring_height", float(f"{self.outer_diameter / 6:.3g}")
         yield "end_length", self.outer_diameter / 10
         yield "axis_spacing", self._least_spacing
@@ -129,6 +136,7 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
         yield Limit(
             "axis_spacing", self.axis_spacing, reason, at_least=self._least_spacing, snap=snap_tolerance(self.thinnest)
         )
+        yield from self._stop_limits()
 
     @property
     def pivot(self) -> Pivot:
@@ -171,16 +179,26 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
     def motions(self) -> tuple[Motion, ...]:
         pivots = [(Axis.RX, -self.axis_spacing / 2), (Axis.RY, self.axis_spacing / 2)][: self.axes]
         return tuple(
-            Motion(Freedom(MOVING, axis), thrust=(0, 0, 1), centre=(0, 0, z), stop=self._stop) for axis, z in pivots
+            Motion(Freedom(MOVING, axis), thrust=(0, 0, 1), centre=(0, 0, z), stop=self._closing) for axis, z in pivots
         )
 
     @property
-    def _stop(self) -> float:
+    def _closing(self) -> float:
         """The upper face of a slot comes down at the tube's edge, or its step swings sideways."""
         pivot = self.pivot
         edge = complex(self.outer_diameter / 2, pivot.slot / 2 - pivot.step)
         closing = math.asin(edge.imag / abs(edge)) - math.asin(max(-1, (edge.imag - pivot.slot) / abs(edge)))
         return min(closing, pivot.slot / pivot.step) if pivot.step else closing
+
+    def _gap_for(self, travel: float) -> float:
+        slot = travel * self.outer_diameter / 2
+        for _ in range(4):  # the slots' step depends a little on their width
+            slot *= travel / self.with_arrays({"slot_width": slot})._closing
+        return slot
+
+    @property
+    def _cut_height(self) -> float:
+        return self.outer_diameter
 
     def gimbal(self) -> Gimbal:
         sizes = self.outer_diameter / 2, self._bore, self.length, self.axis_spacing
@@ -219,7 +237,7 @@ class CrossSpringCylinder(FittedPart, Dimensioned, Published, Caveats):
         slot = centre - 1j * up * pivot.step - 0.46 * self.outer_diameter
         end = complex(self.outer_diameter, -up * self.length) / 2
         return [
-            Dimension("slot_width", self.slot_width, slot, critical=True),
+            self._gap_dimension(slot, count=2),
             Dimension("leaf_thickness", self.leaf_thickness, centre + 0.35 * leaf),
             Dimension("leaf_angle", self.leaf_angle, centre + 0.7 * leaf, unit="deg"),
             *(

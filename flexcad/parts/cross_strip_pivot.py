@@ -12,18 +12,20 @@ from ..geometry.axes import Axis
 from ..geometry.bodies import Laminate, Layer
 from ..geometry.cross_strips import CLEARANCE, Block, least_reach, plate, turned
 from ..geometry.dimensions import Dimension
+from ..geometry.ears import Edge, with_ears
 from ..geometry.motion import Motion
 from ..geometry.ports import FIXED, MOVING, Box, Freedom, Port
 from ..inputs.fields import DERIVED, Length, Quantity, Scalar, default
 from ..inputs.findings import Finding
 from ..inputs.parameters import Limit
 from ..mechanics.network import Network
-from .base.traits import BeamModel, Caveats, Dimensioned, Filleted, Ranges
+from .base.eared_pivot import EaredPivot
+from .base.traits import Caveats, Dimensioned, Filleted, Ranges
 
 _SPACER = "spacer"
 
 
-class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
+class CrossStripPivot(EaredPivot, Dimensioned, Filleted, Caveats):
     """It turns about z, between a fixed block at -x and a moving one at +x. `width` is the whole stack's."""
 
     part: str = "cross_strip_pivot"
@@ -59,6 +61,7 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
         yield "fillet_radius", self.cuttable_radius(self.thickness, self.width)
         yield "hole_diameter", max(float(f"{self.leaf_length / 10:.1g}"), 1)
         yield "block_length", 3 * self.hole_diameter
+        yield from self._stop_defaults()
 
     def _limits(self) -> Iterator[Limit]:
         angle, land, pin = self.leaf_angle, self._land, self.hole_diameter
@@ -70,11 +73,17 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
         yield Limit("leaf_length", self.leaf_length, "the blocks have no room to turn", at_least=least)
         yield Limit("gap", self.gap, "the spacers are thicker than the leaves are wide", at_most=self.width / 6)
         yield Limit("block_length", self.block_length, "the bolts' heads overhang", at_least=2.2 * pin)
+        yield from self._stop_limits()
 
     @cached_property
     def _blocks(self) -> list[Block]:
         sizes = self.leaf_angle, self._land, self.block_length, self.hole_diameter
         return [Block(share * self.leaf_length, *sizes) for share in (self.crossing_ratio, 1 - self.crossing_ratio)]
+
+    @property
+    def _edges(self) -> tuple[Edge, Edge]:
+        fixed, moving = (Edge(block.tip.real, block.corner.real, block.corner.imag) for block in self._blocks)
+        return fixed, moving
 
     @property
     def _notch(self) -> FilletedNotch:
@@ -92,9 +101,10 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
     @cached_property
     def body(self) -> Laminate:
         fixed, moving = self._blocks
-        rising = plate(fixed, moving, self._notch.shape)
+        rising = with_ears(plate(fixed, moving, self._notch.shape), self.ears)
         plates = {1: rising, -1: rising.mapped(complex.conjugate)}
-        spacer = Layer(_SPACER, (fixed.outline.mapped(turned), moving.outline), self.gap)
+        blocks = fixed.outline.mapped(turned), moving.outline
+        spacer = Layer(_SPACER, tuple(with_ears(block, self.ears) for block in blocks), self.gap)
         pairs = [(spacer, Layer(leaf.name, (plates[leaf.lean],), leaf.width)) for leaf in self._leaves]
         return Laminate(tuple(layer for pair in pairs for layer in pair)[1:])
 
@@ -109,11 +119,11 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(Freedom(MOVING, Axis.RZ), thrust=(1, 0, 0)),)
+        return (self._with_stop(Motion(Freedom(MOVING, Axis.RZ), thrust=(1, 0, 0))),)
 
     @cached_property
     def network(self) -> Network:
-        return strip_network(self._blocks, self._notch, self._leaves, self.width, self.material)
+        return strip_network(self._blocks, self._notch, self._leaves, self.width, self.material, self.ears)
 
     def dimensions(self) -> list[Dimension]:
         leans = {_SPACER: 0} | {leaf.name: leaf.lean for leaf in self._leaves}
@@ -127,6 +137,7 @@ class CrossStripPivot(BeamModel, Dimensioned, Filleted, Caveats):
         yield Dimension("", (right - left).real, left, right, critical=True)
         for dowel in {round(each.imag, 9): each for each in (left, right)}.values():
             yield Dimension("", -2 * dowel.imag, dowel, dowel.conjugate(), critical=True)
+        yield from self._ear_dimensions()
         if lean:  # on the end of its leaf that rises
             root, side = (moving.root if lean > 0 else -fixed.root.conjugate()), 0.5j * lean * self.thickness
             way, fillet = root / abs(root), side + (1 - math.sqrt(0.5)) * radius * (1j * lean - 1)

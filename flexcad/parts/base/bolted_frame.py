@@ -5,13 +5,16 @@ from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
+from ...composer.channels import Channel
 from ...composer.notches import Notch, leaf
 from ...geometry.axes import Axis
+from ...geometry.motion import Motion
 from ...inputs.fields import DERIVED, Length, LengthOrZero
 from ...inputs.parameters import Limit
 from ...mechanics.network import Network
 from .composition import Composition
 from .round_sizes import tidy
+from .stops import Stopped
 from .traits import Filleted, Framed, Ranges
 
 
@@ -50,14 +53,22 @@ class BoltedFrame(Composition, Filleted, Framed):
         }
 
 
-class LeafGuide(BoltedFrame):
+class LeafGuide(BoltedFrame, Stopped):
     """Its flexures are straight leaves, whose `leaf_length` includes their fillets."""
 
     leaf_length: Length
 
+    def _defaults(self) -> Iterator[tuple[str, object]]:
+        yield from super()._defaults()
+        yield from self._stop_defaults()
+
     def _limits(self) -> Iterator[Limit]:
         yield Limit("thickness", self.thickness, "the leaves are no leaves", at_most=self.leaf_length / 4)
         yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=self.leaf_length / 2)
+        yield from self._stop_limits()
+
+    def _motion(self, channel: Channel) -> Motion:
+        return self._with_stop(super()._motion(channel))
 
     @property
     def leaf(self) -> Notch:

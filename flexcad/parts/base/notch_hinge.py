@@ -10,6 +10,7 @@ from ...composer.notches import NOTCHES, Notch, measured_ranges
 from ...geometry.axes import Axis
 from ...geometry.bodies import Extrusion
 from ...geometry.dimensions import Dimension
+from ...geometry.ears import Edge, with_ears
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour, rectangle
 from ...geometry.ports import FIXED, MOVING, Freedom, Port
@@ -24,10 +25,11 @@ from ...mechanics.half_hinge import HalfHinge
 from ...mechanics.network import Network
 from ...mechanics.notch_engine import NotchEngine
 from .catalogue import part_class
-from .traits import BeamModel, CutsIn, Dimensioned, Published, Ranges, SingleNeck, Vectorised
+from .eared_pivot import EaredPivot
+from .traits import CutsIn, Dimensioned, Published, Ranges, SingleNeck, Vectorised
 
 
-class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Published, CutsIn):
+class NotchHinge(Notch, EaredPivot, SingleNeck, Vectorised, Dimensioned, Published, CutsIn):
     """A notch between two plain blocks, whose end faces are the ports. A low block cuts the notch short."""
 
     width: Length
@@ -43,6 +45,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "block_height", self._usual_height()
         yield "block_length", self.block_height
+        yield from self._stop_defaults()
 
     def _usual_height(self) -> float:
         return self.shape.end_height
@@ -50,6 +53,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
     def _limits(self) -> Iterator[Limit]:
         yield Limit("block_height", self.block_height, "there is no notch", at_least=self.thickness * 1.0001)
         yield from super()._limits()
+        yield from self._stop_limits()
 
     @property
     def height(self) -> float:
@@ -62,13 +66,18 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
     def half_length(self) -> float:
         return float(self.shape.length / 2 + self.block_length)
 
+    @property
+    def _edges(self) -> tuple[Edge, Edge]:
+        edge = Edge(float(self.shape.within(self.height).length) / 2, self.half_length, self.height / 2)
+        return edge, edge
+
     @cached_property
     def body(self) -> Extrusion:
-        return Extrusion(self.shape.outline(self.block_length, self.height), self.width)
+        return Extrusion(with_ears(self.shape.outline(self.block_length, self.height), self.ears), self.width)
 
     @property
     def takes_arrays(self) -> bool:
-        return not (self._perforated or self.actuators or self.mounting)
+        return not (self._perforated or self.actuators or self.mounting or self.stops)
 
     def _recut(self, notch: Notch) -> Any:
         kind = part_class(notch.part)
@@ -79,7 +88,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     @property
     def volume(self) -> float:
-        if self._perforated or self.mounting:
+        if self._perforated or self.mounting or self.stops:
             return super().volume
         shape = self.shape.within(self.height)
         return (shape.area + (self.shape.length + 2 * self.block_length - shape.length) * self.height) * self.width
@@ -90,7 +99,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        return (Motion(Freedom(MOVING, Axis.RZ), thrust=(1, 0, 0)),)
+        return (self._with_stop(Motion(Freedom(MOVING, Axis.RZ), thrust=(1, 0, 0))),)
 
     def anchors(self) -> list[Contour]:
         low = complex(-self.half_length, -self.height / 2)
@@ -107,7 +116,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
 
     @cached_property
     def engine(self) -> Engine:
-        engine = NotchEngine(self.half(), self.material.density)
+        engine = NotchEngine(self.half(), self.material.density, self.ears)
         return self._engine_for(engine.network) if self.release_holes or self.mounting else engine
 
     @property
@@ -133,6 +142,7 @@ class NotchHinge(Notch, BeamModel, SingleNeck, Vectorised, Dimensioned, Publishe
             Dimension("length", float(shape.length), -root.conjugate(), root),
             Dimension("block_length", self.block_length, root, corner),
             Dimension("block_height", self.height, corner, corner.conjugate()),
+            *self._ear_dimensions(),
         ]
 
     def toleranced(self) -> dict[str, list[str]]:

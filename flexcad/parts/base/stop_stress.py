@@ -18,7 +18,7 @@ from .part import Part
 from .traits import BeamModel, Dimensioned
 
 _GAP_SHARE = 0.01  # of a gap: a tighter tolerance would cost more, and gain next to no travel
-_HOPELESS = 2.0  # times the yield strength: large deflection would tell no more
+_FOLLOWED = 0.01, 2.0  # times the yield strength: outside these, large deflection would tell no more
 
 
 def stopped(part: Part) -> list[Motion]:
@@ -79,7 +79,8 @@ def _worst(
 def _growth(part: BeamModel, motions: tuple[Motion, ...], travels: tuple[float, ...]) -> float:
     """The engine's stress at large deflection, over its linear one. No credit is taken for less."""
     linear, case = _worst(part, part.engine, motions, travels)
-    if linear.stress > _HOPELESS * (part.material.yield_strength or math.inf):
+    strength = part.material.yield_strength
+    if strength and not _FOLLOWED[0] < linear.stress / strength < _FOLLOWED[1]:
         return 1.0
     path = part.engine.follow(case, 1)
     return max(float(path.stress[-1] / linear.stress), 1.0) if path and path.complete else 1.0

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self, TypeAlias
@@ -13,7 +14,7 @@ from ...inputs.errors import InputError
 from ...inputs.fields import LENGTH, Amount, Converted, OptionalScalar, Quantity, default
 from ...inputs.parameters import Limit
 from .stop_stress import gap_tolerance, stress_at
-from .traits import BeamModel
+from .traits import BeamModel, Filleted
 
 _UNUSED = ("parameters", "size", "mounting", "drawing", "load", "payload", "cases")  # by the search for a safe travel
 _SETTLED = 0.01  # of the stress: the search ends within this
@@ -53,7 +54,7 @@ class Stopped(BeamModel):
     stress_error: ClassVar[float] = 0.1  # how far the true stress may be above the engine's
 
     @property
-    def gap(self) -> float:
+    def closing_gap(self) -> float:
         return float(getattr(self, self.stop_key))
 
     def _gap_for(self, travel: float) -> float:
@@ -63,7 +64,7 @@ class Stopped(BeamModel):
     @property
     def _closing(self) -> float:
         """The travel at which the gap closes."""
-        return self.gap
+        return self.closing_gap
 
     @property
     def _turns(self) -> bool:
@@ -87,30 +88,50 @@ class Stopped(BeamModel):
             return math.radians(self.stops) if self._turns else self.stops
         if not self.material.yield_strength:
             raise InputError("stops: true needs the material's yield_strength; give that, or give the travel")
-        bare = self._twin(stops=None)
-        travel = bare._safe_travel()
-        try:  # again with the stops in place, since their gap has a tolerance, and may change the part
-            return self._twin(stops=math.degrees(travel) if self._turns else travel)._safe_travel(travel)
-        except InputError:  # which its own limits give in its own terms
-            return travel
+        return self._twin(None)._allowed_travel()
 
-    def _twin(self, **changes: object) -> Self:
-        table: dict[str, Any] = {key: value for key, value in self.given().items() if key not in _UNUSED} | changes
+    def _twin(self, travel: float | None, **changes: object) -> Self:
+        """With stops at this travel, or with none."""
+        dropped = [*_UNUSED, self.stop_key, *(self._stop_sizes if travel is None else [])]
+        table: dict[str, Any] = {key: value for key, value in self.given().items() if key not in dropped} | changes
+        table["stops"] = math.degrees(travel) if travel and self._turns else travel
         return type(self)(**table)
+
+    @property
+    def _stop_sizes(self) -> list[str]:
+        """The keys that mean nothing without stops."""
+        return [key for key in type(self).model_fields if key.startswith("stop_")]
+
+    def _allowed_travel(self) -> float:
+        """Of a part that has no stops yet."""
+        travel = self._safe_travel()
+        try:  # again with the stops in place, since their gap has a tolerance, and may change the part
+            return self._twin(travel)._safe_travel(travel)
+        except InputError:  # which the part's own limits give in its own terms
+            return travel
 
     def _safe_travel(self, travel: float = 1e-9) -> float:
         """Along every working motion at once, with room for the engine's error."""
         assert self.material.yield_strength
         allowed = self.material.yield_strength / self.safety_factor / (1 + self.stress_error)
-        motions, power, last = self.motions, 1.0, None
+        cut = self._as_cut()
+        motions, power, last = cut.motions, 1.0, None
         for _ in range(_ROUNDS):
-            stress, _ = stress_at(self, self.engine, motions, [travel] * len(motions))
+            stress, _ = stress_at(cut, cut.engine, motions, [travel] * len(motions))
             if last:  # leaves that stretch make it grow faster than the travel
                 power = max(math.log(stress / last[1]) / math.log(travel / last[0]), 1)
             last, travel = (travel, stress), travel * (allowed / stress) ** (1 / power)
             if abs(stress / allowed - 1) < _SETTLED:
                 break
         return travel
+
+    def _as_cut(self) -> BeamModel:
+        """A sharp corner's stress is nominal, and far below that in the radius which the tool leaves."""
+        radius = self.process.rules(self._cut_height).inside_radius
+        with suppress(InputError):  # there is no room for it, which the process's rules report
+            if isinstance(self, Filleted) and isinstance(cut := self.rounded_to(radius), BeamModel):
+                return cut
+        return self
 
     def _stop_defaults(self) -> Iterator[tuple[str, object]]:
         if self.stops and self.stop_key not in self.model_fields_set:
@@ -122,24 +143,24 @@ class Stopped(BeamModel):
     def _stop_limits(self) -> Iterator[Limit]:
         key = self.stop_key
         if not self.stops:
-            for name in self.model_fields_set:
-                if name.startswith("stop_"):
+            for name in self._stop_sizes:
+                if getattr(self, name):
                     raise InputError(f"{name}: sizes the stops, and there are none; set stops = true, or remove it")
         elif key not in self.model_fields_set:
-            if self.gap < self.least_gap * (1 - 1e-9):
+            if self.closing_gap < self.least_gap * (1 - 1e-9):
                 raise InputError(self._uncuttable())
         else:
-            yield Limit(key, self.gap, f"{self.process.name} can't cut the stops", at_least=self.least_gap)
+            yield Limit(key, self.closing_gap, f"{self.process.name} can't cut the stops", at_least=self.least_gap)
             if self.stops is not True:
                 gap = self._gap_for(self._wanted)
-                if abs(self.gap - gap) > 2 * gap_tolerance(self, gap) + 0.002 * gap:
+                if abs(self.closing_gap - gap) > 1.5 * self.process.rules(self._cut_height).tolerance + 0.02 * gap:
                     raise InputError(
-                        f"{key}: is {self.gap:g} mm, and stops = {self.stops:g} needs {gap:.4g} mm; "
+                        f"{key}: is {self.closing_gap:g} mm, and stops = {self.stops:g} needs {gap:.4g} mm; "
                         f"remove {key}, which then follows from stops"
                     )
 
     def _uncuttable(self) -> str:
-        fault = f"a gap of {self.gap:g} mm, and {self.process.name} cuts none below {self.least_gap:g} mm"
+        fault = f"a gap of {self.closing_gap:g} mm, and {self.process.name} cuts none below {self.least_gap:g} mm"
         if self.stops is True:
             neck = self._thickest_that_can_be_stopped()
             cure = f"make {self.neck_key} at most {neck:g} mm" if neck else "make the flexures longer or thinner"
@@ -153,16 +174,12 @@ class Stopped(BeamModel):
 
     def _thickest_that_can_be_stopped(self) -> float | None:
         """It is tried, so that the figure is accepted when it is typed."""
-        neck, gap = getattr(self, self.neck_key), self.gap
+        neck, gap = getattr(self, self.neck_key), self.closing_gap
         for _ in range(_ROUNDS):
             neck = rounded(neck * gap / self.least_gap, 2)
             try:
-                thinner = self.with_arrays({})._twin(**{self.stop_key: None, self.neck_key: neck, "stops": None})
-                travel = thinner._safe_travel()
-                gap = thinner._gap_for(travel)
-                if gap >= self.least_gap:
-                    probe = thinner._twin(stops=math.degrees(travel) if self._turns else travel)
-                    gap = rounded(probe._gap_for(probe._safe_travel(travel)), 3)
+                thinner = self._twin(None, **{self.neck_key: neck})
+                gap = 0.98 * thinner._gap_for(thinner._allowed_travel())
             except InputError:
                 break
             if gap >= self.least_gap:
@@ -171,7 +188,8 @@ class Stopped(BeamModel):
 
     def with_arrays(self, arrays: Mapping[str, Numbers]) -> Self:
         """Its stops stay as they are drawn."""
-        return super().with_arrays({**({self.stop_key: self.gap} if self.stops else {}), **arrays})
+        drawn = {key: getattr(self, key) for key in [self.stop_key, *self._stop_sizes] if self.stops}
+        return super().with_arrays({**drawn, **arrays})
 
     def _with_stop(self, motion: Motion) -> Motion:
         return replace(motion, stop=self._closing, stop_key=self.stop_key) if self.stops else motion
@@ -180,10 +198,10 @@ class Stopped(BeamModel):
         """A note that points into one of the gaps."""
         return Dimension(
             self.stop_key,
-            self.gap,
+            self.closing_gap,
             place,
             count=count,
             critical=True,
-            tolerance=gap_tolerance(self, self.gap),
+            tolerance=gap_tolerance(self, self.closing_gap),
             note="hard stop: leave no tab, burr or witness mark on its faces",
         )
