@@ -30,7 +30,13 @@ APART = {
     "datasheet": ("cad", "mechanics", "fea"),
 }
 ONLY_IN = {"cadquery": "cad", "OCP": "cad", "ngsolve": "fea", "netgen": "fea"}
-OF_EVERY_PART = ("parts.base.part", "parts.base.traits", "parts.base.stack")
+OF_EVERY_PART = (
+    "parts.base.part",
+    "parts.base.traits",
+    "parts.base.stack",
+    "parts.base.stops",
+    "parts.base.stop_stress",
+)
 DRAWING = ("matplotlib", "PIL", "rich", "typst", "ezdxf")
 FILES = sorted(path.relative_to(ROOT) for path in (ROOT / "flexcad").rglob("*.py"))
 MODULES = {".".join(path.with_suffix("").parts).removesuffix(".__init__"): path for path in FILES}
