@@ -137,6 +137,7 @@ def _drilled(stock: Stock, key: str, table: Mounting, point: Array, inward: Arra
         through=not table.depth,
         widest=size.widest,
         port=table.port,
+        thread_depth=(table.depth or depth) if size.pitch else 0.0,
     )
 
 

@@ -61,6 +61,12 @@ class Errors:
         return np.hstack([loaded, held / np.sqrt(held.diagonal())])
 
     @property
+    def port_energy(self) -> Array:
+        """Its `energy` under the loads and the motions of the rigid ports alone."""
+        rigid = self._solved.rigid
+        return np.hstack([self.energy[:, :rigid], self.energy[:, -rigid:]])
+
+    @property
     def _swung(self) -> Array:
         return self._fields[:, len(self._solved.loads) :]
 

@@ -133,9 +133,8 @@ class Refinement:
     def effort(self) -> Effort:
         unknowns = sum(self.space.mesh.images * int(each.unknowns.free.sum()) + each.rigid for each in self.subproblems)
         by_pores = float(((self.space.mesh.filled**-_BY_PORES - 1) @ self._energy).max())
-        by_hollows = _BY_HOLLOWS * float(
-            (np.broadcast_to(self.space.mesh.hollowed[0], len(self._energy)) @ self._energy).max()
-        )
+        unloaded = np.broadcast_to(self.space.mesh.hollowed[0], len(self.space.mesh))
+        by_hollows = _BY_HOLLOWS * max(float((unloaded @ errors.port_energy).max()) for errors in self._errors)
         estimate = min(self.error_estimate + by_pores + by_hollows, 1)
         return Effort(estimate, unknowns, self.memory, self.stopped_by, by_pores, by_hollows)
 

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..inputs.errors import InputError
+from .axes import Point3D
 from .bodies import Body, CutTube, Extrusion, FreeForm, Laminate
 from .curves import Arc
 from .drilling import Drilling, Hollow
@@ -158,19 +159,21 @@ def _redrilled(port: Port, holes: Sequence[Drilling], drawn: Body) -> Port:
 
 
 def _on_holes(port: Port, holes: Sequence[Drilling], body: Body) -> Port:
-    """The port as these holes' walls alone. One in a plate's side stands for the wall that its screw pulls against."""
-    faces = []
-    for hole in holes:
-        if isinstance(body, Extrusion) and not is_square_to(hole, body):
-            faces.append(body.placement.point(body.placement.in_plane(hole.mouth)))
-            continue
-        middle, up = (
-            np.array(hole.at_depth(hole.drill.depth / 2)),
-            Placement.across(np.array(hole.direction), np.zeros(3)).up,
-        )
-        if isinstance(body, Extrusion):
-            middle, up = np.array(body.placement.point(body.placement.in_plane(middle))), body.placement.up
-        elif len(hole.bores) > 1:  # below its counterbore
-            middle = np.array(hole.at_depth((hole.bores[0].depth + hole.drill.depth) / 2))
-        faces += [to_point(middle + side * hole.drill.diameter / 2 * np.array(up)) for side in (1, -1)]
-    return Port(port.name, tuple(faces), port.origin)
+    return Port(port.name, tuple(face for hole in holes for face in _faces(hole, body)), port.origin)
+
+
+def _faces(hole: Drilling, body: Body) -> list[Point3D]:
+    """A point on each face that its screw holds: the drill's wall, which may be two, and the seat of a sunk head.
+
+    A hole in a plate's side stands for the wall that its screw pulls against.
+    """
+    (diameter, depth), *head = hole.bores[::-1]
+    if isinstance(body, Extrusion):
+        centre = body.placement.in_plane(hole.mouth)
+        places = [centre + way * diameter for way in (0.5j, -0.5j)] if is_square_to(hole, body) else [centre]
+        return list(map(body.placement.point, places))
+    up, sunk = np.array(Placement.across(np.array(hole.direction), np.zeros(3)).up), head[0].depth if head else 0
+    faces = [to_point(np.add(hole.at_depth((sunk + depth) / 2), way * diameter * up)) for way in (0.5, -0.5)]
+    if head and isinstance(body, FreeForm):
+        faces.append(to_point(np.add(hole.at_depth(sunk), (diameter + head[0].diameter) / 4 * up)))
+    return faces

@@ -29,6 +29,7 @@ class Drilling:
     through: bool
     widest: float  # with the crests of its thread
     port: str | None = None  # that it is a part of
+    thread_depth: float = 0.0  # from the mouth, if it is tapped
 
     @property
     def drill(self) -> Bore:
@@ -46,7 +47,9 @@ class Drilling:
 
     def scaled(self, factor: float) -> "Drilling":
         bores = tuple(Bore(factor * diameter, factor * depth) for diameter, depth in self.bores)
-        return replace(self, mouth=to_point(np.multiply(self.mouth, factor)), bores=bores, widest=factor * self.widest)
+        sizes = factor * self.widest, factor * self.thread_depth
+        mouth = to_point(np.multiply(self.mouth, factor))
+        return replace(self, mouth=mouth, bores=bores, widest=sizes[0], thread_depth=sizes[1])
 
 
 @dataclass(frozen=True)
