@@ -19,7 +19,7 @@ from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import BeamModel, Caveats, Sourced
-from . import model_limits, review, scope, service_checks
+from . import etched, model_limits, review, scope, service_checks
 from .as_made import AsMade, toleranced_results
 from .definition import evaluate, evaluate_case
 from .measure import published
@@ -198,6 +198,7 @@ def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:
     yield from part.parameter_findings()
     yield from part.material.findings()
     yield from model_limits.of_the_part(part)
+    yield from etched.findings(study)
     if isinstance(part, Caveats):
         yield from part.findings()
     for index, payload in enumerate(part.payload):

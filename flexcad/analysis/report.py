@@ -183,9 +183,11 @@ class Report(Results):
         )
         boxed = ", and all the material in its boxes," * any(port.boxes for port in part.held_ports)
         theory = "at large deflection" if self.motion.folds and self.has_analytic else "by linear theory"
+        bonded = "its anchors are held by their undersides, where they stay bonded to a rigid wafer"
+        held = bonded if part.anchorage else "the fixed port's are held"
         return [
             "The material is linear elastic, with typical values that are not design allowables.",
-            f"Each port's faces{boxed} move as one rigid body, and the fixed port's are held. "
+            f"Each port's faces{boxed} move as one rigid body, and {held}. "
             "Stiffness is along one axis at the "
             "port's origin with the others free, and natural frequencies are with the moving ports free and unloaded"
             + ", but for the payloads" * bool(part.payload)

@@ -163,7 +163,7 @@ def fea_problem(part: Part, accuracy: float = ACCURACY) -> Problem:
     modes = MODES + len(part.stacks) if part.material.density else 0
     loaded = bool(part.cases) or not is_unloaded(part)
     ports = *part.held_ports, *part.seats
-    return Problem(part.meshed_body, ports, part.material.elasticity(), modes, accuracy, loaded)
+    return Problem(part.meshed_body, ports, part.material.elasticity(), modes, accuracy, loaded).held_by(part.anchorage)
 
 
 def finite_elements(

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.anchorage import Anchorage
 from ..geometry.bodies import Body
 from ..geometry.outline import Outline
 from ..geometry.placement import Placement
-from ..geometry.ports import Port
+from ..geometry.ports import FIXED, Port
 from ..inputs.arrays import Array
 from ..inputs.errors import FlexcadError
 from ..mechanics.load_case import LoadCase
@@ -31,6 +32,10 @@ class Problem:
     accuracy: float = ACCURACY  # the error estimate to reach
     loaded: bool = False  # whether it will be asked about buckling, for which its factored stiffness is kept
     bond: tuple[Outline, ...] = ()  # where an extrusion's underside is held still too
+
+    def held_by(self, anchorage: Anchorage | None) -> "Problem":
+        """In place of the first port, if there is one."""
+        return replace(self, ports=(Port(FIXED, ()), *self.ports[1:]), bond=anchorage.outlines()) if anchorage else self
 
 
 class Means(NamedTuple):

@@ -30,6 +30,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.fields import Length, LengthOrZero, default
 from ...inputs.findings import Finding
+from ...mechanics.compliance import Compliance
 from ...mechanics.load_case import LoadCase
 from ...mechanics.network import Network
 from ...mechanics.perforation import hollowed
@@ -97,6 +98,10 @@ class Composition(BeamModel, Dimensioned, Caveats):
         return layout_network(self._drilled_layout, self.width, self.material, self.seats)
 
     @cached_property
+    def _compliance(self) -> Compliance:
+        return self._anchored(self.network).compliance
+
+    @cached_property
     def ports(self) -> tuple[Port, ...]:
         ports = []
         for port, faces in zip(self.layout.ports, self.layout.faces):
@@ -115,7 +120,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
         working = {port.name: self._working_freedom(port) for port in moving}
         actuated = [self.moving_port(actuator.port).name for actuator in self.all_actuators().values()]
         stated = [port.name for port in moving if port.motion]
-        found = channels(self.network.compliance, self.network.span, working, stated, actuated)
+        found = channels(self._compliance, self.network.span, working, stated, actuated)
         return tuple(map(self._motion, found))
 
     def _motion(self, channel: Channel) -> Motion:
@@ -166,7 +171,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
         return min(Freedom(port.name, Axis.Y), Freedom(port.name, Axis.X), key=self._stiffness)
 
     def _stiffness(self, freedom: Freedom) -> float:
-        return float(self.network.compliance.stiffness(freedom))
+        return float(self._compliance.stiffness(freedom))
 
     def _sense(self, drive: Freedom) -> int:
         """A stack pushes into the input's face. On a hole, or along a face, it might push either way: that is 0."""
@@ -180,7 +185,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
 
     def _centre_of_rotation(self, motion: Motion, watched: pieces.Port) -> complex:
         """From the watched port's origin. An origin that was put within a hinge's length of it is taken to be it."""
-        moved = self.network.compliance.equilibrium(LoadCase.driving(motion)).motion.on(watched.name)
+        moved = self._compliance.equilibrium(LoadCase.driving(motion)).motion.on(watched.name)
         shift, turn = complex(moved[Axis.X], moved[Axis.Y]), moved[Axis.RZ]
         centre = complex(1j * shift / turn) if turn else 0j
         longest = max(map(abs, self._flexure_chords()), default=0)
@@ -239,7 +244,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
         }
 
     def _guide_findings(self, motion: Motion) -> Iterator[Finding]:
-        compliance = self.network.compliance
+        compliance = self._compliance
         if motion.output is None:
             return
         free, guided = (

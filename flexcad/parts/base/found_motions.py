@@ -29,7 +29,8 @@ class FoundMotions:
     @cached_property
     def _compliance(self) -> Compliance:
         part = self._part
-        with Job(Problem(part.meshed_body, part.held_ports, part.material.elasticity(), accuracy=_ROUGH)) as job:
+        problem = Problem(part.meshed_body, part.held_ports, part.material.elasticity(), accuracy=_ROUGH)
+        with Job(problem.held_by(part.anchorage)) as job:
             return Compliance(moving_origins(part.ports), job.result().compliance)
 
     @cached_property

@@ -12,6 +12,7 @@ from ...fabrication.drilling import axes, drillings
 from ...fabrication.processes import Mems, Process, to_process
 from ...fabrication.release import perforate
 from ...fabrication.stock import Plate, Stock, Tube
+from ...geometry.anchorage import Anchorage
 from ...geometry.axes import ORIGIN
 from ...geometry.bodies import Body, CutTube, Extrusion, FreeForm
 from ...geometry.drilled import held, meshed, placement_of, without_holes_at
@@ -102,6 +103,13 @@ class Part(Parametric):
     def anchors(self) -> list[Contour]:
         """Where the body is held to its wafer, if it is etched."""
         return []
+
+    @cached_property
+    def anchorage(self) -> Anchorage | None:
+        """What holds an etched part, in place of its fixed port."""
+        if isinstance(self.process, Mems) and isinstance(body := self.meshed_body, Extrusion) and self.anchors():
+            return Anchorage(body, self.anchors(), self.process.undercut)
+        return None
 
     def port(self, name: str) -> Port:
         return next(port for port in self.held_ports if port.name == name)

@@ -12,6 +12,7 @@ from ...geometry.drilling import Drilling
 from ...inputs.actuator import Actuator
 from ...inputs.fields import Converted, Table, default
 from ...inputs.findings import Finding, Values
+from ...mechanics.anchors import anchored
 from ...mechanics.beam import Moduli
 from ...mechanics.bolted import on_bolts
 from ...mechanics.engine import Engine
@@ -38,7 +39,10 @@ class BeamModel(Part):
         return self._engine_for(self.network)
 
     def _engine_for(self, network: Network) -> Engine:
-        return Engine(perforated(self._drilled(network), self.release_holes), self.material.density)
+        return Engine(perforated(self._anchored(self._drilled(network)), self.release_holes), self.material.density)
+
+    def _anchored(self, network: Network) -> Network:
+        return anchored(network, self.anchorage, Moduli.of(self.material)) if self.anchorage else network
 
     def _drilled(self, network: Network) -> Network:
         """With its mounting holes, which its own network knows nothing of."""
