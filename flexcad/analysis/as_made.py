@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 
-from ..fabrication.processes import Mems
-from ..fabrication.tolerance import Band, Tolerance, bands
+from ..fabrication.processes import Mems, WireEdm
+from ..fabrication.tolerance import Band, Tolerance, bands, general_tolerance
 from ..geometry.bodies import Extrusion, Laminate
 from ..inputs.display import Display, words
 from ..inputs.errors import InputError
 from ..inputs.findings import Finding, Values
 from ..parts.base.part import Part
+from ..parts.base.stop_stress import gap_tolerance
+from ..parts.base.stops import Stopped
 from ..parts.base.traits import BeamModel, Dimensioned, Filleted
 from .definition import RESULTS
 from .measure import measure
@@ -42,10 +44,17 @@ class AsMade:
         self._part, self._drawn, self._show = part, _toleranced_results(part), Display.of(part.body.size)
         self._rules = rules = part.process.rules(part.body.view.height)
         self._dimensions = part.toleranced() if isinstance(part, Dimensioned) else {}
+        general = general_tolerance(part.body, part.process, part.drawing)
+        # Only a plate that is ground to its depth can be let off. A laminate's layers also set each other's places.
+        ground = isinstance(part.body, Extrusion) and isinstance(part.process, WireEdm)
         tolerances = {
-            name: Tolerance(keys, _depth_tolerance(part) if self._is_depth(keys) else rules.tolerance)
+            name: Tolerance(keys, _depth_tolerance(part), general * ground)
+            if self._is_depth(keys)
+            else Tolerance(keys, rules.tolerance, general)
             for name, keys in self._dimensions.items()
         }
+        if isinstance(part, Stopped) and part.stops:
+            tolerances[part.stop_key] = Tolerance([part.stop_key], gap_tolerance(part, part.closing_gap))
         self._bands = bands(part, tolerances, _numbers)
 
     def _is_depth(self, keys: list[str]) -> bool:

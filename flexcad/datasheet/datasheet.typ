@@ -106,9 +106,43 @@
   #list(..data.assumptions)
 ]
 
+// The drawing is placed at its true width, which makes the stated scale hold. Its room is ROOM in title_block.py.
+#set page(paper: "a3", flipped: true, margin: (left: 275mm, right: 10mm, y: 10mm), footer: none, background: {
+  place(dx: 10mm, dy: 10mm, rect(width: 400mm, height: 277mm, stroke: 0.7pt))
+  place(dx: 275mm, dy: 10mm, line(angle: 90deg, length: 277mm, stroke: 0.4pt))
+})
+#set text(size: 7.5pt)
+#show heading: it => block(above: 1.1em, below: 0.4em, sticky: true, text(8pt, ink, weight: "bold", it.body))
+// A long word may break anywhere.
+#show regex("\S{28,}"): word => word.text.clusters().map(box).join()
+#let shop-table(sheet) = {
+  let count = sheet.rows.first().len()
+  heading(sheet.title)
+  pdf.artifact(table(
+    columns: if sheet.numeric.len() > 0 { (auto,) * count } else { (auto,) * (count - 1) + (1fr,) },
+    align: (column, _) => if column in sheet.numeric { right } else { left },
+    inset: (x: 3pt, y: 2pt),
+    stroke: (column, _) => (
+      bottom: 0.3pt + luma(205), left: if column > 0 and sheet.head.at(column, default: none) == "" and sheet.numeric.len() > 0 { 0.5pt },
+    ),
+    table.header(..sheet.head.map(cell => text(6pt, quiet, cell))),
+    ..sheet.rows.flatten(),
+  ))
+  remark(sheet.note)
+}
 #for shop in data.shop {
-  pagebreak()
-  text(12pt, ink, weight: "bold", shop.title)
-  picture(shop.drawing, 150mm)
-  grid(columns: (1.5fr, 1fr), column-gutter: 7mm, ..shop.tables.map(sheet => tabulate(sheet, wide: sheet.numeric.len() > 0)))
+  pagebreak(weak: true)
+  place(dx: -262mm, dy: 3mm, text(9pt, ink, weight: "bold", shop.title))
+  place(dx: -260.5mm, dy: 6mm, box(width: 256mm, height: 269mm, align(center + horizon,
+    image(bytes(shop.drawing), format: "svg", width: shop.width * 1mm),
+  )))
+  place(bottom, float: true, clearance: 2mm, pdf.artifact(grid(
+    columns: (1fr,) * 6, stroke: 0.7pt, inset: 4pt, align: top,
+    ..shop.block.join().map(((label, words, columns)) => grid.cell(colspan: columns, {
+      text(5.5pt, quiet, upper(label))
+      linebreak()
+      if label == "name" and words.clusters().len() < 40 { text(11pt, weight: "bold", words) } else { text(8pt, words) }
+    })),
+  )))
+  pad(x: 3mm, top: 3mm, for sheet in shop.tables { shop-table(sheet) })
 }

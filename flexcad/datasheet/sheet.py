@@ -3,19 +3,38 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 
 from ..geometry.bodies import Profile
-from ..geometry.curves import heading
+from ..geometry.curves import Curve, heading
 from ..geometry.dimensions import Dimension
-from ..geometry.outline import Contour, Outline, trace, xy
+from ..geometry.outline import Contour, Outline, line_strings, trace, xy
 from ..inputs.arrays import Array
 
-Pen = Literal["dimension", "extension", "finding", "wire", "stock", "mask"]
+Pen = Literal[
+    "dimension",
+    "extension",
+    "finding",
+    "wire",
+    "stock",
+    "mask",
+    "tab",
+    "neck",
+    "datum",
+    "view",
+    "hole",
+    "hidden",
+    "centre",
+]
+DASHES = {"hidden": (0.5, 0.25), "centre": (1.6, 0.25, 0.2, 0.25)}  # drawn and left out in turn, in text heights
 LETTER = 0.6  # the mean width of a letter, in text heights
 _FAR = 0.3  # of the part's size
+_AROUND = (180, 0, 135, 45, -45, -135, 90, -90)
+_SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
+_ROW = 75  # text heights, that a row of notes may take
 
 
 @dataclass(frozen=True)
@@ -26,23 +45,33 @@ class Label:
     upright: bool = False
 
 
+def _across(profile: Profile) -> float:
+    span = profile.bounds[1] - profile.bounds[0]
+    return max(span.real, 1.25 * span.imag)
+
+
 @dataclass
 class Sheet:
     """Everything is in the part's own coordinates, in mm."""
 
     profile: Profile
-    letters: int = 52  # how many text heights the part is across
+    letters: float = 52  # how many text heights the part is across
     clear: float = field(init=False)  # around the part, which the dimensions keep out of
     strokes: list[tuple[Pen, Sequence[complex]]] = field(default_factory=list)
+    patches: list[tuple[Pen, Sequence[complex]]] = field(default_factory=list)  # filled polygons
     rings: list[tuple[Pen, complex, float]] = field(default_factory=list)
+    arcs: list[tuple[Pen, Curve]] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.low, self.high = self.profile.bounds
         # A tube's slots run out past its wall.
         self.clear = max(0, *(Outline(contour).bounds[1].real - self.high.real for contour in self.profile.contours))
-        span = self.high - self.low
-        self.text = max(span.real, 1.25 * span.imag) / self.letters
+        self.text = _across(self.profile) / self.letters
+
+    @classmethod
+    def with_text(cls, profile: Profile, height: float) -> "Sheet":
+        return cls(profile, _across(profile) / height)
 
     @property
     def datum(self) -> complex:
@@ -73,26 +102,81 @@ class Sheet:
             -self.high.real - self.clear,
         )
 
-    def tag(self, text: str, near: complex, pen: Pen) -> None:
-        """Writes beside a point, at the nearest spot that is clear of all that is drawn so far."""
+    def tag(self, text: str, near: complex, pen: Pen, radius: float = 0) -> None:
+        """Writes beside a point or a circle, at the nearest spot that is clear of all that is drawn so far.
+
+        From far off, a leader points back.
+        """
         import shapely
 
-        outlines = [*self.profile.contours, *filter(None, [self.profile.stock])]
-        drawn = shapely.STRtree(
-            [shapely.LinearRing(xy(trace(contour))) for contour in outlines]
-            + [shapely.LineString(xy(np.array(points))) for _, points in self.strokes]
-            + [shapely.Point(centre.real, centre.imag).buffer(radius) for _, centre, radius in self.rings]
-            + [shapely.Polygon(xy(self.corners(label))) for label in self.labels]
-        )
-        spots = [
-            Label(
-                text, near - 0.35j * self.text + way * (steps * self.text + abs(way.real) * self.width(text) / 2), pen
-            )
-            for steps in np.arange(0.8, 4, 0.4).tolist()
-            for way in map(heading, (180, 0, 135, 45, -45, -135, 90, -90))
+        steps = np.repeat(np.arange(0.8, 9, 0.4), 16)
+        ways = np.resize([heading(turn + more) for more in (0, 22.5) for turn in _AROUND], len(steps))
+        reach = ways * (steps * self.text + radius)
+        middles = near + reach + ways.real * self.width(text) / 2
+        spots = middles - 0.35j * self.text
+        boxes = shapely.polygons(xy(spots[:, None] + self.corners(Label(text, 0j, pen))))
+        led, tips, tails = steps > 1.7, near + radius * ways, near + reach - 0.75 * self.text * ways
+        crossings = np.bincount(shapely.STRtree(self._drawn()).query(boxes, "intersects")[0], minlength=len(spots))
+        crossings[shapely.STRtree(self._texts()).query(line_strings(tips, tails), "intersects")[0]] += 1
+        best = int(crossings.argmin())
+        self.labels.append(Label(text, complex(spots[best]), pen))
+        if led[best]:
+            self.strokes.append(("extension", [complex(tips[best]), complex(tails[best])]))
+
+    def flag(self, letter: str, wall: Curve) -> None:
+        """A datum's symbol, on a stem from the air side of this wall."""
+        import shapely
+
+        def symbol(share: float, stem: float) -> tuple[complex, complex, Array]:
+            foot, out = wall.at(share), -1j * wall.velocity(share) / abs(wall.velocity(share))
+            box = foot + out * (stem + 0.9) * self.text + 0.9 * self.text * _SQUARE
+            return foot, out * self.text, box
+
+        def faults(place: tuple[float, float]) -> int:
+            foot, out, box = symbol(*place)
+            stem = shapely.polygons(xy(foot + out * np.array([0.2 + 0.5j, 0.2 - 0.5j, place[1]])))
+            around = shapely.polygons(xy(box + 0.2 * self.text * _SQUARE))
+            return 2 * len(drawn.query(around, "intersects")) + len(drawn.query(stem, "intersects"))
+
+        drawn = shapely.STRtree(self._drawn())
+        shares = (0.5, 0.35, 0.65, 0.2, 0.8, 0.42, 0.58, 0.1, 0.9)
+        share, stem = min(((share, stem) for stem in np.arange(1.3, 9, 0.5).tolist() for share in shares), key=faults)
+        foot, out, box = symbol(share, stem)
+        self.patches.append(("datum", [foot + 0.45j * out, foot + 0.75 * out, foot - 0.45j * out]))
+        self.strokes += [("datum", [foot, foot + stem * out]), ("datum", [*box, box[0]])]
+        self.labels.append(Label(letter, complex(box.mean()) - 0.35j * self.text, "datum"))
+
+    @cached_property
+    def _outlines(self) -> list[Any]:
+        import shapely
+
+        contours = [*self.profile.contours, *filter(None, [self.profile.stock])]
+        return [shapely.LinearRing(xy(trace(contour))) for contour in contours]
+
+    def _texts(self) -> list[Any]:
+        import shapely
+
+        corners = np.array([self.corners(label) for label in self.labels]).reshape(-1, 4)
+        return list(shapely.polygons(xy(corners)))
+
+    def _drawn(self) -> list[Any]:
+        import shapely
+
+        centres, radii = (np.array([ring[item] for ring in self.rings]) for item in (1, 2))
+        return [
+            *self._outlines,
+            *(shapely.linestrings(xy(np.array(points))) for _, points in [*self.strokes, *self.patches]),
+            *(shapely.linestrings(xy(arc.at(arc.steps(0.3)))) for _, arc in self.arcs),
+            *shapely.buffer(shapely.points(xy(centres)), radii, quad_segs=4),
+            *self._texts(),
         ]
-        clear = (spot for spot in spots if not len(drawn.query(shapely.Polygon(xy(self.corners(spot))), "intersects")))
-        self.labels.append(next(clear, spots[0]))
+
+    def left_of_all(self, bottom: float, top: float) -> float:
+        """Of all that is drawn between these heights."""
+        import shapely
+
+        left, low, _, high = shapely.bounds(self._drawn()).T
+        return float(left[(low < top) & (high > bottom)].min(initial=self.low.real))
 
     def corners(self, label: Label) -> Array:
         """Of the box around its text."""
@@ -101,18 +185,34 @@ class Sheet:
         return np.asarray(label.at + box * (1j if label.upright else 1))
 
     def _notes(self, notes: Sequence[tuple[Dimension, str]]) -> None:
-        widths = [self.width(text) + 1.5 * self.text for _, text in notes]
-        left, shelf = -math.inf, self.high.imag + self.clear + 2 * self.text
-        for index, ((note, text), width) in enumerate(zip(notes, widths)):
+        """Too many for one row go in flights of steps, down to the right, so that no leader crosses a text."""
+        gap, shelf = 1.5 * self.text, self.high.imag + self.clear + 2 * self.text
+        rows = math.ceil(sum(self.width(text) + gap for _, text in notes) / (_ROW * self.text)) or 1
+        flights = [notes[first : first + rows] for first in range(0, len(notes), rows)]
+        widths = [
+            max(step * self.text + self.width(text) + gap for step, (_, text) in enumerate(flight))
+            for flight in flights
+        ]
+        left = -math.inf
+        for index, flight in enumerate(flights):
             # Further right are the upright dimensions.
             room = self.high.real + self.clear + 2 * self.text - sum(widths[index:])
-            left = max(left, min(note.start.real + self.text, room))
-            ends = [complex(left, shelf), complex(left + width - 1.5 * self.text, shelf)]
-            ends.sort(key=lambda end: abs(end - note.start))
-            self.strokes.append(("dimension", [note.start, *ends]))
-            self._arrow(note.start, ends[0])
-            self.labels.append(Label(text, sum(ends) / 2 + 0.35j * self.text, "dimension"))
-            left += width
+            left = max(left, min(flight[0][0].start.real + self.text, room))
+            for step, (note, text) in enumerate(flight):
+                start = complex(left + step * self.text, shelf + 2 * self.text * (len(flight) - 1 - step))
+                ends = [start, start + self.width(text) + 0.3 * self.text * (rows > 1)]
+                self.labels.append(Label(text, ends[1] - self.width(text) / 2 + 0.35j * self.text, "dimension"))
+                if start.imag > shelf:
+                    ends.insert(0, complex(start.real, shelf))
+                else:
+                    ends.sort(key=lambda end: abs(end - note.start))
+                self.strokes.append(("dimension", [note.start, *ends]))
+                self._arrow(note.start, ends[0])
+            left += widths[index]
+
+    def dimension_below(self, start: complex, end: complex, text: str) -> None:
+        """A level one, under a view that stands beside the part."""
+        self._stack([(start, end, text)], 1, min(start.imag, end.imag))
 
     def _stack(self, spans: Sequence[tuple[complex, complex, str]], turn: complex, edge: float) -> None:
         """The shortest nearest the part, so each text must miss the extension lines of the longer ones."""

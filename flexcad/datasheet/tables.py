@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analysis.report import LOADS_FOLLOWED, Report, without_noise
 from ..fabrication.processes import Mems
+from ..fabrication.tolerance import general_tolerance
 from ..geometry.axes import Axis
 from ..geometry.rigid import lever_arms
 from ..inputs.display import Display, digits, printable, words
@@ -208,6 +209,9 @@ class Tables:
             f"Worst case, with ±{drawn(rules.tolerance)} {self.show.length_unit} on each cut "
             f"dimension and ±{drawn(rules.depth_tolerance)} on the depth."
         )
+        if names := next((band.general for band in self.report.tolerances.values()), ()):
+            general = general_tolerance(self.part.body, process, self.part.drawing)
+            note += f" What hardly matters has the general ±{drawn(general)}: {', '.join(map(words, names))}."
         if isinstance(process, Mems) and process.etch_bias and not process.compensate_bias:
             note += f" An etch bias of {self.show.text(process.etch_bias, 'mm')} a side is not compensated or counted."
         return Table("Tolerance band", ["", "low", "high", "driven by"], rows, [1, 2], note)

@@ -8,9 +8,11 @@ from typing import Any
 
 from .. import datasheet
 from ..analysis.report import DAMPING_RATIO, Report, Series
-from ..datasheet.drawing import ShopDrawing, orientation, part_drawing, stack_text
+from ..datasheet.drawing import ShopDrawing, orientation, part_drawing
+from ..datasheet.drilled_holes import callouts, tagged
 from ..datasheet.fonts import Fonts, fonts_for, own_files
 from ..datasheet.plots import curve_plots, response_plot
+from ..datasheet.shop_notes import stack_text
 from ..datasheet.svg import to_svg
 from ..datasheet.table import Table
 from ..datasheet.tables import Tables
@@ -65,6 +67,7 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
     depth = f"cut {profile.name}" if profile.name else depth if part.body.profiles else f"its silhouette, {depth}"
     if isinstance(part.body, Laminate):
         depth = f"layer {profile.name}, with the others in grey. They are stacked {stack_text(part.body, show)}"
+    holes = "".join(f" {tags}: {callout}." for tags, callout in callouts(tagged(part.drillings)))
     method = "finite elements" if report.fea else "the beam model"
     return {
         "name": printable(part.name),
@@ -74,7 +77,7 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
         "scope": tables.scope,
         "verified": tables.confirmed,
         "drawing": to_svg(sheet),
-        "caption": f"Dimensions in {show.length_unit}; {depth}. The cross is {orientation(sheet, show)}.",
+        "caption": f"Dimensions in {show.length_unit}; {depth}. The cross is {orientation(sheet, show)}.{holes}",
         "key_figures": tables.key_figures(notes=False),
         "material": tables.material(),
         "carried": tables.service.carried(),
@@ -107,7 +110,9 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
             {
                 "title": f"Shop drawing{f', cut {name}' if (name := page.sheet.profile.name) else ''}",
                 "drawing": to_svg(page.sheet),
+                "width": page.scale * (page.sheet.extent()[1] - page.sheet.extent()[0]).real,
                 "tables": page.tables,
+                "block": page.on_paper,
             }
             for page in shop
         ],

@@ -1,4 +1,4 @@
-"""The plan for a wire: where it is threaded, where it joins each contour, and in what order."""
+"""The plan for a wire, a beam or a jet: where each cut starts, where it joins its contour, and in what order."""
 
 import math
 from dataclasses import dataclass
@@ -6,16 +6,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.bodies import Profile
-from ..geometry.outline import Contour, Outline, area, line_strings, trace, xy
-from ..geometry.spacing import narrows
+from ..geometry.outline import Contour, Outline, area, line_strings, trace
+from .blank import Blank
+from .tabs import KeepOff, Tab, hold
+from .tool import Tool
 
 
 @dataclass(frozen=True)
 class Pass:
+    """Right round a contour that has no tab."""
+
     contour: Contour
     start: complex  # the start hole, or a point outside the stock
     drilled: bool
     entry: complex  # where the lead-in meets the contour
+
+
+@dataclass(frozen=True)
+class Plan:
+    """First the passes. Then a cut from each tab's start hole to the next tab, and last the tabs, in their order."""
+
+    passes: list[Pass]
+    tabs: list[Tab]
+    loose: list[complex]  # a point in each piece that no tab can hold
 
 
 def _closed(profile: Profile, contour: Contour) -> bool:
@@ -49,47 +62,40 @@ def cramped_openings(profile: Profile, needed: float) -> list[tuple[float, compl
     return sorted(((room, centre) for centre, room in doubtful if room < needed), key=lambda hole: hole[0])
 
 
-def stock_margin(profile: Profile) -> float:
-    """Material to leave around a plate, for clamping it."""
+def stock_margin(profile: Profile, tool: Tool) -> float:
+    """Material to leave around a plate, for its start holes and for clamping it."""
     low, high = profile.bounds
-    return float(f"{max(abs(high - low) / 20, 3):.1g}")
+    return float(f"{max(abs(high - low) / 20, 5, 3.5 * tool.reach):.1g}")
 
 
-def plan(profile: Profile) -> list[Pass]:
-    """Closed openings first, the smallest leading, since the part is no longer held once its outside is cut."""
+def plan(blank: Blank, tool: Tool, keep_off: KeepOff) -> Plan:
+    """Closed openings come first, the smallest leading."""
+    profile, holding = blank.profile, hold(blank, tool, keep_off)
+    tabbed = {root.contour for tab in holding.tabs for root in tab.roots}
+    plain = [contour for index, contour in enumerate(profile.contours) if index not in tabbed and not tool.dissolves]
+    plain.sort(key=lambda contour: (not _closed(profile, contour), round(abs(area(contour)), 6)))
+    return Plan([_pass(blank, contour, tool, keep_off) for contour in plain], holding.tabs, holding.loose)
+
+
+def _pass(blank: Blank, contour: Contour, tool: Tool, keep_off: KeepOff) -> Pass:
     import shapely
 
-    size = abs(np.subtract(*Outline(profile.contours[0]).bounds))
-    webs = narrows(profile.contours, size / 2, material=True, turn=np.radians(10))
-    # A lead-in leaves a witness mark, which must not be on or beside anything that bends.
-    necks = [web for web in webs if web.width < 3 * webs[0].width]
-    thin = shapely.union_all(
-        [shapely.LineString([(p.real, p.imag) for p in web.run]).buffer(web.width) for web in necks]
-    )
-
-    def lead(contour: Contour) -> Pass:
-        pieces = [(curve.at(share), curve.velocity(share)) for curve in contour for share in (0.5, 0.25, 0.75)]
-        places, ways = np.array(pieces).T
-        outward = -1j * ways / abs(ways)
-        clear = shapely.distance(shapely.points(xy(places)), thin) if necks else np.ones(len(places))
-        if _closed(profile, contour):
-            start = _start_hole(contour)
-            starts = np.full(len(places), start)
-        elif area(contour) > 0:
-            starts = places + outward * stock_margin(profile) / 2
-        else:
-            outside = max(trace(contour), key=lambda point: abs(point.real))
-            return Pass(contour, complex(outside), False, complex(outside))
-        leads = line_strings(starts, places + 1e-3 * (starts - places))
-        blocked = shapely.intersects(leads, Outline(contour).polygon().exterior)
-        # Once it is well clear, the shorter lead-in is the better.
-        best = int(np.argmax(np.minimum(clear, 0.6 * clear.max()) - 1e-3 * abs(starts - places) - 1e9 * blocked))
-        return Pass(contour, complex(starts[best]), True, complex(places[best]))
-
-    return [
-        lead(contour)
-        for contour in sorted(profile.contours, key=lambda c: (not _closed(profile, c), round(abs(area(c)), 6)))
-    ]
+    pieces = [(curve.at(share), curve.velocity(share)) for curve in contour for share in (0.5, 0.25, 0.75)]
+    places, ways = np.array(pieces).T
+    outward = -1j * ways / abs(ways)
+    if _closed(blank.profile, contour):
+        starts = np.full(len(places), _start_hole(contour))
+    elif area(contour) > 0:
+        starts = places + outward * tool.lead
+    else:
+        outside = max(trace(contour), key=lambda point: abs(point.real))
+        return Pass(contour, complex(outside), False, complex(outside))
+    leads = line_strings(starts, places + 0.02 * (starts - places))
+    blocked = shapely.intersects(leads, blank.material)
+    # A lead-in leaves a witness mark. Of those that do no harm, the shorter is the better.
+    harm = np.minimum(keep_off.cost(blank, places, outward, tool.kerf), 10 - blank.to_necks(places) / blank.size)
+    best = int(np.round(harm + abs(starts - places) / blank.size + 1e3 * blocked, 6).argmin())
+    return Pass(contour, complex(starts[best]), True, complex(places[best]))
 
 
 def cut_length(profile: Profile) -> float:

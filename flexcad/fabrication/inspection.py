@@ -11,7 +11,7 @@ from ..geometry.spacing import narrows
 from ..inputs.findings import Finding, Level
 from ..inputs.units import length_text
 from .cutting import cramped_openings
-from .processes import Mems, Process, Rules, WireEdm
+from .processes import DRILL_REACH, Mems, Process, Rules, WireEdm
 
 
 class Inspection:
@@ -74,6 +74,8 @@ class Inspection:
             cramped = cramped_openings(profile, rules.start_hole * self.headroom)
             cure = "Enlarge that opening, or set a smaller start_hole."
             yield from self.fault("error", "start-hole", "The room for a start hole", cramped, rules.start_hole, cure)
+        if isinstance(self.process, WireEdm) and profile.through:
+            yield from self.start_hole_size(self.process)
         if not profile.through and isinstance(self.process, WireEdm):
             message = (
                 f"Cut {profile.name} goes through one wall only, "
@@ -81,6 +83,23 @@ class Inspection:
                 'Mill or sinker-erode it from each side, or set crossing = "joined".'
             )
             yield Finding("error", "straight-wire", message, (self.middle,), profile.name)
+
+    def start_hole_size(self, process: WireEdm) -> Iterator[Finding]:
+        """Only one that the user has fixed can be too small. A ratio of theirs is their shop's own figure."""
+        hole, height = self.rules.start_hole, self.profile.height
+        if hole <= process.wire_diameter:
+            message = (
+                f"A wire of {length_text(process.wire_diameter)} can't be threaded through a start hole of "
+                f"{length_text(hole)}. Set a start_hole that is wider than the wire."
+            )
+            yield Finding("error", "start-hole-size", message, (), self.profile.name, hole, process.wire_diameter)
+        elif not process.start_hole_ratio and hole < (least := height / DRILL_REACH) * self.headroom:
+            message = (
+                f"A start hole of {length_text(hole)} through {length_text(height)} is {height / hole:.0f} diameters "
+                f"deep; past {DRILL_REACH} it typically wanders and is hard to thread. Set start_hole to at least "
+                f"{length_text(least)}, or leave it out."
+            )
+            yield Finding("warning", "start-hole-size", message, (), self.profile.name, hole, least)
 
     def tight_radii(self) -> list[tuple[float, complex]]:
         contours, shares = self.profile.contours, np.linspace(0, 1, 33)

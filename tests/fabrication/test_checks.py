@@ -3,7 +3,6 @@
 import pytest
 
 import flexcad as fc
-from flexcad.fabrication import cutting
 from flexcad.fabrication.checks import check
 from flexcad.geometry.bodies import Extrusion
 from flexcad.geometry.curves import heading
@@ -99,32 +98,35 @@ def test_a_web_is_found_at_its_place_in_a_turned_part():
     assert all(words in finding.message for words in ("80 µm", "y = 5 mm", "100 µm", "Thicken"))
 
 
-@pytest.mark.parametrize("name", ["lever_amplifier", "bridge_amplifier", "mechanism"])
-def test_the_wire_starts_in_waste_cuts_the_outside_last_and_keeps_clear_of_necks(name):
-    import shapely
-
-    part = template(name)
-    passes, material = cutting.plan(part.body.profiles[0]), part.body.outline.polygon()
-    assert len(passes) == len(part.body.outline.contours) and passes[-1].contour == part.body.outline.outer
-    for cut in passes:
-        assert material.distance(shapely.Point(cut.start.real, cut.start.imag)) >= 0.4
-        assert (
-            material.intersection(shapely.LineString([(p.real, p.imag) for p in (cut.start, cut.entry)])).length < 1e-3
-        )
-        assert min(abs(cut.entry - hinge.centre) for hinge in part.network.hinges.values()) > 3
+@pytest.mark.parametrize(("height", "hole"), [(10, 0.8), (32, 0.8), (33, 1), (73, 2), (100, 2.5)])
+def test_a_start_hole_is_at_most_forty_diameters_deep_and_its_rule_asks_room_for_it(height, hole):
+    for width, fits in ((1.01 * hole, True), (0.99 * hole, False)):
+        limits = [each.limit for each in check(*plate("wire-edm", slot(width), height)) if "start-hole" in each.rule]
+        assert limits == ([] if fits else [hole])
 
 
-def test_the_band_is_the_part_rebuilt_at_its_limits():
-    band = fc.analyze(hinge(thickness=0.1)).tolerances["rotational_stiffness"]
+@pytest.mark.parametrize(("hole", "level"), [(1.9, None), (0.8, "warning"), (0.25, "error")])
+def test_a_given_start_hole_is_kept_with_a_finding_if_it_is_too_fine(hole, level):
+    part = template("cross_spring_cylinder", process={"start_hole": hole})
+    for each in (part, type(part)(**part.to_spec())):
+        assert each.process.rules(73).start_hole == hole
+    found = [each.level for each in check(*of(part)) if each.rule == "start-hole-size"]
+    assert found == [level] * bool(level)
+
+
+@pytest.mark.parametrize(("general", "radius", "width"), [(None, 0.02, 0.02), (0.005, 0.005, 0.01), (0.3, 0.005, 0.01)])
+def test_the_band_is_the_part_rebuilt_at_its_limits(general, radius, width):
+    """The radius and the width have the general tolerance, unless that is so wide that they would matter."""
+    band = fc.analyze(hinge(thickness=0.1, drawing={"general_tolerance": general})).tolerances["rotational_stiffness"]
     blocks = {"block_height": 6.1, "block_length": 6.1}
     low, high = (
         fc.analyze(
-            hinge(thickness=0.1 + 0.005 * k, radius=3 - 0.005 * k, width=10 + 0.01 * k, **blocks)
+            hinge(thickness=0.1 + 0.005 * k, radius=3 - radius * k, width=10 + width * k, **blocks)
         ).rotational_stiffness
         for k in (-1, 1)
     )
     assert (band.low, band.high, band.driver) == (pytest.approx(low), pytest.approx(high), "thickness")
-    assert high / low == pytest.approx((0.105 / 0.095) ** 2.5, rel=0.01)
+    assert high / low == pytest.approx((0.105 / 0.095) ** 2.5 * ((3 + radius) / (3 - radius)) ** 0.5, rel=0.01)
 
 
 def test_an_amplifiers_band_holds_its_rebuilt_limits():

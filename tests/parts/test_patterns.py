@@ -108,7 +108,8 @@ def test_what_lies_on_the_mirror_is_kept_once():
 
 def test_the_tolerance_reaches_the_hinges_in_a_group():
     band = fc.analyze(four_bar()).tolerances["stiffness"]
-    assert band.high / band.low == pytest.approx((0.405 / 0.395) ** 2.5, rel=0.005)
+    width = 10.05 / 9.95  # at the general tolerance
+    assert band.high / band.low == pytest.approx((0.405 / 0.395) ** 2.5 * width, rel=0.005)
 
 
 @pytest.mark.parametrize(
