@@ -43,6 +43,11 @@ def template(name, **changes):
     return fc.load(templates()[name]).replace(**changes)
 
 
+def released(name, **changes):
+    """A template as the first release had it."""
+    return fc.load(ROOT / "tests" / "formats" / "1" / f"{name}.toml").replace(**changes)
+
+
 def fault(name, **changes):
     """A spec on which a release was wrong."""
     return fc.load(ROOT / "tests" / "faults" / f"{name}.toml").replace(**changes)

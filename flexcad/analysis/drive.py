@@ -22,6 +22,8 @@ from ..parts.base.traits import SingleNeck
 from .answer import NO_STRENGTH, Answer
 
 _ASIDE = 1e-3  # of the stacks' free stroke: if they move the input less, they push some other way
+_JOINTS = 4e3  # N/mm for each mm² of a stack's section: a rough figure for all the flat joints at its ends
+_LOST = 0.1  # of the stroke: a loss that is worth a warning
 
 
 def preloads(stacks: Sequence[Stack]) -> tuple[Spring, ...]:
@@ -92,6 +94,8 @@ class Drive:
         closing = self.part.closing_angle if isinstance(self.part, SingleNeck) else math.inf
         if np.any(travel > closing):
             return Answer(np.minimum(travel, closing), "where the blocks collide")
+        if np.all(travel == self.motion.stop):
+            return Answer(travel, "where the stops close")
         return Answer(travel, "from the stress away from sharp corners" if self.worst.singular else "")
 
     @cached_property
@@ -172,6 +176,20 @@ class Drive:
     def commanded(self) -> Freedom:
         return self._furthest.watched
 
+    def _of_the_joints(self, stack: Stack) -> Finding | None:
+        """Of a stack with caps or a screw, whose spec gives them no stiffness."""
+        actuator = stack.actuator
+        if actuator.joint_stiffness or not (actuator.cap or actuator.screw):
+            return None
+        joints, along = _JOINTS * math.prod(actuator.sides), stack.spring.unit_load(self.compliance.origins).flat
+        loss = float(1 / (1 + joints * (along @ self._in_guides.matrix @ along + 1 / actuator.stiffness)))
+        message = (
+            f"The contacts and glue lines at the ends of {stack.label} are taken as rigid. At {joints / 1e3:.3g} N/µm, "
+            f"a rough figure for flat ones, they would cost {loss:.0%} of the stroke, and a ball or a dome several "
+            f"times that. Give {stack.key}.joint_stiffness."
+        )
+        return Finding("warning" if loss > _LOST else "note", "stack-joints", message, measured=loss, limit=_LOST)
+
     def findings(self) -> Iterator[Finding]:
         for stack, seat in ((stack, stack.spring.seat) for stack in self.stacks if stack.spring.seat):
             softer = stack.spring.stiffness / float(self.compliance.stiffness(Freedom(seat, stack.axis)))
@@ -181,6 +199,7 @@ class Drive:
                     "results count that. If the stack stands on something else, set grounded = true."
                 )
                 yield Finding("warning", "soft-seat", message)
+        yield from (finding for stack in self.stacks if (finding := self._of_the_joints(stack)))
         if self.stacks and not self.is_driven:
             message = (
                 f"No stack moves the part along its working motion; check `along` and `at` of {self.stacks[0].label}."
@@ -191,9 +210,10 @@ class Drive:
         stroke, travel = abs(self.output_stroke), float(reach)
         if stroke > travel:
             show, unit = Display.of(self.part.body.size), "rad" if self.motion.watched.axis.turns else "mm"
+            cure = "raise stops, or use" if travel == self.motion.stop else "use thinner or longer hinges, or"
             message = (
                 f"The actuator drives the output {show.text(stroke, unit)}, past its travel of "
-                f"{show.text(travel, unit)}; use thinner or longer hinges, or less stroke."
+                f"{show.text(travel, unit)}; {cure} less stroke."
             )
             level: Level = "error" if stroke > travel * self.part.safety_factor else "warning"
             yield Finding(level, "stroke", message, measured=stroke, limit=travel)

@@ -26,6 +26,11 @@ def of_the_part(part: Part) -> Iterator[Finding]:
         yield Finding("warning", "fea-only", message)
     if part.release_holes:
         yield _of_release_holes(part)
+    for stack in (stack for stack in part.stacks if stack.actuator.is_sized and not stack.fits):
+        screw = stack.actuator.preload_screw
+        message = f"No pocket was found for {stack.label}, or it is grounded, so its fit is not checked."
+        message += f" No hole is made for its {screw} screw, whose compliance the results leave out." * bool(screw)
+        yield Finding("warning" if screw else "note", "stack-fit", message)
 
 
 def _of_release_holes(part: Part) -> Finding:
@@ -68,6 +73,11 @@ def actuation(part: Part) -> Iterator[str]:
             far_end = f"the part, at x = {x}, y = {y}"
         either = "" if stack.one_way else ", either way,"
         yield f"Port {stack.spring.port!r} is pushed along {way}{either} by {stack.label}, which stands on {far_end}."
+    if stiffnesses := [
+        each.actuator.stiffness for each in part.stacks if each.actuator != part.all_actuators()[each.key]
+    ]:
+        listed = " and ".join(dict.fromkeys(f"{each / 1e3:.3g}" for each in stiffnesses))
+        yield f"In series with its steel caps, its screw and its joints, where it has them, a stack has {listed} N/µm."
 
 
 def of_sharp_corners(study: Study, surface: Surface) -> Iterator[Finding]:

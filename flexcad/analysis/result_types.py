@@ -31,6 +31,8 @@ class ResultAttributes:
     stiffness_rz: float
     compliance_ratio: float
     stop_angle: float
+    stop_travel: float
+    stop_stress: float
     leg_angle: float
 
     amplification: float
@@ -39,6 +41,8 @@ class ResultAttributes:
     output_stiffness: float
     input_stroke: float
     output_stroke: float
+    preload_turn: float
+    preload_shift: float
     output_force: float
     cross_coupling: float
     payload_mass: float

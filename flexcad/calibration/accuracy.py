@@ -28,7 +28,9 @@ STUDIES = {
     "x_hinge": {"x_hinge": 60},
     "cylinder": {"cross_spring_cylinder": 60},
     "amplifiers": {"lever_amplifier": 30},
+    "guided_levers": {"guided_lever": 12},
     "bridges": {"bridge_amplifier": 10},
+    "guided_bridges": {"guided_bridge": 8},
     "in_service": {IN_SERVICE: 30},
     "levers_in_service": {LEVERS_IN_SERVICE: 30},
 }

@@ -105,6 +105,15 @@ def lever(part: str, draw: Draw) -> Spec:
     return spec | {"hinge": notch(draw, thickness), "fulcrum_hinge": fulcrum}
 
 
+def guided(part: str, draw: Draw) -> Spec:
+    """A lever or a bridge, with a guide on its output."""
+    family = f"{part.removeprefix('guided_')}_amplifier"
+    spec = FAMILIES[family](family, draw)
+    length = cast(float, spec["arm_length"]) * draw.ratio(0.7, 1.1) if "arm_length" in spec else draw.ratio(20, 35)
+    guide = {"thickness": length / draw.ratio(35, 100), "leaf_length": length, "stage": length * draw.ratio(0.5, 1)}
+    return spec | {"guide": guide | {"coupler_length": length * draw.ratio(0.4, 1)}}
+
+
 def bridge(part: str, draw: Draw) -> Spec:
     arm = draw.ratio(12, 30)
     spec: Spec = {"part": part, "material": draw.material(), "arm_length": arm, "offset": arm * draw.ratio(0.05, 0.2)}
@@ -206,6 +215,8 @@ FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) 
     "x_hinge": x_hinge,
     "cross_spring_cylinder": cylinder,
     "lever_amplifier": lever,
+    "guided_lever": guided,
+    "guided_bridge": guided,
     "bridge_amplifier": bridge,
     "parallelogram": parallelogram,
     IN_SERVICE: in_service,

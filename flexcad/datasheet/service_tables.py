@@ -44,6 +44,10 @@ class ServiceTables:
             phrases += [f"along {own.along}"] if own.along else []
             phrases += [f"at {self._point(own.at)}"] if own.at else []
             phrases += [f"preload {self.show.text(own.preload, 'N')}"] if own.preload else []
+            sizes = [f"{size:g}" for size in (*(own.section or ()), own.length) if size]
+            phrases += [f"{' × '.join(sizes)} mm"] if sizes else []
+            phrases += [f"{own.cap:g} mm caps"] if own.cap else []
+            phrases += [f"{own.preload_screw} screw"] if own.preload_screw else []
             rows.append(["stack", "; ".join(phrases)])
         return Table("In service", [], [list(map(printable, row)) for row in rows])
 

@@ -17,13 +17,13 @@ from ..geometry.axes import Axis
 from ..geometry.ports import freedoms
 from ..inputs.fields import Converted, Table
 from ..inputs.findings import Finding
-from .base.composition import Composition
+from .base.pocketed import Pocketed
 from .base.traits import Driven
 
 _OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is 3% too high
 
 
-class Mechanism(Driven, Composition):
+class Mechanism(Driven, Pocketed):
     """Your own mechanism, from `pieces`: links, joints, beams, holes and ports, and groups of them.
 
     With one moving port it gives that port's stiffness. With more, the first is an input, and the next that follows it

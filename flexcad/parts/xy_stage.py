@@ -1,6 +1,7 @@
 """A parallel-kinematic XY stage, cut from one plate."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import ClassVar
 
@@ -9,13 +10,18 @@ from ..composer.groups import Group
 from ..composer.pieces import Hole, Link, Piece, Port
 from ..geometry.dimensions import Dimension
 from ..inputs.fields import DERIVED, Length
+from ..inputs.mounting import Mounting
 from ..inputs.parameters import Limit
+from ..inputs.threads import Thread
 from .base.bolted_frame import LeafGuide
+from .base.fastened import Fastened
+from .base.pocketed import Pocketed
 from .base.round_sizes import bolt_hole, tidy
+from .base.seat import FACE, LENGTH
 from .base.traits import Ranges
 
 
-class XYStage(LeafGuide):
+class XYStage(LeafGuide, Fastened, Pocketed):
     """A square platform at the origin, on two leaves from each of four shuttles. Four more leaves guide each shuttle.
 
     Stacks in the pockets at -x and -y push the ports `x_input` and `y_input`. The frame is bolted at its corners.
@@ -37,11 +43,11 @@ class XYStage(LeafGuide):
         yield from super()._defaults()
         yield "platform", tidy(max(1.5 * self.leaf_length, 4 * self.seat))
         yield "shuttle_length", tidy(max(0.4 * self.platform, 2.5 * self.seat))
-        yield "pocket_length", self.leaf_length
-        yield "pocket_width", tidy(self.platform / 5)
+        yield "pocket_length", self._stack_length() or self.leaf_length
+        yield "pocket_width", max(tidy(self.platform / 5), self._stack_width())
         yield "clearance", tidy(max(self.leaf_length / 10, 3 * self.corner_radius))
         yield "frame_thickness", tidy(self.platform / 2)
-        yield "hole_diameter", bolt_hole(min(self.platform / 2, 1.25 * self.shuttle_length))
+        yield from self._bolt_defaults(bolt_hole(min(self.platform / 2, 1.25 * self.shuttle_length)))
 
     def _limits(self) -> Iterator[Limit]:
         yield from super()._limits()
@@ -52,6 +58,12 @@ class XYStage(LeafGuide):
         )
         room = min(self.platform / 3, self.shuttle_length, self.frame_thickness + self.clearance)
         yield Limit("hole_diameter", self.hole_diameter, "the holes leave too thin a wall", at_most=room)
+
+    def _own_limit(self, limit: Limit) -> Limit:
+        return replace(limit, key={LENGTH: "pocket_length", FACE: "pocket_width"}.get(limit.key, limit.key))
+
+    def _output_mounting(self, thread: Thread) -> Mounting:
+        return Mounting(kind="tapped", size=thread.name, at=self._piece("platform").at)
 
     @property
     def _back(self) -> float:
@@ -82,9 +94,11 @@ class XYStage(LeafGuide):
                 Link.box("frame", (-front, inner), (front, outer)),
             ]
         bolts, mounts = (list(product((-reach, reach), repeat=2)) for reach in (back, half / 2))
+        thread = self.output_thread
         return [
             *pieces,
-            *(Hole(centre, self.hole_diameter) for centre in bolts + mounts),
+            *(Hole(centre, self.hole_diameter) for centre in bolts),
+            *(Hole(centre, thread.tap_drill if thread else self.hole_diameter) for centre in mounts),
             Port("fixed", bolts),
             Port("x_input", (-boss, 0), motion="x"),
             Port("y_input", (0, -boss), motion="y"),
@@ -94,9 +108,10 @@ class XYStage(LeafGuide):
     def dimensions(self) -> list[Dimension]:
         corner, back = complex(1, -1) * self.platform / 2, self._back
         boss = -back - self.clearance + 0j
+        pocket = Dimension("pocket_length", self.pocket_length, boss - self.pocket_length, boss)
         return [
             *super().dimensions(),
-            Dimension("pocket_length", self.pocket_length, boss - self.pocket_length, boss),
+            *([] if self._seat_dimensions() else [pocket]),
             Dimension("leaf_length", self.leaf_length, corner, corner + self.leaf_length),
             Dimension("platform", self.platform, corner, corner.conjugate()),
             Dimension("bolt spacing", 2 * back, complex(back, -back), complex(back, back)),

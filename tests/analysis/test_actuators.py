@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import flexcad as fc
-from tests.support import STEEL, fault, hinge, needs_fea, rules, template
+from tests.support import STEEL, fault, hinge, needs_fea, released, rules, template
 
 STACK = {"free_stroke": 0.031, "blocking_force": 900, "stiffness": 41e3}
 TWO = {"free_stroke": 0.03, "stiffness": 30e3}
@@ -80,8 +80,8 @@ def test_the_far_end_pushes_on_the_frame(fea):
 @pytest.mark.parametrize("name", ["lever_amplifier", "bridge_amplifier"])
 def test_both_solvers_seat_an_amplifiers_stack_alike(name):
     report, grounded = (
-        fc.analyze(template(name), fea=True),
-        fc.analyze(template(name, actuator=STACK | {"grounded": True})),
+        fc.analyze(released(name), fea=True),
+        fc.analyze(released(name, actuator=STACK | {"grounded": True})),
     )
     assert report.output_force < 0.99 * grounded.output_force
     for result in ("output_force", "output_stroke", "installed_frequency"):
@@ -266,7 +266,7 @@ def test_a_prescribed_motion_cycles_about_the_preload(step):
 
 def test_a_case_with_a_stroke_is_checked_for_fatigue():
     cases = [{"name": "held", "loads": {"output": {"fy": -3}}}]
-    report = fc.analyze(template("bridge_amplifier", actuator=STACK | {"preload": 100}, cases=cases))
+    report = fc.analyze(released("bridge_amplifier", actuator=STACK | {"preload": 100}, cases=cases))
     assert report.cases["held"].fatigue_margin < 1.5 < report.fatigue_margin
     assert [item.message[:14] for item in report.findings if item.rule == "fatigue"] == ["In case 'held'"]
 

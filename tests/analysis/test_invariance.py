@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import flexcad as fc
-from tests.support import as_mechanism, fault, moved, rules, template
+from tests.support import as_mechanism, fault, moved, released, rules, template
 
 NOTCH = fc.CircularNotch(thickness=0.4, radius=2)
 
@@ -36,7 +36,7 @@ PARTS = {
     "four-bar": lambda: template("mechanism"),
     "crank": crank,
     **{
-        name: lambda name=name: as_mechanism(template(name))
+        name: lambda name=name: as_mechanism(released(name))
         for name in ("lever_amplifier", "bridge_amplifier", "slider")
     },
 }

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import flexcad as fc
-from tests.support import STEEL, hinge, rules, template
+from tests.support import STEEL, hinge, released, rules, template
 
 STAGE = fc.Parallelogram(leaf_length=100, thickness=0.5, spacing=60, width=5, material=STEEL)
 BENDING = 200e3 * 5 * 0.5**3 / 12  # EI of one leaf
@@ -51,7 +51,7 @@ def test_the_travel_at_large_deflection_keeps_to_the_allowed_stress():
 
 def test_the_stroke_ends_where_the_stack_and_the_part_push_alike():
     stack = fc.Actuator(free_stroke="31 um", stiffness="41 N/um", grounded=True)
-    report = fc.analyze(template("bridge_amplifier", offset=0.5, actuator=stack))
+    report = fc.analyze(released("bridge_amplifier", offset=0.5, actuator=stack))
     pushed, force = (report.curves[name].values[-1] for name in ("displacement", "force"))
     assert force == pytest.approx(stack.stiffness * (stack.free_stroke - pushed), rel=0.01)
     assert pushed < 0.95 * report.input_stroke

@@ -14,7 +14,7 @@ from flexcad.geometry.ports import MOVING, Freedom
 from flexcad.mechanics.engine import Engine
 from flexcad.mechanics.equilibrium import Loading
 from flexcad.mechanics.load_case import LoadCase
-from tests.support import STEEL, fault, flexcad, frame, hinge, needs_fea, rules, template
+from tests.support import STEEL, fault, flexcad, frame, hinge, needs_fea, released, rules, template
 
 X, Y, RZ = (Freedom(MOVING, axis) for axis in Axis.Z.in_plane)
 STAGE = fc.Parallelogram(leaf_length=100, thickness=0.5, spacing=60, width=5, material=STEEL)
@@ -178,7 +178,7 @@ def test_the_flag_shows_progress_and_follows_the_load_and_the_travel(tmp_path):
 @needs_fea
 def test_a_small_load_at_large_deflection_is_the_linear_one_with_a_seated_stack():
     stack = {"free_stroke": "0.02 um", "stiffness": "41 N/um"}
-    bridge = template("bridge_amplifier", actuator=stack, width=3, load={"gravity": ["0.1 g"] * 3})
+    bridge = released("bridge_amplifier", actuator=stack, width=3, load={"gravity": ["0.1 g"] * 3})
     linear, large = (fc.analyze(bridge, fea=fea).fea for fea in (True, "nonlinear"))
     assert bridge.seats and "the loads at large deflection" in large.checked
     for name in ("loaded_stroke", "load_stress", "sag"):

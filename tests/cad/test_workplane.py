@@ -165,7 +165,8 @@ def test_one_hinges_block_does_not_fill_the_next_ones_notch(pitch):
 
 @pytest.mark.parametrize("name", ["compound_parallelogram", "xy_stage", "diaphragm_spring", "bistable_beam"])
 def test_a_framed_part_is_cut_into_a_larger_plate(name):
-    part = template(name)
+    undrilled = {"bolt_holes": None, "output_holes": None, "actuators": []} if name == "xy_stage" else {}
+    part = template(name, **undrilled)
     own, plane = fc.solid(part), cq.Plane((1, 2, 3), (0, 1, 1), (1, 1, -1))
     cut = cq.Workplane(plane).box(300, 300, part.body.depth).center(20, 5).cutFlexure(part, angle=90).val()
     back = cut.moved(plane.location.inverse).translate((-20, -5, 0)).rotate((0, 0, 0), (0, 0, 1), -90)

@@ -10,6 +10,8 @@ COUNTS = dict.fromkeys(HINGES, 4) | {
     "x_hinge": 3,
     "lever_amplifier": 2,
     "bridge_amplifier": 1,
+    "guided_lever": 1,
+    "guided_bridge": 1,
     "cross_spring_cylinder": 1,
     "compound_parallelogram": 2,
     "xy_stage": 1,

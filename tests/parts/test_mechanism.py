@@ -5,7 +5,7 @@ import pytest
 
 import flexcad as fc
 from flexcad.export.dxf import write_cut_file
-from tests.support import STEEL, dxf_region, exact_region, rules, template
+from tests.support import STEEL, dxf_region, exact_region, released, rules, template
 
 NOTCH = fc.CircularNotch(thickness=0.5, radius=2)
 
@@ -106,7 +106,7 @@ def test_thin_hinges_on_stout_levers_give_the_ideal_ratio(arms, ideal):
 
 
 def test_a_bridge_with_thin_hinges_gives_half_the_cotangent():
-    part = template("bridge_amplifier", offset=2.4, hinge={"part": "circular_hinge", "thickness": 0.05, "radius": 1})
+    part = released("bridge_amplifier", offset=2.4, hinge={"part": "circular_hinge", "thickness": 0.05, "radius": 1})
     assert fc.analyze(part).amplification == pytest.approx(12 / 2.4 / 2, rel=0.005)
 
 

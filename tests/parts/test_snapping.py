@@ -6,7 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import flexcad as fc
-from tests.support import as_mechanism, fault, hinge, moved, needs_fea, template
+from tests.support import as_mechanism, fault, hinge, moved, needs_fea, released, template
 
 
 def assert_same_solid(near, exact, rel=1e-4):
@@ -25,7 +25,7 @@ def assert_same_solid(near, exact, rel=1e-4):
         (lambda size: template("parallelogram", leaf_length=8, fillet_radius=size), 4),
         (lambda size: template("parallelogram", fillet_radius=abs(size)), 0),
         (lambda size: template("x_hinge", corner_radius=abs(size)), 0),
-        (lambda size: template("bridge_amplifier", link_thickness=size), 0.4 + 3 + 1.2),
+        (lambda size: released("bridge_amplifier", link_thickness=size), 0.4 + 3 + 1.2),
     ],
 )
 def test_a_catalogue_part(make, exact, miss):
@@ -50,7 +50,7 @@ MECHANISMS = [
     wide_blocks(),
     fault("pivot_along_y"),
     fault("wall_on_one_side"),
-    *(as_mechanism(template(name)) for name in ("lever_amplifier", "bridge_amplifier")),
+    *(as_mechanism(released(name)) for name in ("lever_amplifier", "bridge_amplifier")),
 ]
 
 

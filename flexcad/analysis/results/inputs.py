@@ -17,6 +17,8 @@ _OF_AN_INPUT = {
     "amplification": ("amplification",),
     "stroke": ("output_stroke",),
     "force": ("output_force",),
+    "preload_turn": ("preload_turn",),
+    "preload_shift": ("preload_shift",),
     "travel": ("travel",),
     "parasitic_motion": ("parasitic_motion",),
     "centre_shift": ("centre_shift",),

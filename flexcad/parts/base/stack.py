@@ -11,14 +11,16 @@ from ...geometry.ports import Port
 from ...inputs.actuator import Actuator
 from ...inputs.errors import InputError
 from ...mechanics.attachments import Spring
+from .seat import end_compliance
 
 
 @dataclass(frozen=True)
 class Stack:
     key: str  # its place in the spec
-    actuator: Actuator
+    actuator: Actuator  # as it is fitted: one with its caps and its screw
     spring: Spring
     one_way: bool  # False where the spec leaves open which way along its axis it pushes
+    fits: bool = False  # it has a size, which was checked against a pocket
 
     @classmethod
     def on(cls, port: Port, motions: Sequence[Motion], key: str, actuator: Actuator) -> "Stack":
@@ -34,9 +36,14 @@ class Stack:
             )
         x, y, z = ((sense or 1) * np.eye(3)[axis] + 0.0).tolist()
         direction: Point3D = x, y, z
-        return cls(
-            key, actuator, Spring(port.name, actuator.at or port.origin, direction, actuator.stiffness), bool(sense)
-        )
+        spring = Spring(port.name, actuator.at or port.origin, direction, actuator.stiffness)
+        return cls(key, actuator, spring, bool(sense)).in_series(end_compliance(actuator))
+
+    def in_series(self, compliance: float) -> "Stack":
+        if not compliance:
+            return self
+        actuator = self.actuator.in_series(compliance)
+        return replace(self, actuator=actuator, spring=replace(self.spring, stiffness=actuator.stiffness))
 
     def reversed(self) -> "Stack":
         x, y, z = self.spring.direction
