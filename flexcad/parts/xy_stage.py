@@ -1,5 +1,6 @@
 """A parallel-kinematic XY stage, cut from one plate."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
@@ -7,9 +8,9 @@ from typing import ClassVar
 
 from ..composer.between import JointBetween
 from ..composer.groups import Group
-from ..composer.pieces import Hole, Link, Piece, Port
+from ..composer.pieces import Hole, Joint, Link, Piece, Port
 from ..geometry.dimensions import Dimension
-from ..inputs.fields import DERIVED, Length
+from ..inputs.fields import DERIVED, Length, default
 from ..inputs.mounting import Mounting
 from ..inputs.parameters import Limit
 from ..inputs.threads import Thread
@@ -18,6 +19,7 @@ from .base.fastened import Fastened
 from .base.pocketed import Pocketed
 from .base.round_sizes import bolt_hole, tidy
 from .base.seat import FACE, LENGTH
+from .base.stops import StopSize
 from .base.traits import Ranges
 
 
@@ -32,6 +34,7 @@ class XYStage(LeafGuide, Fastened, Pocketed):
     shuttle_length: Length = DERIVED
     pocket_length: Length = DERIVED
     pocket_width: Length = DERIVED
+    stop_gap: StopSize = default(None)
 
     assumptions: ClassVar[tuple[str, ...]] = (
         *LeafGuide.assumptions,
@@ -45,7 +48,7 @@ class XYStage(LeafGuide, Fastened, Pocketed):
         yield "shuttle_length", tidy(max(0.4 * self.platform, 2.5 * self.seat))
         yield "pocket_length", self._stack_length() or self.leaf_length
         yield "pocket_width", max(tidy(self.platform / 5), self._stack_width())
-        yield "clearance", tidy(max(self.leaf_length / 10, 3 * self.corner_radius))
+        yield "clearance", tidy(max(self.leaf_length / 10, 3 * self.corner_radius + (self.stop_gap or 0)))
         yield "frame_thickness", tidy(self.platform / 2)
         yield from self._bolt_defaults(bolt_hole(min(self.platform / 2, 1.25 * self.shuttle_length)))
 
@@ -58,6 +61,10 @@ class XYStage(LeafGuide, Fastened, Pocketed):
         )
         room = min(self.platform / 3, self.shuttle_length, self.frame_thickness + self.clearance)
         yield Limit("hole_diameter", self.hole_diameter, "the holes leave too thin a wall", at_most=room)
+        if self.stops:
+            least, room = self.closing_gap + 2 * self.corner_radius, self.platform - 2 * self.seat - 2 * self.clearance
+            yield Limit("clearance", self.clearance, "the shuttles meet the frame, not the stops", at_least=least)
+            yield Limit("pocket_width", self.pocket_width, "the stops have no room beside it", at_most=room)
 
     def _own_limit(self, limit: Limit) -> Limit:
         return replace(limit, key={LENGTH: "pocket_length", FACE: "pocket_width"}.get(limit.key, limit.key))
@@ -72,11 +79,11 @@ class XYStage(LeafGuide, Fastened, Pocketed):
 
     def compose(self) -> Sequence[Piece]:
         half, back, boss = self.platform / 2, self._back, self._back + self.clearance
-        front, aside = back - self.shuttle_length, (self.shuttle_length - self.seat) / 2
+        front = back - self.shuttle_length
         leaves = [
             JointBetween("link", self.leaf, ("platform", "shuttle"), offset=half - self.seat / 2),
-            JointBetween("inner guide", self.leaf, ("shuttle", "frame"), angle=90, offset=aside),
-            JointBetween("outer guide", self.leaf, ("shuttle", "frame"), angle=90, offset=-aside),
+            Joint("inner guide", self.leaf, (front + self.seat / 2, half + self.leaf_length / 2), angle=90),
+            Joint("outer guide", self.leaf, (back - self.seat / 2, half + self.leaf_length / 2), angle=90),
         ]
         pieces: list[Piece] = [
             Link.box("platform", (-half, -half), (half, half)),
@@ -93,6 +100,7 @@ class XYStage(LeafGuide, Fastened, Pocketed):
                 Link.box("frame", (inner, -front), (outer, front)),
                 Link.box("frame", (-front, inner), (front, outer)),
             ]
+        pieces += self._stop_posts(low, high) if self.stops else []
         bolts, mounts = (list(product((-reach, reach), repeat=2)) for reach in (back, half / 2))
         thread = self.output_thread
         return [
@@ -105,16 +113,25 @@ class XYStage(LeafGuide, Fastened, Pocketed):
             Port("platform", mounts),
         ]
 
+    def _stop_posts(self, *walls: float) -> Iterator[Link]:
+        """From the frame to behind both ends of each shuttle, which stops the platform's travel toward it."""
+        for wall, aside in product(walls, (-1, 1)):
+            tip, level = math.copysign(self._back + self.closing_gap, wall), aside * (self.platform - self.seat) / 2
+            yield Link("frame", (wall, level), (tip, level), self.seat)
+            yield Link("frame", (level, wall), (level, tip), self.seat)
+
     def dimensions(self) -> list[Dimension]:
         corner, back = complex(1, -1) * self.platform / 2, self._back
         boss = -back - self.clearance + 0j
         pocket = Dimension("pocket_length", self.pocket_length, boss - self.pocket_length, boss)
+        gap = complex((self.platform - self.seat) / 2, back + (self.stop_gap or 0) / 2)
         return [
             *super().dimensions(),
             *([] if self._seat_dimensions() else [pocket]),
             Dimension("leaf_length", self.leaf_length, corner, corner + self.leaf_length),
             Dimension("platform", self.platform, corner, corner.conjugate()),
             Dimension("bolt spacing", 2 * back, complex(back, -back), complex(back, back)),
+            *([self._gap_dimension(gap, count=8)] if self.stops else []),
         ]
 
     def ranges(self) -> Ranges:
