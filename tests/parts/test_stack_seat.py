@@ -129,9 +129,9 @@ def test_the_screw_and_the_caps_are_a_spring_in_series():
     assert report.part.stacks[0].spring.stiffness == pytest.approx(alike["stiffness"], rel=1e-4)
     assert report.output_stroke < 0.97 * fc.analyze(report.part.replace(actuator=BARE)).output_stroke
 
-    advance = 100 / alike["stiffness"] + 100 / report.input_stiffness
-    assert 1 < report.preload_turn / (math.tau * advance / 0.5) < 1.05  # the frame gives a little too
-    assert report.preload_shift == pytest.approx(100 / report.input_stiffness * report.amplification, rel=0.03)
+    at_input, at_output = 100 * report.compliance[[1, 7], 1]  # along y, under the preload
+    assert report.preload_turn == pytest.approx(math.tau * (100 / alike["stiffness"] + at_input) / 0.5, rel=0.02)
+    assert report.preload_shift == pytest.approx(at_output, rel=0.02)
 
 
 def test_joints_of_no_stated_stiffness_are_a_finding_with_what_they_may_cost():
