@@ -19,7 +19,7 @@ from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import ModeShapes
 from ..parts.base.part import Part, expect_part
 from ..parts.base.traits import BeamModel, Caveats, Sourced
-from . import etched, model_limits, review, scope, service_checks
+from . import etched, model_limits, mounting, review, scope, service_checks
 from .as_made import AsMade, toleranced_results
 from .definition import evaluate, evaluate_case
 from .measure import published
@@ -95,6 +95,7 @@ def _by_finite_elements(
     exact = Study(part, solver)
     fea = _fea_results(exact, solver, exact.large_deflection.plotted)
     findings = [*model_limits.of_the_mesh(solver.solution.effort), *scope.findings(exact, solver, nonlinear)]
+    findings += mounting.of_the_mesh(exact, solver)
     findings += [each.collision.finding for each in exact.inputs if each.collision]
     report = _report(exact, [*other_findings, *findings, *model_limits.of_sharp_corners(exact, fea.surface)])
     drawn = toleranced_results(Study(part, solver, obstacles=False))
@@ -199,6 +200,7 @@ def _findings(study: Study, as_made: AsMade | None) -> Iterator[Finding]:
     yield from part.material.findings()
     yield from model_limits.of_the_part(part)
     yield from etched.findings(study)
+    yield from mounting.of_the_engine(part)
     if isinstance(part, Caveats):
         yield from part.findings()
     for index, payload in enumerate(part.payload):
@@ -224,7 +226,7 @@ def _verified(report: Report, engine: Study, solve: Callable[[], FiniteElements]
     fea = _fea_results(exact, solver, engine.large_deflection.plotted)
     fea = replace(fea, stress_ratios=stress_ratios(engine, exact), buckling_ratios=buckling_ratios(engine, exact))
     findings = [*disagreements(report, fea, engine, exact), *model_limits.of_the_mesh(solver.solution.effort)]
-    findings += scope.findings(engine, solver, nonlinear)
+    findings += [*mounting.of_the_mesh(exact, solver), *scope.findings(engine, solver, nonlinear)]
     return replace(report, fea=fea, findings=[*review.decided(report.findings, engine, exact), *findings])
 
 

@@ -53,7 +53,7 @@ def solved_whole(part: Part) -> Solution:
     from ..cad.solids import body_solid
 
     body = free_form(body_solid(part.exported_body, part.drillings))
-    with Job(Problem(body, held(part.ports, part.drillings, body), part.material.elasticity())) as job:
+    with Job(Problem(body, held(part.ports, part.drillings, part.body, whole=True), part.material.elasticity())) as job:
         return job.result()
 
 

@@ -22,6 +22,7 @@ from .placement import Placement, to_point
 from .ports import Port
 
 _CONCENTRIC = 0.01  # of a cut hole's radius
+_BESIDE = 0.55  # of a hole's width, from its axis: a place that is on the face around it
 _SLICES = 6  # of a hole that lies in the plane
 
 
@@ -68,9 +69,8 @@ def without_holes_at(body: Body, centres: Sequence[complex]) -> Body:
 
 
 def meshed(body: Body, holes: Sequence[Drilling]) -> Body:
-    """With each hole that `is_meshed`, and the rest as its hollows. A free form is drilled by the kernel."""
-    if not holes or isinstance(body, FreeForm):
-        return body
+    """With each hole that `is_meshed`, and the rest as its hollows."""
+    assert not isinstance(body, FreeForm), "which the kernel drills"
     if isinstance(body, CutTube):
         return replace(body, drillings=tuple(holes))
     in_plane = placement_of(body).in_plane
@@ -134,46 +134,61 @@ def _lying(hole: Drilling, placement: Placement) -> Iterator[Hollow]:
             yield Hollow(shapely.Polygon(xy(corners)), level - half, level + half)
 
 
-def held(ports: Iterable[Port], holes: Sequence[Drilling], drawn: Body) -> tuple[Port, ...]:
-    """Each port is the holes that name it. One on a hole of the `drawn` body stays on it when that is drilled out."""
-    return tuple(
-        _on_holes(port, own, drawn)
-        if (own := [hole for hole in holes if hole.port == port.name])
-        else _redrilled(port, holes, drawn)
-        for port in ports
-    )
+def held(ports: Iterable[Port], holes: Sequence[Drilling], drawn: Body, whole: bool) -> tuple[Port, ...]:
+    """Each port is the holes that name it, or else its own faces. They are of the `whole` solid, or of the `meshed`."""
+
+    def on_holes(port: Port) -> Port:
+        if own := [hole for hole in holes if hole.port == port.name]:
+            return Port(port.name, tuple(face for hole in own for face in _faces(hole, drawn, whole)), port.origin)
+        faces = (new for face in port.faces for new in _once_drilled(face, holes, drawn, whole))
+        return replace(port, faces=tuple(dict.fromkeys(faces)))
+
+    return tuple(map(on_holes, ports))
 
 
-def _redrilled(port: Port, holes: Sequence[Drilling], drawn: Body) -> Port:
-    if not isinstance(drawn, Extrusion):
-        return port
-    faces, in_plane = list(port.faces), drawn.placement.in_plane
-    for hole in (hole for hole in holes if is_square_to(hole, drawn)):
-        for cut in (cut for cut in drawn.outline.holes if _is_circle_around(cut, in_plane(hole.mouth))):
-            reach = (1 + 2 * _CONCENTRIC) * abs(cut[0].start - in_plane(hole.mouth))
-            elsewhere = [face for face in faces if abs(in_plane(face) - in_plane(hole.mouth)) > reach]
-            if elsewhere != faces and not is_meshed(hole, drawn):
-                raise InputError(f"{hole.key}: takes the place of a hole of port {port.name!r}; drill it right through")
-            faces = faces if elsewhere == faces else [*elsewhere, *_on_holes(port, [hole], drawn).faces]
-    return replace(port, faces=tuple(faces))
+def bolts_of(port: Port, holes: Iterable[Drilling], body: Body) -> list[Drilling]:
+    """The holes through a plate's depth whose walls a port of the `meshed` body holds."""
+    in_plane = placement_of(body).in_plane
+    return [
+        hole
+        for hole in holes
+        if is_square_to(hole, body)
+        and any(abs(in_plane(face) - in_plane(hole.mouth)) < _BESIDE * hole.drill.diameter for face in port.faces)
+    ]
 
 
-def _on_holes(port: Port, holes: Sequence[Drilling], body: Body) -> Port:
-    return Port(port.name, tuple(face for hole in holes for face in _faces(hole, body)), port.origin)
+def _once_drilled(face: Point3D, holes: Sequence[Drilling], drawn: Body, whole: bool) -> list[Point3D]:
+    """A point on a cut hole follows that hole when it is drilled out. One in a hole's mouth moves to its rim."""
+    for hole in holes:
+        depth = float(np.subtract(face, hole.mouth) @ hole.direction)
+        at_an_end = min(abs(depth), abs(depth - hole.drill.depth)) < _CONCENTRIC * hole.widest
+        if at_an_end and math.dist(face, hole.at_depth(depth)) < _BESIDE * hole.widest:
+            return [_off_axis(hole, depth, _BESIDE * hole.widest)]
+        if isinstance(drawn, Extrusion) and is_square_to(hole, drawn):
+            place, centre = map(drawn.placement.in_plane, (face, hole.mouth))
+            radii = [abs(cut[0].start - centre) for cut in drawn.outline.holes if _is_circle_around(cut, centre)]
+            if radii and abs(place - centre) < (1 + 2 * _CONCENTRIC) * radii[0]:
+                if not is_meshed(hole, drawn):
+                    raise InputError(f"{hole.key}: is blind, and takes the place of a port's hole; name that port")
+                return _faces(hole, drawn, whole)
+    return [face]
 
 
-def _faces(hole: Drilling, body: Body) -> list[Point3D]:
+def _off_axis(hole: Drilling, depth: float, distance: float) -> Point3D:
+    up = Placement.across(np.array(hole.direction), np.zeros(3)).up
+    return to_point(np.add(hole.at_depth(depth), np.multiply(distance, up)))
+
+
+def _faces(hole: Drilling, body: Body, whole: bool) -> list[Point3D]:
     """A point on each face that its screw holds: the drill's wall, which may be two, and the seat of a sunk head.
 
     A hole in a plate's side stands for the wall that its screw pulls against.
     """
+    if isinstance(body, Extrusion) and not is_square_to(hole, body):
+        return [_off_axis(hole, 0, _BESIDE * hole.widest)]
     (diameter, depth), *head = hole.bores[::-1]
-    if isinstance(body, Extrusion):
-        centre = body.placement.in_plane(hole.mouth)
-        places = [centre + way * diameter for way in (0.5j, -0.5j)] if is_square_to(hole, body) else [centre]
-        return list(map(body.placement.point, places))
-    up, sunk = np.array(Placement.across(np.array(hole.direction), np.zeros(3)).up), head[0].depth if head else 0
-    faces = [to_point(np.add(hole.at_depth((sunk + depth) / 2), way * diameter * up)) for way in (0.5, -0.5)]
-    if head and isinstance(body, FreeForm):
-        faces.append(to_point(np.add(hole.at_depth(sunk), (diameter + head[0].diameter) / 4 * up)))
-    return faces
+    if isinstance(body, Extrusion) and not whole:
+        return [body.placement.point(body.placement.in_plane(hole.mouth) + way * diameter) for way in (0.5j, -0.5j)]
+    sunk = head[0].depth if head else 0
+    wall = [_off_axis(hole, (sunk + depth) / 2, way * diameter) for way in (0.5, -0.5)]
+    return wall + ([_off_axis(hole, sunk, (diameter + hole.widest) / 4)] if head and whole else [])

@@ -36,6 +36,11 @@ class Drilling:
         """The deepest bore."""
         return self.bores[-1]
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is one bore, right through."""
+        return self.through and len(self.bores) == 1
+
     def at_depth(self, depth: float) -> Point3D:
         """On its axis."""
         return to_point(np.add(self.mouth, np.multiply(depth, self.direction)))

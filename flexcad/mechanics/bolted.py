@@ -14,7 +14,9 @@ from ..inputs.arrays import Array
 from .beam import Moduli
 from .network import FIXED_NODE, Member, Network
 
-_BOLT_TILT = 0.45  # on the estimate for a tilt out of the plane; set against finite elements
+# These two were set against finite elements.
+_BOLT_TILT = 0.45  # on the estimate for a tilt out of the plane
+_RIGID = 0.3  # of its diameter: a bolt stiffens a beam from this far before its axis
 _IDLE = 1e-3  # of its flexibility, that an element keeps where it carries no load
 _IN_THE_OPEN = 3  # diameters of material around a bolt that is in no beam
 
@@ -36,11 +38,12 @@ def on_bolts(network: Network, port: str, holes: Sequence[Drilling], moduli: Mod
     """The bolts are springs side by side, and what lies between them and the port's old face carries nothing."""
     node = FIXED_NODE if port == FIXED else network.node_of(port)
     places = np.array([hole.at_depth(hole.drill.depth / 2) for hole in holes])
-    flexibility, across = network.flexibility.copy(), np.array([_IN_THE_OPEN * hole.drill.diameter for hole in holes])
+    flexibility, diameters = network.flexibility.copy(), np.array([hole.drill.diameter for hole in holes])
+    across = _IN_THE_OPEN * diameters
     for member in (member for member in network.members if node in member.nodes[[0, -1]]):
         if (heights := _heights_at(network, member, places)).any():
             across = np.where(heights > 0, heights, across)
-            loaded = _loaded_shares(member, node, places[heights > 0])
+            loaded = _loaded_shares(member, node, places[heights > 0], _RIGID * diameters[heights > 0])
             flexibility[member.elements] *= np.maximum(loaded, _IDLE)[:, None, None]
     apart = np.linalg.norm(places[:, None] - places, axis=-1) + np.diag(np.full(len(places), np.inf))
     across = np.minimum(across, apart.min(axis=1))  # neighbours share the material between them
@@ -60,12 +63,13 @@ def _heights_at(network: Network, member: Member, places: Array) -> Array:
     return np.asarray((inside * breadths).max(axis=1))
 
 
-def _loaded_shares(member: Member, node: int, places: Array) -> Array:
-    """Of each of its elements, what is short of the first bolt, on the way to `node`."""
+def _loaded_shares(member: Member, node: int, places: Array, reaches: Array) -> Array:
+    """Of each of its elements, what is short of the first bolt's reach, on the way to `node`."""
     outward = (member.stations[-1] - member.stations[0]) * (1 if member.nodes[-1] == node else -1)
+    outward /= np.linalg.norm(outward)
     stations = member.stations @ outward
     near, far = np.minimum(stations[:-1], stations[1:]), np.maximum(stations[:-1], stations[1:])
-    return np.asarray(np.clip(((places @ outward).min() - near) / (far - near), 0, 1))
+    return np.asarray(np.clip(((places @ outward - reaches).min() - near) / (far - near), 0, 1))
 
 
 def _with_spring(network: Network, node: int, centre: Array, flexibility: Array) -> Network:

@@ -9,21 +9,25 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from ..fabrication.processes import Mems
+from ..geometry.axes import Point3D
 from ..geometry.bodies import Body, Extrusion, FreeForm
 from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
 from ..geometry.necks import thinnest
 from ..geometry.outline import Contour, rectangle
+from ..geometry.placement import to_point
 from ..geometry.ports import Port
 from ..inputs.errors import InputError
 from ..inputs.fields import LENGTH, Converted, OptionalScalar, Quantity, Table, default
 from ..inputs.findings import Finding
+from ..inputs.names import simplify
 from ..inputs.units import length_text
 from ..readers.port_tables import Points, PortTable, in_order, nested
 from ..readers.ports import Ports
 from ..readers.reading import read
 from ..readers.source import SHAPE_FILE, Options, Reading, Source, millimetres
 from ..readers.walls import SideWalls
+from .base.drilled import middle_of
 from .base.found_motions import FoundMotions
 from .base.traits import Caveats, Dimensioned, Sourced
 
@@ -71,6 +75,12 @@ class Imported(Sourced, Dimensioned, Caveats):
             raise InputError(f"{key}: {self.source.name} {'has its own' if key == 'width' else 'has none'}; drop it")
         if self.width is None and "width" in _KEYS[self.source.kind]:
             raise InputError("width: is missing; add the depth of the drawn part, such as its plate's thickness")
+        for name in (name for name, table in self.port_tables.items() if table.holds_nothing):
+            if name not in self._on_holes_alone:
+                raise InputError(
+                    f'ports.{name}: holds nothing; give it at = [x, y], box = [[x, y], [x, y]] or faces = "<X", or '
+                    "name it as the port of a [[mounting]]"
+                )
         self._ports  # noqa: B018 - finding them is what refuses them
         super()._check()
 
@@ -86,12 +96,22 @@ class Imported(Sourced, Dimensioned, Caveats):
 
     @cached_property
     def _ports(self) -> Ports:
-        return Ports(self._reading, self.port_tables)
+        tables = {name: table for name, table in self.port_tables.items() if not table.holds_nothing}
+        return Ports(self._reading, tables)
+
+    @cached_property
+    def _on_holes_alone(self) -> dict[str, Point3D]:
+        """The ports that are nothing but mounting holes, each with the middle of those."""
+        found = {}
+        for name in (name for name, table in self.port_tables.items() if table.holds_nothing):
+            if own := [table for table in self.mounting if simplify(table.port or "") == simplify(name)]:
+                found[name] = middle_of(own, self.body)
+        return found
 
     @cached_property
     def _motions(self) -> FoundMotions:
         stated = {name: table.motion for name, table in self.port_tables.items() if table.motion}
-        return FoundMotions(self, stated, self._ports.centroids)
+        return FoundMotions(self, stated, self._ports.centroids | self._on_holes_alone)
 
     @property
     def body(self) -> Body:
@@ -99,16 +119,19 @@ class Imported(Sourced, Dimensioned, Caveats):
 
     @cached_property
     def meshed_body(self) -> Body:
-        if self.drillings and isinstance(self._ports.meshed, FreeForm):
-            from ..cad.free_form import free_form
-            from ..cad.solids import body_solid
+        return super().meshed_body if self._mounted or self._ports.meshed is self.body else self._ports.meshed
 
-            return free_form(body_solid(self.exported_body, self.drillings))
-        return super().meshed_body if self._ports.meshed is self.body else self._ports.meshed
+    @property
+    def _is_meshed_whole(self) -> bool:
+        return isinstance(self._ports.meshed, FreeForm) or super()._is_meshed_whole
 
     @property
     def ports(self) -> tuple[Port, ...]:
-        return self._ports.found
+        found = {port.name: port for port in self._ports.found}
+        for name, middle in self._on_holes_alone.items():
+            origin = self.port_tables[name].origin
+            found[name] = Port(name, (), to_point((*origin, 0.0)[:3]) if origin else middle)
+        return tuple(found[name] for name in self.port_tables)
 
     @property
     def motions(self) -> tuple[Motion, ...]:
@@ -121,7 +144,7 @@ class Imported(Sourced, Dimensioned, Caveats):
 
     def dimensions(self) -> list[Dimension]:
         """An extrusion's necks are dimensioned once it is solved, and it is known which of them bend."""
-        if isinstance(body := self._undrilled, FreeForm):
+        if isinstance(body := self._mounted.as_cut if self._mounted else self.body, FreeForm):
             place = body.view.placement.in_plane(body.walls.neck)
             return [Dimension("thinnest wall", float(f"{body.walls.thinnest:.4g}"), place)]
         assert isinstance(body, Extrusion)

@@ -46,9 +46,9 @@ class PortTable(Parameters):
     origin: Annotated[Point | None, BeforeValidator(_plain)] = None
     motion: Annotated[str, choice("motion", *(axis.label for axis in Axis))] | None = None
 
-    def _check(self) -> None:
-        if not (self.at or self.box or self.faces):
-            raise InputError('holds nothing; give it at = [x, y], box = [[x, y], [x, y]] or faces = "<X"')
+    @property
+    def holds_nothing(self) -> bool:
+        return not (self.at or self.box or self.faces)
 
     def to_spec(self, *, nulls: bool = False) -> Any:
         return {key: value for key, value in super().to_spec().items() if value}

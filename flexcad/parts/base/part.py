@@ -8,18 +8,16 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, SerializeAsAny
 
-from ...fabrication.drilling import axes, drillings
 from ...fabrication.processes import Mems, Process, to_process
 from ...fabrication.release import perforate
-from ...fabrication.stock import Plate, Stock, Tube
+from ...fabrication.tolerance import check_general
 from ...geometry.anchorage import Anchorage
 from ...geometry.axes import ORIGIN
-from ...geometry.bodies import Body, CutTube, Extrusion, FreeForm
-from ...geometry.drilled import held, meshed, placement_of, without_holes_at
+from ...geometry.bodies import Body, Extrusion
 from ...geometry.drilling import Drilling
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour
-from ...geometry.ports import FIXED, Port
+from ...geometry.ports import Port
 from ...inputs.actuator import Actuator
 from ...inputs.errors import InputError, quote, unknown
 from ...inputs.fields import Converted, Quantity, Scalar, Table, default
@@ -35,6 +33,7 @@ from ...inputs.rendering import RENDERERS
 from ...inputs.title_block import Drawing
 from ...mechanics.attachments import RigidBody
 from ...mechanics.load_case import LoadCase
+from .drilled import Drilled
 from .payload import Payload
 from .stack import Stack
 
@@ -86,15 +85,15 @@ class Part(Parametric):
     def motions(self) -> tuple[Motion, ...]:
         """The working motion first."""
 
-    @property
+    @cached_property
     def meshed_body(self) -> Body:
         """The exported shape, in the form that the finite elements must take it."""
-        return meshed(self.exported_body, self.drillings)
+        return self._mounted.meshed(self._is_meshed_whole) if self._mounted else self.exported_body
 
     @cached_property
     def held_ports(self) -> tuple[Port, ...]:
         """The `ports`, each on the mounting holes that name it, if any do."""
-        return held(self.ports, self.drillings, self.body) if self.drillings else self.ports
+        return self._mounted.ports(self._is_meshed_whole) if self._mounted else self.ports
 
     def cuttable_radius(self, wanted: float, height: float) -> float:
         """For a default fillet: this, or what the process leaves in an inside corner if that is up to twice as much."""
@@ -148,6 +147,8 @@ class Part(Parametric):
             self.size.check_expressions(self.parameters)
         if self.all_mounting():
             self.held_ports  # noqa: B018 - placing the holes is what refuses them
+        if self.drawing:
+            check_general(self.process, self.drawing, self.body.view.height)
         self._check_stacks()
 
     def _check_stacks(self) -> None:
@@ -174,40 +175,22 @@ class Part(Parametric):
         return {f"mounting[{index}]": table for index, table in enumerate(self.mounting)}
 
     @cached_property
-    def drillings(self) -> tuple[Drilling, ...]:
-        """The holes that are made after the cut."""
-        if not (tables := self.all_mounting()):
-            return ()
-        if isinstance(self.process, Mems):
+    def _mounted(self) -> Drilled | None:
+        if (tables := self.all_mounting()) and isinstance(self.process, Mems):
             raise InputError(
                 f"{next(iter(tables))}: an etched part is held by its anchors, and is not drilled; drop it"
             )
-        named = {
-            key: table.replace(port=self._port_name(key, table.port)) for key, table in tables.items() if table.port
-        }
-        return drillings(self._stock(self._undrilled), tables | named)
+        return Drilled(self.body, tables, self.ports) if tables else None
 
-    def _port_name(self, key: str, name: str) -> str:
-        try:
-            return FIXED if simplify(name) == FIXED else self.moving_port(name).name
-        except InputError:
-            raise InputError(f"{key}.port: {unknown('port', name, [port.name for port in self.ports])}") from None
+    @property
+    def drillings(self) -> tuple[Drilling, ...]:
+        """The holes that are made after the cut."""
+        return self._mounted.holes if self._mounted else ()
 
-    def _stock(self, body: Body) -> Stock:
-        if isinstance(body, FreeForm):
-            from ...cad.stock import Casting
-
-            return Casting(body)
-        return Tube(body) if isinstance(body, CutTube) else Plate(body)
-
-    @cached_property
-    def _undrilled(self) -> Body:
-        """Without those of its own round holes that are to be drilled instead."""
-        if not (tables := self.all_mounting()):
-            return self.body
-        placement, top = placement_of(self.body), self._stock(self.body).top
-        lines = [line for table in tables.values() for line in axes(table, top)]
-        return without_holes_at(self.body, [placement.in_plane(point) for point, way in lines if abs(way @ top) > 0.5])
+    @property
+    def _is_meshed_whole(self) -> bool:
+        """Whether every bore of its mounting holes is in the mesh. Tetrahedra have no seat for a stack."""
+        return bool(self._mounted and self._mounted.is_worth_tetrahedra and not self.seats)
 
     @cached_property
     def rigid_bodies(self) -> tuple[RigidBody, ...]:
@@ -226,7 +209,7 @@ class Part(Parametric):
         """As it is cut: with the release holes that the process was asked for, and without its `drillings`."""
         if isinstance(self.process, Mems) and self.process.release_holes:
             return perforate(self.body, self.anchors(), self.process)
-        return self._undrilled
+        return self._mounted.as_cut if self._mounted else self.body
 
     @property
     def release_holes(self) -> tuple[Contour, ...]:
