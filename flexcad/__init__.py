@@ -32,6 +32,8 @@ _PUBLIC = {
     "inputs.materials": ["MATERIALS", "Material"],
     "inputs.mounting": ["Mounting"],
     "inputs.title_block": ["Drawing"],
+    "parts.base.fastened": ["BoltHoles"],
+    "parts.base.output_guide": ["OutputGuide"],
     "parts.base.part": ["Part"],
     "parts.base.payload": ["Payload"],
     "parts.bistable_beam": ["BistableBeam"],
@@ -94,6 +96,8 @@ if TYPE_CHECKING:
     from .inputs.materials import Material as Material
     from .inputs.mounting import Mounting as Mounting
     from .inputs.title_block import Drawing as Drawing
+    from .parts.base.fastened import BoltHoles as BoltHoles
+    from .parts.base.output_guide import OutputGuide as OutputGuide
     from .parts.base.part import Part as Part
     from .parts.base.payload import Payload as Payload
     from .parts.bistable_beam import BistableBeam as BistableBeam

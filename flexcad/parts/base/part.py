@@ -145,11 +145,11 @@ class Part(Parametric):
             raise InputError(f"actuators: there are {len(actuators)}, and the limit is {MOST_ACTUATORS}")
         if self.size and self.parameters:
             self.size.check_expressions(self.parameters)
-        if self.all_mounting():
-            self.held_ports  # noqa: B018 - placing the holes is what refuses them
         if self.drawing:
             check_general(self.process, self.drawing, self.body.view.height)
         self._check_stacks()
+        if self.all_mounting():
+            self.held_ports  # noqa: B018 - placing the holes is what refuses them
 
     def _check_stacks(self) -> None:
         self.stacks  # noqa: B018 - placing them is what refuses them
