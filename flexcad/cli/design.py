@@ -10,6 +10,8 @@ import flexcad as fc
 
 from .console import Accuracy, Nonlinear, Spec, fea_kind, spinner
 
+_LISTED = 5  # designs that are left off a chip
+
 
 def size(
     spec: Spec,
@@ -48,6 +50,9 @@ def sweep(
         str | None, typer.Option(metavar="ADDRESS", help="Run the finite elements on this Dask cluster.")
     ] = None,
     accuracy: Accuracy = None,
+    chip: Annotated[
+        bool, typer.Option("--chip", help="Lay an etched part's designs out on one die: NAME.chip.gds and its table.")
+    ] = False,
 ) -> None:
     """Evaluate a grid of designs, and write a CSV and a plot."""
     import numpy as np
@@ -68,6 +73,7 @@ def sweep(
                 scheduler=scheduler,
                 out=out,
                 against=against,
+                chip=chip,
                 progress=progress,
             )
     except KeyboardInterrupt:
@@ -76,6 +82,12 @@ def sweep(
     print(f"wrote {', '.join(map(str, swept.files))}: {swept.reasons.size} points")
     if len(reasons := swept.reasons[swept.reasons != ""]):
         print(printable(f"{len(reasons)} with a reason instead of results, the first being: {reasons[0]}"))
+    if swept.chip:
+        print(f"{len(swept.chip.sites)} on the chip")
+        for label, reason in list(swept.chip.left_off.items())[:_LISTED]:
+            print(printable(f"design {label} is left off: {reason}"))
+        if (unlisted := len(swept.chip.left_off) - _LISTED) > 0:
+            print(f"{unlisted} more left off; the chip's table says why")
     if fea and (coarse := np.sum(swept.results.get("fea_error_estimate", np.zeros(0)) > to_accuracy(accuracy))):
         print(f"{coarse} with a greater estimated error than was asked; see fea_error_estimate")
     raise typer.Exit(1 if len(reasons) == swept.reasons.size else 0)

@@ -15,12 +15,14 @@ from ..fea.accuracy import Accuracy, to_accuracy
 from ..inputs.errors import FlexcadError, InputError
 from ..parts.base.part import Part
 from ..parts.base.traits import Vectorised
+from . import chip_files
 from .array_sweep import evaluate_arrays
+from .chip import expect_room_for
 from .designs import Maker, Varied, designs_of
 from .fea_sweep import solve_points
 from .grid import make_axes
 from .sweep_files import targets, write_sweep
-from .swept import Sweep, each_setting, points, record
+from .swept import Sweep, chip_of, each_setting, points, record
 
 _MOST_FEA_POINTS = 100_000
 _FOLLOWS = {"payload": "first_frequency", "cases": "least_margin"}  # no linear result changes with these tables
@@ -36,6 +38,7 @@ def sweep(
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     against: str | None = None,
+    chip: bool = False,
     progress: Callable[[str], None] = lambda step: None,
 ) -> Sweep:
     """Every combination of the values in `vary`: for each key a list, an array, or "LOW:HIGH:COUNT".
@@ -44,7 +47,7 @@ def sweep(
 
     The linear results are always given; `results` adds others, and says which to plot, `against` the first key
     or another result. With `out`, a CSV and a plot are written there, and a sweep with `fea` can be resumed.
-    `accuracy` is as for `analyze`.
+    `accuracy` is as for `analyze`. With `chip`, an etched part's designs are laid out on one die too.
     """
     designs = designs_of(part, vary or ())
     axes = make_axes(designs, vary)
@@ -63,8 +66,13 @@ def sweep(
     check_name(part.name)
     if out is not None:
         targets(Path(out), part.name)  # refuses before the work, not after
+    if chip:
+        expect_room_for(int(np.prod(shape)), part)
+        if out is not None:
+            chip_files.targets(Path(out), part.name)
     units = result_units(part, [*results, *([against] if against else [])], swept=True)
     swept = Sweep(axes, units, {name: np.full(shape, np.nan) for name in units}, np.full(shape, "", object))
+    swept._designs = designs
 
     vectorised = isinstance(part, Vectorised) and part.takes_arrays and all(map(is_swept, units))
     if vectorised and isinstance(designs, Varied):
@@ -79,9 +87,12 @@ def sweep(
                 record(swept, index, {name: item.value for name, item in values.items()})
             except FlexcadError as error:
                 swept.reasons.flat[index] = str(error)
+    if chip:
+        swept.chip = chip_of(swept, progress)  # which may overflow, and so comes before the finite elements
     if fea:
         journal = None if out is None else Path(out) / f"{part.name}.sweep.journal"
         solve_points(designs, swept, accuracy, scheduler, journal, progress)
     if out is not None:
         swept.files = write_sweep(swept, Path(out), part.name, results or list(units)[:1], against)
+        swept.files += swept.write_chip(out).files if chip else []
     return swept

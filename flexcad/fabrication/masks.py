@@ -16,7 +16,7 @@ from .processes import Mems
 from .release import region
 from .trench import patches, trench
 
-DEVICE, METAL, OUTLINE = "device", "metal", "die outline"  # masks' names
+DEVICE, ANCHOR, METAL, OUTLINE = "device", "anchor", "metal", "die outline"  # masks' names
 SAG = 2e-6  # mm: how far a polygon's edge may stray from an arc
 _FINEST_TURN = 2e-4  # which is enough for a radius of 400 mm
 
@@ -34,7 +34,7 @@ def masks(outline: Outline, anchors: Sequence[Contour], process: Mems) -> list[M
     layers = [Mask(DEVICE, process.device_layer, grown)]
     held = region(anchors)
     if process.anchor_layer is not None:
-        layers.append(Mask("anchor", process.anchor_layer, common(held, drawn)))
+        layers.append(Mask(ANCHOR, process.anchor_layer, common(held, drawn)))
     if process.trench_layer is not None:
         layers.append(Mask("trench", process.trench_layer, trench(moving_part(drawn, held), held, process.min_trench)))
     if process.pad_size:

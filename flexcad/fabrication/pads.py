@@ -9,7 +9,7 @@ from ..geometry.anchorage import Anchorage
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Contour, Outline, xy
 from ..geometry.overlay import polygons
-from .processes import Mems
+from .processes import Mems, Process
 
 _SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
 _SNUG = 1e-6  # mm, half of which is lost on the mask's grid: a pad that fits exactly has that much room
@@ -20,6 +20,13 @@ def pad_sites(outline: Outline, anchors: Sequence[Contour], process: Mems) -> li
     if not (process.pad_size and anchors):
         return []
     return polygons(Anchorage(Extrusion(outline, 0.0), anchors, process.undercut).bonded)
+
+
+def padded_anchor(process: Process) -> float:
+    """The side of the smallest square anchor that takes a pad; zero if there are none."""
+    if not (isinstance(process, Mems) and process.pad_size):
+        return 0.0
+    return process.pad_size + 2 * (_enclosure(process) + process.undercut)
 
 
 def pad_on(site: Any, process: Mems) -> Any:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator
 
@@ -91,7 +91,10 @@ class WireEdm(Process):
     @classmethod
     def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
         """A start hole that the user gives is kept at any height."""
-        return super()._complete({"start_hole_ratio": 0} | table if "start_hole" in table else table)
+        return super()._complete({"start_hole_ratio": 0 if "start_hole" in table else 1 / DRILL_REACH} | table)
+
+    def replace(self, **changes: Any) -> Self:
+        return super().replace(**({"start_hole_ratio": 0} if "start_hole" in changes else {}) | changes)
 
     def rules(self, depth: float) -> Rules:
         radius, least = self.wire_diameter / 2 + self.spark_gap, self.start_hole_ratio * depth

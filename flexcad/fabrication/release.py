@@ -1,6 +1,5 @@
 """Freeing what moves in an etched part, and keeping what must stay."""
 
-import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..geometry.bodies import Body, Extrusion
-from ..geometry.curves import Line
 from ..geometry.hole_grid import HoleGrid
-from ..geometry.outline import Contour, Outline, backwards, mapped, rectangle
+from ..geometry.outline import Contour, Outline, backwards, close, rectangle
 from ..geometry.overlay import joined, without
+from ..geometry.spacing import narrows
 from ..inputs.errors import InputError
 from ..inputs.units import IN_MILLIMETRES
 from .processes import Mems, Process
@@ -35,15 +34,42 @@ def unreleased(outline: Outline, anchors: Sequence[Contour], undercut: float) ->
 
 
 def perforate(body: Body, anchors: Sequence[Contour], process: Mems) -> Body:
-    """The body with square release holes wherever the undercut would not free it."""
+    """The body with release holes wherever the undercut would not free it: in rows along x, if those will do."""
     if not isinstance(body, Extrusion):
         return body
-    holes = _holes(body, anchors, process)
-    if not _sound(body.outline, holes, anchors, process):
-        along = _main_direction(body.outline)
-        others = (_holes_along(way, body, anchors, process) for way in (along, 1j * along))
-        holes = next((other for other in others if _sound(body.outline, other, anchors, process)), holes)
+    in_rows = _with(body, _in_rows(body, anchors, process))
+    return (
+        in_rows
+        if not process.aligned_holes and _will_do(in_rows, body, anchors, process)
+        else freed(body, anchors, process)
+    )
+
+
+def freed(body: Extrusion, anchors: Sequence[Contour], process: Mems) -> Extrusion:
+    """With more holes for what is not yet free, along its own edges, wherever the rules leave room."""
+    import shapely
+
+    from .hole_fitting import HoleRules, fitted_holes
+
+    if (stuck := shapely.union_all(unreleased(body.outline, anchors, process.undercut))).is_empty:
+        return body
+    side, web = _side_and_web(body.depth, process)
+    rules = HoleRules(process.undercut, side, web, process.least_opening(body.depth), process.least_web(body.depth))
+    _check_count(stuck.area / (side + web) ** 2)
+    holes = fitted_holes(without(body.outline.region, region(anchors)), stuck, rules)
+    return _with(body, tuple(backwards(close(*corners)) for corners in holes.tolist()))
+
+
+def _with(body: Extrusion, holes: tuple[Contour, ...]) -> Extrusion:
     return replace(body, outline=Outline(body.outline.outer, body.outline.holes + holes))
+
+
+def _will_do(holed: Extrusion, body: Extrusion, anchors: Sequence[Contour], process: Mems) -> bool:
+    """Whether they free all that moves, and leave no thinner web than the rules, or the body itself, has."""
+    if unreleased(holed.outline, anchors, process.undercut):
+        return False
+    least = (1 - 1e-9) * max(process.min_feature, body.depth / process.aspect_ratio)
+    return len(narrows(holed.outline.contours, least, True)) <= len(narrows(body.outline.contours, least, True))
 
 
 def hole_grid(size: complex, depth: float, process: Process) -> HoleGrid:
@@ -70,11 +96,7 @@ def sturdy_bar(least: float, depth: float, process: Process) -> float:
 
 def _side_and_web(depth: float, process: Mems) -> tuple[float, float]:
     """Of a hole, and the widest between two."""
-    side = max(
-        process.min_gap + 2 * process.etch_bias * process.compensate_bias,
-        depth / process.aspect_ratio,
-        process.undercut,
-    )
+    side = max(process.least_opening(depth), process.undercut)
     # The farthest point from four holes is on their diagonal.
     return side, max(process.min_feature, 1.3 * process.undercut)
 
@@ -87,31 +109,7 @@ def _check_count(holes: float) -> None:
         )
 
 
-def _main_direction(outline: Outline) -> complex:
-    """Along or across which most of the outline runs, within 45° of x."""
-    lines = [curve for curve in outline.curves if isinstance(curve, Line)]
-    angles = np.angle([(line.end - line.start) ** 4 for line in lines]) / 4
-    _, first, alike = np.unique(angles.round(4), return_index=True, return_inverse=True)
-    lengths = np.bincount(alike, [line.length for line in lines])
-    return cmath.rect(1, angles[first[lengths.argmax()]])
-
-
-def _sound(outline: Outline, holes: tuple[Contour, ...], anchors: Sequence[Contour], process: Mems) -> bool:
-    """Whether the holes free all that moves, and leave enough material at its edges."""
-    if unreleased(Outline(outline.outer, outline.holes + holes), anchors, process.undercut):
-        return False
-    return not holes or outline.polygon().boundary.distance(region(holes)) >= 0.999 * process.min_feature
-
-
-def _holes_along(way: complex, body: Extrusion, anchors: Sequence[Contour], process: Mems) -> tuple[Contour, ...]:
-    upright = Extrusion(body.outline.mapped(lambda point: point / way), body.depth)
-    # Typed coordinates leave the edges a little askew, and a row must not run off one.
-    holes = _holes(upright, [mapped(anchor, lambda point: point / way) for anchor in anchors], process, slack=0.02)
-    return tuple(mapped(hole, lambda point: point * way) for hole in holes)
-
-
-def _holes(body: Extrusion, anchors: Sequence[Contour], process: Mems, slack: float = 1e-6) -> tuple[Contour, ...]:
-    """In rows along x. The outer rows stand in by `slack` of a pitch."""
+def _in_rows(body: Extrusion, anchors: Sequence[Contour], process: Mems) -> tuple[Contour, ...]:
     import shapely
 
     side, web = _side_and_web(body.depth, process)
@@ -119,10 +117,7 @@ def _holes(body: Extrusion, anchors: Sequence[Contour], process: Mems, slack: fl
     room = without(body.outline.polygon(), region(anchors)).buffer(-(rim + side / 2), join_style="mitre")
     stuck = shapely.union_all(unreleased(body.outline, anchors, process.undercut))
     centres = [
-        centre
-        for patch in shapely.get_parts(room)
-        if patch.intersects(stuck)
-        for centre in _fill(patch, side + web, slack)
+        centre for patch in shapely.get_parts(room) if patch.intersects(stuck) for centre in _fill(patch, side + web)
     ]
     corner = (1 + 1j) * side / 2
     return tuple(
@@ -130,7 +125,7 @@ def _holes(body: Extrusion, anchors: Sequence[Contour], process: Mems, slack: fl
     )
 
 
-def _fill(patch: Any, pitch: float, slack: float) -> list[complex]:
+def _fill(patch: Any, pitch: float) -> list[complex]:
     """Points in rows at most `pitch` apart, which reach the patch's edges."""
     import shapely
 
@@ -144,7 +139,7 @@ def _fill(patch: Any, pitch: float, slack: float) -> list[complex]:
         )
 
     left, bottom, right, top = patch.bounds
-    inset = slack * pitch
+    inset = 1e-6 * pitch
     points = []
     for y in spread(bottom + inset, top - inset):
         for run in shapely.get_parts(patch.intersection(shapely.LineString([(left, y), (right, y)]))):

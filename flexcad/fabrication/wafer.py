@@ -62,12 +62,10 @@ class WaferInspection(Inspection):
     def release(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
         if process.undercut:
             stuck = [_widest(patch, process.undercut) for patch in unreleased(outline, anchors, process.undercut)]
-            cure = "The undercut will not free it" + (
-                ", and it has no room for a release hole; narrow it, widen it, or raise undercut."
-                if process.release_holes
-                else "; narrow it, or set release_holes = true in [process]."
-            )
             stuck.sort(key=lambda found: -found[0])
+            cure = "The undercut will not free it; narrow it, or set release_holes = true in [process]."
+            if stuck and process.release_holes:
+                cure = _without_room(stuck[0][0], self.profile.height, process)
             yield from self.fault(
                 "error", "release", "The width of a part that should move", stuck, 2 * process.undercut, cure
             )
@@ -93,7 +91,10 @@ class WaferInspection(Inspection):
                 found = _pinches(drawn[DEVICE], least, what == "feature")
                 if what == "gap" and len(drawn[DEVICE].interiors) > len(outline.holes):  # growing has closed one
                     found = [(0.0, self.middle)]
-                yield from self.fault("error", f"mask-{what}", f"A {what} in the mask", found, least, "Widen it.")
+                cure = "Widen it."
+                if what == "feature" and process.release_holes and not process.aligned_holes:
+                    cure = "Widen it; if it is at a release hole's corner, set aligned_holes = true in [process]."
+                yield from self.fault("error", f"mask-{what}", f"A {what} in the mask", found, least, cure)
         if "trench" in drawn:
             yield from self.trench(drawn["trench"], outline, process.min_trench, anchors)
 
@@ -137,6 +138,23 @@ class WaferInspection(Inspection):
         for message, found in faults.items():
             if places := tuple(_widest(part, 0.0)[1] for part in found):
                 yield Finding("error", "trench", message.format(self.where(places[0])), places)
+
+
+def _without_room(width: float, depth: float, process: Mems) -> str:
+    """The cure for what is still stuck with release holes."""
+    hole, web = process.least_opening(depth), process.least_web(depth)
+    enough = min(width / 2, web + hole / 2**0.5)  # with the second, a hole fits wherever oxide is left
+    widen = f"widen it to {length_text(_up(hole + 2 * web + 0.05e-3))}, " * (width < hole + 2 * web + 0.05e-3)
+    return (
+        f"The undercut will not free it, and it has no room for a release hole, which takes {length_text(hole)} "
+        f"with {length_text(web)} on each side. Narrow it to the limit, {widen}or raise undercut to "
+        f"{length_text(_up(1.02 * enough))}."
+    )
+
+
+def _up(length: float) -> float:
+    """To a tenth of a micrometre."""
+    return math.ceil(length * 1e4) / 1e4
 
 
 def _pinches(mask: Any, least: float, material: bool) -> list[tuple[float, complex]]:

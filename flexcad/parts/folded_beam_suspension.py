@@ -8,10 +8,11 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from ..composer.notches import Notch, leaf
+from ..fabrication.pads import padded_anchor
 from ..fabrication.processes import Mems
-from ..fabrication.release import hole_grid, sturdy_bar
+from ..fabrication.release import freed, hole_grid, sturdy_bar
 from ..geometry.axes import Axis
-from ..geometry.bodies import Extrusion
+from ..geometry.bodies import Body, Extrusion
 from ..geometry.dimensions import Dimension
 from ..geometry.folded_suspension import Comb, FoldedSuspension
 from ..geometry.motion import Motion
@@ -23,6 +24,7 @@ from ..inputs.parameters import Limit
 from ..mechanics.engine import Engine
 from ..mechanics.folded_suspension import SuspensionModel
 from ..mechanics.network import Network
+from ..mechanics.perforation import perforated
 from .base.traits import BeamModel, Caveats, Dimensioned, Filleted, GeometricFigures, Ranges
 
 
@@ -50,10 +52,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
         **dict.fromkeys(["stiffness", "first_frequency", "motion_per_g"], 0.03),
         **{f"stiffness_{axis.label}": 0.1 for axis in Axis if axis != Axis.Y},
     }
-    assumptions: ClassVar[tuple[str, ...]] = (
-        "Each anchor is held through its depth, but for its rim.",
-        "There is no damping, electrostatic force or built-in stress.",
-    )
+    assumptions: ClassVar[tuple[str, ...]] = ("There is no damping, electrostatic force or built-in stress.",)
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         rules = self.process.rules(self.width)
@@ -62,6 +61,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
         yield "beam_pitch", self.gap + 3 * self.thickness + 2.5 * self.fillet_radius
         yield "truss_thickness", sturdy_bar(4 * self.thickness, self.width, self.process)
         bonded = 2 * (self._rim + self.process.min_anchor) if isinstance(self.process, Mems) else 0
+        bonded = max(bonded, padded_anchor(self.process))
         yield "anchor_size", max(10 * self.thickness, 1.5 * (self.beam_pitch - self.gap), 3 * self._rim, bonded)
         yield "finger_thickness", self.thickness
         yield "finger_length", max(3 * self.gap, min(10 * self.finger_thickness, 0.3 * self.beam_length))
@@ -109,9 +109,12 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
         return Extrusion(self.plan.outline(), self.width)
 
     @cached_property
-    def exported_body(self) -> Extrusion:
-        outline, holes = self.body.outline, self.plan.release_holes()
-        return Extrusion(Outline(outline.outer, outline.holes + holes), self.width) if holes else self.body
+    def exported_body(self) -> Body:
+        """With a grid of holes in the mass and in each truss, and then wherever the beams need them."""
+        if not (isinstance(self.process, Mems) and self.process.release_holes):
+            return self._undrilled
+        outline = Outline(self.body.outline.outer, self.body.outline.holes + self.plan.release_holes())
+        return freed(Extrusion(outline, self.width), self.anchors(), self.process)
 
     def anchors(self) -> list[Contour]:
         return [rectangle(*corners) for corners in self.plan.anchors()]
@@ -134,7 +137,9 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
 
     @cached_property
     def engine(self) -> Engine:
-        return Engine(self.network, self.material.density)  # whose network has the release holes already
+        """Its network has the grids of holes already."""
+        more = self.release_holes[len(self.plan.release_holes()) :] if self.release_holes else ()
+        return Engine(perforated(self._anchored(self._drilled(self.network)), more), self.material.density)
 
     def figures(self) -> dict[str, float]:
         plate = self.mass_length * self.mass_breadth * (1 - self.plan.mass_holes.open_share)

@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar
 
 from ..composer.notches import LeafNotch
 from ..composer.pieces import FoldedBeam, Joint, Link, Piece, Port
+from ..fabrication.pads import padded_anchor
 from ..geometry.axes import Axis
 from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
@@ -63,7 +64,7 @@ class Slider(Composition, Published):
         yield "spring_thickness", self.thickness
         yield "spring", tuple(run * self.spring_thickness / 8 for run in _PAPER_RUNS)
         yield "link_thickness", 6 * self.thickness
-        yield "anchor_size", 3 * self.link_thickness
+        yield "anchor_size", max(3 * self.link_thickness, padded_anchor(self.process))
 
     def _limits(self) -> Iterator[Limit]:
         yield Limit("link_thickness", self.link_thickness, "the links are hinges too", at_least=1.5 * self.thickness)

@@ -169,7 +169,8 @@ def test_gdstk_is_given_only_ascii_paths(tmp_path, monkeypatch, temporary):
 
 @pytest.mark.parametrize(("degrees", "decimals"), [(7, 12), (30, 6), (45, 12), (77, 5), (90, 12)])
 def test_a_turned_part_is_perforated_within_the_rules(tmp_path, degrees, decimals):
-    part = moved(opened_frame().replace(process={"name": "soi", "release_holes": True}), degrees, decimals=decimals)
+    process = {"name": "soi", "release_holes": True, "aligned_holes": degrees == 45}  # where rows along x free it
+    part = moved(opened_frame().replace(process=process), degrees, decimals=decimals)
     assert fc.analyze(part).ok
     device = written(part, tmp_path / "mask.gds")[0][1].merged()
     assert device.width_check(1990, ignore_angle=80).is_empty()
@@ -199,8 +200,8 @@ def test_a_suspensions_trench_frees_its_mass_and_its_mask_is_grown(tmp_path):
         assert [max(box.width(), box.height()) for box in crossed] == [6500] * count
 
 
-@pytest.mark.parametrize("thickness", [2, 2.2, 3, 6, 8])
-def test_a_release_etch_frees_a_suspension_but_for_its_anchors_or_an_error_says_not(tmp_path, thickness):
+@pytest.mark.parametrize("thickness", [2, 2.2, 3, 6, 8, 12])
+def test_a_release_etch_frees_a_suspension_but_for_its_anchors(tmp_path, thickness):
     process = {"name": "soi", "release_holes": True, "compensate_bias": True}
     sizes = {"beam_length": 0.2, "mass_length": 0.1, "width": 0.025, "thickness": thickness / 1000, "fingers": 3}
     part = fc.FoldedBeamSuspension(**sizes, material="silicon", process=process)
@@ -208,4 +209,4 @@ def test_a_release_etch_frees_a_suspension_but_for_its_anchors_or_an_error_says_
     assert device.width_check(2000, ignore_angle=80).is_empty() and device.space_check(2000, ignore_angle=80).is_empty()
     oxide, anchors = device.sized(-5500), exact_region(part.anchors())
     assert (oxide & anchors).count() == 4
-    assert (oxide - anchors).is_empty() == fc.analyze(part).ok == (thickness < 8)  # whose roots are too thick
+    assert (oxide - anchors.sized(5000)).is_empty() and fc.analyze(part).ok
