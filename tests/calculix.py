@@ -57,7 +57,7 @@ class Model:
 
     def __init__(self, part, step, folder, size, per_turn, layers=0, extend=True):
         self.part, self.folder = part, folder
-        faces = [port.faces for port in part.ports]
+        faces = [port.faces for port in part.held_ports]
         arguments = [str(step), str(folder / "mesh.inp"), faces, size, per_turn, layers, extend]
         done = subprocess.run(
             [sys.executable, "-m", "tests.calculix", json.dumps(arguments)], cwd=ROOT, capture_output=True, check=True

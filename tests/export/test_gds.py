@@ -203,7 +203,7 @@ def test_a_suspensions_trench_frees_its_mass_and_its_mask_is_grown(tmp_path):
 @pytest.mark.parametrize("thickness", [2, 2.2, 3, 6, 8, 12])
 def test_a_release_etch_frees_a_suspension_but_for_its_anchors(tmp_path, thickness):
     process = {"name": "soi", "release_holes": True, "compensate_bias": True}
-    sizes = {"beam_length": 0.2, "mass_length": 0.1, "width": 0.025, "thickness": thickness / 1000, "fingers": 3}
+    sizes = {"beam_length": 0.2, "mass_length": 0.13, "width": 0.025, "thickness": thickness / 1000, "fingers": 3}
     part = fc.FoldedBeamSuspension(**sizes, material="silicon", process=process)
     device = written(part, tmp_path / "mask.gds")[0][1].merged()
     assert device.width_check(2000, ignore_angle=80).is_empty() and device.space_check(2000, ignore_angle=80).is_empty()
