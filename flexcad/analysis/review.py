@@ -36,6 +36,13 @@ def decided(made: Iterable[Finding], engine: Study, exact: Study) -> list[Findin
     return [*(finding for finding in made if finding.rule not in RULES), *findings(exact, engine)]
 
 
+def share_used_at_stops(study: Study) -> float | None:
+    """Of the allowed stress, in a part whose stops were asked for."""
+    part, strength = study.part, study.part.material.yield_strength
+    found = stress_at_stops(part, study.solver) if isinstance(part, Stopped) and part.stops else None
+    return found[0] * part.safety_factor / strength if found and strength else None
+
+
 def _of_the_stops(study: Study) -> Iterator[Finding]:
     part, strength = study.part, study.part.material.yield_strength
     if not strength or not (found := stress_at_stops(part, study.solver)):

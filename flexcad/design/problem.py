@@ -12,6 +12,7 @@ from ..analysis import service_checks
 from ..analysis.definition import RESULTS
 from ..analysis.measure import measure, result_units
 from ..analysis.results.strength import TRAVELS
+from ..analysis.review import share_used_at_stops
 from ..analysis.study import Study, quickest_study
 from ..fabrication.checks import margins
 from ..fabrication.suitability import suitability
@@ -34,6 +35,9 @@ _RULE_SLACK = 0.01  # the nearest design is of no use unless it can be made
 
 def rule_name(rule: str, case: str = STEADY) -> str:
     return f"the {rule} rule" + f" in case {case!r}" * (case != STEADY)
+
+
+LATE_STOP = rule_name("late-stop")
 
 
 @dataclass(frozen=True)
@@ -255,6 +259,8 @@ class Problem:
             if stroke.limit and stroke.measured:
                 found[stroke.rule] = min(found.get(stroke.rule, 0.0), math.log(stroke.limit / stroke.measured))
         found = {rule_name(rule): margin for rule, margin in found.items()}
+        if (wanted is None or LATE_STOP in wanted) and (used := share_used_at_stops(study)):
+            found[LATE_STOP] = -math.log(used) - self.rule_offsets.get(LATE_STOP, 0.0)
         for load in (each.loaded for each in study.under_each_load if each.loaded):
             if wanted is None or any(rule_name(rule, load.name) in wanted for rule in service_checks.RULES):
                 own = {rule_name(rule, load.name): margin for rule, margin in service_checks.margins(load).items()}

@@ -19,9 +19,10 @@ from ..inputs.fields import Table
 from ..inputs.goals import Size
 from ..inputs.keypaths import PARAMETERS, lookup
 from ..inputs.loads import STEADY
+from ..parts.base.stops import Stopped
 from ..parts.base.part import Part, expect_part
 from .designs import Maker, Varied
-from .problem import Problem, Trial, rule_name
+from .problem import LATE_STOP, Problem, Trial, rule_name
 from .search import refine, rounded, search
 
 _ROUNDS = 5  # of correction by finite elements
@@ -157,7 +158,7 @@ def _exact(report: Report, result: str) -> float | None:
 
 
 def _overloaded(report: Report) -> dict[str, float]:
-    """The rules of yield and buckling that a load breaks by either solver, each with how much worse the FEA has it."""
+    """The rules of yield, buckling and the stops that either solver finds broken, with how much worse the FEA has it."""
     part, fea, broken = report.part, report.fea, {}
     loads = {STEADY: report.results} | {name: case.results for name, case in report.cases.items()}
     for name, results in ((name, results) for name, results in loads.items() if "margin" in results):
@@ -171,6 +172,9 @@ def _overloaded(report: Report) -> dict[str, float]:
             exact = (fea if name == STEADY else fea.cases[name]).results["buckling_factor"].value
             if exact and exact < part.safety_factor:
                 broken[rule_name("buckling", name)] = math.inf
+    late = any(finding.rule == "late-stop" for finding in report.findings)
+    if late and fea and isinstance(part, Stopped) and part.stops:
+        broken[LATE_STOP] = (fea.stop_stress or 1.0) / (report.stop_stress or 1.0)
     return broken
 
 
