@@ -19,8 +19,8 @@ from ..inputs.fields import Table
 from ..inputs.goals import Size
 from ..inputs.keypaths import PARAMETERS, lookup
 from ..inputs.loads import STEADY
-from ..parts.base.stops import Stopped
 from ..parts.base.part import Part, expect_part
+from ..parts.base.stops import Stopped
 from .designs import Maker, Varied
 from .problem import LATE_STOP, Problem, Trial, rule_name
 from .search import refine, rounded, search

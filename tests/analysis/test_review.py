@@ -20,10 +20,14 @@ def released(name, **changes):
 
 
 def guide(**changes):
-    return fc.Parallelogram(**{"leaf_length": 60, "thickness": 1, "spacing": 50, "width": 3, "material": PLAIN} | changes)
+    return fc.Parallelogram(
+        **{"leaf_length": 60, "thickness": 1, "spacing": 50, "width": 3, "material": PLAIN} | changes
+    )
 
 
-@pytest.mark.parametrize(("stops", "level", "limit"), [(3.5, None, None), (5, "warning", 1000 / 1.5), (7, "error", 1000)])
+@pytest.mark.parametrize(
+    ("stops", "level", "limit"), [(3.5, None, None), (5, "warning", 1000 / 1.5), (7, "error", 1000)]
+)
 def test_a_late_stop_has_the_stress_of_a_guided_leaf(stops, level, limit):
     found = finding(fc.analyze(guide(stops=stops)), "late-stop")
     assert (found and (found.level, found.limit)) == (level and (level, pytest.approx(limit)))
@@ -37,7 +41,10 @@ def test_slots_that_close_after_yield_are_a_warning_and_after_the_allowed_stress
     late = finding(fc.analyze(released("cross_spring_cylinder")), "late-stop")
     assert (late.level, late.limit) == ("warning", 895) and "2.83°" in late.message and "slot_width" in late.message
     assert late.measured > 895 * 2.83 / 2.35
-    assert finding(fc.analyze(released("cross_spring_cylinder", slot_width=1.2, safety_factor=1.5)), "late-stop").level == "note"
+    assert (
+        finding(fc.analyze(released("cross_spring_cylinder", slot_width=1.2, safety_factor=1.5)), "late-stop").level
+        == "note"
+    )
 
 
 def test_a_combs_gap_is_a_stop_too():
@@ -51,7 +58,10 @@ def test_the_finite_elements_decide_whether_a_cylinders_stop_is_safe():
     part = released("cross_spring_cylinder", slot_width=1.5, axes=1, axis_spacing=0)
     assert "late-stop" in rules(fc.analyze(part.replace(safety_factor=1.02)))
     checked = fc.analyze(part.replace(safety_factor=1.02), fea=True)
-    assert checked.fea.stop_stress < 895 / 1.02 < checked.stop_stress and not rules(checked) & {"late-stop", "rough-stop"}
+    assert checked.fea.stop_stress < 895 / 1.02 < checked.stop_stress and not rules(checked) & {
+        "late-stop",
+        "rough-stop",
+    }
 
 
 def test_a_stop_within_the_engines_error_asks_for_the_finite_elements():

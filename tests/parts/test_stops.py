@@ -66,7 +66,9 @@ def test_driven_until_its_walls_touch_it_is_below_its_allowed_stress(name):
             ends.append(far * first_touch(solver.solution.surface, part.body, far * response.all_loads).share)
             assert abs(ends[-1] * response.motion[motion.watched]) == pytest.approx(motion.stop, rel=0.025)
         corners.append([LoadCase.driving(motion, end).motions for end in ends])
-    cases = (LoadCase(motions={key: value for each in corner for key, value in each.items()}) for corner in product(*corners))
+    cases = (
+        LoadCase(motions={key: value for each in corner for key, value in each.items()}) for corner in product(*corners)
+    )
     assert 0.65 * allowed(part) < max(solver.respond(case).stress for case in cases) < allowed(part)
 
 
@@ -153,7 +155,13 @@ def test_a_guided_leafs_stop_is_where_beam_theory_puts_it():
     """u = σ·L²/(3·E·t), less a tenth for the engine's error, 1% for the gap, and what the leaf's tolerance adds."""
     process = {"name": "fdm", "tolerance": 0.05, "min_web": 0}
     part = fc.Parallelogram(
-        leaf_length=60, thickness=1, spacing=40, width=2, material=STEEL | {"poisson_ratio": 0}, process=process, stops=True
+        leaf_length=60,
+        thickness=1,
+        spacing=40,
+        width=2,
+        material=STEEL | {"poisson_ratio": 0},
+        process=process,
+        stops=True,
     )
     ideal = 1000 / 1.5 * 60**2 / (3 * 200e3)
     assert part.stop_gap == pytest.approx(ideal / 1.1 / 1.05 - 0.05, rel=0.04)
