@@ -158,7 +158,7 @@ def _exact(report: Report, result: str) -> float | None:
 
 
 def _overloaded(report: Report) -> dict[str, float]:
-    """The rules of yield, buckling and the stops that either solver finds broken, with how much worse the FEA has it."""
+    """The rules of yield, buckling and stops that are broken by either solver, with how much worse the FEA has it."""
     part, fea, broken = report.part, report.fea, {}
     loads = {STEADY: report.results} | {name: case.results for name, case in report.cases.items()}
     for name, results in ((name, results) for name, results in loads.items() if "margin" in results):

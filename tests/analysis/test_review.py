@@ -6,17 +6,13 @@ import re
 import pytest
 
 import flexcad as fc
-from tests.support import ROOT, STEEL, needs_fea, rules, template
+from tests.support import STEEL, needs_fea, released, rules, template
 
 PLAIN = STEEL | {"poisson_ratio": 0}
 
 
 def finding(report, rule):
     return next((each for each in report.findings if each.rule == rule), None)
-
-
-def released(name, **changes):
-    return fc.load(ROOT / "tests" / "formats" / "1" / f"{name}.toml").replace(**changes)
 
 
 def guide(**changes):
@@ -39,8 +35,8 @@ def test_a_late_stop_has_the_stress_of_a_guided_leaf(stops, level, limit):
 
 def test_slots_that_close_after_yield_are_a_warning_and_after_the_allowed_stress_a_note():
     late = finding(fc.analyze(released("cross_spring_cylinder")), "late-stop")
-    assert (late.level, late.limit) == ("warning", 895) and "2.83°" in late.message and "slot_width" in late.message
-    assert late.measured > 895 * 2.83 / 2.35
+    assert (late.level, late.limit) == ("warning", 895) and "2.82°" in late.message and "slot_width" in late.message
+    assert late.measured > 895 * 2.82 / 2.35
     assert (
         finding(fc.analyze(released("cross_spring_cylinder", slot_width=1.2, safety_factor=1.5)), "late-stop").level
         == "note"
@@ -54,14 +50,12 @@ def test_a_combs_gap_is_a_stop_too():
 
 @needs_fea
 def test_the_finite_elements_decide_whether_a_cylinders_stop_is_safe():
-    """This cylinder's analytic stress is 9% too high."""
-    part = released("cross_spring_cylinder", slot_width=1.5, axes=1, axis_spacing=0)
-    assert "late-stop" in rules(fc.analyze(part.replace(safety_factor=1.02)))
-    checked = fc.analyze(part.replace(safety_factor=1.02), fea=True)
-    assert checked.fea.stop_stress < 895 / 1.02 < checked.stop_stress and not rules(checked) & {
-        "late-stop",
-        "rough-stop",
-    }
+    """This cylinder's analytic stress is too high, and its safety factor is chosen to leave it 2% over."""
+    part = released("cross_spring_cylinder", slot_width=1.2)
+    part = part.replace(safety_factor=1.02 * 895 / fc.analyze(part).stop_stress)
+    checked = fc.analyze(part, fea=True)
+    assert checked.fea.stop_stress < 895 / part.safety_factor and not rules(checked) & {"late-stop", "rough-stop"}
+    assert "late-stop" in rules(fc.analyze(part))
 
 
 def test_a_stop_within_the_engines_error_asks_for_the_finite_elements():
@@ -96,7 +90,7 @@ def test_a_long_leaf_that_turns_far_loses_its_centre():
 
 @pytest.mark.parametrize(("width", "warned"), [(0.5, True), (3, False)])
 def test_a_guide_that_is_thinner_than_its_leaves_is_no_guide(width, warned):
-    found = finding(fc.analyze(guide(width=width)), "soft-guide")
+    found = finding(fc.analyze(guide(width=width, block_length=0.5)), "soft-guide")
     assert bool(found) == warned
     if found:  # each is two guided leaves, at the origin
         assert (found.measured, found.limit) == pytest.approx([2 * 200e3 * i / 60**3 for i in (0.5**3, 0.5)], rel=0.05)

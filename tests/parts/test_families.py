@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import flexcad as fc
-from tests.support import needs_fea, rules, template
+from tests.support import needs_fea, released, rules, template
 
 
 def draw(name, seed):
@@ -62,10 +62,10 @@ def draw(name, seed):
     "name", ["x_hinge", "cross_spring_paper", "lever_amplifier", "bridge_amplifier", "cartwheel_hinge"]
 )
 def test_one_valid_solid_or_a_refusal(name):
-    built = 0
+    built, make = 0, released if name == "bridge_amplifier" else template  # whose template has a guide
     for seed in range(30):
         try:
-            part = template(name, **draw(name, seed))
+            part = make(name, **draw(name, seed))
         except fc.InputError as error:
             assert str(error).split(":")[0] in type(template(name)).model_fields
             continue

@@ -125,11 +125,10 @@ def test_the_stops_end_the_travel_with_no_warning_and_the_spec_keeps_them(name):
 
 @pytest.mark.parametrize("name", ["parallelogram", "cartwheel_hinge", "circular_hinge", "cross_strip_pivot"])
 def test_the_engine_carries_the_stops_mass(name):
-    """The solid's mass is what a rigid translation moves, and the ears lower the first frequency as they add inertia."""
     bare, part = stopped(name, None), stopped(name)
     added = [each.network.cells for each in (part, bare)]
     engine = np.subtract(*((cells.size.prod(axis=1) * cells.filled).sum() for cells in added))
-    assert engine == pytest.approx(part.solid().Volume() - bare.solid().Volume(), rel=0.03)
+    assert engine == pytest.approx(fc.solid(part).Volume() - fc.solid(bare).Volume(), rel=0.03)
 
 
 def test_a_given_travel_is_the_gap_in_the_cut_file(tmp_path):

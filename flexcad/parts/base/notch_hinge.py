@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...composer.notches import NOTCHES, Notch, measured_ranges
+from ...fabrication.processes import Mems
 from ...geometry.axes import Axis
 from ...geometry.bodies import Extrusion
 from ...geometry.dimensions import Dimension
@@ -77,7 +78,7 @@ class NotchHinge(Notch, EaredPivot, SingleNeck, Vectorised, Dimensioned, Publish
 
     @property
     def takes_arrays(self) -> bool:
-        return not (self._perforated or self.actuators or self.mounting or self.stops)
+        return not (isinstance(self.process, Mems) or self.actuators or self.mounting or self.stops)
 
     def _recut(self, notch: Notch) -> Any:
         kind = part_class(notch.part)
@@ -117,7 +118,7 @@ class NotchHinge(Notch, EaredPivot, SingleNeck, Vectorised, Dimensioned, Publish
     @cached_property
     def engine(self) -> Engine:
         engine = NotchEngine(self.half(), self.material.density, self.ears)
-        return self._engine_for(engine.network) if self.release_holes or self.mounting else engine
+        return self._engine_for(engine.network) if self.anchorage or self.mounting else engine
 
     @property
     def network(self) -> Network:
