@@ -61,8 +61,9 @@ class Composition(BeamModel, Dimensioned, Caveats):
     def compose(self) -> Sequence[Piece]: ...
 
     def _check(self) -> None:
-        self._drilled_layout  # noqa: B018 - laying the pieces out is what refuses them
+        self.layout  # noqa: B018 - laying the pieces out is what refuses them
         super()._check()
+        self._drilled_layout  # noqa: B018 - and so for the holes
 
     def _check_stacks(self) -> None:
         """Placing them would take the network, and only a port that turns can refuse one."""
