@@ -16,7 +16,9 @@ from ..mechanics.engine import Engine
 from ..mechanics.load_case import LoadCase
 from .study import Study
 
-_NOTABLE = 0.05  # of a compliance
+# Of a compliance. The engine counts what the anchors give as posts, and the finite elements their roots too.
+_IN_POSTS, _IN_ANCHORS = 0.025, 0.05
+_IN_HOLED_BEAMS = 0.1
 
 
 def findings(study: Study) -> Iterator[Finding]:
@@ -26,24 +28,24 @@ def findings(study: Study) -> Iterator[Finding]:
 
 
 def _of_anchors(study: Study, anchorage: Anchorage) -> Iterator[Finding]:
-    """Where an anchor gives way, so do the oxide and the wafer under it, by about as much again."""
+    """Where an anchor gives way, so do the oxide and the wafer under it: by up to four times, in CalculiX."""
     shares = PortVector(study.compliance.ports, _in_anchors(study, anchorage).reshape(-1, len(Axis)))
     ports = [port.name for port in study.part.ports[1:]]
     in_use = [motion.drive for motion in study.part.motions]
     for case in (service.case for service in study.solved_services):
         in_use += [*case.forces, *case.motions]
         in_use += [Freedom(port, axis) for port in ports for axis in TRANSLATIONS if case.gravity[axis]]
+    limit = _IN_POSTS if isinstance(study.solver, Engine) else _IN_ANCHORS
     for among in (in_use, [freedom for port in ports for freedom in freedoms(port)]):
         worst = max(among, key=lambda freedom: float(shares[freedom]))
-        if (share := float(shares[worst])) > _NOTABLE:
+        if (share := float(shares[worst])) > limit:
             way = f"about {worst.axis.translation.label}" if worst.axis.turns else f"along {worst.axis.label}"
             message = (
                 f"The anchors give {share:.0%} of the compliance of port {worst.port!r} {way}. The oxide and the "
-                "wafer under them are taken as rigid, and may give as much again. Enlarge the anchors, or allow for it."
+                "wafer under them are taken as rigid, and may give up to four times as much. Enlarge the anchors, or "
+                "allow for it."
             )
-            yield Finding(
-                "warning" if among is in_use else "note", "soft-anchor", message, measured=share, limit=_NOTABLE
-            )
+            yield Finding("warning" if among is in_use else "note", "soft-anchor", message, measured=share, limit=limit)
             return
 
 
@@ -76,9 +78,9 @@ def _of_holes(study: Study) -> Iterator[Finding]:
     breadths = np.where(abs(cells.axes[:, Axis.Z, Axis.Z]) > 0.5, cells.size[:, Axis.Y], cells.size[:, Axis.Z])
     holed = places.query(lines, "dwithin", breadths / 2 * (cells.filled > 0))[0]
     energies = network.energies(forces)
-    if (share := energies[np.unique(cells.element[holed])].sum() / energies.sum()) > 2 * _NOTABLE:
+    if (share := energies[np.unique(cells.element[holed])].sum() / energies.sum()) > _IN_HOLED_BEAMS:
         message = (
             f"Beams that have release holes give {share:.0%} of the compliance, and the analytic engine models "
             "their holes roughly. Rely on the finite elements, or make those beams thin enough to need none."
         )
-        yield Finding("warning", "holed-beam", message, measured=share, limit=2 * _NOTABLE)
+        yield Finding("warning", "holed-beam", message, measured=share, limit=_IN_HOLED_BEAMS)

@@ -29,11 +29,11 @@ def padded_anchor(process: Process) -> float:
     return process.pad_size + 2 * (_enclosure(process) + process.undercut)
 
 
-def pad_on(site: Any, process: Mems) -> Any:
-    """As near its middle as there is room, or None."""
+def pad_on(site: Any, process: Mems, headroom: float = 1.0) -> Any:
+    """As near its middle as there is room, or None. The room must be for one that is `headroom` times as large."""
     import shapely
 
-    if found := _place(site, process.pad_size + 2 * _enclosure(process)):
+    if found := _place(site, headroom * process.pad_size + 2 * _enclosure(process)):
         centre, way = found
         return shapely.Polygon(xy(centre + way * process.pad_size * _SQUARE))
     return None

@@ -107,9 +107,8 @@ class WaferInspection(Inspection):
             yield from self.fault("error", "die-size", what, [(span, self.middle)], process.die_size, cure)
 
     def pads(self, outline: Outline, process: Mems, anchors: Sequence[Contour]) -> Iterator[Finding]:
-        sites = pad_sites(outline, anchors, process)
-        wanted = process.model_copy(update={"pad_size": process.pad_size * self.headroom})
-        cramped = [(largest_pad(site, process), _widest(site, 0.0)[1]) for site in sites if not pad_on(site, wanted)]
+        sites = [site for site in pad_sites(outline, anchors, process) if not pad_on(site, process, self.headroom)]
+        cramped = [(largest_pad(site, process), _widest(site, 0.0)[1]) for site in sites]
         if cramped := sorted(cramped, key=lambda found: found[0]):
             room = cramped[0][0]
             smaller = f", or lower pad_size to {length_text(room)}" * (room >= max(process.min_pad, 1e-4))

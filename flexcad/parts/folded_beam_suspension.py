@@ -112,7 +112,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
     def exported_body(self) -> Body:
         """With a grid of holes in the mass and in each truss, and then wherever the beams need them."""
         if not (isinstance(self.process, Mems) and self.process.release_holes):
-            return self._undrilled
+            return super().exported_body
         outline = Outline(self.body.outline.outer, self.body.outline.holes + self.plan.release_holes())
         return freed(Extrusion(outline, self.width), self.anchors(), self.process)
 
