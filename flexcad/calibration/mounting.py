@@ -1,8 +1,8 @@
-"""Both solvers against tetrahedra in the drilled solid itself: `python -m flexcad.calibration.mounting [--trials]`."""
+"""Both solvers against tetrahedra in the drilled solid itself: `python -m flexcad.calibration.mounting`."""
 
-import sys
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,36 +15,53 @@ from ..inputs.errors import InputError
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from ..spec import load
-from .draw import FIT_SEED, TEST_SEED, Draw, Spec
+from .draw import TEST_SEED, Draw, Spec
 
-COUNT = 12
+COUNT = 6
 _SIZES = (6, 12), (10, 20), (14, 24), (1, 3)  # of the plate, of the blocks' height and length, and of the notch
-_KINDS = ("counterbored", "blind", "beside")  # that the designs take in turn
 
 
-def drilled_hinge(seed: int, index: int) -> Part:
-    """Its ports are counterbored or blind holes, or else its end faces, with a cross hole and a dowel beside them."""
-    draw, kind = Draw("mounting", seed, index), _KINDS[index % len(_KINDS)]
-    for _ in count():
-        width, height, length, radius = (round(draw.uniform(*limits), 1) for limits in _SIZES)
-        holes: list[Spec] = []
-        for port, side in (("fixed", -1), ("moving", 1)):
-            x, size = side * round(radius + length * draw.uniform(0.4, 0.75), 1), draw.choice(["M2.5", "M3", "M4"])
-            at = draw.choice([[(x, 0)], [(x, height / 4), (x, -height / 4)], [(x - 4, 0), (x + 4, 0)]])
-            depth = round(width * draw.uniform(0.25, 0.6), 1)
-            if kind == "counterbored":
-                holes.append({"kind": kind, "size": size, "at": at, "port": port})
-            elif kind == "blind":
-                holes.append({"kind": "tapped", "size": size, "at": at, "depth": depth, "port": port})
-            elif side < 0:
-                holes.append({"kind": "tapped", "size": size, "at": (x, 0), "face": "+y"})
-            else:
-                holes.append({"kind": "dowel", "size": 4, "at": at, "depth": depth})
-        sizes = {"width": width, "block_height": height, "block_length": length, "radius": radius}
-        hinge = {"part": "circular_hinge", "thickness": round(draw.ratio(0.3, 1), 2), "material": draw.material()}
-        with suppress(InputError):
-            return load(hinge | sizes | {"mounting": holes})
-    raise AssertionError
+def _hinge(draw: Draw) -> tuple[Spec, Callable[[int], list[tuple[float, float]]]]:
+    """With what draws one or two places in the block on a side."""
+    width, height, length, radius = (round(draw.uniform(*limits), 1) for limits in _SIZES)
+
+    def places(side: int) -> list[tuple[float, float]]:
+        x = side * round(radius + length * draw.uniform(0.4, 0.75), 1)
+        return draw.choice([[(x, 0.0)], [(x, height / 4), (x, -height / 4)], [(x - 4, 0.0), (x + 4, 0.0)]])
+
+    sizes = {"width": width, "block_height": height, "block_length": length, "radius": radius}
+    notch = {"part": "circular_hinge", "thickness": round(draw.ratio(0.3, 1), 2), "material": draw.material()}
+    return notch | sizes, places
+
+
+def bolted_hinge(draw: Draw) -> Part:
+    hinge, places = _hinge(draw)
+    ports = [{"at": places(side), "port": port} for port, side in (("fixed", -1), ("moving", 1))]
+    return load(
+        hinge | {"mounting": [each | {"kind": "through", "size": draw.choice(["M2.5", "M4"])} for each in ports]}
+    )
+
+
+def hinge_with_a_cross_hole(draw: Draw) -> Part:
+    """And with blind dowel holes. Its ports are its end faces."""
+    hinge, places = _hinge(draw)
+    across = {"kind": "tapped", "size": draw.choice(["M2.5", "M3", "M4"]), "at": places(-1)[0], "face": "+y"}
+    return load(hinge | {"mounting": [across, {"kind": "dowel", "size": 4, "at": places(1), "depth": 3}]})
+
+
+def counterbored_lever(draw: Draw) -> Part:
+    arms = [round(draw.uniform(*limits)) for limits in ((14, 20), (40, 60), (14, 20), (30, 50))]
+    hinge = {"part": "circular_hinge", "thickness": round(draw.ratio(0.6, 1.2), 2), "radius": draw.choice([3, 4])}
+    bolts = {"size": draw.choice(["M3", "M4", "M5"]), "kind": "counterbored"}
+    sizes = {"arms": arms, "hinge": hinge, "width": draw.choice([6, 8, 10]), "bolt_holes": bolts}
+    return load({"part": "lever_amplifier", "material": draw.material()} | sizes)
+
+
+def _drawn(family: Callable[[Draw], Part], index: int) -> Part:
+    draw = Draw(family.__name__, TEST_SEED, index)
+    while True:
+        with suppress(InputError):  # its holes don't fit
+            return family(draw)
 
 
 def solved_whole(part: Part) -> Solution:
@@ -60,16 +77,16 @@ def solved_whole(part: Part) -> Solution:
 def errors(part: Part) -> tuple[Array, Array, float]:
     """In each direct compliance, of the finite elements and of the engine; and the former's estimate."""
     assert isinstance(part, BeamModel)
-    true = solved_whole(part).compliance.diagonal()
-    with Job(fea_problem(part)) as job:
+    with Job(replace(fea_problem(part), modes=0)) as job:
         found = job.result()
+    true = (solved_whole(part) if found.effort.by_hollows else found).compliance.diagonal()
     engine = part.engine.compliance().matrix
     return found.compliance.diagonal() / true - 1, engine.diagonal() / true - 1, found.error_estimate
 
 
 if __name__ == "__main__":
-    np.set_printoptions(precision=1, suppress=True, floatmode="fixed")
-    print("errors in x, y, z, rx, ry and rz, in percent")
-    for index in range(COUNT):
-        fea, engine, estimate = errors(drilled_hinge(FIT_SEED if "--trials" in sys.argv else TEST_SEED, index))
-        print(f"{_KINDS[index % len(_KINDS)]:12} FEA {100 * fea}, estimate {estimate:.1%}; engine {100 * engine}")
+    np.set_printoptions(precision=1, suppress=True, floatmode="fixed", linewidth=200)
+    for family in (bolted_hinge, hinge_with_a_cross_hole, counterbored_lever):
+        print(f"{family.__name__}: errors in each port's x, y, z, rx, ry and rz, in percent")
+        for fea, engine, estimate in (errors(_drawn(family, index)) for index in range(COUNT)):
+            print(f"FEA {100 * fea}, estimate {estimate:.1%}; engine {100 * engine}", flush=True)

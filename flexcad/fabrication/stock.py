@@ -74,9 +74,13 @@ class Plate:
 
     @cached_property
     def _necks(self) -> list[Any]:
+        import shapely
+
         if not isinstance(body := self._body, Extrusion) or not (least := thinnest(body.outline)):
             return []
-        return [neck.region.intersection(self._region) for neck in necks(body.outline, _NECKS * least)]
+        thickest = 2 * shapely.maximum_inscribed_circle(body.outline.region, least / 10).length
+        below = min(_NECKS * least, thickest / _NECKS)  # a plain bar has none
+        return [neck.region.intersection(self._region) for neck in necks(body.outline, below)]
 
     def _sideways(self, inward: Array) -> complex:
         """Zero for a hole through the depth."""

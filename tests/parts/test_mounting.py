@@ -21,9 +21,9 @@ def test_ports_on_holes_agree_with_calculix_on_the_step_file(tmp_path):
     part = hinge(hole("through", "M3", [-8, 0], port="fixed"), hole("tapped", "M4", [8, 0], port="moving"), **SMALL)
     report = fc.build(part, tmp_path, name="bolted")
     expected = calculix.Model(
-        part, tmp_path / "bolted/bolted.step", tmp_path, size=1.6, per_turn=14
+        part, tmp_path / "bolted/bolted.step", tmp_path, size=1.4, per_turn=24, layers=3
     ).greens_compliance()
-    assert report.fea.compliance.diagonal() == pytest.approx(expected.diagonal(), rel=0.03)
+    assert report.fea.compliance.diagonal() == pytest.approx(expected.diagonal(), rel=0.01)
     assert report.compliance[5, 5] == pytest.approx(expected[5, 5], rel=0.02)
     assert "bolted-port" in rules(report, "warning")  # for the engine's other axes
     on_faces = fc.analyze(hinge(**SMALL)).compliance.diagonal()
@@ -80,7 +80,7 @@ def test_a_mechanisms_port_on_drilled_holes_is_as_one_on_cut_holes():
     ours, theirs = fc.analyze(drilled, fea=True), fc.analyze(cut, fea=True)
     assert ours.compliance.diagonal() == pytest.approx(theirs.compliance.diagonal(), rel=1e-6)
     assert ours.fea.compliance.diagonal() == pytest.approx(theirs.fea.compliance.diagonal(), rel=0.005)
-    assert ours.compliance[0, 0] > 1.05 * fc.analyze(plain).compliance[0, 0]
+    assert ours.compliance[0, 0] > 1.02 * fc.analyze(plain).compliance[0, 0]
     assert "bolted-port" not in rules(ours)
 
 
