@@ -54,7 +54,7 @@ class Chip:
 class _Design(NamedTuple):
     part: Part
     process: Mems
-    body: Extrusion
+    depth: float
 
 
 def expect_room_for(count: int, example: Part) -> None:
@@ -83,16 +83,18 @@ def lay_out(
         if fault := _fault(design):
             left_off[label] = fault
         else:
-            layers = masks(design.body.outline, design.part.anchors(), design.process)
+            holed = design.part.exported_body
+            assert isinstance(holed, Extrusion)
+            layers = masks(holed.outline, design.part.anchors(), design.process)
             drawn[label] = [mask for mask in layers if mask.name != OUTLINE]
     if not drawn:
         raise InputError(f"chip: none of the designs can be made. Of the first: {left_off[labels[0]]}")
 
-    _, process, body = designs[next(iter(drawn))]
+    _, process, depth = designs[next(iter(drawn))]
     low, high = extent([mask for layers in drawn.values() for mask in layers])
     low, high = complex(_down(low.real), _down(low.imag)), -complex(_down(-high.real), _down(-high.imag))
     moves = max(reach for label, reach in zip(labels, reaches) if label in drawn)
-    street, stroke = -_down(-max(_STREET, process.min_trench, moves)), lettering.stroke(process, body.depth)
+    street, stroke = -_down(-max(_STREET, process.min_trench, moves)), lettering.stroke(process, depth)
     text, span = lettering.label_size(labels[0], stroke), high - low
     size = complex(max(span.real, text.real), span.imag + street + text.imag)
     # Each label stands nearer to its own design, above it, than to the one below.
@@ -123,14 +125,14 @@ def _etched(part: Part) -> _Design:
     if not isinstance(part.body, Extrusion):
         raise InputError(f"part: a test chip has one flat layer, and a {part.kind_in_words} is none; drop the chip")
     part.process.check_layers(outlined=True)
-    return _Design(part, part.process, part.body)
+    return _Design(part, part.process, part.body.depth)
 
 
 def _check_one_wafer(designs: Sequence[_Design]) -> None:
     def wafer(design: _Design) -> dict[str, object]:
         shared = {f"process.{key}": value for key, value in design.process if key not in _OWN}
         depth_key = getattr(design.part, "depth_key", "width")
-        return {depth_key: round(design.body.depth, 9), "material": design.part.material} | shared
+        return {depth_key: round(design.depth, 9), "material": design.part.material} | shared
 
     for design in designs[1:]:
         first = wafer(designs[0])
