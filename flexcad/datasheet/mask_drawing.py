@@ -3,23 +3,30 @@
 from collections import Counter
 
 from ..analysis.report import Report
-from ..fabrication.masks import DEVICE, METAL, OUTLINE, Mask, masks
+from ..fabrication.masks import ANCHOR, DEVICE, METAL, OUTLINE, Mask, extent, masks
 from ..fabrication.processes import Mems
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import Contour, rectangle
 from ..geometry.overlay import polygons
 from ..inputs.display import Display
-from .sheet import Label, Sheet
+from .sheet import Label, Pen, Sheet
 from .table import Table
 
 _TO_SCALE = 1.6  # times the part's span: a larger die would shrink the part, and gets a key plan of its own
 _KEY_PLAN = 10  # text heights
+_PENS: dict[str, Pen] = {ANCHOR: "mask", "trench": "hidden", METAL: "tab", OUTLINE: "stock"}
 _USES = {
-    "anchor": "where the layer is bonded",
+    ANCHOR: "where the layer is bonded",
     "trench": "etched through the wafer from the back",
     METAL: "stays, on top of the layer",
     OUTLINE: "the diced edge; not printed",
 }
+
+
+def overhang(report: Report, body: Extrusion, process: Mems) -> float:
+    """How far its masks reach past the part, on the sides where the dimensions go."""
+    (low, high), (own_low, own_high) = extent(masks(body.outline, report.part.anchors(), process)), body.outline.bounds
+    return max((high - own_high).real, (high - own_high).imag, (own_low - low).imag, 0)
 
 
 def draw_masks(sheet: Sheet, report: Report, body: Extrusion, process: Mems) -> Table:
@@ -30,16 +37,16 @@ def draw_masks(sheet: Sheet, report: Report, body: Extrusion, process: Mems) -> 
     fitting = [mask for mask in layers[1:] if mask.name != OUTLINE or process.die_size < _TO_SCALE * max(body.span)]
     for mask in fitting:
         for ring in shapely.get_rings(polygons(mask.region)):
-            sheet.strokes.append(("mask", [complex(*point) for point in ring.coords]))
+            sheet.strokes.append((_PENS[mask.name], [complex(*point) for point in ring.coords]))
     for mask in layers[1:]:
         if mask not in fitting:
             _key_plan(sheet, mask, f"{show.drawn(process.die_size)} square")
         elif mask.name == METAL:
             for pad in polygons(mask.region):
                 _name_pad(sheet, complex(*pad.centroid.coords[0]), process.pad_size)
-        elif mask.name != "anchor" and not mask.region.is_empty:
+        elif mask.name != ANCHOR and not mask.region.is_empty:
             corners = shapely.get_coordinates(mask.region) @ [1, 1j]
-            sheet.tag(mask.name, complex(corners[(corners.real - corners.imag).argmin()]), "mask")
+            sheet.tag(mask.name, complex(corners[(corners.real - corners.imag).argmin()]), _PENS[mask.name])
     grown = f"grown by {show.drawn(process.etch_bias)} a side for etch bias" if process.compensate_bias else "as drawn"
     uses = _USES | {DEVICE: grown}
     return Table(
@@ -48,7 +55,7 @@ def draw_masks(sheet: Sheet, report: Report, body: Extrusion, process: Mems) -> 
 
 
 def _name_pad(sheet: Sheet, centre: complex, size: float) -> None:
-    sheet.tag("pad", centre, "mask", 0 if sheet.width("pad") < size else size / 2)
+    sheet.tag("pad", centre, _PENS[METAL], 0 if sheet.width("pad") < size else size / 2)
 
 
 def _key_plan(sheet: Sheet, die: Mask, size: str) -> None:
@@ -58,9 +65,11 @@ def _key_plan(sheet: Sheet, die: Mask, size: str) -> None:
     level = sheet.high.imag - side / 2
     centre = complex(sheet.left_of_all(level - side, level + side) - 0.8 * side, level)
     for corners in ((complex(left, bottom), complex(right, top)), (sheet.low, sheet.high)):
-        sheet.trace("mask", rectangle(*(centre + (corner - middle) * side / (right - left) for corner in corners)))
+        sheet.trace(
+            _PENS[OUTLINE], rectangle(*(centre + (corner - middle) * side / (right - left) for corner in corners))
+        )
     for row, text in enumerate(("die, reduced:", size)):
-        sheet.labels.append(Label(text, centre - 1j * (side / 2 + 1.4 * (row + 1) * sheet.text), "mask"))
+        sheet.labels.append(Label(text, centre - 1j * (side / 2 + 1.4 * (row + 1) * sheet.text), _PENS[OUTLINE]))
 
 
 def mask_notes(report: Report, body: Extrusion, process: Mems) -> list[list[str]]:

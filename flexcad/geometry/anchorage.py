@@ -12,6 +12,7 @@ from .outline import Contour, Outline
 from .overlay import common, joined, polygons, without
 
 _TRUE = 0.1  # of the undercut: how closely the edge of what it leaves is followed
+_RELIEF, _CUSP = 0.05, 0.05  # of a root's length or depth; and of a full turn
 _SLIVER = 1e-7  # of the part's size
 
 
@@ -49,9 +50,22 @@ class Anchorage:
 
     def outlines(self) -> tuple[Outline, ...]:
         """Of what is `bonded`, for a mesher. With no undercut they may reach past the body, and are exact."""
-        if not self.undercut:
-            return tuple(map(Outline.of, self.anchors))
-        return _outlines(self.bonded, _TRUE * self.undercut)
+        if self.undercut:
+            return _outlines(self.bonded, _TRUE * self.undercut)
+        reliefs, found = joined([*filter(None, map(self._relief, self.roots))]), list[Outline]()
+        for anchor in map(Outline.of, self.anchors):
+            relieved = anchor.region.intersects(reliefs)
+            found += _outlines(without(anchor.region, reliefs), self.sliver) if relieved else [anchor]
+        return tuple(found)
+
+    def _relief(self, root: Any) -> Any:
+        """A fillet meets its root in a cusp, which no mesh can fill. There the bond stands back a little."""
+        import shapely
+
+        margin = _RELIEF * min(root.length, self.body.depth)
+        discs = shapely.buffer(shapely.get_point(root, [0, -1]), margin)
+        moving = shapely.area(shapely.intersection(discs, without(self.body.outline.region, self._anchors)))
+        return root.buffer(margin, cap_style="square") if moving.min() < _CUSP * discs[0].area else None
 
     @cached_property
     def sliver(self) -> float:

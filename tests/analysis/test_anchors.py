@@ -102,3 +102,10 @@ def test_a_drawn_part_is_bonded_within_its_box_less_the_undercut(tmp_path):
     report = fc.analyze(drawn, accuracy=0.03)
     assert report.compliance.diagonal() == pytest.approx(part.engine.compliance().matrix.diagonal(), rel=0.04)
     assert "soft-anchor" in rules(report, "warning") and report.tolerances
+
+
+@needs_fea
+def test_a_fillet_that_runs_into_the_bond_has_its_own_stress():
+    sizes = {"thickness": 0.006, "length": 0.1, "fillet_radius": 0.003, "block_height": 0.06, "width": 0.025}
+    report = fc.analyze(fc.FilletedHinge(material=SILICON, process="soimumps", **sizes), fea=True)
+    assert report.fea.peak_stress_per_degree == pytest.approx(report.peak_stress_per_degree, rel=0.1)
