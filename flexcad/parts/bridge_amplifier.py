@@ -40,13 +40,14 @@ class BridgeAmplifier(Amplifier):
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "link_thickness", seat(self.hinge) + self.offset
-        yield "frame_thickness", tidy(max(2 * seat(self.hinge), self.arm_length / 2))
+        yield "frame_thickness", tidy(max(2 * seat(self.hinge), self.arm_length / 2, self._bolt_room))
         yield "pocket_length", self._stack_length() or min(tidy(1.4 * self._inside), 1.8 * self._inside)
         yield "pocket_width", self._stack_width() or tidy(self.pocket_length / 4)
         yield from self._bolt_defaults(bolt_hole(self.frame_thickness))
         yield "corner_radius", tidy(self.pocket_width / 12)
 
     def _limits(self) -> Iterator[Limit]:
+        yield from super()._limits()
         notch = float(self.hinge.shape.length)
         yield Limit(
             "arm_length",
@@ -89,9 +90,9 @@ class BridgeAmplifier(Amplifier):
         arm = self.pocket_width / 2 + self.arm_length / 10 + self.link_thickness / 2
         inner, outer = arm - self.offset / 2, arm + self.offset / 2
         reach, end, crown = outer + pad / 2, inside + frame / 2, outer + pad
-        spread = max(reach - frame / 2, frame / 4, self._bolt_beside(self._screw))
+        spread = max(reach - frame / 2, frame / 4, self._bolt_beside(self._screw), self._bolt_room / 2)
         bolts = [(-end, side * spread) for side in (-1, 1)]
-        base = max(reach, spread + frame / 2) if self._screw else reach
+        base = max(reach, spread + frame / 2) if self._screw or self.bolt_holes else reach
         top = output = crown
         pieces: list[Piece] = []
         post = base

@@ -54,7 +54,7 @@ class LeverAmplifier(Amplifier, Published):
             )
         yield "fulcrum_hinge", self.hinge
         yield "link_thickness", tidy(max(6 * self.hinge.thickness, max(self.arms) / 5))
-        yield "frame_thickness", tidy(1.4 * max(self.link_thickness, seat(self.fulcrum_hinge)))
+        yield "frame_thickness", tidy(1.4 * max(self.link_thickness, seat(self.fulcrum_hinge), self._bolt_room))
         usual = 20 if 5 < self.frame_thickness < 60 else tidy(self.frame_thickness)
         yield "pocket_length", self._stack_length() or usual
         yield from self._bolt_defaults(bolt_hole(self.frame_thickness))

@@ -13,6 +13,7 @@ from tests.support import as_mechanism, released, rules, template
 BARE = {"free_stroke": "31 um", "blocking_force": 900, "stiffness": "41 N/um"}
 SIZED = BARE | {"length": 20, "section": 5}
 SCREWED = SIZED | {"preload": 100, "preload_screw": "M4x0.5"}
+SMALL_GUIDE = {"thickness": 0.3, "leaf_length": 14}
 STAGE = {"leaf_length": 16, "thickness": 0.9, "width": 10, "platform": 30, "material": "6061-T6"}
 
 
@@ -86,6 +87,8 @@ def test_a_stack_that_does_not_fit_is_refused_and_fits_at_the_limit(name, stack,
         ("lever_amplifier", SIZED | {"preload_screw": "M4"}, {}, "actuator.preload: is missing"),
         ("lever_amplifier", SCREWED | {"preload_screw": "M7"}, {}, "actuator.preload_screw: unknown thread"),
         ("lever_amplifier", SIZED | {"section": [5, 5, 20]}, {}, "actuator.section"),
+        ("bridge_amplifier", SIZED, {"bolt_holes": "M8"}, "frame_thickness: must be at least 13 mm"),
+        ("lever_amplifier", SIZED, {"guide": SMALL_GUIDE, "output_holes": "M4"}, "guide.stage: must be at least 12 mm"),
         ("lever_amplifier", SIZED, {"bolt_holes": "M4", "hole_diameter": 6}, "hole_diameter: M4 bolt_holes are 4.5"),
     ],
 )

@@ -41,6 +41,12 @@ class Amplifier(Driven, Fastened, Pocketed, GeometricFigures):
     @abstractmethod
     def ideal_ratio(self) -> float: ...
 
+    def _limits(self) -> Iterator[Limit]:
+        yield Limit("frame_thickness", self.frame_thickness, "the bolt_holes break out", at_least=self._bolt_room)
+        if self.guide:
+            reason = "it has no room for two output_holes, or the block beside it for its bolt"
+            yield Limit("guide.stage", self.guide.stage, reason, at_least=max(self._blind_depth, self._bolt_room))
+
     def _own_limit(self, limit: Limit) -> Limit:
         return replace(limit, key="pocket_length") if limit.key == LENGTH else limit
 

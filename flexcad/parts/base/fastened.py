@@ -26,6 +26,10 @@ class BoltHoles(Parameters):
     def thread(self) -> Thread:
         return to_thread(self.size)
 
+    @property
+    def widest(self) -> float:
+        return self.thread.counterbore if self.kind == "counterbored" else self.thread.clearance
+
 
 def _sized(value: object) -> object:
     """Lets a size stand for the table."""
@@ -58,13 +62,12 @@ class Fastened(Composition):
 
     def _bolt_beside(self, screw: Thread | None) -> float:
         """The least distance from a preload screw's axis to a bolt's."""
-        if screw is None:
-            return 0.0
-        sunk = self.bolt_holes and self.bolt_holes.kind == "counterbored"
-        return (
-            screw.diameter
-            + (self.bolt_holes.thread.counterbore if self.bolt_holes and sunk else self.hole_diameter) / 2
-        )
+        return screw.diameter + (self.bolt_holes.widest if self.bolt_holes else self.hole_diameter) / 2 if screw else 0
+
+    @property
+    def _bolt_room(self) -> float:
+        """The thinnest bar that takes its drilled bolt holes, with a quarter of the screw's size on each side."""
+        return self.bolt_holes.widest + self.bolt_holes.thread.diameter / 2 if self.bolt_holes else 0.0
 
     @abstractmethod
     def _output_mounting(self, thread: Thread) -> Mounting: ...

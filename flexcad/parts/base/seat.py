@@ -20,6 +20,7 @@ _SCREWED, _SHIMMED = 0.05, 0.02  # mm: the tolerance of a pocket with a screw, a
 _SCREW_GAP, _SHIM_GAP = 0.5, 0.05  # mm that a default pocket leaves beyond the longest stack
 _MOST_SHIMS = 1.0  # mm: more is a spacer, whose compliance counts
 _PARALLEL = 0.002  # of the stack's side, so that the ceramic is not loaded on one edge
+_SQUARE = 0.2  # degrees, of a screw to its seat
 # Typical figures, in MPa: of the steel of the screw and the caps, and the yield strength of a class 8.8 screw.
 _STEEL, _SCREW_STRENGTH = 205e3, 640.0
 _ENGAGED = 1.5  # diameters: the most of a thread that bears
@@ -115,12 +116,10 @@ class Seat:
         actuator, pocket = self.actuator, self.pocket
         assert actuator.length
         caps = f" and two steel caps of {actuator.cap:g}" * bool(actuator.cap)
-        if actuator.screw:
-            faces = "The face opposite the screw is square to its axis"
-            fit = f"Preload it with a flat-point {actuator.preload_screw} set screw."
-        else:
-            faces, fit = "Its faces are parallel", "Shim it to fit."
         within = f"{_PARALLEL * min(actuator.sides) if actuator.section else _SHIMMED / 2:.2g}"
-        note = f"Seat for a stack of {actuator.length:g} ±{actuator.tolerance:g}{caps}. {faces} within {within}. {fit}"
+        note = f"Seat for a stack of {actuator.length:g} ±{actuator.tolerance:g}{caps}. "
+        note += f"Its faces are parallel within {within}. "
+        screwed = f"The hole for its flat-point {actuator.preload_screw} set screw is square to them within {_SQUARE}°."
+        note += screwed if actuator.screw else "The stack is shimmed to fit."
         tolerance = _pocket_tolerance(actuator)
         return Dimension("seat", round(pocket.length, 9), pocket.seat, pocket.face, tolerance=tolerance, note=note)
