@@ -21,7 +21,7 @@ from .drive import Drive
 
 POINTS = 20
 _ROUND_OFF = 1e-10  # of the part's size: what a symmetric guide strays by
-_AT_A_STOP = 0.9  # of its travel: an input may run that far ahead of its output, and close its stop first
+_AT_A_STOP = 0.99  # of the travel to a hard stop
 _FEW = 4  # steps, that are enough for a travel that is short and smooth; the points between are interpolated
 _SHORT = 0.06  # in radians, or in sizes of the part: so few steps could not pass through an obstacle
 _SMOOTH = 1e-3  # of a curve's size: the most for its fourth difference, which is many times what interpolation misses
@@ -223,8 +223,9 @@ class Travel:
         return f"at the end of the {'curves' if self.cut_short else self.name}"
 
     def _is_its_stop(self, share: float) -> bool:
-        """Whether what touches at this share of a travel is the hard stop that is meant to end it."""
-        return self.name == "travel" and share * self.stroke * float(self._drive.gain) > _AT_A_STOP * self.motion.stop
+        """Whether what touches at this share is the hard stop. One on the input closes before the output gets there."""
+        stop, gain = self.motion.stop, float(self._drive.gain)
+        return self.stroke * gain > _AT_A_STOP * stop and share * self.stroke * max(gain, 1) > _AT_A_STOP * stop
 
     @cached_property
     def obstacle(self) -> Obstacle | None:

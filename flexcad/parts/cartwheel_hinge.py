@@ -62,7 +62,7 @@ class CartwheelHinge(EaredPivot, Dimensioned, Filleted, CutsIn):
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "fillet_radius", min(self.cuttable_radius(self.thickness, self.width), self.leaf_length / 20)
-        yield "block_length", self.leaf_length / 4
+        yield "block_length", self._block_length(self.leaf_length / 4)
         yield "block_height", self.leaf_length
         yield from self._stop_defaults()
 

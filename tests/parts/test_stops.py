@@ -91,7 +91,11 @@ def test_the_mirror_mount_builds_with_no_warning_and_its_stops_protect_it(tmp_pa
     assert report.fea and not rules(report, "warning") | rules(report, "error") and "rough-stop" not in rules(report)
     assert part.axis_spacing == 0 and part.safety_factor >= 1.5 and len(part.drillings) == 8
     assert report.payload_mass == pytest.approx(2200e-9 * math.pi * 25**2 * 10)
-    assert all(case.margin > 1.5 and case.tilt < report.stop_angle / 2 for case in report.fea.cases.values())
+    # In an oblique direction, neither is more than the root of the sum of its squares along the three axes.
+    cases = report.fea.cases.values()
+    assert np.allclose([part.load_case(case).gravity for case in part.cases], np.diag([1, 1, -1]) * 20 * 9806.65)
+    assert math.hypot(*(case.load_stress for case in cases)) < 830 / 1.5
+    assert math.hypot(*(case.tilt for case in cases)) < report.stop_angle / 2
 
     # A line down the tube's skin meets one slot of each wall, as the STEP has it.
     solid = cq.importers.importStep(str(next(tmp_path.rglob("*.step")))).val()
@@ -104,7 +108,7 @@ def test_the_mirror_mount_builds_with_no_warning_and_its_stops_protect_it(tmp_pa
         loads = np.zeros(surface.displacement.shape[-1])
         loads[axis] = 1
         turns[axis] = closing(surface, loads, [(x, y, z) for z in slot], 2) * loads
-        assert abs(turns[axis][axis]) * matrix[axis, axis] == pytest.approx(math.radians(1.8), rel=0.02)
+        assert abs(turns[axis][axis]) * matrix[axis, axis] == pytest.approx(report.stop_angle, rel=0.02)
     stress = max(surface.peak(turns[Axis.RX] + way * turns[Axis.RY])[0] for way in (1, -1))
     assert stress < 830 / 1.5 and report.fea.stop_stress == pytest.approx(stress, rel=0.04)
 
@@ -211,6 +215,21 @@ def test_stops_that_make_no_sense_are_refused(changes, message):
 def test_false_is_no_stops_and_true_follows_the_other_keys():
     assert hinge(stops=False) == hinge() and "stops" not in hinge().to_spec()
     assert hinge(stops=True).replace(thickness=0.2).motions[0].stop > 1.1 * hinge(stops=True).motions[0].stop
+
+
+def test_a_default_block_grows_to_carry_the_ears():
+    assert hinge(thickness=1, radius=2).block_length == 5 and hinge(thickness=1, radius=2, stops=1).block_length == 8
+
+
+def test_a_stroke_past_the_stop_says_so():
+    report = fc.analyze(stopped("parallelogram", 3, actuators=[{"free_stroke": 4, "stiffness": 100}]))
+    assert "collision" not in rules(report) and any("raise stops" in each.message for each in report.findings)
+
+
+def test_an_etched_gaps_wide_tolerance_is_allowed_for():
+    part = hinge(thickness="5 um", radius="50 um", width="25 um", material="silicon", process="soimumps", stops=True)
+    report, widest = fc.analyze(part), (part.stop_gap + 0.0005) / part.stop_arm
+    assert report.peak_stress_per_degree * math.degrees(widest) * 1.099 < report.stop_stress < allowed(part) / 1.1
 
 
 def test_a_load_past_the_second_stop_is_an_error():

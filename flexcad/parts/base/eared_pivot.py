@@ -32,6 +32,14 @@ class EaredPivot(Stopped):
         return min(edge.back - edge.front for edge in self._edges)
 
     @property
+    def _least_edge(self) -> float:
+        """That has room for an ear which is far stiffer than the neck, and for its fillets."""
+        return tidy(max(8 * getattr(self, self.neck_key), 5.5 * self.least_gap))
+
+    def _block_length(self, usual: float) -> float:
+        return max(usual, self._least_edge) if self.stops else usual
+
+    @property
     def _ear_thickness(self) -> float:
         edge = self._shortest_edge
         return float(f"{min(edge / 2.2, max(8 * getattr(self, self.neck_key), edge / 3)):.2g}")
@@ -68,7 +76,7 @@ class EaredPivot(Stopped):
     def _stop_limits(self) -> Iterator[Limit]:
         if self.stops and self.stop_arm:
             length = float(self.block_length)  # type: ignore[attr-defined]
-            needed = max(8 * getattr(self, self.neck_key), 5.5 * self.least_gap) + length - self._shortest_edge
+            needed = self._least_edge + length - self._shortest_edge
             yield Limit("block_length", length, "the blocks have no room for stops", at_least=needed)
             least, most = self._arms
             yield Limit(

@@ -45,7 +45,7 @@ class NotchHinge(Notch, EaredPivot, SingleNeck, Vectorised, Dimensioned, Publish
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
         yield "block_height", self._usual_height()
-        yield "block_length", self.block_height
+        yield "block_length", self._block_length(self.block_height)
         yield from self._stop_defaults()
 
     def _usual_height(self) -> float:

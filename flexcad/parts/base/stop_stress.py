@@ -13,7 +13,7 @@ from ...geometry.motion import Motion
 from ...geometry.ports import Freedom
 from ...inputs.keypaths import lookup
 from ...mechanics.load_case import LoadCase
-from ...mechanics.solver import Response, Solver
+from ...mechanics.solver import Solver
 from .part import Part
 from .traits import BeamModel, Dimensioned
 
@@ -48,47 +48,44 @@ def _thickest_neck(part: Part) -> float:
     return 1 + part.process.rules(part.body.view.height).tolerance / neck
 
 
-def _cases(part: Part, solver: Solver, motions: Sequence[Motion], travels: Sequence[float]) -> Iterator[LoadCase]:
-    """The corners of the range that the stops leave. Stress is convex in the motion, so one of them has the most."""
-    strokes = [
-        travel / abs(float(solver.compliance().equilibrium(LoadCase.driving(motion)).motion[motion.watched]))
-        if motion.output
-        else travel
-        for motion, travel in zip(motions, travels)
-    ]
+def _corners(solver: Solver, motions: Sequence[Motion], travels: Sequence[float]) -> Iterator[LoadCase]:
+    """Of the range that the stops leave. Stress is convex in the motion, so one of them has the most."""
+
+    def gain(motion: Motion) -> float:
+        return abs(float(solver.compliance().equilibrium(LoadCase.driving(motion)).motion[motion.watched]))
+
+    strokes = {motion.drive: travel / gain(motion) for motion, travel in zip(motions, travels)}
     guided = {guide: 0.0 for motion in motions for guide in motion.guides}
     for senses in product([1], *[(1, -1)] * (len(motions) - 1)):
-        yield LoadCase(
-            motions=guided | {motion.drive: way * stroke for motion, way, stroke in zip(motions, senses, strokes)}
-        )
-    port, axis = motions[0].drive
-    if axis == Axis.RZ:  # a push on a hinge's far end bends it unevenly, which a long leaf feels
-        x, y, z = np.mean(part.port(port).marks, axis=0).tolist()
-        push = LoadCase(forces={Freedom(port, Axis.Y): 1.0}, at={port: (x, y, z)})
-        yield push.times(strokes[0] / float(solver.compliance().equilibrium(push).motion[motions[0].drive]))
+        yield LoadCase(motions=guided | {drive: way * strokes[drive] for drive, way in zip(strokes, senses)})
 
 
-def _worst(
-    part: Part, solver: Solver, motions: Sequence[Motion], travels: Sequence[float]
-) -> tuple[Response, LoadCase]:
-    solved = ((solver.respond(case), case) for case in _cases(part, solver, motions, travels))
-    return max(solved, key=lambda each: float(each[0].stress))
+def _pushed(part: Part, solver: Solver, motion: Motion, turn: float) -> LoadCase:
+    """A hinge along x, turned by a force on its far end. That bends it unevenly, which a long leaf feels."""
+    port = motion.drive.port
+    x, y, z = np.mean(part.port(port).marks, axis=0).tolist()
+    push = LoadCase(forces={Freedom(port, Axis.Y): 1.0}, at={port: (x, y, z)})
+    return push.times(turn / float(solver.compliance().equilibrium(push).motion[motion.drive]))
 
 
 @lru_cache(4)
 def _growth(part: BeamModel, motions: tuple[Motion, ...], travels: tuple[float, ...]) -> float:
     """The engine's stress at large deflection, over its linear one. No credit is taken for less."""
-    linear, case = _worst(part, part.engine, motions, travels)
-    strength = part.material.yield_strength
-    if strength and not _FOLLOWED[0] < linear.stress / strength < _FOLLOWED[1]:
+    engine, strength = part.engine, part.material.yield_strength
+    solved = ((float(engine.respond(case).stress), case) for case in _corners(engine, motions, travels))
+    linear, case = max(solved, key=lambda each: each[0])
+    if strength and not _FOLLOWED[0] < linear / strength < _FOLLOWED[1]:
         return 1.0
-    path = part.engine.follow(case, 1)
-    return max(float(path.stress[-1] / linear.stress), 1.0) if path and path.complete else 1.0
+    path = engine.follow(case, 1)
+    return max(float(path.stress[-1] / (linear * path.shares[-1])), 1.0) if path and path.shares[-1] else 1.0
 
 
 def stress_at(part: Part, solver: Solver, motions: Sequence[Motion], travels: Sequence[float]) -> tuple[float, bool]:
     """With each motion at its travel, either way, at large deflection and as made; and whether that is singular."""
-    linear, _ = _worst(part, solver, motions, travels)
+    cases = list(_corners(solver, motions, travels))
+    if motions[0].drive.axis == Axis.RZ:
+        cases.append(_pushed(part, solver, motions[0], travels[0]))
+    linear = max(map(solver.respond, cases), key=lambda response: float(response.stress))
     growth = _growth(part, tuple(motions), tuple(travels)) if isinstance(part, BeamModel) else 1.0
     as_made = _widest_gap(part, motions[0].stop_key) * _thickest_neck(part)
     return float(linear.stress) * growth * as_made, linear.singular

@@ -17,7 +17,8 @@ from .stop_stress import gap_tolerance, stress_at
 from .traits import BeamModel, Filleted
 
 _UNUSED = ("parameters", "size", "mounting", "drawing", "load", "payload", "cases")  # by the search for a safe travel
-_SETTLED = 0.01  # of the stress: the search ends within this
+_SLIGHT = 1e-9  # a travel at which linear theory holds
+_AIM = 0.992  # of the stress that is sought: the search ends as near to this as this is to all of it
 _ROUNDS = 8
 
 
@@ -94,6 +95,8 @@ class Stopped(BeamModel):
         """With stops at this travel, or with none."""
         dropped = [*_UNUSED, self.stop_key, *(self._stop_sizes if travel is None else [])]
         table: dict[str, Any] = {key: value for key, value in self.given().items() if key not in dropped} | changes
+        if travel is None and self.stop_key not in self._stop_sizes:  # its usual gap might not fit
+            table[self.stop_key] = self.least_gap or getattr(self, self.neck_key)
         table["stops"] = math.degrees(travel) if travel and self._turns else travel
         return type(self)(**table)
 
@@ -103,27 +106,28 @@ class Stopped(BeamModel):
         return [key for key in type(self).model_fields if key.startswith("stop_")]
 
     def _allowed_travel(self) -> float:
-        """Of a part that has no stops yet."""
-        travel = self._safe_travel()
-        try:  # again with the stops in place, since their gap has a tolerance, and may change the part
-            return self._twin(travel)._safe_travel(travel)
-        except InputError:  # which the part's own limits give in its own terms
-            return travel
-
-    def _safe_travel(self, travel: float = 1e-9) -> float:
-        """Along every working motion at once, with room for the engine's error."""
+        """Of a part that has no stops yet: along every working motion at once, with room for the engine's error."""
         assert self.material.yield_strength
         allowed = self.material.yield_strength / self.safety_factor / (1 + self.stress_error)
-        cut = self._as_cut()
-        motions, power, last = cut.motions, 1.0, None
+        last, safe = (_SLIGHT, self._stress_at(_SLIGHT)), _SLIGHT
+        travel = _SLIGHT * _AIM * allowed / last[1]
         for _ in range(_ROUNDS):
-            stress, _ = stress_at(cut, cut.engine, motions, [travel] * len(motions))
-            if last:  # leaves that stretch make it grow faster than the travel
-                power = max(math.log(stress / last[1]) / math.log(travel / last[0]), 1)
-            last, travel = (travel, stress), travel * (allowed / stress) ** (1 / power)
-            if abs(stress / allowed - 1) < _SETTLED:
+            try:  # with the stops in place, since their gap has a tolerance, and may change the part
+                stress = self._twin(travel)._stress_at(travel)
+            except InputError:  # which the part's own limits will give in its own terms
+                stress = self._stress_at(travel)
+            if stress <= allowed:
+                safe = max(safe, travel)
+            if abs(stress / allowed - _AIM) <= 1 - _AIM:
                 break
-        return travel
+            # Leaves that stretch make it grow faster than the travel.
+            power = max(math.log(stress / last[1]) / math.log(travel / last[0]), 1)
+            last, travel = (travel, stress), travel * (_AIM * allowed / stress) ** (1 / power)
+        return safe if safe > _SLIGHT else travel
+
+    def _stress_at(self, travel: float) -> float:
+        cut = self._as_cut()
+        return stress_at(cut, cut.engine, cut.motions, [travel] * len(cut.motions))[0]
 
     def _as_cut(self) -> BeamModel:
         """A sharp corner's stress is nominal, and far below that in the radius which the tool leaves."""
