@@ -126,16 +126,13 @@ class Stopped(BeamModel):
         return safe if safe > _SLIGHT else travel
 
     def _stress_at(self, travel: float) -> float:
-        cut = self._as_cut()
-        return stress_at(cut, cut.engine, cut.motions, [travel] * len(cut.motions))[0]
-
-    def _as_cut(self) -> BeamModel:
-        """A sharp corner's stress is nominal, and far below that in the radius which the tool leaves."""
+        """As drawn or as cut. A sharp corner's stress is nominal, and far below that in the radius of the tool."""
+        parts: list[BeamModel] = [self]
         radius = self.process.rules(self._cut_height).inside_radius
         with suppress(InputError):  # there is no room for it, which the process's rules report
             if isinstance(self, Filleted) and isinstance(cut := self.rounded_to(radius), BeamModel):
-                return cut
-        return self
+                parts.append(cut)
+        return max(stress_at(part, part.engine, part.motions, [travel] * len(part.motions))[0] for part in parts)
 
     def _stop_defaults(self) -> Iterator[tuple[str, object]]:
         if self.stops and self.stop_key not in self.model_fields_set:
