@@ -1,9 +1,15 @@
-"""An etched leaf hinge for CalculiX: graded quadratic bricks, held at the underside of its anchor."""
+"""An etched leaf hinge for CalculiX: graded quadratic bricks, held at the underside of its anchor.
+
+`python -m tests.bonded_leaf` prints the errors of both solvers, and what the wafer adds.
+"""
 
 import itertools
+import tempfile
+from pathlib import Path
 
 import numpy as np
 
+import flexcad as fc
 from tests.calculix import Model
 
 _OXIDE = 0.002  # mm
@@ -16,6 +22,14 @@ _NODES = [
     for z in levels
     for at in ring
 ]
+SILICON = {"youngs_modulus": 160e3, "poisson_ratio": 0.22, "density": 2330, "yield_strength": 1000}
+LEAVES = {"soi": (4, 25, 36), "soimumps": (6, 25, 50), "silicon-on-glass": (8, 75, 50)}  # thickness, layer and anchor
+
+
+def leaf(preset, **changes):
+    thickness, width, anchor = np.divide(LEAVES[preset], 1e3).tolist()
+    sizes = {"thickness": thickness, "width": width, "block_height": anchor, "block_length": anchor, "length": 0.06}
+    return fc.LeafHinge(material=SILICON, **sizes | {"process": preset} | changes)
 
 
 def _lines(marks, shares):
@@ -79,3 +93,16 @@ class BondedLeaf(Model):
             if z == lowest and (wafer or (left - tiny < x < right + tiny and abs(y) < side + tiny))
         ]
         self.moving = {str(number): place for number, place in places.items() if place[0] > end - tiny}
+
+
+if __name__ == "__main__":
+    for preset in LEAVES:
+        report = fc.analyze(part := leaf(preset), fea=True)
+        with tempfile.TemporaryDirectory() as folder:
+            true, elastic = (BondedLeaf(part, Path(folder), wafer=size).greens_compliance() for size in (0, 0.15))
+        for name, found in (
+            ("finite elements", report.fea.compliance),
+            ("engine", report.compliance),
+            ("wafer", elastic),
+        ):
+            print(preset, name, *(f"{each:+.1%}" for each in found.diagonal() / true.diagonal() - 1))

@@ -1,22 +1,12 @@
 """An etched part is held by the underside of its anchors, where that stays bonded."""
 
-import numpy as np
 import pytest
 
 import flexcad as fc
 from flexcad.analysis.study import fea_problem
 from flexcad.fea.job import Job
-from tests.bonded_leaf import BondedLeaf
+from tests.bonded_leaf import LEAVES, SILICON, BondedLeaf, leaf
 from tests.support import needs, needs_fea, needs_program, rules
-
-SILICON = {"youngs_modulus": 160e3, "poisson_ratio": 0.22, "density": 2330, "yield_strength": 1000}
-LEAVES = {"soi": (4, 25, 36), "soimumps": (6, 25, 50), "silicon-on-glass": (8, 75, 50)}  # thickness, layer and anchor
-
-
-def leaf(preset, **changes):
-    thickness, width, anchor = np.divide(LEAVES[preset], 1e3).tolist()
-    sizes = {"thickness": thickness, "width": width, "block_height": anchor, "block_length": anchor, "length": 0.06}
-    return fc.LeafHinge(material=SILICON, **sizes | {"process": preset} | changes)
 
 
 def by_finite_elements(part):

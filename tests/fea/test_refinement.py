@@ -132,8 +132,11 @@ def test_release_holes_count_in_stiffness_and_frequency():
     holed = plain.replace(process={"name": "soi", "release_holes": True})
     before, after = fc.analyze(plain, fea=True), fc.analyze(holed, fea=True)
     end = holed.body.size[0] / 2
-    ports = {"fixed": {"at": [-end, 0, 0]}, "moving": {"at": [end, 0, 0], "origin": [0, 0, 0], "motion": "rz"}}
-    drawn = solve(fea_problem(fc.Imported(source=fc.solid(holed), material="silicon", ports=ports)))
+    ports = {
+        "fixed": {"box": [[-1, -1, -1], [-0.03, 1, 1]]},
+        "moving": {"at": [end, 0, 0], "origin": [0, 0, 0], "motion": "rz"},
+    }
+    drawn = solve(fea_problem(fc.Imported(source=fc.solid(holed), material="silicon", process="soi", ports=ports)))
     assert after.fea.compliance.diagonal() == pytest.approx(drawn.compliance.diagonal(), rel=0.005)
     assert after.fea.compliance[0, 0] > 1.02 * before.fea.compliance[0, 0]
     assert after.fea.first_frequency > 1.05 * before.fea.first_frequency
