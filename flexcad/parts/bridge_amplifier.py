@@ -143,5 +143,5 @@ class BridgeAmplifier(Amplifier):
             *super().dimensions(),
             Dimension("arm_length", self.arm_length, inner, outer),
             *([] if self._seat_dimensions() else [Dimension("pocket_length", self.pocket_length, floor, push)]),
-            Dimension("offset", self.offset, outer, outer + 1j * self.offset),
+            Dimension("offset", self.offset, outer, outer + 1j * self.offset, critical=True),
         ]
