@@ -4,24 +4,40 @@ from collections.abc import Iterator
 
 from ..fea.accuracy import ACCURACY
 from ..fea.solver import FiniteElements
+from ..geometry.axes import Axis
 from ..geometry.bodies import Extrusion, Laminate
 from ..geometry.drilled import bolts_of, placement_of
 from ..inputs.findings import Finding
+from ..mechanics.perforation import hollowed
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from .study import Study
 
 _CONCENTRATION = 3  # at a round hole (Kirsch, 1898)
 _SHARING = 3
+_NOTABLE = 0.04  # of a compliance
 
 
 def of_the_engine(part: Part) -> Iterator[Finding]:
-    if isinstance(part, BeamModel) and (ports := list(part.roughly_bolted())):
+    if not isinstance(part, BeamModel) or not part.drillings:
+        return
+    if ports := list(part.roughly_bolted()):
         message = (
             f"The analytic engine takes the holes of {' and '.join(map(repr, ports))} as springs in a stiff block. Its "
             "stiffness across the working motion is then rough, as are its frequencies. Rely on the finite elements."
         )
         yield Finding("warning", "bolted-port", message)
+    elif (added := _added_by_holes(part)) > _NOTABLE:
+        message = (
+            f"The analytic engine takes the mounting holes as softer material. They add {added:.0%} to the compliance "
+            "along one axis, which may be off by as much again. Rely on the finite elements."
+        )
+        yield Finding("warning", "drilled-holes", message, measured=added, limit=_NOTABLE)
+
+
+def _added_by_holes(part: BeamModel) -> float:
+    plain, drilled = (each.compliance.matrix for each in (part.network, hollowed(part.network, part.spread_holes())))
+    return float((drilled.diagonal() / plain.diagonal())[: len(Axis) * (len(part.ports) - 1)].max() - 1)
 
 
 def of_the_mesh(exact: Study, solver: FiniteElements) -> Iterator[Finding]:

@@ -200,6 +200,9 @@ class Report(Results):
             "imperfection or residual stress.",
             *["A payload is rigid, and is not checked for collision."] * bool(part.payload),
             *["Gravity and shock are steady: give a shock with its dynamic magnification."] * shaken,
+            *["Hard stops limit only the working motion. Neither an impact nor the force on a closed stop is checked."]
+            * ("stop_stress" in self.results),
+            *["A bolted port neither slips nor lifts, and its screws do not stretch."] * bool(part.drillings),
             *self.actuation,
             *part.assumptions,
         ]

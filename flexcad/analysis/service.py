@@ -17,6 +17,7 @@ from .installation import Installation
 from .loaded import Loaded, Stability
 
 _MOST_UNDECIDED = 4  # stacks that may push either way, since each doubles the work
+_ROUND_OFF = 1e-9  # of the largest shift: what a load turns a symmetric part by, across its size
 _ALIKE = 1.001  # two ways that are this near count as one, so that both solvers take the same
 
 
@@ -98,7 +99,9 @@ class Service:
 
     def tilt(self, deflection: PortVector) -> float:
         """The furthest that it turns a port."""
-        return max(float(np.linalg.norm(deflection.on(port.name)[Axis.RX :])) for port in self.part.ports[1:])
+        turn = max(float(np.linalg.norm(deflection.on(port.name)[Axis.RX :])) for port in self.part.ports[1:])
+        shift = abs(deflection.values[..., : Axis.RX]).max()
+        return turn if turn * max(self.part.body.size) > _ROUND_OFF * shift else 0.0
 
     def preloads_needed(self) -> list[tuple[Stack, float]]:
         """For each stack that lifts off, the preload that would keep it seated."""

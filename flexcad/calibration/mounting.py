@@ -1,5 +1,6 @@
-"""Both solvers against tetrahedra in the drilled solid itself: `python -m flexcad.calibration.mounting`."""
+"""Both solvers against tetrahedra in the drilled solid itself: `python -m flexcad.calibration.mounting FAMILY`."""
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -12,6 +13,7 @@ from ..fea.problem import Problem, Solution
 from ..geometry.drilled import held
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
+from ..inputs.names import pick
 from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from ..spec import load
@@ -54,7 +56,8 @@ def counterbored_lever(draw: Draw) -> Part:
     hinge = {"part": "circular_hinge", "thickness": round(draw.ratio(0.6, 1.2), 2), "radius": draw.choice([3, 4])}
     bolts = {"size": draw.choice(["M3", "M4", "M5"]), "kind": "counterbored"}
     sizes = {"arms": arms, "hinge": hinge, "width": draw.choice([6, 8, 10]), "bolt_holes": bolts}
-    return load({"part": "lever_amplifier", "material": draw.material()} | sizes)
+    stack = {"free_stroke": 0.03, "blocking_force": 900}  # without one, it would be meshed whole anyway
+    return load({"part": "lever_amplifier", "material": draw.material(), "actuator": stack} | sizes)
 
 
 def _drawn(family: Callable[[Draw], Part], index: int) -> Part:
@@ -80,13 +83,14 @@ def errors(part: Part) -> tuple[Array, Array, float]:
     with Job(replace(fea_problem(part), modes=0)) as job:
         found = job.result()
     true = (solved_whole(part) if found.effort.by_hollows else found).compliance.diagonal()
-    engine = part.engine.compliance().matrix
-    return found.compliance.diagonal() / true - 1, engine.diagonal() / true - 1, found.error_estimate
+    fea, engine = (each.diagonal()[: len(true)] for each in (found.compliance, part.engine.compliance().matrix))
+    return fea / true - 1, engine / true - 1, found.error_estimate
 
 
 if __name__ == "__main__":
     np.set_printoptions(precision=1, suppress=True, floatmode="fixed", linewidth=200)
-    for family in (bolted_hinge, hinge_with_a_cross_hole, counterbored_lever):
+    families = {each.__name__: each for each in (bolted_hinge, hinge_with_a_cross_hole, counterbored_lever)}
+    for family in (pick("family", name, families) for name in sys.argv[1:] or families):
         print(f"{family.__name__}: errors in each port's x, y, z, rx, ry and rz, in percent")
         for fea, engine, estimate in (errors(_drawn(family, index)) for index in range(COUNT)):
             print(f"FEA {100 * fea}, estimate {estimate:.1%}; engine {100 * engine}", flush=True)

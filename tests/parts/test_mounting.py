@@ -35,7 +35,8 @@ def test_a_cross_hole_and_a_blind_one_are_within_the_error_estimate():
     part = hinge(hole("tapped", "M3", [-7, 0], face="+y"), hole("dowel", 3, [7, 0], depth=3), **SMALL)
     report, true = fc.analyze(part, fea=True), solved_whole(part).compliance.diagonal()
     assert abs(report.fea.compliance.diagonal() / true - 1).max() < report.fea.error_estimate < 0.1
-    assert "drilled-holes" in rules(report)
+    assert "drilled-holes" in rules(report, "note") & rules(report, "warning")  # of the mesh, and of the engine
+    assert "drilled-holes" not in rules(fc.analyze(hinge(hole("dowel", 1, [15, 5], depth=2))))
 
 
 @needs_fea

@@ -21,7 +21,7 @@ from ...geometry.bodies import Extrusion
 from ...geometry.curves import cross, dot
 from ...geometry.dimensions import Dimension
 from ...geometry.drilled import hollows, is_square_to
-from ...geometry.drilling import Drilling
+from ...geometry.drilling import Drilling, Hollow
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour, close
 from ...geometry.ports import FIXED, Freedom, Port
@@ -33,7 +33,6 @@ from ...inputs.findings import Finding
 from ...mechanics.compliance import Compliance
 from ...mechanics.load_case import LoadCase
 from ...mechanics.network import Network
-from ...mechanics.perforation import hollowed
 from .stack import Stack, stated_way
 from .traits import BeamModel, Caveats, Dimensioned, Ranges
 
@@ -84,8 +83,8 @@ class Composition(BeamModel, Dimensioned, Caveats):
         except InputError as error:
             raise InputError(f"{', '.join(self.all_mounting())}: {error}") from None
 
-    def _drilled(self, network: Network) -> Network:
-        return hollowed(network, hollows(self.body, self.drillings, beside_the_mesh=True))
+    def spread_holes(self) -> tuple[Hollow, ...]:
+        return hollows(self.body, self.drillings, beside_the_mesh=True)
 
     def roughly_bolted(self) -> dict[str, list[Drilling]]:
         return {}

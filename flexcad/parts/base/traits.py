@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from ...geometry.dimensions import Dimension
 from ...geometry.drilled import hollows, is_square_to
-from ...geometry.drilling import Drilling
+from ...geometry.drilling import Drilling, Hollow
 from ...inputs.actuator import Actuator
 from ...inputs.fields import Converted, Table, default
 from ...inputs.findings import Finding, Values
@@ -46,10 +46,14 @@ class BeamModel(Part):
 
     def _drilled(self, network: Network) -> Network:
         """With its mounting holes, which its own network knows nothing of."""
-        network = hollowed(network, hollows(self.body, self.drillings, beside_the_mesh=False))
+        network = hollowed(network, self.spread_holes())
         for port, holes in self.roughly_bolted().items():
             network = on_bolts(network, port, holes, Moduli.of(self.material))
         return network
+
+    def spread_holes(self) -> tuple[Hollow, ...]:
+        """What the engine takes as lighter, softer material."""
+        return hollows(self.body, self.drillings, beside_the_mesh=False)
 
     def roughly_bolted(self) -> dict[str, list[Drilling]]:
         """The holes of each port that its own network has on other faces."""
