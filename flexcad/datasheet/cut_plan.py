@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..fabrication.processes import Mems, Printing, WireEdm
 from ..fabrication.tabs import Tab
 from ..geometry.bodies import CutTube, Laminate
+from ..geometry.outline import trace
 from .drilled_holes import listed, tagged
 from .sheet import Sheet
 from .shop_job import ShopJob
@@ -22,7 +25,7 @@ class Start(NamedTuple):
 
 def in_tab_order(jobs: Sequence[ShopJob]) -> list[ShopJob]:
     """A tube's cuts, from its free end to the one that is clamped."""
-    return sorted(jobs, key=lambda job: -sum(contour[0].start.imag for contour in job.profile.contours))
+    return sorted(jobs, key=lambda job: -np.concatenate([trace(each) for each in job.profile.contours]).imag.mean())
 
 
 def starts(job: ShopJob, jobs: Sequence[ShopJob]) -> list[Start]:

@@ -37,10 +37,11 @@ class ShopDrawing:
 
 def part_drawing(report: Report) -> Sheet:
     body, holes = report.part.exported_body, tagged(report.part.drillings)
-    sheet = Sheet(body.view, letters=36)
+    sheet = Sheet(body.view, letters=24 if body.view.stock and holes else 36)  # end views make a tube's smaller
     for profile in body.profiles if isinstance(body, Laminate) else ():  # the other layers' leaves
         outer = [trace(contour, 0.2) for contour in profile.contours if area(contour) > 0 and profile != body.view]
         sheet.strokes += [("stock", [*points, points[0]]) for points in outer]
+    _leave_room(sheet, holes)
     Dimensioning(report, body.view).draw(sheet, toleranced=False)
     _cross(sheet)
     draw_holes(sheet, View.of(body.view), holes)
@@ -67,6 +68,12 @@ def orientation(sheet: Sheet, show: Display) -> str:
 def _cross(sheet: Sheet) -> None:
     for way in (1, 1j):
         sheet.strokes.append(("stock", [sheet.datum + reach * sheet.text * way for reach in (-0.8, 0.8)]))
+
+
+def _leave_room(sheet: Sheet, holes: Holes) -> None:
+    """For a tube's end views, to the left of its notes."""
+    if sheet.profile.stock and holes:
+        sheet.row = (sheet.high - sheet.low).real / sheet.text
 
 
 def _tag_holes(sheet: Sheet, report: Report, holes: Holes) -> None:
@@ -122,6 +129,7 @@ def _draw(sheet: Sheet, job: ShopJob, starts: Sequence[cut_plan.Start]) -> list[
     if margin:
         sheet.trace("stock", rectangle(sheet.low - margin, sheet.high + margin))
         sheet.clear = job.margin
+    _leave_room(sheet, job.holes)
     job.dimensions.draw(sheet, toleranced=True)
     draw_holes(sheet, job.view, job.holes)
     cut_plan.draw_plan(sheet, job, starts)

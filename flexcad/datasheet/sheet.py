@@ -34,7 +34,6 @@ LETTER = 0.6  # the mean width of a letter, in text heights
 _FAR = 0.3  # of the part's size
 _AROUND = (180, 0, 135, 45, -45, -135, 90, -90)
 _SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
-_ROW = 75  # text heights, that a row of notes may take
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,7 @@ class Sheet:
 
     profile: Profile
     letters: float = 52  # how many text heights the part is across
+    row: float = 75  # text heights, that a row of notes may take
     clear: float = field(init=False)  # around the part, which the dimensions keep out of
     strokes: list[tuple[Pen, Sequence[complex]]] = field(default_factory=list)
     patches: list[tuple[Pen, Sequence[complex]]] = field(default_factory=list)  # filled polygons
@@ -187,7 +187,7 @@ class Sheet:
     def _notes(self, notes: Sequence[tuple[Dimension, str]]) -> None:
         """Too many for one row go in flights of steps, down to the right, so that no leader crosses a text."""
         gap, shelf = 1.5 * self.text, self.high.imag + self.clear + 2 * self.text
-        rows = math.ceil(sum(self.width(text) + gap for _, text in notes) / (_ROW * self.text)) or 1
+        rows = math.ceil(sum(self.width(text) + gap for _, text in notes) / (self.row * self.text)) or 1
         flights = [notes[first : first + rows] for first in range(0, len(notes), rows)]
         widths = [
             max(step * self.text + self.width(text) + gap for step, (_, text) in enumerate(flight))

@@ -17,7 +17,7 @@ from ..geometry.bodies import CutTube, FreeForm, Profile
 from ..geometry.curves import Curve, dot
 from ..geometry.dimensions import Dimension
 from ..geometry.edges import Edges
-from ..geometry.outline import xy
+from ..geometry.outline import circle, xy
 from ..geometry.ports import Port
 from ..inputs.display import Display
 from ..inputs.title_block import Drawing
@@ -101,15 +101,18 @@ class ShopJob:
         return [wall for point in points for wall in self._walls_at(self.view.at(point))]
 
     def _measured_by(self, item: Dimension) -> list[Curve]:
-        """The walls that it lies between."""
+        """The walls that it lies between. A note on a gap stands for every gap of that size."""
         if item.end is None:
-            return self._walls_at(item.start) or self._walls_at(item.start, 0.6 * item.value)
+            walls = self.blank.walls
+            alike = abs(walls.across(walls.middles, -1j * walls.ways, 1.02 * item.value)[0] / item.value - 1) < 1e-3
+            facing = {int(self._edges.distance(point).argmin()) for point in walls.middles[alike]}
+            return [*self._walls_at(item.start), *self._edges[np.array(sorted(facing), int)].curves()]
         way = 1 if abs((item.end - item.start).real) > 1e-9 else 1j
         ends = [*self._walls_at(item.start), *self._walls_at(item.end)]
         return [wall for wall in ends if abs(dot(wall.velocity(0.5), way)) < 0.5 * abs(wall.velocity(0.5))]
 
     def _keep_off(self) -> KeepOff:
-        """Never on a stack's seat or a toleranced face; nor, if there is another place, on a port or a datum."""
+        """Never on a stack's seat or a toleranced face; nor, if there is another place, on a port, a datum or a hole."""
         part = self.part
         seats = self._faces([*part.seats, *(part.port(stack.spring.port) for stack in part.stacks)])
         held = [
@@ -120,7 +123,9 @@ class ShopJob:
         ]
         faces = [wall for item in held for wall in self._measured_by(item)]
         flagged = [datum.wall for datum in self.datums.faces if datum.wall] if self.datums else []
-        return KeepOff(_lines([*seats, *faces]), [*self.blank.ports, *_lines(flagged)], [item.value for item in held])
+        mouths = [circle(self.view.at(hole.mouth), hole.widest / 2) for hole in self.holes.values()]
+        spared = [*self.blank.ports, *_lines([*flagged, *(half for mouth in mouths for half in mouth)])]
+        return KeepOff(_lines([*seats, *faces]), spared, [item.value for item in held])
 
     def _is_on_neck(self, item: Dimension) -> bool:
         return item.end is None and bool(self.blank.to_necks(np.array([item.start]))[0] < 0.6 * item.value)

@@ -26,6 +26,8 @@ def notes(job: ShopJob, cross: str) -> Table:
         length = job.show.text(cut_length(job.profile), "mm")
         rows.append(("cut length", f"{length}, {job.show.drawn(job.profile.height)} {job.show.length_unit} high"))
     rows += [(mark, text) for text, mark in job.dimensions.notes.items()]
+    marked = ((number, each) for number, each in enumerate(job.report.findings, 1) if each.places)
+    rows += [(f"F{number}", printable(each.message)) for number, each in marked if each.cut == job.profile.name]
     rows += [("note", printable(text)) for text in job.given.notes]
     return Table("Notes", [], [list(row) for row in rows])
 
@@ -48,7 +50,7 @@ def _stock(job: ShopJob) -> Iterator[Note]:
         yield "print", f"from the STL, {drawn(height)} {unit} high along {axis}, with full infill"
     elif isinstance(body, CutTube):
         wall = f"{drawn(body.outer_radius - body.inner_radius)} ±{drawn(job.dimensions.of('wall'))}"
-        yield "stock", f"tube, ⌀{drawn(2 * body.outer_radius)} outside, wall {wall}, {drawn(body.length)} long"
+        yield "stock", f"tube, ⌀{drawn(2 * body.outer_radius)} outside, wall {wall}, {drawn(round(body.length, 3))} long"
         walls = "both walls" if profile.through else f"the wall on the {profile.name[2:]} side only"
         yield "cut", f"{profile.name}: along {profile.name[0]}, through {walls}"
     else:

@@ -82,7 +82,7 @@ def _state(job: ShopJob) -> str:
     material, process = job.part.material, job.part.process
     usual = "as printed" if isinstance(process, Printing) else _STATES.get(material.name, "as supplied")
     certified = material.yield_strength and not isinstance(process, Printing | Mems) and material.family != "silicon"
-    return (job.given.material_state or usual) + (f"; yield ≥ {material.yield_strength:g} MPa" if certified else "")
+    return (job.given.material_state or usual) + (f"; yield {material.yield_strength:g} MPa min." if certified else "")
 
 
 def _quantity(job: ShopJob) -> str:

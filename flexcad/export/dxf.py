@@ -17,7 +17,7 @@ from ..geometry.outline import area, trace
 from .dxf_tables import typeset
 
 _COLOURS = {"cut": 7, "dimension": 5, "extension": 9, "finding": 1, "wire": 30, "stock": 8, "mask": 3, "notes": 7}
-_COLOURS |= {"tab": 30, "neck": 6, "datum": 7, "view": 7, "hole": 4, "hidden": 4, "centre": 4, "title": 7}
+_COLOURS |= {"tab": 30, "neck": 6, "datum": 7, "view": 7, "hole": 134, "hidden": 134, "centre": 134, "title": 7}
 _LONGEST = 255  # bytes in a string
 _CODES = {"^": "^ ", "\\": "\\U+005C", "⌀": "%%c", "±": "%%p"}
 

@@ -1,5 +1,6 @@
 """Sets a shop drawing's tables and its title block as lines of text and rules, since a DXF has no tables."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass, field
@@ -89,8 +90,9 @@ def typeset(shop: ShopDrawing) -> Paper:
 
 
 def _width(text: str) -> int:
-    """In letters. A Chinese one takes two."""
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+    """In mean letters. A Chinese one takes two."""
+    widths = (2 if unicodedata.east_asian_width(each) in "WF" else 1.5 if each in "MWmw@%" else 1 for each in text)
+    return math.ceil(sum(widths))
 
 
 def _wrapped(text: str, room: int) -> list[str]:

@@ -74,7 +74,7 @@ class Walls:
 
 @dataclass(frozen=True)
 class Blank:
-    """Regions are in Shapely. A body or a slug is given as its core, so that a thin web joins no two of them."""
+    """Regions are in Shapely."""
 
     profile: Profile
     sizes: Sequence[Dimension]  # its critical ones, which tell where it bends
@@ -133,24 +133,19 @@ class Blank:
         # A toleranced size may also be a stout wall's.
         return max((each for each in found if each < self.size / 12), default=min(found, default=0))
 
-    @property
-    def skin(self) -> float:
-        """From a body's walls to its core."""
-        return _NECK / 2 * self.flexure
-
     @cached_property
     def bodies(self) -> list[Any]:
-        """The fixed one first. Where leaves merely meet, there is none."""
+        """What the necks join, the fixed one first. Where leaves merely meet, there is none."""
         import shapely
 
-        found = []
+        found, bending = [], shapely.union_all(shapely.buffer(self._neck_lines, 0.55 * _NECK * self.flexure, quad_segs=4))
         for piece in shapely.get_parts(self.material):
-            cores = shapely.get_parts(piece.buffer(-self.skin, quad_segs=4))
-            found += [core for core in cores if core.area > (2 * self.flexure) ** 2] or [piece]
+            left = shapely.get_parts(piece.difference(bending))
+            found += [body for body in left if body.area > (2.5 * self.flexure) ** 2] or [piece]
         return sorted(found, key=shapely.Point(self.held_at.real, self.held_at.imag).distance)
 
     def slugs(self, skin: float) -> list[Any]:
-        """The waste that is more than twice `skin` wide. Around a plate, the first is the stock that is clamped."""
+        """The waste less a `skin`, so that no thin web joins two. Around a plate, the first is what is clamped."""
         import shapely
 
         if self.profile.stock:
@@ -175,13 +170,19 @@ class Blank:
             found += [np.append(walls.starts[ring[a:b]], walls.ends[ring[b - 1]]) for a, b in edges.reshape(-1, 2)]
         return found
 
+    @cached_property
+    def _neck_lines(self) -> list[Any]:
+        import shapely
+
+        return [shapely.LineString(xy(neck)).simplify(1e-9 * self.size) for neck in self.necks]
+
     def to_necks(self, points: Array) -> Array:
         """How far each is from the nearest."""
         import shapely
 
         if not self.necks:
             return np.full(len(points), self.size)
-        lines = shapely.STRtree([shapely.LineString(xy(neck)).simplify(1e-9 * self.size) for neck in self.necks])
+        lines = shapely.STRtree(self._neck_lines)
         return np.asarray(lines.query_nearest(shapely.points(xy(points)), all_matches=False, return_distance=True)[1])
 
 

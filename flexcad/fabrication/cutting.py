@@ -69,11 +69,16 @@ def stock_margin(profile: Profile, tool: Tool) -> float:
 
 
 def plan(blank: Blank, tool: Tool, keep_off: KeepOff) -> Plan:
-    """Closed openings come first, the smallest leading."""
+    """Of the passes, those that free no neck come first, then the other closed ones, the smallest leading."""
     profile, holding = blank.profile, hold(blank, tool, keep_off)
     tabbed = {root.contour for tab in holding.tabs for root in tab.roots}
     plain = [contour for index, contour in enumerate(profile.contours) if index not in tabbed and not tool.dissolves]
-    plain.sort(key=lambda contour: (not _closed(profile, contour), round(abs(area(contour)), 6)))
+
+    def turn(contour: Contour) -> tuple[bool, bool, float]:
+        frees = blank.to_necks(np.array([curve.at(0.5) for curve in contour])).min() < blank.flexure / 4
+        return not _closed(profile, contour), bool(frees), round(abs(area(contour)), 6)
+
+    plain.sort(key=turn)
     return Plan([_pass(blank, contour, tool, keep_off) for contour in plain], holding.tabs, holding.loose)
 
 

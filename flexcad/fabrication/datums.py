@@ -33,7 +33,7 @@ def of_plate(blank: Blank, underside: str) -> Datums:
     outside = [curve for contour in blank.profile.contours if area(contour) > 0 for curve in contour]
     lines = [curve for curve in outside if isinstance(curve, Line) and curve.length > blank.size / 20]
     middles = np.array([line.at(0.5) for line in lines], complex)
-    fixed = shapely.distance(blank.bodies[0], shapely.points(xy(middles))) < 1.1 * blank.skin + 1e-6 * blank.size
+    fixed = shapely.distance(blank.bodies[0], shapely.points(xy(middles))) < 1e-6 * blank.size
     rigid = blank.to_necks(middles) > blank.flexure
     rim = trace(tuple(outside))
 
@@ -71,7 +71,9 @@ def of_plate(blank: Blank, underside: str) -> Datums:
 def of_tube(blank: Blank, first_cut: str) -> Datums:
     """A plain tube has nothing to set its turn by, until its first window is cut."""
     arcs = [curve for contour in blank.profile.contours for curve in contour if isinstance(curve, Arc)]
-    rim = max(arcs, key=lambda arc: round(arc.length, 6), default=None) if blank.profile.name == first_cut else None
+    shown = arcs and blank.profile.name == first_cut
+    # Reversed, since the window is too small for a flag.
+    rim = max(arcs, key=lambda arc: round(arc.length, 6)).between(1, 0) if shown else None
     low, high = blank.profile.bounds
     right = complex(high.real, low.imag)
     faces = (

@@ -195,7 +195,7 @@ class _Sites:
         stops, entries, bodies, costs = self._measured(contours, along)
         middles, normals = (stops + entries) / 2, -1j * (entries - stops) / abs(entries - stops)
         first, last = (
-            self._pieces_at(ends + 1.03 * tool.reach * normals, 0, len(blank.bodies)) for ends in (stops, entries)
+            self._pieces_at(ends + 1.03 * tool.reach * normals, len(blank.bodies)) for ends in (stops, entries)
         )
         starts = entries + tool.lead * normals
         for index in np.flatnonzero(np.isfinite(costs) & (first == last) & (first >= 0)):
@@ -240,17 +240,17 @@ class _Sites:
         )
         normals = -1j * (entries - stops) / np.maximum(abs(entries - stops), 1e-12)
         bow = np.max([abs(dot(point - middles, normals)) for point in (before, after)], axis=0) / self.width
-        bodies = self._pieces_at(middles - blank.skin * normals, 0.1 * blank.skin + 0.1 * self.width, 0)
+        bodies = self._pieces_at(middles - 0.02 * self.width * normals, 0)
         costs = self.keep_off.cost(blank, middles, normals, 0.7 * self.width) + 0.4 * (bow > 1e-6)
         costs += 0.3 * (bodies > 0)  # a slug is better hung on the fixed body
         usable = (bow < 0.08) & (bodies >= 0) & (bodies < len(blank.bodies))
         return stops, entries, bodies, np.where(usable, costs, np.inf)
 
-    def _pieces_at(self, points: Array, within: float, first: int) -> Array:
+    def _pieces_at(self, points: Array, first: int) -> Array:
         """The node that each point is in, of those from `first` on; -1 for none."""
         import shapely
 
         found = np.full(len(points), -1)
         for node in reversed(range(first, len(self.pieces))):
-            found[shapely.contains_xy(self.pieces[node].buffer(within, quad_segs=2), points.real, points.imag)] = node
+            found[shapely.contains_xy(self.pieces[node], points.real, points.imag)] = node
         return found
