@@ -107,9 +107,14 @@ def _steps(job: ShopJob, found: Sequence[Start], together: Sequence[ShopJob]) ->
             f"Make {listed(early)} before any tab is cut, with the piece that is drilled clamped down: a tab only "
             "keeps it in place. Or make them in the solid stock, at step 1, which saves a setup."
         )
-    if tabs:
+    if between := job.plan.between:
+        first = [tab.frees for tab in job.plan.tabs].index("part") + 1
+        yield f"Cut the tabs {listed(tabs[:first])} in that order, which takes the part off its stock."
+        yield f"Make {listed(between)}, with the piece that is drilled clamped: the other tabs still hold it in place."
+        yield f"Clamp the part by its fixed body. {_freeing(job, tabs[first:], together)}"
+    elif tabs:
         yield _freeing(job, tabs, together)
-    if late := [tag for tag in holes if tag not in early]:
+    if late := [tag for tag in holes if tag not in [*early, *between]]:
         yield (
             f"Make {listed(late)}{', once the layers are stacked' * isinstance(body, Laminate)}. Clamp the piece "
             "that is drilled and shim the gaps, so that no neck carries the load."
@@ -126,11 +131,11 @@ def _cuts(job: ShopJob, found: Sequence[Start], together: Sequence[ShopJob]) -> 
         clamp = "Clamp the end at A" if tube else "Clamp the stock by its margin"
         through = ", through both walls" * tube
         yield f"Bring the stock to its size and state, and drill the start holes{through}. {clamp}."
+    if any(each.plan.loose for each in together):
+        yield 'A piece marked "glue" has no room for a tab. Glue or shim it in its kerf before its cut closes.'
     if passes := [start.tag for start in found if not start.tab]:
         slugs = "Stop before each closes and pick out its slug, or erode it whole." if wire else "Their slugs drop."
         yield f"Cut right round from {listed(passes)}, which have no tab. {slugs}"
-    if any(each.plan.loose for each in together):
-        yield 'A piece marked "glue" has no room for a tab. Glue or shim it in its kerf before its cut closes.'
     if any(start.tab for start in found):
         narrow = job.show.drawn(round(2 * job.tool.reach + 0.05, 1))
         yield (

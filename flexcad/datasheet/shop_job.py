@@ -13,7 +13,7 @@ from ..fabrication.blank import Blank
 from ..fabrication.processes import Mems, Printing, WireEdm
 from ..fabrication.tabs import KeepOff
 from ..fabrication.tool import Tool
-from ..geometry.bodies import CutTube, FreeForm, Profile
+from ..geometry.bodies import CutTube, Extrusion, FreeForm, Profile
 from ..geometry.curves import Curve, dot
 from ..geometry.dimensions import Dimension
 from ..geometry.edges import Edges
@@ -86,7 +86,12 @@ class ShopJob:
 
     @cached_property
     def plan(self) -> cutting.Plan:
-        return cutting.plan(self.blank, self.tool, self._keep_off()) if self.tool else cutting.Plan([], [], [])
+        if not self.tool:
+            return cutting.Plan([], [], [], [])
+        sideways = isinstance(self.part.body, Extrusion)  # a tube's sides are bare, and a laminate is stacked first
+        holes = {tag: hole for tag, hole in self.holes.items() if sideways and not self.view.facing(hole)}
+        places = {tag: self.view.at(hole.at_depth(hole.drill.depth / 2)) for tag, hole in holes.items()}
+        return cutting.plan(self.blank, self.tool, self._keep_off(), places)
 
     @cached_property
     def _edges(self) -> Edges:
@@ -112,7 +117,7 @@ class ShopJob:
         return [wall for wall in ends if abs(dot(wall.velocity(0.5), way)) < 0.5 * abs(wall.velocity(0.5))]
 
     def _keep_off(self) -> KeepOff:
-        """Never on a stack's seat or a toleranced face; nor, if there is another place, on a port, a datum or a hole."""
+        """Never on a stack's seat or a toleranced face; nor, if there is room elsewhere, on a port, datum or hole."""
         part = self.part
         seats = self._faces([*part.seats, *(part.port(stack.spring.port) for stack in part.stacks)])
         held = [

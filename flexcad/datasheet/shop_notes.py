@@ -15,6 +15,7 @@ from .shop_job import ShopJob
 from .table import Table, folded
 
 _FINISH, _SKIM_PASSES = 0.4, 3  # Ra in µm, which that many typically give
+_DRILLED, _DOWELLED = 0.1, 0.01  # typical tolerances on a hole's place
 
 Note = tuple[str, str]
 
@@ -50,7 +51,10 @@ def _stock(job: ShopJob) -> Iterator[Note]:
         yield "print", f"from the STL, {drawn(height)} {unit} high along {axis}, with full infill"
     elif isinstance(body, CutTube):
         wall = f"{drawn(body.outer_radius - body.inner_radius)} ±{drawn(job.dimensions.of('wall'))}"
-        yield "stock", f"tube, ⌀{drawn(2 * body.outer_radius)} outside, wall {wall}, {drawn(round(body.length, 3))} long"
+        yield (
+            "stock",
+            f"tube, ⌀{drawn(2 * body.outer_radius)} outside, wall {wall}, {drawn(round(body.length, 3))} long",
+        )
         walls = "both walls" if profile.through else f"the wall on the {profile.name[2:]} side only"
         yield "cut", f"{profile.name}: along {profile.name[0]}, through {walls}"
     else:
@@ -141,7 +145,9 @@ def hole_tables(job: ShopJob) -> list[Table]:
     depth = "z" if tube else job.profile.placement.labels[2]
     base = " in the stack" if isinstance(body, Laminate) else " from A" * bool(job.datums)
     heads = ["", *(["x from B", "y from B"] if tube else job.position_heads), depth + base]
+    note = f"Positions and depths ±{drawn(max(_DRILLED, job.dimensions.general))}"
+    note += f"; a dowel's position ±{drawn(_DOWELLED)}." if any(h.kind == "dowel" for h in job.holes.values()) else "."
     return [
         Table("Operations after the cut", [], [list(row) for row in callouts(job.holes)]),
-        folded(Table("Their mouths", heads, rows, [1, 2, 3]), longest=1),
+        folded(Table("Their mouths", heads, rows, [1, 2, 3], note), longest=1),
     ]

@@ -138,11 +138,20 @@ class Blank:
         """What the necks join, the fixed one first. Where leaves merely meet, there is none."""
         import shapely
 
-        found, bending = [], shapely.union_all(shapely.buffer(self._neck_lines, 0.55 * _NECK * self.flexure, quad_segs=4))
+        found, bending = (
+            [],
+            shapely.union_all(shapely.buffer(self._neck_lines, 0.55 * _NECK * self.flexure, quad_segs=4)),
+        )
         for piece in shapely.get_parts(self.material):
             left = shapely.get_parts(piece.difference(bending))
             found += [body for body in left if body.area > (2.5 * self.flexure) ** 2] or [piece]
         return sorted(found, key=shapely.Point(self.held_at.real, self.held_at.imag).distance)
+
+    def body_at(self, place: complex) -> int:
+        """The index of the nearest."""
+        import shapely
+
+        return int(shapely.distance(self.bodies, shapely.Point(place.real, place.imag)).argmin())
 
     def slugs(self, skin: float) -> list[Any]:
         """The waste less a `skin`, so that no thin web joins two. Around a plate, the first is what is clamped."""

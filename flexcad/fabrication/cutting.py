@@ -1,6 +1,7 @@
 """The plan for a wire, a beam or a jet: where each cut starts, where it joins its contour, and in what order."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +30,7 @@ class Plan:
     passes: list[Pass]
     tabs: list[Tab]
     loose: list[complex]  # a point in each piece that no tab can hold
+    between: list[str]  # the side holes to drill once the part is off its stock, before the other tabs are cut
 
 
 def _closed(profile: Profile, contour: Contour) -> bool:
@@ -68,9 +70,9 @@ def stock_margin(profile: Profile, tool: Tool) -> float:
     return float(f"{max(abs(high - low) / 20, 5, 3.5 * tool.reach):.1g}")
 
 
-def plan(blank: Blank, tool: Tool, keep_off: KeepOff) -> Plan:
+def plan(blank: Blank, tool: Tool, keep_off: KeepOff, side_holes: Mapping[str, complex]) -> Plan:
     """Of the passes, those that free no neck come first, then the other closed ones, the smallest leading."""
-    profile, holding = blank.profile, hold(blank, tool, keep_off)
+    profile, holding = blank.profile, hold(blank, tool, keep_off, list(side_holes.values()))
     tabbed = {root.contour for tab in holding.tabs for root in tab.roots}
     plain = [contour for index, contour in enumerate(profile.contours) if index not in tabbed and not tool.dissolves]
 
@@ -79,7 +81,8 @@ def plan(blank: Blank, tool: Tool, keep_off: KeepOff) -> Plan:
         return not _closed(profile, contour), bool(frees), round(abs(area(contour)), 6)
 
     plain.sort(key=turn)
-    return Plan([_pass(blank, contour, tool, keep_off) for contour in plain], holding.tabs, holding.loose)
+    between = [name for name, held in zip(side_holes, holding.held_off_stock) if held]
+    return Plan([_pass(blank, contour, tool, keep_off) for contour in plain], holding.tabs, holding.loose, between)
 
 
 def _pass(blank: Blank, contour: Contour, tool: Tool, keep_off: KeepOff) -> Pass:

@@ -5,7 +5,7 @@ stage inside a frame is held through a slug. The tabs are cut from the tips of t
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from .blank import Blank
 from .tool import Tool
 
 _WIDTHS = (0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15, 20)
-SMALL_SLUG = 8.0  # mm across, up to which a slug that holds nothing gets no tab
+_SMALL_SLUG = 8.0  # mm across, up to which a slug that holds nothing gets no tab
 Freed = Literal["slug", "moving part", "part", "nothing"]
 
 
@@ -65,10 +65,10 @@ class KeepOff:
         return cost
 
 
-@dataclass
-class Holding:
-    tabs: list[Tab] = field(default_factory=list)  # in the order to cut them
-    loose: list[complex] = field(default_factory=list)  # a point in each piece that has no room for a tab
+class Holding(NamedTuple):
+    tabs: list[Tab]  # in the order to cut them
+    loose: list[complex]  # a point in each piece that has no room for a tab
+    held_off_stock: list[bool]  # for each side hole, whether tabs still hold its moving body once the part is freed
 
 
 class _Site(NamedTuple):
@@ -84,9 +84,13 @@ class _Site(NamedTuple):
         return (self.roots[0].stop + self.roots[0].entry) / 2
 
 
-def hold(blank: Blank, tool: Tool, keep_off: KeepOff) -> Holding:
-    """A tube is clamped by its fixed end, and a plate by the stock around it."""
-    bodies, slugs, plate = blank.bodies, blank.slugs(tool.reach), not blank.profile.stock
+def hold(blank: Blank, tool: Tool, keep_off: KeepOff, side_holes: Sequence[complex] = ()) -> Holding:
+    """A tube is clamped by its fixed end, and a plate by the stock around it.
+
+    The stock hides a plate's edges. So if one of the `side_holes` lies in a moving body, the part comes off the stock
+    first, with that body still held to the fixed one.
+    """
+    bodies, slugs = blank.bodies, blank.slugs(tool.reach)
     pieces = [*bodies, *(slugs[:1] if tool.dissolves else slugs)]
     least = min(width for width in _WIDTHS if width >= min(1.5 * tool.start_hole, _WIDTHS[-1]))
     usual = max(width for width in _WIDTHS if width <= max(blank.size / 45, least))
@@ -95,35 +99,47 @@ def hold(blank: Blank, tool: Tool, keep_off: KeepOff) -> Holding:
         for width in sorted({least, usual})
         for site in _Sites(blank, pieces, tool, keep_off, width).all()
     ]
-    root = len(bodies) if plate else 0
-    tree = _grown(sites, pieces, root)
-    carriers = {node for child, site in tree.items() for node in site.nodes if node != child}
+    stock = None if blank.profile.stock else len(bodies)
+    tree, drilled = _grown(sites, pieces, stock or 0), [blank.body_at(place) for place in side_holes]
+    if stock and any(drilled):
+        inward = _grown([site._replace(cost=site.cost + 100 * (stock in site.nodes)) for site in sites], pieces, 0)
+        kept = [body for body in drilled if body in inward and stock not in _ancestry(inward, body)]
+        if kept and stock in inward and 0 in inward[stock].nodes:
+            tabs, loose = _in_order(blank, tool, pieces, sites, inward)
+            return Holding(tabs, loose, [body in kept for body in drilled])
+    return Holding(*_in_order(blank, tool, pieces, sites, tree), [False] * len(drilled))
+
+
+def _in_order(
+    blank: Blank, tool: Tool, pieces: Sequence[Any], sites: Sequence[_Site], tree: dict[int, _Site]
+) -> tuple[list[Tab], list[complex]]:
+    """The tree's tabs, and a point in each piece that it misses."""
+    first_slug, plate = len(blank.bodies), not blank.profile.stock
+    stock = first_slug if plate else None
+    carriers = {sum(site.nodes) - child for child, site in tree.items()}
 
     def needs_none(node: int) -> bool:
         left, bottom, right, top = pieces[node].bounds
-        small = max(right - left, top - bottom) + 2 * tool.reach <= SMALL_SLUG * (1 + 1e-3)
-        return node >= len(bodies) and node not in carriers and small
+        small = max(right - left, top - bottom) + 2 * tool.reach <= _SMALL_SLUG * (1 + 1e-3)
+        return node >= first_slug and node != stock and node not in carriers and small
 
-    def tab(site: _Site, frees: Freed) -> Tab:
-        return Tab(site.roots, site.width, frees)
+    def turn(node: int) -> tuple[bool, bool, bool]:
+        """What leaves with the stock goes first. Then slugs that carry nothing, and the fixed body last."""
+        return stock not in _ancestry(tree, node), node in last, node in carriers or frees(node) != "slug"
 
-    # Slugs that carry nothing go first, while all is still rigid, and the fixed body last.
-    line = list(_ancestry(tree, 0))
-    inward = list(tree)[::-1]
-    order = sorted(inward, key=lambda node: (node in line, node in carriers or node < len(bodies)))
-    tabs = [
-        tab(tree[node], "slug" if node >= len(bodies) else "moving part" if node not in line else "part")
-        for node in order
-        if not (needs_none(node) and _alone(blank, pieces[node], slugs))
-    ]
-    if plate and line and (second := _second(sites, tree[line[-1]], list(tree.values()), blank.size)):
-        tabs.insert(-1, tab(second, "nothing"))
-    loose = [
-        pieces[node].representative_point()
-        for node in range(len(pieces))
-        if node != root and node not in tree and not needs_none(node) and not (tool.dissolves and node < len(bodies))
-    ]
-    return Holding(tabs, [complex(point.x, point.y) for point in loose])
+    def frees(node: int) -> Freed:
+        return "part" if node in (0, stock) else "slug" if node >= first_slug else "moving part"
+
+    last, inward, tabs = list(_ancestry(tree, stock if stock in tree else 0)), list(tree)[::-1], []
+    for node in sorted(inward, key=turn):
+        if frees(node) == "part" and (second := _second(sites, tree[node], list(tree.values()), blank.size)):
+            tabs.append(Tab(second.roots, second.width, "nothing"))
+        if not (needs_none(node) and _alone(blank, pieces[node], pieces[first_slug:])):
+            tabs.append(Tab(tree[node].roots, tree[node].width, frees(node)))
+    # An etch puts no force on what hangs inside a frame.
+    others = range(first_slug if tool.dissolves else 0, len(pieces))
+    missed = [node for node in others if node not in {*tree, *carriers, stock or 0} and not needs_none(node)]
+    return tabs, [complex(*pieces[node].representative_point().coords[0]) for node in missed]
 
 
 def _alone(blank: Blank, slug: Any, slugs: Sequence[Any]) -> bool:
