@@ -49,6 +49,9 @@ def draw_plan(sheet: Sheet, job: ShopJob, found: Sequence[Start]) -> None:
             if start.drilled and not tool.dissolves:
                 sheet.rings.append(("wire", start.at, tool.start_hole / 2))
                 sheet.strokes.append(("wire", [start.at, start.entry]))
+        # A slit is cut right across on each side of its tab, or the slugs would hang on by that.
+        for tab in (tab for tab in job.plan.tabs if len(tab.roots) > 1):
+            sheet.strokes += [("wire", [near.start, far.stop]) for near, far in (tab.roots, tab.roots[::-1])]
 
 
 def tag_plan(sheet: Sheet, job: ShopJob, found: Sequence[Start]) -> None:
@@ -140,7 +143,7 @@ def _cuts(job: ShopJob, found: Sequence[Start], together: Sequence[ShopJob]) -> 
         narrow = job.show.drawn(round(2 * job.tool.reach + 0.05, 1))
         yield (
             f"From each T{', in every cut' * (len(together) > 1)}, lead in as shown, turn away from its tab, and "
-            f"cut on to the next tab. Cut across no slug: they carry the moving parts. Waste narrower than {narrow} "
+            f"cut on to the next tab. Cut across a slug only where that is drawn: they carry the moving parts. Waste narrower than {narrow} "
             f"that comes loose {'is eroded whole' if wire else 'may drop'}."
         )
     if wire and job.given.skim_passes != 0:

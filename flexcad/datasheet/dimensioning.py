@@ -6,7 +6,7 @@ from functools import cached_property
 from string import ascii_lowercase
 
 from ..analysis.report import Report
-from ..fabrication.tolerance import general_tolerance
+from ..fabrication.tolerance import fillet_tolerance, general_tolerance
 from ..geometry.bodies import Profile
 from ..geometry.dimensions import Dimension
 from ..inputs.display import Display, printable, words
@@ -64,6 +64,8 @@ class Dimensioning:
         if item.tolerance is not None:
             return item.tolerance
         names = self._names(item)
+        if item.prefix == "R" and not names:
+            return fillet_tolerance(item.value, self.tight, self.general)
         return self.tight * (item.unit == "mm" and (any(map(self._matters.get, names)) if names else item.critical))
 
     def of(self, name: str) -> float:

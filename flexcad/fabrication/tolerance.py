@@ -12,6 +12,7 @@ from ..inputs.title_block import Drawing
 from .processes import Mems, Process
 
 _GENERAL = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1)
+_FILLET = 0.025  # of its radius, that a fillet may be off
 _HARMLESS = 0.01  # of a result, that one dimension may move it by at the general tolerance
 
 
@@ -41,6 +42,12 @@ def general_tolerance(body: Body, process: Process, drawing: Drawing | None) -> 
         return best
     least = max(2 * best, min(max(body.size) / 1000, 0.05))
     return next((size for size in _GENERAL if size >= least * (1 - 1e-9)), least)
+
+
+def fillet_tolerance(radius: float, best: float, general: float) -> float:
+    """A fillet sets the peak stress, and a small one needs better than the general tolerance. Zero if it does not."""
+    fitting = max([best, *(size for size in _GENERAL if size <= _FILLET * radius)])
+    return fitting if fitting < general else 0.0
 
 
 def check_general(process: Process, drawing: Drawing | None, height: float) -> None:

@@ -92,7 +92,7 @@ class BistableBeam(BoltedFrame):
         return [
             *super().dimensions(),
             Dimension("span", self.span, -root.conjugate(), root),
-            Dimension("rise", self.rise, -root.conjugate(), -root.conjugate() + 1j * self.rise),
+            Dimension("rise", self.rise, -root.conjugate(), -root.conjugate() + 1j * self.rise, critical=True),
             Dimension("spacing", self.spacing, root, root + 1j * self.spacing),
         ]
 
