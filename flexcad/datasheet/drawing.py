@@ -14,7 +14,7 @@ from . import cut_plan
 from .dimensioning import Dimensioning
 from .drawn_part import mark_ports
 from .drilled_holes import Holes, View, draw_holes, tag_holes, tagged
-from .mask_drawing import draw_masks
+from .mask_drawing import draw_masks, overhang
 from .sheet import Sheet
 from .shop_job import ShopJob
 from .shop_notes import hole_tables, notes, thickness_text
@@ -129,6 +129,8 @@ def _draw(sheet: Sheet, job: ShopJob, starts: Sequence[cut_plan.Start]) -> list[
     if margin:
         sheet.trace("stock", rectangle(sheet.low - margin, sheet.high + margin))
         sheet.clear = job.margin
+    if isinstance(process, Mems) and isinstance(body, Extrusion):
+        sheet.clear = overhang(job.report, body, process)
     _leave_room(sheet, job.holes)
     job.dimensions.draw(sheet, toleranced=True)
     draw_holes(sheet, job.view, job.holes)

@@ -99,7 +99,7 @@ def _tolerances(job: ShopJob) -> Iterator[Note]:
     names = [name for name in dimensions.unshown if name != "wall" and job.blank.flexure]
     unshown = f" Hold ±{job.show.drawn(dimensions.tight)} on the {' and the '.join(names)} too." * bool(names)
     if isinstance(job.part.process, Mems):
-        yield "shape", "the masks are nominal"
+        yield "shape", "this is the etched silicon; the GDS governs the masks"
     elif isinstance(job.part.process, Printing):
         yield "shape", f"The general tolerance holds where none is given.{unshown}"
     else:

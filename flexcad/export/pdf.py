@@ -17,6 +17,7 @@ from ..datasheet.svg import to_svg
 from ..datasheet.table import Table
 from ..datasheet.tables import Tables
 from ..datasheet.views import buckling_view, mode_views, shaded_view, stress_view
+from ..fabrication.processes import Mems
 from ..geometry.bodies import Facets, Laminate
 from ..inputs.display import Display, printable
 from ..parts.base.part import Part
@@ -68,6 +69,7 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
     if isinstance(part.body, Laminate):
         depth = f"layer {profile.name}, with the others in grey. They are stacked {stack_text(part.body, show)}"
     holes = "".join(f" {tags}: {callout}." for tags, callout in callouts(tagged(part.drillings)))
+    kind = "Mask" if isinstance(part.process, Mems) else "Shop"
     method = "finite elements" if report.fea else "the beam model"
     return {
         "name": printable(part.name),
@@ -108,7 +110,7 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
         "assumptions": report.assumptions,
         "shop": [
             {
-                "title": f"Shop drawing{f', cut {name}' if (name := page.sheet.profile.name) else ''}",
+                "title": f"{kind} drawing{f', cut {name}' if (name := page.sheet.profile.name) else ''}",
                 "drawing": to_svg(page.sheet),
                 "width": page.scale * (page.sheet.extent()[1] - page.sheet.extent()[0]).real,
                 "tables": page.tables,

@@ -126,7 +126,7 @@ def test_the_page_is_at_the_scale_that_it_states(name, tmp_path):
 
 def test_the_dxf_is_full_size_and_its_cut_layer_is_the_cut_file(tmp_path):
     part = template("piezo_amplifier")
-    write_cut_file(part.body.view, tmp_path / "cut.dxf", "R2000")
+    write_cut_file(part.exported_body.view, tmp_path / "cut.dxf", "R2000")
     shop, cut = ShopDxf(written(part, tmp_path)), ShopDxf(tmp_path / "cut.dxf")
     assert "1:1 in model space" in dict(shop.texts("TITLE")) and shop.areas("CUT") == cut.areas("CUT")
     assert len(ezdxf.readfile(tmp_path / "shop.dxf").query('*[layer=="CUT"]')) == len(cut.areas("CUT"))
