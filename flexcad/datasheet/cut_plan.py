@@ -143,8 +143,8 @@ def _cuts(job: ShopJob, found: Sequence[Start], together: Sequence[ShopJob]) -> 
         narrow = job.show.drawn(round(2 * job.tool.reach + 0.05, 1))
         yield (
             f"From each T{', in every cut' * (len(together) > 1)}, lead in as shown, turn away from its tab, and "
-            f"cut on to the next tab. Cut across a slug only where that is drawn: they carry the moving parts. Waste narrower than {narrow} "
-            f"that comes loose {'is eroded whole' if wire else 'may drop'}."
+            f"cut on to the next tab. Cut across a slug only where that is drawn: they carry the moving parts. "
+            f"Waste narrower than {narrow} that comes loose {'is eroded whole' if wire else 'may drop'}."
         )
     if wire and job.given.skim_passes != 0:
         yield "Skim the necks and the toleranced faces, while the tabs hold everything rigid."

@@ -171,12 +171,12 @@ def _drill_depth(size: _Size, asked: float | None, run: Run, hole: str) -> float
 
 
 def _callout(size: _Size, asked: float | None, depth: float) -> str:
-    reach = f"{depth:g} deep" if asked else "through"
+    reach = f", {depth:g} deep" if asked else " through"
     if size.kind == "dowel":
-        return f"⌀{size.drill:g} H7 {reach}, reamed for a dowel"
+        return f"⌀{size.drill:g} H7{reach}, reamed for a dowel"
     thread = to_thread(size.size)
     if size.kind == "tapped":
-        return f"{thread.designation} {f'{asked:g} deep' if asked else reach}; drill ⌀{size.drill:g} {reach}"
+        return f"{thread.designation}{f', {asked:g} deep' if asked else reach}; drill ⌀{size.drill:g}{reach}"
     head = f"; counterbore ⌀{thread.counterbore:g}, {thread.head_depth:g} deep" * (size.kind == "counterbored")
     return f"⌀{size.drill:g} through, for {thread.name.partition('x')[0]}{head}"
 

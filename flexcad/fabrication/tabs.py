@@ -125,7 +125,7 @@ def _in_order(
 
     def turn(node: int) -> tuple[bool, bool, bool]:
         """What leaves with the stock goes first. Then slugs that carry nothing, and the fixed body last."""
-        return stock not in _ancestry(tree, node), node in last, node in carriers or frees(node) != "slug"
+        return stock not in list(_ancestry(tree, node)), node in last, node in carriers or frees(node) != "slug"
 
     def frees(node: int) -> Freed:
         return "part" if node in (0, stock) else "slug" if node >= first_slug else "moving part"

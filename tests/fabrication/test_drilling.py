@@ -81,7 +81,9 @@ def test_the_shop_drawing_calls_each_out(built):
     import ezdxf
 
     text = " ".join(each.dxf.text for each in ezdxf.readfile(built[0] / "drilled/drilled_shop.dxf").query("TEXT"))
-    assert [word for word in ("0.5-6H through", "0.7-6H 5 deep", "H7 4 deep", "8, 4.4 deep") if word not in text] == []
+    assert [
+        word for word in ("0.5-6H through", "0.7-6H, 5 deep", "H7, 4 deep", "8, 4.4 deep") if word not in text
+    ] == []
 
 
 def test_the_datasheet_and_the_spec_give_the_same_part_again(built, tmp_path):

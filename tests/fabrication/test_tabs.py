@@ -56,7 +56,8 @@ class Job:
 
 @pytest.fixture(scope="module")
 def jobs(tmp_path_factory):
-    return cache(lambda name, folder=tmp_path_factory.mktemp("shop"): Job(name, folder))
+    folder = tmp_path_factory.mktemp("shop")
+    return cache(lambda name: Job(name, folder))
 
 
 @pytest.fixture(params=CASES)
