@@ -107,7 +107,7 @@
 ]
 
 // The drawing is placed at its true width, which makes the stated scale hold. Its room is ROOM in title_block.py.
-#set page(paper: "a3", flipped: true, margin: (left: 275mm, right: 10mm, y: 10mm), footer: none, background: {
+#set page(paper: "a3", flipped: true, margin: (left: 275mm, right: 10mm, y: 10mm), background: {
   place(dx: 10mm, dy: 10mm, rect(width: 400mm, height: 277mm, stroke: 0.7pt))
   place(dx: 275mm, dy: 10mm, line(angle: 90deg, length: 277mm, stroke: 0.4pt))
 })

@@ -119,7 +119,7 @@ class ShopJob:
     def _keep_off(self) -> KeepOff:
         """Never on a stack's seat or a toleranced face; nor, if there is room elsewhere, on a port, datum or hole."""
         part = self.part
-        seats = self._faces([*part.seats, *(part.port(stack.spring.port) for stack in part.stacks)])
+        seats = self._faces([*part.seats, *(part.moving_port(each.port) for each in part.all_actuators().values())])
         held = [
             item
             for item in self.dimensions.items

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, WrapSerializer
 
 from .errors import InputError, quote
 from .fields import ANGLE, COORDINATE, Converted, OptionalPoint, OptionalScalar, Quantity, Table, default
@@ -58,9 +58,11 @@ class Case(Parameters):
 
     name: Annotated[str, Field(max_length=60)]
     gravity: Gravity = default(None)
-    loads: Annotated[Converted[Mapping[str, Load], Mapping[str, Load | Table]], AfterValidator(ByName)] = default(
-        ByName({})
-    )
+    loads: Annotated[
+        Converted[Mapping[str, Load], Mapping[str, Load | Table]],
+        AfterValidator(ByName),
+        WrapSerializer(lambda loads, dump: dump(dict(loads))),
+    ] = default(ByName({}))
     powered: bool = True
 
     def _check(self) -> None:

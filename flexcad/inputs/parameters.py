@@ -53,7 +53,7 @@ def rounded_inward(bound: float, side: str) -> float:
 class Parameters(BaseModel):
     """The base of every parameter object."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, serialize_by_alias=True)
 
     def __init__(self, /, *unnamed: Any, **given: Any) -> None:
         fields = {self._key(name): field for name, field in type(self).model_fields.items()}

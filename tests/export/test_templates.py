@@ -41,8 +41,15 @@ def cut_files(built):
     report, stem = built
     return [
         (profile, stem.with_suffix(f".{profile.name}.dxf" if profile.name else ".dxf"))
-        for profile in report.part.body.profiles
+        for profile in report.part.exported_body.profiles
     ]
+
+
+def drilled(blank, part):
+    for hole in part.drillings:
+        for diameter, depth in hole.bores:
+            blank = blank.cut(cq.Solid.makeCylinder(diameter / 2, depth, hole.mouth, hole.direction))
+    return blank
 
 
 def test_it_passes_its_own_process(built):
@@ -155,7 +162,7 @@ def test_a_cam_program_makes_closed_tool_paths(built, tmp_path):
             assert re.findall(r"G[123] X\s*(\S+) Y\s*(\S+)", shape)[-1] == start
 
 
-def test_the_cut_files_make_the_step_solid(built):
+def test_the_cut_files_and_the_drills_make_the_step_solid(built):
     report, stem = built
     body, solid = report.part.body, cq.importers.importStep(str(stem.with_suffix(".step"))).val()
     if isinstance(body, Extrusion):
@@ -166,7 +173,7 @@ def test_the_cut_files_make_the_step_solid(built):
             .extrude(body.depth / 2, both=True)
             .val()
         )
-        assert made.Volume() == pytest.approx(solid.Volume(), rel=1e-5)
+        assert drilled(made, report.part).Volume() == pytest.approx(solid.Volume(), rel=1e-5)
         return
     if isinstance(body, Laminate):
         level, plates = -body.size[2] / 2, []
@@ -186,6 +193,7 @@ def test_the_cut_files_make_the_step_solid(built):
             made = made.cut(
                 cq.Solid.extrudeLinear(face.moved(plane.location).translate(along * start), along * (end - start))
             )
+    made = drilled(made, report.part)
     assert math.isclose(made.Volume(), solid.Volume(), rel_tol=1e-5) and made.Center().sub(solid.Center()).Length < 1e-3
     assert all(made.Shells()[0].distance(vertex) < 1e-5 for vertex in solid.Vertices()[::7])
 
@@ -196,8 +204,10 @@ def test_page_one_has_the_essentials(built):
     assert all(
         words in pages[0] for words in (stem.name, "Key figures", "Material", "Findings", "fixed", "not verified")
     )
-    assert all(words in "".join(pages) for words in ("Compliance", "Over the travel", "Assumptions", "Shop drawing"))
-    assert ("mN/µm" in pages[0]) == (stem.name in ("slider", "folded_beam_suspension"))
+    etched = stem.name in ("slider", "folded_beam_suspension")
+    titles = "Compliance", "Over the travel", "Assumptions", "Mask drawing" if etched else "Shop drawing"
+    assert all(words in "".join(pages) for words in titles)
+    assert ("mN/µm" in pages[0]) == etched
     html = report._repr_html_()
     assert "<svg" in html and "http" not in html.replace("http://www.w3.org/2000/svg", "")
 
