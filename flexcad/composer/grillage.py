@@ -90,10 +90,10 @@ class Grillage:
         sides = ({int(at - _BORDER), int(at + _BORDER)} for at in self._place(point))
         self._attached += [(cell, node) for cell in product(*sides)]
 
-    def bolt(self, hole: Hole, port: int) -> None:
+    def bolt(self, hole: Hole, port: int, wall: float) -> None:
         """A rigid pin gives as the fields that decay around it do, out to where the cells take over.
 
-        The cells around it share its load, each by how near it is.
+        It holds the share `wall` of the width. The cells around it share its load, each by how near it is.
         """
         centre, radius, width, way = complex(*hole.at), hole.diameter / 2, self._width, self._link.direction
         near = [
@@ -104,10 +104,10 @@ class Grillage:
         decays = np.maximum([math.log(shifts), math.log(tilts), 1 - turns**-2], 0.02)
         rigidities = moduli.shear_xy / 2, moduli.youngs * width**2 / 12, moduli.shear_xy * radius**2
         for cell in map(tuple, np.argwhere(shares > _BORDER).tolist()):
-            shift, tilt, turn = decays / rigidities / (4 * math.pi * width * shares[cell])
+            shift, tilt, turn = decays / rigidities / (4 * math.pi * wall * width * shares[cell])
             spring = Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
-            wall, around = self._builder.add_beam(HIDDEN, spring, centre, in_plane(way))
-            self._builder.constrain(port, wall)
+            pin, around = self._builder.add_beam(HIDDEN, spring, centre, in_plane(way))
+            self._builder.constrain(port, pin)
             self._attached.append((cell, around))
 
     def face(self, edge: Line) -> int:

@@ -6,7 +6,7 @@ as far as that line, so the compliance of its seat is counted.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -52,9 +52,14 @@ _LINK_CELLS, _RUN_CELLS = 6, 4
 _LINK, _JOINT, _FOLDED_BEAM, _CURVED_BEAM = "link", "joint", "folded beam", "curved beam"
 
 
-def layout_network(layout: Layout, width: float, material: Material, patches: Sequence[Port] = ()) -> Network:
-    """Its last members are the links, in their order. `patches` are more ports, which hold nothing rigid."""
-    discretisation = _Discretisation(layout, width, material, patches)
+def layout_network(
+    layout: Layout, width: float, material: Material, patches: Sequence[Port], walls: Mapping[Hole, float]
+) -> Network:
+    """Its last members are the links, in their order. `patches` are more ports, which hold nothing rigid.
+
+    `walls` has the share of the width over which a bolt holds its hole, where that may be less than all.
+    """
+    discretisation = _Discretisation(layout, width, material, patches, walls)
     network = discretisation.network()
     if len(network.nodes) == 1 + len(network.ports) and not discretisation.plates:
         raise InputError(
@@ -76,8 +81,10 @@ def layout_network(layout: Layout, width: float, material: Material, patches: Se
 class _Discretisation:
     """Flexures, ports and junctions go first, since each asks for nodes on the links that it meets."""
 
-    def __init__(self, layout: Layout, width: float, material: Material, patches: Sequence[Port]) -> None:
-        self.layout, self.width, self.material, self.patches = layout, width, material, patches
+    def __init__(
+        self, layout: Layout, width: float, material: Material, patches: Sequence[Port], walls: Mapping[Hole, float]
+    ) -> None:
+        self.layout, self.width, self.material, self.patches, self.walls = layout, width, material, patches, walls
         origins = {port.name: (port.centre.real, port.centre.imag, 0.0) for port in layout.ports[1:]}
         self.builder = Builder(origins | {port.name: port.origin for port in patches})
         # For each link: how far along it each node or junction is attached; the zones where they join; and from where
@@ -136,12 +143,12 @@ class _Discretisation:
         link = self.layout.links[index]
         place = link.local(point)
         if (plate := self.plates.get(index)) and hole:
-            plate.bolt(hole, port)
+            plate.bolt(hole, port, self.walls.get(hole, 1))
         elif plate:
             face, own = self.layout.edge(point), min(link.edges, key=lambda edge: abs(edge.nearest(point) - point))
             self.builder.constrain(port, plate.face(Line(own.nearest(face.start), own.nearest(face.end))))
         elif hole:
-            spring = around_bolt(hole, link, self.width, self._moduli(link.direction))
+            spring = around_bolt(hole, link, self.width, self._moduli(link.direction), self.walls.get(hole, 1))
             wall, around = self.builder.add_beam(HIDDEN, spring, point, in_plane(link.direction))
             self.builder.constrain(port, wall)
             self.attachments[index].append((place.real, around))

@@ -11,9 +11,10 @@ from .pieces import Hole, Joint, Link
 _BIMOMENT = 1.9, 3.9, 1.2  # on the terms of `seat_warping`: the direct one, and those of a link's end and its side
 
 
-def around_bolt(hole: Hole, link: Link, width: float, moduli: Moduli) -> Beam:
-    """The compliance of a link around a rigid pin."""
-    return Beam.spring(pin_flexibility(hole.diameter, link.thickness, width, moduli), hole.diameter / 2, width)
+def around_bolt(hole: Hole, link: Link, width: float, moduli: Moduli, wall: float) -> Beam:
+    """The compliance of a link around a rigid pin, which holds the share `wall` of its width."""
+    flexibility = [each / wall for each in pin_flexibility(hole.diameter, link.thickness, width, moduli)]
+    return Beam.spring(flexibility, hole.diameter / 2, width)
 
 
 def seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli: Moduli) -> float:

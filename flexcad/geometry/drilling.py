@@ -37,6 +37,11 @@ class Drilling:
         return self.bores[-1]
 
     @property
+    def wall_length(self) -> float:
+        """Of the drill, below any counterbore."""
+        return self.drill.depth - (self.bores[-2].depth if len(self.bores) > 1 else 0)
+
+    @property
     def is_plain(self) -> bool:
         """Whether it is one bore, right through."""
         return self.through and len(self.bores) == 1

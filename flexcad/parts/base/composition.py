@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from ...composer import pieces
 from ...composer.channels import Channel, channels
-from ...composer.drilled import drilled_pieces, is_drilled_out
+from ...composer.drilled import drilled_pieces, wall_shares, is_drilled_out
 from ...composer.layout import Layout
 from ...composer.layout_network import layout_network
 from ...composer.notches import measured_ranges
@@ -95,7 +95,8 @@ class Composition(BeamModel, Dimensioned, Caveats):
 
     @cached_property
     def network(self) -> Network:
-        return layout_network(self._drilled_layout, self.width, self.material, self.seats)
+        walls = wall_shares(self.drillings, self.body)
+        return layout_network(self._drilled_layout, self.width, self.material, self.seats, walls)
 
     @cached_property
     def _compliance(self) -> Compliance:
