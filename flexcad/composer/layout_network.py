@@ -53,13 +53,17 @@ _LINK, _JOINT, _FOLDED_BEAM, _CURVED_BEAM = "link", "joint", "folded beam", "cur
 
 
 def layout_network(
-    layout: Layout, width: float, material: Material, patches: Sequence[Port], walls: Mapping[Hole, float]
+    layout: Layout,
+    width: float,
+    material: Material,
+    patches: Sequence[Port] = (),
+    walls: Mapping[Hole, float] | None = None,
 ) -> Network:
     """Its last members are the links, in their order. `patches` are more ports, which hold nothing rigid.
 
     `walls` has the share of the width over which a bolt holds its hole, where that may be less than all.
     """
-    discretisation = _Discretisation(layout, width, material, patches, walls)
+    discretisation = _Discretisation(layout, width, material, patches, walls or {})
     network = discretisation.network()
     if len(network.nodes) == 1 + len(network.ports) and not discretisation.plates:
         raise InputError(

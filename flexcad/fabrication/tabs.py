@@ -169,7 +169,7 @@ def _grown(sites: Sequence[_Site], pieces: Sequence[Any], root: int) -> dict[int
     far, tree = np.full(len(pieces), np.inf), dict[int, _Site]()
     far[root] = 0
     while np.isfinite((total := np.where(np.isinf(far[nodes]), far[nodes[:, ::-1]] + costs, np.inf)).min()):
-        index, side = np.unravel_index(total.round(6).argmin(), total.shape)
+        index, side = map(int, np.unravel_index(total.round(6).argmin(), total.shape))
         child = int(nodes[index, side])
         far[child], tree[child] = total[index, side], sites[index]
         for each in sites[index].roots:

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from ...composer import pieces
 from ...composer.channels import Channel, channels
-from ...composer.drilled import drilled_pieces, wall_shares, is_drilled_out
+from ...composer.drilled import drilled_pieces, is_drilled_out, wall_shares
 from ...composer.layout import Layout
 from ...composer.layout_network import layout_network
 from ...composer.notches import measured_ranges
