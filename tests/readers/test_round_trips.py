@@ -18,13 +18,25 @@ EXTRUDED = [name for name in templates() if isinstance(template(name).body, Extr
 
 
 @functools.cache
+def undrilled(name):
+    """As it is cut. With a counterbore or a cross hole it is no extrusion, and no DXF describes it."""
+    part = template(name)
+    if not part.drillings:
+        return part
+    changes = {"bolt_holes": None, "output_holes": None}
+    if name == "xy_stage":
+        return part.replace(actuators=[each.replace(preload_screw=None) for each in part.actuators], **changes)
+    return part.replace(actuator=part.actuator.replace(preload_screw=None), **changes)
+
+
+@functools.cache
 def own(name):
-    return solution(template(name)).compliance
+    return solution(undrilled(name)).compliance
 
 
 def drawn(name, source, matrix=None, shift=0.0, **keys):
     """The template's ports and material, on a file."""
-    part, matrix = template(name), np.eye(3) if matrix is None else matrix
+    part, matrix = undrilled(name), np.eye(3) if matrix is None else matrix
     count = 2 if "width" in keys else 3
     ports = {port.name: {"at": [(matrix @ face + shift)[:count] for face in port.faces]} for port in part.ports}
     for port in (port for port in part.ports if port.boxes):
@@ -40,7 +52,7 @@ def isotropic(name):
 
 @pytest.mark.parametrize("name", EXTRUDED)
 def test_as_dxf(name, tmp_path):
-    body, degrees = template(name).body, 37 if isotropic(name) else 90
+    body, degrees = undrilled(name).body, 37 if isotropic(name) else 90
     write_cut_file(body.view, tmp_path / "cut.dxf", "R2000")
     assert difference(solution(drawn(name, tmp_path / "cut.dxf", width=body.depth)).compliance, own(name)) < 0.01
     source = messed(tmp_path / "cut.dxf", tmp_path / "messed.dxf", degrees, mirror=True, inches=True)
@@ -52,7 +64,7 @@ def test_as_dxf(name, tmp_path):
 def test_as_step(name, tmp_path):
     from scipy.spatial.transform import Rotation
 
-    solid, path = fc.solid(template(name)), tmp_path / "part.step"
+    solid, path = fc.solid(undrilled(name)), tmp_path / "part.step"
     solid.exportStep(str(path))
     assert difference(solution(drawn(name, path)).compliance, own(name)) < 0.01
     # A cubic crystal is the same only after a turn that takes its axes into each other.
