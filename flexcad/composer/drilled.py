@@ -1,6 +1,5 @@
 """A mechanism's pieces with the holes that are drilled after the cut, for its network."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from ..geometry.bodies import Extrusion
@@ -22,9 +21,9 @@ def drilled_pieces(pieces: Sequence[Piece], holes: Sequence[Drilling], body: Ext
 
 
 def wall_shares(holes: Sequence[Drilling], body: Extrusion) -> dict[Hole, float]:
-    """What a bolt holds of each hole, against the wall of a plain one. A counterbored or blind hole has less."""
+    """Of the plate's depth, what each hole's drill leaves as a wall. A counterbored or blind one has less than all."""
     return {
-        Hole(hole.mouth[:2], hole.drill.diameter): min(hole.held_area / (math.pi * hole.drill.diameter * body.depth), 1)
+        Hole(hole.mouth[:2], hole.drill.diameter): hole.wall_length / body.depth
         for hole in holes
         if is_meshed(hole, body)
     }

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..geometry.bodies import Extrusion, Laminate
 from ..geometry.curves import Curve
+from ..geometry.drilling import Hollow
 from ..geometry.edges import Edges
 from ..geometry.graph import Graph
 from ..geometry.outline import Outline, distance_to, rectangle
@@ -53,6 +54,7 @@ class Section:
     boxes: _Boxes
     weld: float
     depth: float = math.inf  # of a body that is bonded
+    hollows: tuple[Hollow, ...] = ()
 
     @classmethod
     def of(cls, body: Extrusion, ports: tuple[Port, ...], bond: Sequence[Outline] = ()) -> "Section":
@@ -60,7 +62,7 @@ class Section:
         boxes, weld = _boxes(ports, body.placement), _WELD * max(body.size)
         if boxes or bond:
             divided = _divided({ELASTIC: body.outline}, labels, boxes, weld, bond)
-            return cls(list(divided), boxes, weld, body.depth if bond else math.inf)
+            return cls(list(divided), boxes, weld, body.depth if bond else math.inf, body.hollows)
         borders: list[Border] = []
         for contour in body.outline.contours:
             nodes = len(borders) + np.arange(len(contour))
@@ -68,7 +70,7 @@ class Section:
                 Border(curve, ends, labels.get(curve, "free"))
                 for curve, ends in zip(contour, zip(nodes.tolist(), np.roll(nodes, -1).tolist()))
             ]
-        return cls(borders, [], weld)
+        return cls(borders, [], weld, hollows=body.hollows)
 
     @classmethod
     def overlaid(cls, body: Laminate, ports: tuple[Port, ...]) -> "Section":
@@ -91,6 +93,13 @@ class Section:
     def rims(self) -> list[Curve]:
         """Where a port meets the material that bends."""
         return [border.curve for border in self.borders if border.label != "free" and border.is_elastic]
+
+    def is_sunk(self, border: Border) -> bool:
+        """Whether a hollow lies along it, as a counterbore does around its hole."""
+        import shapely
+
+        middle = border.curve.at(0.5)
+        return any(each.plan.dwithin(shapely.Point(middle.real, middle.imag), self.weld) for each in self.hollows)
 
     def is_elastic(self, point: complex) -> bool:
         """A box's own sides are."""

@@ -81,7 +81,11 @@ def section_mesh(section: Section, walls: WallThickness, ports: tuple[Port, ...]
 
 
 def _meshed(section: Section, walls: WallThickness, sharp: dict[complex, float], crowded: bool) -> Any:
-    coarse = [each.label != "free" or (crowded and _is_fillet(each.curve, walls.thinnest)) for each in section.borders]
+    # One coarse ring of elements would spread a counterbore far from its bolt, where the strain is, and be too stiff.
+    coarse = [
+        (each.label != "free" and not section.is_sunk(each)) or (crowded and _is_fillet(each.curve, walls.thinnest))
+        for each in section.borders
+    ]
     sizes = _sizes(section.borders, SAMPLES, walls, np.where(coarse, _COARSE_TURN, _TURN)[:, None])
     for own, border in zip(sizes, section.borders):
         if border.ends_bond:

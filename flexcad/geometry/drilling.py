@@ -37,11 +37,9 @@ class Drilling:
         return self.bores[-1]
 
     @property
-    def held_area(self) -> float:
-        """What a bolt bears on: the drill's wall below any counterbore, and the seat of a sunk head."""
-        sunk = self.bores[-2] if len(self.bores) > 1 else Bore(self.drill.diameter, 0)
-        wall = self.drill.diameter * (self.drill.depth - sunk.depth)
-        return np.pi * (wall + (sunk.diameter**2 - self.drill.diameter**2) / 4)
+    def wall_length(self) -> float:
+        """Of the drill, below any counterbore."""
+        return self.drill.depth - (self.bores[-2].depth if len(self.bores) > 1 else 0)
 
     @property
     def is_plain(self) -> bool:

@@ -51,6 +51,13 @@ def test_a_counterbored_port_is_meshed_with_its_bores():
 
 
 @needs_fea
+def test_a_frame_rocks_on_counterbored_bolts_as_its_whole_solid_does():
+    """Tetrahedra with every bore take minutes to find its third mode at 2,194 Hz. On plain holes it is 15% higher."""
+    report = fc.analyze(template("xy_stage", bolt_holes={"size": "M4", "kind": "counterbored"}), fea=True)
+    assert [report.third_frequency, report.fea.third_frequency] == pytest.approx([2194, 2194], rel=0.03)
+
+
+@needs_fea
 @pytest.mark.parametrize("table", [hole("dowel", 4, [9, 0], depth=3), hole("tapped", "M3", [9, 0], face="+y")])
 def test_both_solvers_feel_the_weight_that_is_drilled_away(table):
     """The hinge turns by the moment of its moving half, which the kernel gives, over its stiffness."""
