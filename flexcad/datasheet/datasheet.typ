@@ -24,7 +24,7 @@
       align: (column, _) => if column in sheet.numeric { right } else { left },
       inset: (x: if wide { 2pt } else { 4pt }, y: 2.7pt),
       stroke: (_, _) => (bottom: 0.3pt + luma(205)),
-      ..sheet.head.map(cell => text(quiet, cell)),
+      table.header(..sheet.head.map(cell => text(quiet, cell))),
       ..sheet.rows.flatten(),
     ))
     remark(sheet.note)
@@ -67,10 +67,11 @@
     #remark(data.buckling.at(1))
   ]
 }
-#for sheet in data.service { tabulate(sheet) }
+// Past the summary, tables are not tagged for reading aloud, which would take more room than their numbers; the JSON has them.
+#for sheet in data.service { pdf.artifact(tabulate(sheet)) }
 #if data.modes.len() > 0 {
   block(above: 1.4em, breakable: false, {
-    grid(columns: (1fr,) * data.modes.len(), column-gutter: 7mm, ..data.modes.map(sheet => tabulate(sheet)))
+    grid(columns: (1fr,) * data.modes.len(), column-gutter: 7mm, ..data.modes.map(sheet => pdf.artifact(tabulate(sheet))))
     grid(columns: (1fr,) * 3, gutter: 2mm, align: center,
       ..data.mode_views.map(((view, _)) => picture(view, 44mm)), ..data.mode_views.map(((_, caption)) => caption))
     remark(data.mode_caption)
@@ -83,7 +84,6 @@
     #remark(data.response_caption)
   ]
 }
-// These and the matrices are not tagged for reading aloud, which would take more room than their numbers; the JSON has them.
 #for sheet in data.results { pdf.artifact(tabulate(sheet, wide: sheet.numeric.len() + 1 == sheet.head.len())) }
 #for plots in data.plots {
   block(above: 1.4em, breakable: false)[
@@ -100,7 +100,7 @@
   ]
 }
 #for matrix in data.matrices { pdf.artifact(tabulate(matrix, size: if matrix.head.len() > 7 { 5.6pt } else { 1em }, wide: true)) }
-#for sheet in data.published { tabulate(sheet) }
+#for sheet in data.published { pdf.artifact(tabulate(sheet)) }
 #block(above: 1.4em, breakable: false)[
   = Assumptions
   #list(..data.assumptions)

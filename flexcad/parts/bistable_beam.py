@@ -96,6 +96,9 @@ class BistableBeam(BoltedFrame):
             Dimension("spacing", self.spacing, root, root + 1j * self.spacing),
         ]
 
+    def toleranced(self) -> dict[str, list[str]]:
+        return {"beam thickness": ["thickness"], "width": ["width"]}
+
     def ranges(self) -> Ranges:
         return super().ranges() | {
             "span over thickness": (self.span / self.thickness, 100, 350),
