@@ -1,6 +1,6 @@
 """What a design review would object to: stops that close too late, large parasitic motion, and a soft guide.
 
-Where the finite elements have run, these findings are theirs alone.
+Where the finite elements have run, these findings are theirs.
 """
 
 from collections.abc import Iterable, Iterator
@@ -27,7 +27,7 @@ _ALIKE = 0.99  # a round wire is no softer across its travel, whatever its mesh 
 def findings(study: Study, engine: Study | None = None) -> Iterator[Finding]:
     """The end of the travel is the `engine`'s, where the study has not followed it."""
     followed = {each.motion: each for each in (engine or study).inputs}
-    yield from _of_the_stops(study)
+    yield from _of_the_stops(study, engine)
     yield from of_each_input(study, lambda each: _of_the_guidance(each, followed[each.motion]))
 
 
@@ -43,11 +43,13 @@ def share_used_at_stops(study: Study) -> float | None:
     return found[0] * part.safety_factor / strength if found and strength else None
 
 
-def _of_the_stops(study: Study) -> Iterator[Finding]:
+def _of_the_stops(study: Study, engine: Study | None) -> Iterator[Finding]:
     part, strength = study.part, study.part.material.yield_strength
     if not strength or not (found := stress_at_stops(part, study.solver)):
         return
-    (stress, _), allowed, (motion, *others) = found, strength / part.safety_factor, stopped(part)
+    (stress, singular), allowed, (motion, *others) = found, strength / part.safety_factor, stopped(part)
+    if singular and engine and (nominal := stress_at_stops(part, engine.solver)):
+        stress = max(stress, nominal[0])  # a peak that leaves out the sharp corners can't clear the stops
     show, unit = Display.of(part.body.size), motion_unit(motion.watched.axis)
     closes = (
         f"The stops close at {show.text(motion.stop, unit)}, where the stress is {stress:.4g} MPa"

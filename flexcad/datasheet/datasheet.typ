@@ -24,7 +24,7 @@
       align: (column, _) => if column in sheet.numeric { right } else { left },
       inset: (x: if wide { 2pt } else { 4pt }, y: 2.7pt),
       stroke: (_, _) => (bottom: 0.3pt + luma(205)),
-      table.header(..sheet.head.map(cell => text(quiet, cell))),
+      ..if sheet.head.len() > 0 { (table.header(..sheet.head.map(cell => text(quiet, cell))),) },
       ..sheet.rows.flatten(),
     ))
     remark(sheet.note)

@@ -247,6 +247,7 @@ class Sheet:
 
     def extent(self) -> tuple[complex, complex]:
         points = [self.low, self.high, *(point for _, stroke in self.strokes for point in stroke)]
+        points += [corner for contour in self.profile.contours for corner in Outline(contour).bounds]
         points += [centre + way * radius * (1 + 1j) for _, centre, radius in self.rings for way in (1, -1)]
         points += [corner for label in self.labels for corner in self.corners(label)]
         xs, ys, margin = ([point.real for point in points], [point.imag for point in points], (0.6 + 0.6j) * self.text)

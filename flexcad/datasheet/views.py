@@ -20,7 +20,7 @@ _SIZE, _MARGIN, _TEXT = 820, 100, 27
 METAL = np.array([[196, 208, 222]])
 _MODE_SIZE = 340
 _BANDS, _SHADES = 16, 6  # of the stress, and of a mode's motion
-_PORT_COLOURS = ("#555555", "#c05600", "#1b7f3b")
+_PORT_COLOURS = ("#555555", "#c05600", "#1b7f3b", "#6a1b9a")
 
 
 def camera(part: Part, points: Array, size: int = _SIZE) -> Camera:
@@ -53,7 +53,7 @@ def shaded_view(part: Part, facets: Facets) -> str:
         shapes.append(f'<text x="{x2:.0f}" y="{y2 + 9:.0f}" fill="{colour}" font-weight="bold">{name}</text>')
     taken: list[tuple[float, bool]] = []
     for index, port in enumerate(part.held_ports):
-        colour, places = _PORT_COLOURS[index % 3], view.project(np.array(port.marks))[:, :2] + _MARGIN
+        colour, places = _PORT_COLOURS[index % len(_PORT_COLOURS)], view.project(np.array(port.marks))[:, :2] + _MARGIN
         shapes += [
             f'<circle cx="{x:.0f}" cy="{y:.0f}" r="8" fill="{colour}" stroke="white" stroke-width="2"/>'
             for x, y in places

@@ -172,9 +172,9 @@ def _overloaded(report: Report) -> dict[str, float]:
             exact = (fea if name == STEADY else fea.cases[name]).results["buckling_factor"].value
             if exact and exact < part.safety_factor:
                 broken[rule_name("buckling", name)] = math.inf
-    late = any(finding.rule == "late-stop" for finding in report.findings)
+    late = next((finding.measured for finding in report.findings if finding.rule == "late-stop"), None)
     if late and fea and isinstance(part, Stopped) and part.stops:
-        broken[LATE_STOP] = (fea.stop_stress or 1.0) / (report.stop_stress or 1.0)
+        broken[LATE_STOP] = late / (report.stop_stress or 1.0)
     return broken
 
 

@@ -90,7 +90,7 @@ class _Drawing:
     def path(self, curves: Sequence[Curve], layer: str, closed: bool, width: float = 0) -> None:
         space, attributes = self._space, {"layer": layer.upper()}
         self.covered += [point for curve in curves for point in _extremes(curve)]
-        if not self._plain and (len(curves) > 1 or closed):
+        if not self._plain and (len(curves) > 1 or closed or width):
             bulges = [math.tan(curve.sweep / 4) if isinstance(curve, Arc) else 0 for curve in curves]
             vertices = [(*_xy(curve.start, self.decimals), *_tidy(bulge)) for curve, bulge in zip(curves, bulges)]
             vertices += [(*_xy(curves[-1].end, self.decimals), 0.0)] * (not closed)

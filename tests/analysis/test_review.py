@@ -58,6 +58,15 @@ def test_the_finite_elements_decide_whether_a_cylinders_stop_is_safe():
     assert "late-stop" in rules(fc.analyze(part))
 
 
+@needs_fea
+def test_a_stress_that_leaves_out_sharp_corners_does_not_clear_a_stop():
+    part = template("leaf_hinge", stops="25 deg")
+    quick, checked = fc.analyze(part), fc.analyze(part, fea=True)
+    assert checked.fea.stop_stress is None and "singular" in checked.fea.results["stop_stress"].note
+    nominal = 114e3 * 0.5 * math.radians(25) / (2 * 10)
+    assert finding(checked, "late-stop").measured >= finding(quick, "late-stop").measured > 0.9 * nominal
+
+
 def test_a_stop_within_the_engines_error_asks_for_the_finite_elements():
     assert finding(fc.analyze(template("cross_spring_cylinder")), "rough-stop").level == "note"
 

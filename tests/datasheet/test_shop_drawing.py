@@ -171,6 +171,18 @@ def test_a_tolerance_is_tight_only_where_the_general_one_would_move_a_result(nam
         assert shown and (key, moved > 0.01, min(held, default=loose) < loose) == (key, key in tight, key in tight)
 
 
+def test_the_notes_ask_no_second_tolerance_of_a_beam_that_is_dimensioned():
+    (page,) = shop_drawings(fc.analyze(template("bistable_beam")))
+    assert not any("Hold ±" in cell for table in page.tables for row in table.rows for cell in row)
+
+
+def test_a_straight_neck_is_a_heavy_line_too(tmp_path):
+    (page,) = shop_drawings(fc.analyze(template("leaf_hinge")))
+    write_shop_drawing(page, tmp_path / "shop.dxf", "R2000")
+    necks = ezdxf.readfile(tmp_path / "shop.dxf").modelspace().query('*[layer=="NECK"]')
+    assert [neck.dxf.const_width > 0 for neck in necks] == [True, True]
+
+
 @pytest.mark.parametrize("name", ["lever_amplifier", "cartwheel_hinge", "diaphragm_spring"])
 def test_each_datum_stands_on_a_face(name, tmp_path):
     dxf = ShopDxf(written(template(name), tmp_path))

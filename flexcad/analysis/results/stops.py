@@ -3,7 +3,7 @@
 import math
 
 from ...parts.base.stop_stress import stopped, stress_at_stops
-from ..answer import Answer
+from ..answer import SINGULAR, Answer
 from ..definition import result
 from ..study import Study
 
@@ -30,4 +30,4 @@ def stop_stress(study: Study) -> Answer | None:
         return None
     stress, singular = found
     both = "all stops closed, " * (len(stopped(study.part)) > 1)
-    return Answer(stress, f"{both}worst tolerances{', away from sharp corners' * singular}")
+    return SINGULAR if singular else Answer(stress, f"{both}worst tolerances")

@@ -231,7 +231,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
         for diameter in list(dict.fromkeys(hole.diameter for hole in cut))[:2]:
             kinds.append([hole.notes() for hole in cut if hole.diameter == diameter])
         return [
-            replace(note, count=len(kind))
+            replace(note, count=1 if note.label == "fillet_radius" else len(kind))  # a leaf has up to four fillets
             for kind in kinds
             for note in max(kind, key=lambda notes: round(notes[0].start.imag, 9))
         ]
