@@ -9,7 +9,7 @@ from ..inputs.display import Display, words
 from ..inputs.errors import InputError
 from ..inputs.findings import Finding, Values
 from ..parts.base.part import Part
-from ..parts.base.stop_stress import gap_tolerance
+from ..parts.base.stop_stress import gap_tolerance, stopped
 from ..parts.base.stops import Stopped
 from ..parts.base.traits import BeamModel, Dimensioned, Filleted
 from .definition import RESULTS
@@ -53,7 +53,7 @@ class AsMade:
             else Tolerance(keys, rules.tolerance, general)
             for name, keys in self._dimensions.items()
         }
-        if isinstance(part, Stopped) and part.stops:
+        if isinstance(part, Stopped) and stopped(part):
             tolerances[part.stop_key] = Tolerance([part.stop_key], gap_tolerance(part, part.closing_gap))
         self._bands = bands(part, tolerances, _numbers)
 

@@ -46,8 +46,8 @@ def part_drawing(report: Report) -> Sheet:
     _cross(sheet)
     draw_holes(sheet, View.of(body.view), holes)
     _tag_holes(sheet, report, holes)
-    hinges = report.hinge_centres
-    if len(hinges) <= _MARKS and all(len(name) <= _TAG for name in hinges):
+    hinges = {name: centre for name, centre in report.hinge_centres.items() if len(name) <= _TAG}
+    if len(hinges) <= _MARKS:
         for name, centre in hinges.items():
             sheet.tag(printable(name), centre, "stock")
     if isinstance(report.part, Sourced):

@@ -14,6 +14,7 @@ from .fonts import FAMILY
 
 _COLUMNS = 4
 _DECADES = 100  # a curve that falls by more than this is drawn on a logarithmic scale
+_LONG = 9e4  # past this, a tick's digits don't fit, and Matplotlib's common factor would lie on the title
 
 
 @contextmanager
@@ -54,6 +55,8 @@ def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
             axes.yaxis.set(major_formatter=FuncFormatter(lambda value, _: f"{value:g}"), minor_locator=NullLocator())
         elif values.min() > 0:  # or a trifling change would fill the plot
             axes.set_ylim(0, 1.1 * values.max())
+        if abs(values).max() > _LONG:
+            axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.4g}".replace("e+0", "e")))
         axes.tick_params(labelsize=7)
         axes.grid(linewidth=0.3)
     return _as_svg(figure)

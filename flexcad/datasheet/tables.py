@@ -211,7 +211,7 @@ class Tables:
         )
         if names := next((band.general for band in self.report.tolerances.values()), ()):
             general = general_tolerance(self.part.body, process, self.part.drawing)
-            note += f" What hardly matters has the general ±{drawn(general)}: {', '.join(map(words, names))}."
+            note += f" The general ±{drawn(general)} is taken instead for {', '.join(map(words, names))}."
         if isinstance(process, Mems) and process.etch_bias and not process.compensate_bias:
             note += f" An etch bias of {self.show.text(process.etch_bias, 'mm')} a side is not compensated or counted."
         return Table("Tolerance band", ["", "low", "high", "driven by"], rows, [1, 2], note)

@@ -245,3 +245,9 @@ def test_a_sweep_and_a_sizing_keep_the_stops_safe():
     size = {"vary": {"thickness": [0.1, 0.6]}, "maximize": "rotational_stiffness"}
     found = fc.size(hinge(stops=2, size=size), fea=False)
     assert found.ok and 0.98 < fc.analyze(found.part).stop_stress / allowed(found.part) <= 1
+
+
+def test_the_band_of_a_travel_that_a_slot_ends_has_the_slots_tolerance():
+    """The drawing gives the 1.47 mm slot ±0.01, and it closes at the rim of a 73 mm tube."""
+    band = fc.analyze(template("cross_spring_cylinder")).tolerances["travel"]
+    assert (band.low, band.high) == pytest.approx((1.46 / 36.5, 1.48 / 36.5), rel=2e-3)
