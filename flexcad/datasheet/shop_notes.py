@@ -116,7 +116,8 @@ def _finish(job: ShopJob) -> Iterator[Note]:
     asked = [f"Ra {roughness:g} µm"] if roughness else []
     if passes is not None:
         asked.append(f"{passes or 'no'} {'skim' if wire else 'finishing'} pass{'es' * (passes != 1)}")
-    factor = f"The datasheet counts on {process.surface_factor:.0%} of the material's fatigue strength."
+    fatigue = f" The datasheet counts on {process.surface_factor:.0%} of the material's fatigue strength."
+    factor = fatigue if job.part.material.fatigue_strength else ""
     if isinstance(process, Mems):
         yield from [("side walls", ", ".join(asked))] * bool(asked)
     elif not job.blank.necks:
@@ -126,10 +127,10 @@ def _finish(job: ShopJob) -> Iterator[Note]:
     elif wire:
         recast = "which take off the recast layer" if passes else "so the recast layer stays"
         rest = "No lead-in, tab or tool mark on them; don't blast or tumble. Elsewhere Ra 3.2 µm."
-        yield "necks", f"Heavy lines: {', '.join(asked)}, {recast}. {rest} {factor}"
+        yield "necks", f"Heavy lines: {', '.join(asked)}, {recast}. {rest}{factor}"
     else:
         wanted = ", ".join([*asked, "no burr, dross, pierce or tab"])
-        yield "necks", f"Heavy lines: {wanted}; don't tumble. {factor}"
+        yield "necks", f"Heavy lines: {wanted}; don't tumble.{factor}"
 
 
 def hole_tables(job: ShopJob) -> list[Table]:
