@@ -38,15 +38,19 @@ def perforated(network: Network, holes: Sequence[Contour]) -> Network:
         return network
     import shapely
 
-    cells = network.cells
-    halves = (cells.axes * cells.size[..., None] / 2)[..., :2]
-    along, across = halves[:, Axis.X], halves[:, Axis.Y] + halves[:, Axis.Z]  # one of those two is the depth
-    corners = [
-        cells.centre[:, :2] + one * along + other * across for one, other in ((1, 1), (-1, 1), (-1, -1), (1, -1))
-    ]
-    boxes, openings = shapely.polygons(np.stack(corners, axis=1)), np.array([Outline(hole).polygon() for hole in holes])
-    open_share = open_shares(boxes, openings)
-    return _opened(network, open_share, open_share, SOFTENING)
+    cells, openings = network.cells, np.array([Outline(hole).polygon() for hole in holes])
+
+    def open_share(least_length: float) -> Array:
+        halves = (cells.axes * np.maximum(cells.size, [least_length, 0, 0])[..., None] / 2)[..., :2]
+        along, across = halves[:, Axis.X], halves[:, Axis.Y] + halves[:, Axis.Z]  # one of those two is the depth
+        corners = [
+            cells.centre[:, :2] + one * along + other * across for one, other in ((1, 1), (-1, 1), (-1, -1), (1, -1))
+        ]
+        return open_shares(shapely.polygons(np.stack(corners, axis=1)), openings)
+
+    # The law of softening is a plate's, so a short cell takes its share over a hole and a web.
+    own, pitch = open_share(0), 2 * float(np.sqrt(np.median(shapely.area(openings))))
+    return _opened(network, own, own, (1 - open_share(pitch)) ** -SOFTENING)
 
 
 def hollowed_shares(plans: Array, levels: Array, hollows: Sequence[Hollow]) -> tuple[Array, Array]:
@@ -77,12 +81,13 @@ def hollowed(network: Network, hollows: Sequence[Hollow]) -> Network:
         return network
     cells, signs = network.cells, np.array(list(product((-0.5, 0.5), repeat=3)))
     corners = cells.centre[:, None] + signs @ (cells.axes * cells.size[..., None])
-    return _opened(network, *hollowed_shares(*prisms_around(corners), hollows), HOLLOW_SOFTENING)
+    open_share, gone = hollowed_shares(*prisms_around(corners), hollows)
+    return _opened(network, open_share, gone, (1 - open_share) ** -HOLLOW_SOFTENING)
 
 
-def _opened(network: Network, open_share: Array, gone: Array, softening: float) -> Network:
+def _opened(network: Network, open_share: Array, gone: Array, softening: Array) -> Network:
     cells = network.cells
-    bending = cells.bending * (1 - open_share) ** -softening
+    bending = cells.bending * softening
     before, after = (np.bincount(cells.element, each, len(network.ends)) for each in (cells.bending, bending))
     softer = np.divide(after, before, out=np.ones_like(after), where=before > 0)
     stress = cells.concentration / (1 - np.sqrt(open_share))[:, None]  # in the webs between them
