@@ -41,7 +41,10 @@ def test_a_result_is_of_its_stated_type(name):
     """A material without a density or a strength leaves the most results with no value."""
     types = ResultAttributes.__annotations__
     assert types.keys() <= RESULTS.keys()
-    for part in (template(name), template(name, material={"youngs_modulus": 1e5, "poisson_ratio": 0.3})):
+    whole, bare = template(name), {"material": {"youngs_modulus": 1e5, "poisson_ratio": 0.3}}
+    if getattr(whole, "stops", None) is True:  # the strength sets those
+        bare["stops"] = 1.5
+    for part in (whole, whole.replace(**bare)):
         report = fc.analyze(part)
         assert [
             key for key in report.results if not isinstance(getattr(report, key), types.get(key, float | None))

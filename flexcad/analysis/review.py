@@ -11,7 +11,7 @@ from ..geometry.axes import Axis
 from ..geometry.ports import Freedom
 from ..inputs.display import Display
 from ..inputs.findings import Finding, Level
-from ..parts.base.stop_stress import stopped, stress_at_stops
+from ..parts.base.stop_stress import as_cut, stopped, stress_at_stops
 from ..parts.base.stops import Stopped, rounded
 from .service_checks import of_each_input
 from .study import Study
@@ -50,9 +50,12 @@ def _of_the_stops(study: Study, engine: Study | None) -> Iterator[Finding]:
     (stress, singular), allowed, (motion, *others) = found, strength / part.safety_factor, stopped(part)
     if singular and engine and (nominal := stress_at_stops(part, engine.solver)):
         stress = max(stress, nominal[0])  # a peak that leaves out the sharp corners can't clear the stops
+    where = ""
+    if (cut := as_cut(part)) and (in_radius := stress_at_stops(cut, cut.engine)) and in_radius[0] > stress:
+        stress, where = in_radius[0], " in the radius that the tool leaves"
     show, unit = Display.of(part.body.size), motion_unit(motion.watched.axis)
     closes = (
-        f"The stops close at {show.text(motion.stop, unit)}, where the stress is {stress:.4g} MPa"
+        f"The stops close at {show.text(motion.stop, unit)}, where the stress is {stress:.4g} MPa{where}"
         f"{', with all of them closed at once' * bool(others)}"
     )
     if stress > allowed:

@@ -230,7 +230,7 @@ FAMILIES: dict[str, Callable[[str, Draw], Spec]] = dict.fromkeys(HINGES, hinge) 
 # The first so many of these served to choose constants or models, so they are no longer unseen.
 _SPENT = dict.fromkeys(("lever_amplifier", "cross_spring_cylinder", IN_SERVICE, MIXED_LOADS), 30)
 _SPENT |= dict.fromkeys(("diaphragm_spring", "let_hinge", "cross_strip_pivot", "cartwheel_hinge"), 20)
-_SPENT |= dict.fromkeys(("xy_stage", "mechanism"), 20)
+_SPENT |= dict.fromkeys(("xy_stage", "mechanism"), 20) | {"folded_beam_suspension": 21}
 
 
 def unseen(family: str, index: int) -> Spec:

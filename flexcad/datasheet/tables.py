@@ -26,6 +26,7 @@ _PAPERS = {
     "wu2022": "Wu, Li and others (2022)",
 }
 _OF_A_HINGE = ("rotation", "stress", "centre_shift")
+_NOISE = 100  # a figure that is so many times the other is being compared with a zero
 
 
 class Tables:
@@ -98,7 +99,7 @@ class Tables:
             quick, exact = self.report.results[key], fea.results.get(key) if fea else None
             name, factor = self.show.unit(quick.shown_in, quick.value or 0)
             difference = ""
-            if exact and exact.value and quick.value:
+            if exact and exact.value and quick.value and abs(quick.value) < _NOISE * abs(exact.value):
                 difference = f"{round(quick.value / exact.value - 1, 3) + 0.0:+.1%}"
             cells = [_number(quick, factor), *([_number(exact, factor), difference] if fea else []), name]
             rows.append(

@@ -21,7 +21,7 @@ from .network import FIXED_NODE, Member, Network
 # These were set against finite elements. The first three are in depths.
 _FADE = 0.4  # over which a beam in an anchor loses all but 1/e of its flexibility
 _POST = 1.2  # from a root, within which the anchor carries its load
-_FLARE, _FLARED = 0.2, 0.35  # a post widens over so much of its undercut rim, and counts this share of that
+_FLARE, _FLARED = 0.1, 0.55  # a post widens over so much of its undercut rim, and counts this share of that
 _STILL = 4  # fades from every root, where a node is held
 _LEAST = 1e-3  # of its flexibility, that a cell keeps
 _SAMPLES = (np.arange(12) + 0.5) / 12 - 0.5  # along a cell

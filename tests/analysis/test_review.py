@@ -67,6 +67,13 @@ def test_a_stress_that_leaves_out_sharp_corners_does_not_clear_a_stop():
     assert finding(checked, "late-stop").measured >= finding(quick, "late-stop").measured > 0.9 * nominal
 
 
+def test_a_stop_is_late_for_the_radius_that_the_wire_leaves_in_a_sharp_root():
+    """At 9° the leaf's nominal stress is 450 MPa. A fillet of 0.28 of its thickness adds over a quarter."""
+    report = fc.analyze(template("leaf_hinge", stops="9 deg"))
+    late = finding(report, "late-stop")
+    assert late.measured > 1.25 * 114e3 * 0.5 * math.radians(9) / (2 * 10) and "the tool leaves" in late.message
+
+
 def test_a_stop_within_the_engines_error_asks_for_the_finite_elements():
     assert finding(fc.analyze(template("cross_spring_cylinder")), "rough-stop").level == "note"
 

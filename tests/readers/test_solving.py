@@ -70,7 +70,8 @@ def test_the_band_is_that_of_the_outline_offset(tmp_path):
 
 
 def test_a_drawn_hinge_has_the_catalogue_hinges_band_and_its_neck_is_dimensioned():
-    part = hinge()
+    """A drawn part's band has the process's tolerance all over, so the catalogue's is given that as its general one."""
+    part = hinge(drawing={"general_tolerance": 0.005})
     ports = {"fixed": {"faces": "<X"}, "moving": {"faces": ">X", "origin": [0, 0, 0]}}
     report, own = fc.analyze(fc.Imported(source=fc.solid(part), material=part.material, ports=ports)), fc.analyze(part)
     assert "about z" in said(report, "working-motion")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import product
 
@@ -11,11 +12,12 @@ from ...fabrication.processes import Mems
 from ...geometry.axes import Axis
 from ...geometry.motion import Motion
 from ...geometry.ports import Freedom
+from ...inputs.errors import InputError
 from ...inputs.keypaths import lookup
 from ...mechanics.load_case import LoadCase
 from ...mechanics.solver import Solver
 from .part import Part
-from .traits import BeamModel, Dimensioned
+from .traits import BeamModel, Dimensioned, Filleted
 
 _GAP_SHARE = 0.01  # of a gap: a tighter tolerance would cost more, and gain next to no travel
 _FOLLOWED = 0.01, 2.0  # times the yield strength: outside these, large deflection would tell no more
@@ -30,6 +32,15 @@ def gap_tolerance(part: Part, gap: float) -> float:
     """Plus or minus, as the drawing gives it."""
     step = 10.0 ** math.floor(math.log10(_GAP_SHARE * gap))
     return max(part.process.rules(part.body.view.height).tolerance, round(_GAP_SHARE * gap // step * step, 12))
+
+
+def as_cut(part: Part) -> BeamModel | None:
+    """With the tool's radius in its sharp corners, whose stress is far above their nominal one. None without any."""
+    radius = part.process.rules(part.body.view.height).inside_radius
+    with suppress(InputError):  # there is no room for it, which the process's rules report
+        if isinstance(part, Filleted) and isinstance(cut := part.rounded_to(radius), BeamModel):
+            return cut
+    return None
 
 
 def _widest_gap(part: Part, key: str) -> float:

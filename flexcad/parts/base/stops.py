@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self, TypeAlias
@@ -13,8 +12,8 @@ from ...inputs.arrays import Numbers
 from ...inputs.errors import InputError
 from ...inputs.fields import LENGTH, Amount, Converted, OptionalScalar, Quantity, default
 from ...inputs.parameters import Limit
-from .stop_stress import gap_tolerance, stress_at
-from .traits import BeamModel, Filleted
+from .stop_stress import as_cut, gap_tolerance, stress_at
+from .traits import BeamModel
 
 _UNUSED = ("parameters", "size", "mounting", "drawing", "load", "payload", "cases")  # by the search for a safe travel
 _SLIGHT = 1e-9  # a travel at which linear theory holds
@@ -126,12 +125,8 @@ class Stopped(BeamModel):
         return safe if safe > _SLIGHT else travel
 
     def _stress_at(self, travel: float) -> float:
-        """As drawn or as cut. A sharp corner's stress is nominal, and far below that in the radius of the tool."""
-        parts: list[BeamModel] = [self]
-        radius = self.process.rules(self._cut_height).inside_radius
-        with suppress(InputError):  # there is no room for it, which the process's rules report
-            if isinstance(self, Filleted) and isinstance(cut := self.rounded_to(radius), BeamModel):
-                parts.append(cut)
+        """As drawn or as cut, whichever is more."""
+        parts: list[BeamModel] = [self, *filter(None, [as_cut(self)])]
         return max(stress_at(part, part.engine, part.motions, [travel] * len(part.motions))[0] for part in parts)
 
     def _stop_defaults(self) -> Iterator[tuple[str, object]]:
