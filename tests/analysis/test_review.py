@@ -21,14 +21,15 @@ def guide(**changes):
     )
 
 
-@pytest.mark.parametrize(
-    ("stops", "level", "limit"), [(3.5, None, None), (5, "warning", 1000 / 1.5), (7, "error", 1000)]
-)
+@pytest.mark.parametrize(("stops", "level", "limit"), [(2, None, None), (3, "warning", 1000 / 1.5), (5, "error", 1000)])
 def test_a_late_stop_has_the_stress_of_a_guided_leaf(stops, level, limit):
-    found = finding(fc.analyze(guide(stops=stops)), "late-stop")
+    """In the roots that the wire leaves, 0.14 of the thickness, 3-D elasticity gives 1.73 times the nominal stress."""
+    report, nominal = fc.analyze(guide(stops=stops)), 3 * 200e3 * stops / 60**2
+    found = finding(report, "late-stop")
+    assert report.stop_stress == pytest.approx(nominal, rel=0.05)
     assert (found and (found.level, found.limit)) == (level and (level, pytest.approx(limit)))
     if found:
-        assert found.measured == pytest.approx(3 * 200e3 * stops / 60**2, rel=0.05)
+        assert found.measured == pytest.approx(1.73 * nominal, rel=0.05)
         cure = float(re.search(r"Set stops to at most ([\d.]+) mm", found.message)[1])
         assert "late-stop" not in rules(fc.analyze(guide(stops=cure)))
 
