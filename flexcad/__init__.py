@@ -21,6 +21,7 @@ _PUBLIC = {
     "design.sizing": ["Sizing", "size"],
     "design.sweeps": ["sweep"],
     "design.swept": ["Sweep"],
+    "export.animation": ["Animation", "animate"],
     "export.builder": ["build"],
     "export.solid": ["solid"],
     "fabrication.processes": ["PROCESSES"],
@@ -81,6 +82,8 @@ if TYPE_CHECKING:
     from .design.sizing import size as size
     from .design.sweeps import sweep as sweep
     from .design.swept import Sweep as Sweep
+    from .export.animation import Animation as Animation
+    from .export.animation import animate as animate
     from .export.builder import build as build
     from .export.solid import solid as solid
     from .fabrication.processes import PROCESSES as PROCESSES

@@ -27,6 +27,7 @@ from .modes import DRAWN, FrequencyResponse, Mode, frequency_response, named
 from .offsets import Offsets
 from .report import BuckledShape, CaseResults, FeaResults, Report, ShownLoad
 from .service_checks import of_each_input
+from .shapes import shapes
 from .study import Study, fea_problem, finite_elements
 from .travel import Travel
 from .verification import buckling_ratios, disagreements, stress_ratios
@@ -177,6 +178,7 @@ def _report(study: Study, other_findings: Iterable[Finding]) -> Report:
         hinge_centres={name: hinge.centre for name, hinge in hinges.items()},
         frequency_response=dict(_frequency_responses(study)),
         actuation=list(model_limits.actuation(part)),
+        shapes=shapes(study, column["mode_shapes"], column["installed_modes"] or column["modes"] or []),
     )
 
 

@@ -13,6 +13,7 @@ from ..inputs.materials import Material
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Buckling, Solver
 from ..parts.base.part import Part
+from .travel import load_unit
 
 MOST_STRAIN = 0.02  # no flexure's material is elastic beyond it; for one that gives no strength
 
@@ -32,8 +33,16 @@ def mode_in_words(buckling: Buckling) -> str:
 class Thrust(NamedTuple):
     """The forces at which it ends, one way."""
 
-    buckles: float
+    buckling: Buckling
     yields: float
+
+    @property
+    def buckles(self) -> float:
+        return self.buckling.factor
+
+
+def thrust_unit(motion: Motion) -> str:
+    return "N" if motion.thrust else load_unit(motion.drive.axis)
 
 
 def thrusts(part: Part, solver: Solver, port: str) -> Iterator[Thrust]:
@@ -46,7 +55,7 @@ def thrusts(part: Part, solver: Solver, port: str) -> Iterator[Thrust]:
         pull = replace(push, forces={freedom: -force for freedom, force in push.forces.items()})
         for case in (push, pull):
             if buckling := solver.buckle(case, most=modulus / stress):
-                yield Thrust(buckling.factor, strength / stress)
+                yield Thrust(buckling, strength / stress)
 
 
 def _unit_thrust(part: Part, motion: Motion) -> LoadCase | None:

@@ -72,7 +72,7 @@ class LoadChecks:
                 f"The {contact.first} and the {contact.second} touch at {self._share(contact.share)}; "
                 "the results ignore that contact."
             )
-            self.findings.append(Finding("error", "contact", message))
+            self.findings.append(Finding("error", "contact", message, (contact.place,)))
             self.margins["contact"] = math.log(contact.share + 1e-12) - 0.1
 
     def _check_clearance(self) -> None:

@@ -28,6 +28,7 @@ from .clearance import is_checked
 from .modes import DAMPING_RATIO as DAMPING_RATIO
 from .modes import FrequencyResponse, Mode, state_space
 from .result_types import ResultAttributes
+from .shapes import Shape
 from .travel import Obstacle
 from .travel import Series as Series
 
@@ -158,6 +159,7 @@ class Report(Results):
     hinge_centres: dict[str, complex] = field(default_factory=dict)  # of those that have results of their own
     frequency_response: dict[str, FrequencyResponse] = field(default_factory=dict)  # by the port that stacks drive
     actuation: list[str] = field(default_factory=list)  # how the actuators are modelled, in words
+    shapes: list[Shape] = field(default_factory=list)  # how it deforms, for `animate`
 
     @property
     def has_analytic(self) -> bool:

@@ -9,7 +9,7 @@ REPORT_ATTRIBUTES = {
     *("to_dict", "to_json", "error_estimate", "unknowns", "surface", "shown", "stress_ratios"),
     *("cases", "governing_case", "modes", "installed_modes", "installed_compliance", "mode_shapes", "find"),
     *("state_space", "frequency_response", "actuation", "is_loaded", "support_curves", "snap_curves", "buckled"),
-    *("checked", "buckling_ratios", "source", "necks"),
+    *("checked", "buckling_ratios", "source", "necks", "shapes"),
 }
 
 

@@ -27,8 +27,8 @@ class Snap:
 
     def __init__(self, way: Travel) -> None:
         self.way, turn = way, int(way.driven.argmax())
-        self._out = np.s_[: turn + 1]  # each from rest outward
-        self._back = np.s_[: turn - 1 : -1] if turn + 1 < len(way.driven) else self._out
+        self.outward = np.s_[: turn + 1]  # each from rest outward
+        self._back = np.s_[: turn - 1 : -1] if turn + 1 < len(way.driven) else self.outward
 
     @classmethod
     def as_meant(cls, drive: Drive) -> "Snap | None":
@@ -55,7 +55,7 @@ class Snap:
 
     @cached_property
     def _top(self) -> int:
-        return _peak(self.way.effort[self._out]) or 0
+        return _peak(self.way.effort[self.outward]) or 0
 
     @property
     def switching_force(self) -> float:
@@ -82,7 +82,7 @@ class Snap:
     @property
     def stress(self) -> float:
         """The peak, as far as its second position; or, if it has none, as far as its switching force would throw it."""
-        driven, effort = self.way.driven[self._out], self.way.effort[self._out]
+        driven, effort = self.way.driven[self.outward], self.way.effort[self.outward]
         past = np.s_[self._top + 1 :]
         end = self.second_position or min(driven[past][effort[past] > self.switching_force], default=driven[-1])
         return float(self.way.stress[self.way.driven <= end].max())

@@ -16,6 +16,7 @@ from ..parts.base.part import Part
 from ..parts.base.traits import BeamModel
 from . import clearance
 from .answer import Answer
+from .buckling import Thrust, thrusts
 from .drive import Drive
 from .large_deflection import LargeDeflection
 from .modes import MODES
@@ -65,6 +66,11 @@ class Study:
     def installed_modes(self) -> Modes | None:
         """With the actuators' stiffness."""
         return self.solver.modes(MODES, self.part.rigid_bodies, [stack.spring for stack in self.part.stacks])
+
+    @cached_property
+    def weakest_thrust(self) -> Thrust | None:
+        found = thrusts(self.part, self.solver, self.motion.drive.port)
+        return min(found, key=lambda thrust: (thrust.buckles, thrust.yields), default=None)
 
     @cached_property
     def service(self) -> Service | None:

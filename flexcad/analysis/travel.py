@@ -251,10 +251,12 @@ class Travel:
         if not found:
             return None
         drive, rule, cause, cure = min(found)
+        places = (contact.place,) if contact and rule == "collision" else ()
         message = f"Driven {driven_text(drive, self.motion.drive.axis)} {self.motion.direction(self.sense)}, {cause}"
         if self.name == "stroke":
             message = f"{message}. That is within the actuator's stroke; {cure}."
-            finding = Finding("error" if rule == "collision" else "warning", rule, message)
+            finding = Finding("error" if rule == "collision" else "warning", rule, message, places)
         else:
-            finding = Finding("warning", rule, f"{message}. The travel ends there, before the stress would end it.")
+            message = f"{message}. The travel ends there, before the stress would end it."
+            finding = Finding("warning", rule, message, places)
         return Obstacle(drive, float(np.interp(drive, driven, self.moved)), cause, finding)

@@ -5,23 +5,16 @@ from pathlib import Path
 import numpy as np
 
 from ..geometry.bodies import Facets
+from ..geometry.surfaces import is_closed, normals, welded
 from ..inputs.errors import FlexcadError
 
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
-_WELD = 1e-8  # of the part's size
 
 
 def write_stl(facets: Facets, path: Path) -> None:
-    cells = np.rint(facets.points / (_WELD * np.ptp(facets.points))).astype(int)
-    _, first, welded = np.unique(cells, axis=0, return_index=True, return_inverse=True)
-    triangles = first[welded.ravel()][facets.triangles]
-    # A sphere's pole gives triangles of no area.
-    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
-    ends = np.sort([triangles, np.roll(triangles, 1, axis=1)], axis=0)
-    if (np.unique(ends[0] * len(cells) + ends[1], return_counts=True)[1] != 2).any():
+    surface, _ = welded(facets)
+    if not is_closed(surface):
         raise FlexcadError("the solid's triangles do not close; change a dimension slightly")
-    records, corners = np.zeros(len(triangles), _RECORD), facets.points[triangles]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    records["corners"] = corners
-    records["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), np.finfo(float).tiny)
+    records = np.zeros(len(surface.triangles), _RECORD)
+    records["corners"], records["normal"] = surface.points[surface.triangles], normals(surface)
     path.write_bytes(b"flexcad, in mm".ljust(80) + len(records).to_bytes(4, "little") + records.tobytes())

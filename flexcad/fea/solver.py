@@ -93,6 +93,9 @@ class _SolidPath:
         kept = Followed(np.inf, found.motion[rows], found.applied[rows], found.stiffness[rows], found.stress[rows], "")
         return _SolidPath(self.motion.ports, self.shares[rows[1:]].tolist(), kept)
 
+    def poses(self) -> None:
+        return None
+
     def contact(self) -> Contact | None:
         return None
 

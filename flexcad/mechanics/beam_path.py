@@ -16,7 +16,7 @@ from .continuation import Point, Trace
 from .corotational import PER_NODE, SHIFT, TURN
 from .equilibrium import Loading
 from .network import Hinge
-from .solver import Buckling, Contact, HingeState, Tangent
+from .solver import Buckling, Contact, HingeState, Poses, Tangent
 from .vibration import lowest_frequency
 
 _TRACKED = 8  # modes, among which the lowest is sought from one pose to the next
@@ -48,6 +48,9 @@ class BeamPath:
     def through(self, indices: Sequence[int]) -> "BeamPath":
         points = [self._points[index] for index in indices]
         return BeamPath(self._loading, Trace(points, complete=True), points)
+
+    def poses(self) -> Poses:
+        return Poses(self._loading.loads.nodes, self._nodal, np.array([stresses for _, stresses in self._outcomes]))
 
     def contact(self) -> Contact | None:
         return self._contact

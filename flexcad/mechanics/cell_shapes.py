@@ -28,4 +28,5 @@ def cell_shapes(network: Network, motion: Array) -> ModeShapes:
         share = np.clip(0.5 + side * along, 0, 1)[..., None]
         displacement += share * (shift + np.cross(turn, corners - network.nodes[nodes, None]))
     triangles = _TRIANGLES + len(_CORNERS) * np.arange(len(corners))[:, None, None]
-    return ModeShapes(corners.reshape(-1, 3), triangles.reshape(-1, 3), displacement.reshape(len(motion), -1, 3))
+    displacement, nodal = displacement.reshape(len(motion), -1, 3), motion.reshape(len(motion), -1, len(Axis))
+    return ModeShapes(corners.reshape(-1, 3), triangles.reshape(-1, 3), displacement, nodal)

@@ -66,12 +66,20 @@ class _Blocks:
         for first, second in self._pairs(self._corners, float(2 * snap_tolerance(heights.min())), lambda *_: True):
             self._neighbours[first].add(second)
 
-    def touching(self, pose: Array) -> tuple[str, str] | None:
-        """The names of two members that touch in this pose."""
+    def touching(self, pose: Array) -> tuple[str, str, complex] | None:
+        """The names of two members that touch in this pose, and where that is at rest."""
+        import shapely
+
         moved = pose[self._nodes, SHIFT] + (Turns.of(pose[:, TURN]).swing[self._nodes] @ self._arms[..., None])[..., 0]
         # What meets across the corner of a fold has a neighbour in common.
-        pairs = self._pairs(self._corners + _in_xy(moved), 0, self._are_strangers)
-        return next(((self._names[first], self._names[second]) for first, second in pairs), None)
+        corners = self._corners + _in_xy(moved)
+        if not (pairs := self._pairs(corners, 0, self._are_strangers)):
+            return None
+        first, second = pair = pairs[0]
+        # The corner of either that is nearest to the other.
+        blocks = shapely.polygons(xy(corners[[second, first]]))
+        gaps = shapely.distance(shapely.points(xy(corners[pair])), blocks[:, None])
+        return self._names[first], self._names[second], complex(self._corners[pair].flat[gaps.argmin()])
 
     def _are_strangers(self, first: int, second: int) -> bool:
         return first < second and self._neighbours[first].isdisjoint(self._neighbours[second])

@@ -35,6 +35,18 @@ class ModeShapes:
     points: Array  # (point, 3)
     triangles: Array  # (triangle, 3)
     displacement: Array  # (mode, point, 3)
+    nodal: Array | None = None  # (mode, node, 6): of the network, if they are the engine's
+
+
+class Poses(NamedTuple):
+    """A whole network, in each of some equilibria."""
+
+    nodes: Array  # (node, 3): the points, at rest, whose motion is given
+    motion: Array  # (pose, node, 6): a shift and a rotation vector
+    stress: Array  # (pose, element): the peak of von Mises'
+
+    def at(self, indices: Sequence[int] | slice) -> "Poses":
+        return Poses(self.nodes, self.motion[indices], self.stress[indices])
 
 
 @dataclass(frozen=True)
@@ -83,6 +95,7 @@ class Contact(NamedTuple):
     share: float  # the last of the load that is still clear
     first: str
     second: str
+    place: complex  # at rest, seen along z
 
 
 class HingeState(NamedTuple):
@@ -122,6 +135,9 @@ class Path(Protocol):
     @property
     def stress(self) -> Array:
         """The peak of von Mises'."""
+
+    def poses(self) -> Poses | None:
+        """None if it has no network."""
 
     def contact(self) -> Contact | None:
         """The first. The path runs on through it."""

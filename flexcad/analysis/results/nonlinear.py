@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 
-from ...geometry.motion import Motion
 from ...geometry.ports import Freedom
 from ...inputs.arrays import Array
 from ...inputs.names import hinge_key
@@ -11,7 +10,7 @@ from ...inputs.units import force_text, length_text
 from ...parts.base.part import Part
 from ...parts.base.traits import BeamModel
 from ..answer import Answer
-from ..buckling import thrusts
+from ..buckling import thrust_unit
 from ..definition import Result, repeated, result
 from ..study import Study
 from ..travel import Travel, load_unit
@@ -25,17 +24,13 @@ _OF_A_HINGE = {
 }
 
 
-def _thrust_unit(motion: Motion) -> str:
-    return "N" if motion.thrust else load_unit(motion.drive.axis)
-
-
-@result(_thrust_unit)
+@result(thrust_unit)
 def buckling_load(study: Study) -> Answer | None:
     """The axial force that buckles the part, in any direction. There is none if it yields first."""
-    if not (weakest := min(thrusts(study.part, study.solver, study.motion.drive.port), default=None)):
+    if not (weakest := study.weakest_thrust):
         return None
     if weakest.buckles > weakest.yields:
-        load = force_text(float(f"{weakest.yields:.3g}")) + "·mm" * (_thrust_unit(study.motion) != "N")
+        load = force_text(float(f"{weakest.yields:.3g}")) + "·mm" * (thrust_unit(study.motion) != "N")
         return Answer(None, f"it yields first, at {load}", at_least=weakest.yields)
     where = "on the moving face, which is free" if study.motion.thrust else "on the input, with the output blocked"
     return Answer(weakest.buckles, where)
