@@ -17,6 +17,7 @@ from .inputs.paths import beside
 from .inputs.textfile import read_text
 from .parts.base.catalogue import PARTS, part_class
 from .parts.base.part import Part
+from .parts.base.traits import Sourced, Unported
 
 FORMAT = 1
 DEEPEST = 12  # levels of nesting
@@ -31,15 +32,26 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Part:
         return _part(source)
     path = Path(source)
     try:
-        with beside(path):
-            return _part(parse(read_text(path))).named(path.stem)
+        return load_text(read_text(path), path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
+def load_text(text: str, path: Path) -> Part:
+    """The part that `load` would give, if this were the file's text."""
+    with beside(path):
+        return _part(parse(text)).named(path.stem)
+
+
+def load_unported(text: str, path: Path) -> Unported | None:
+    """For choosing the ports of a part that is read from a file. None for any other."""
+    table = fold_keys(parse(text))
+    with beside(path):
+        return kind.unported(table) if issubclass(kind := part_class(table.get("part")), Sourced) else None
+
+
 def parse(text: str) -> dict[str, Any]:
-    # Pasted from a web page. The fence's lines stay, so that a fault's line number is right.
-    text = re.sub(r"\A(\s*)```\w*(\n.*\n)```\s*\Z", r"\1\2", text, flags=re.DOTALL)
+    text = _unfenced(text)
     code, depth = _TEXT.sub("s", text), 0
     for bracket in re.findall(r"[\[\]{}]", code):
         depth += 1 if bracket in "[{" else -1
@@ -48,10 +60,28 @@ def parse(text: str) -> dict[str, Any]:
     if re.search(rf"(?:\.[\w\t -]*+){{{DEEPEST}}}", code):
         raise InputError(_TOO_DEEP)
     try:
-        table: dict[str, Any] = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(_straighten(text))
+        table: dict[str, Any] = json.loads(text) if is_json(text) else tomllib.loads(_straighten(text))
     except ValueError as error:
         raise InputError(_syntax_fault(error, text)) from None
     return table
+
+
+def is_json(text: str) -> bool:
+    return _unfenced(text).lstrip().startswith("{")
+
+
+def as_toml(text: str) -> str:
+    """What `parse` reads as TOML, so that any reader of that can."""
+    return _straighten(_unfenced(text))
+
+
+def comments(text: str) -> list[str]:
+    return [found for found in _TEXT.findall(text) if found.startswith("#")]
+
+
+def _unfenced(text: str) -> str:
+    """Pasted from a web page. The fence's lines stay, so that a fault's line number is right."""
+    return re.sub(r"\A(\s*)```\w*(\n.*\n)```\s*\Z", r"\1\2", text, flags=re.DOTALL)
 
 
 def _straighten(text: str) -> str:
@@ -173,3 +203,8 @@ def templates() -> dict[str, Path]:
     package = Path(__file__).parent
     folder = package / "templates" if (package / "templates").is_dir() else package.parent / "templates"
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def summary(template: Path) -> str:
+    """The first sentence of its first comment."""
+    return template.read_text(encoding="utf-8").splitlines()[0].lstrip("# ").split(". ")[0].rstrip(".")

@@ -20,7 +20,7 @@ from tests.support import ROOT, needs_fea, template
 LAYERS = [
     *("version", "editor", "inputs", "errors", "geometry", "published", "mechanics", "fea", "fabrication", "cad"),
     *("readers", "composer", "parts", "spec", "analysis", "datasheet", "calibration", "plugin", "export", "design"),
-    *("__init__", "cli", "__main__"),
+    *("__init__", "viewer", "cli", "__main__"),
 ]
 APART = {
     "geometry": ("inputs.materials", "inputs.loads"),
@@ -28,6 +28,7 @@ APART = {
     "fabrication": ("mechanics", "fea"),
     "analysis": ("cad",),
     "datasheet": ("cad", "mechanics", "fea"),
+    "viewer": ("mechanics", "fea", "composer"),
 }
 ONLY_IN = {"cadquery": "cad", "OCP": "cad", "ngsolve": "fea", "netgen": "fea"}
 OF_EVERY_PART = (

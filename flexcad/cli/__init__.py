@@ -14,6 +14,7 @@ from ..inputs.errors import FlexcadError
 from ..version import __version__
 from .datasheets import analyze, build, new
 from .design import pivots, size, sweep
+from .view import view
 
 _GARBAGE = 100_000  # new objects between two collections
 _HEAP = 2**24  # bytes
@@ -25,7 +26,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (new, analyze, build, size, sweep, pivots):
+for _command in (new, analyze, view, build, size, sweep, pivots):
     app.command()(_command)
 
 

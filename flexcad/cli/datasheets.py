@@ -29,7 +29,7 @@ def new(
 ) -> None:
     """Write a part's commented template, or a starting spec for your own file."""
     from ..inputs.names import pick
-    from ..spec import templates
+    from ..spec import summary, templates
 
     if source and part not in (None, "imported"):
         raise InputError("--from starts from your own file, and takes no PART; drop one of them")
@@ -42,9 +42,7 @@ def new(
     known = dict(sorted((known | {"imported": known["circular_hinge"].parent / "drawn/imported.toml"}).items()))
     if part is None:
         for name, path in known.items():
-            print(
-                f"{name:<24}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ').split('. ')[0].rstrip('.')}"
-            )
+            print(f"{name:<24}{summary(path)}")
         return
     template: Path = pick("part", part.removesuffix(".toml"), known)
     target, text = out or Path(template.name), template.read_text(encoding="utf-8")

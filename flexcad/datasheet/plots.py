@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.report import Report, Series
+from ..inputs.arrays import Array
 from ..inputs.display import Display, printable, words
 from .fonts import FAMILY
 
@@ -27,6 +28,30 @@ def plain_style(families: Sequence[str] = ()) -> Iterator[None]:
         yield
 
 
+def curve_sets(report: Report) -> list[tuple[str, dict[str, Series], str]]:
+    """Each set, between its title and its caption."""
+    driven = f"At large deflection, driven {report.motion.direction(report.sense)}, with no other load."
+    port = printable(report.motion.watched.port)
+    support = f"At the origin of port {port}, along the fixed axes, with the inputs locked and no other load."
+    return [
+        ("Over the travel", report.curves, "Linear theory." if report.curves_are_linear else driven),
+        ("Support over the travel", report.support_curves, support),
+        ("Through the snap", report.snap_curves, "Led by its displacement, the way that it snaps."),
+    ]
+
+
+def labelled(report: Report, curves: dict[str, Series]) -> Iterator[tuple[str, Array]]:
+    """Each in the unit that suits it."""
+    show = Display.of(report.part.body.size)
+    for name, series in curves.items():
+        unit, factor = show.unit(series.unit, abs(series.values).max())
+        yield f"{words(name)}, {unit}", series.values * factor
+
+
+def is_logarithmic(values: Array) -> bool:
+    return bool(0 < values.min() < values.max() / _DECADES)
+
+
 @plain_style()
 def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
     """Each against the first, four to a row."""
@@ -35,11 +60,7 @@ def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
 
     if not curves:
         return None
-    show, scaled = Display.of(report.part.body.size), []
-    for name, series in curves.items():
-        unit, factor = show.unit(series.unit, abs(series.values).max())
-        scaled.append((f"{words(name)}, {unit}", series.values * factor))
-    (abscissa, along), *ordinates = scaled
+    (abscissa, along), *ordinates = labelled(report, curves)
     columns, rows = min(len(ordinates), _COLUMNS), math.ceil(len(ordinates) / _COLUMNS)
     height = 0.3 + 1.6 * rows
     figure = Figure(figsize=(7.4, height))
@@ -50,7 +71,7 @@ def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
         axes.set_title(label, fontsize=8, y=1)
         axes.set_xlabel(abscissa, fontsize=7.5)
         axes.locator_params(nbins=4)
-        if 0 < values.min() < values.max() / _DECADES:
+        if is_logarithmic(values):
             axes.set_yscale("log")
             axes.yaxis.set(major_formatter=FuncFormatter(lambda value, _: f"{value:g}"), minor_locator=NullLocator())
         elif values.min() > 0:  # or a trifling change would fill the plot

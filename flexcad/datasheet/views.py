@@ -7,7 +7,8 @@ from html import escape
 import numpy as np
 
 from ..analysis.report import ModeShapes, Report
-from ..geometry.bodies import CutTube, Facets
+from ..geometry.axes import Point3D
+from ..geometry.bodies import Body, CutTube, Facets
 from ..geometry.placement import to_point
 from ..inputs.arrays import Array
 from ..inputs.display import Display, digits, printable
@@ -23,11 +24,16 @@ _BANDS, _SHADES = 16, 6  # of the stress, and of a mode's motion
 _PORT_COLOURS = ("#555555", "#c05600", "#1b7f3b", "#6a1b9a")
 
 
+def viewpoint(body: Body) -> tuple[Point3D, Point3D]:
+    """The way to the eye, and up."""
+    if isinstance(body, CutTube):
+        return (1.0, 0.5, 0.4), (0.0, 0.0, 1.0)
+    placement = body.view.placement
+    return to_point(np.array([0.42, 0.45, 1.0]) @ placement.axes), placement.up
+
+
 def camera(part: Part, points: Array, size: int = _SIZE) -> Camera:
-    if isinstance(part.body, CutTube):
-        return Camera(points, (1.0, 0.5, 0.4), (0, 0, 1), size)
-    placement = part.body.view.placement
-    return Camera(points, to_point(np.array([0.42, 0.45, 1.0]) @ placement.axes), placement.up, size)
+    return Camera(points, *viewpoint(part.body), size)
 
 
 def _picture(pixels: Array, margin: int = _MARGIN) -> str:

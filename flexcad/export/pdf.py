@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasheet
-from ..analysis.report import DAMPING_RATIO, Report, Series
+from ..analysis.report import DAMPING_RATIO, Report
 from ..datasheet.drawing import ShopDrawing, orientation, part_drawing
 from ..datasheet.drilled_holes import callouts, tagged
 from ..datasheet.fonts import Fonts, fonts_for, own_files
-from ..datasheet.plots import curve_plots, response_plot
+from ..datasheet.plots import curve_plots, curve_sets, response_plot
 from ..datasheet.shop_notes import stack_text
 from ..datasheet.svg import to_svg
 from ..datasheet.table import Table
@@ -39,7 +39,7 @@ def first_pictures(report: Report, facets: Facets) -> dict[str, Any]:
         "response": response_plot(report),
         "plots": [
             {"title": title, "picture": picture, "caption": caption}
-            for title, curves, caption in _curves(report)
+            for title, curves, caption in curve_sets(report)
             if (picture := curve_plots(report, curves))
         ],
     }
@@ -119,18 +119,6 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
             for page in shop
         ],
     }
-
-
-def _curves(report: Report) -> list[tuple[str, dict[str, Series], str]]:
-    """Each set, between its title and its caption."""
-    driven = f"At large deflection, driven {report.motion.direction(report.sense)}, with no other load."
-    port = printable(report.motion.watched.port)
-    support = f"At the origin of port {port}, along the fixed axes, with the inputs locked and no other load."
-    return [
-        ("Over the travel", report.curves, "Linear theory." if report.curves_are_linear else driven),
-        ("Support over the travel", report.support_curves, support),
-        ("Through the snap", report.snap_curves, "Led by its displacement, the way that it snaps."),
-    ]
 
 
 def _pages_of(matrix: Table) -> list[Table]:

@@ -261,6 +261,20 @@ class FreeForm:
 Body: TypeAlias = Extrusion | Laminate | CutTube | FreeForm
 
 
+def on_the_body(body: Body, cut: str, place: complex) -> Point3D:
+    """Where a place in the drawing of one cut is: on its upper face, or in a tube's wall."""
+    if isinstance(body, CutTube):
+        own = next((each for each in body.cuts if each.name == cut), body.cuts[0])
+        (right, sweep), radius = np.array(own.frame), (body.outer_radius + body.inner_radius) / 2
+        depth = (own.side or 1) * math.sqrt(max(radius**2 - place.real**2, 0))
+        return to_point(place.real * right + depth * sweep + [0, 0, place.imag])
+    if isinstance(body, Laminate):
+        tops = {layer.name: float(top) for layer, top in zip(body.layers, body.levels[1:])}
+        return place.real, place.imag, tops.get(cut, tops[body.view.name])
+    level = body.depth / 2 if isinstance(body, Extrusion) else 0.0
+    return to_point(body.view.placement.to_part([place.real, place.imag, level]))
+
+
 @dataclass(frozen=True)
 class Facets:
     """A body's surface as triangles. Faces share no points."""

@@ -97,10 +97,13 @@ def crossings(facets: Facets, start: Array, direction: Array) -> Array:
     return np.where(inside, shares[2], np.nan)
 
 
-def face_at(facets: Facets, point: Array) -> Array:
-    """Which triangles make up the face that this point is on. Faces must share no points."""
+def face_numbers(facets: Facets) -> Array:
+    """For each triangle. Faces must share no points."""
     from scipy.sparse.csgraph import connected_components
 
-    face = connected_components(graph(facets), directed=False)[1][facets.triangles[:, 0]]
-    gaps = np.nan_to_num(abs(crossings(facets, point, normals(facets))), nan=np.inf)
-    return np.asarray(face == face[gaps.argmin()])
+    return np.asarray(connected_components(graph(facets), directed=False)[1][facets.triangles[:, 0]])
+
+
+def triangle_at(facets: Facets, point: Array) -> int:
+    """The nearest of those that the point is over or under."""
+    return int(np.nan_to_num(abs(crossings(facets, point, normals(facets))), nan=np.inf).argmin())

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 _FOLDER: ContextVar[Path] = ContextVar("folder")
+_NAMED: ContextVar[set[Path]] = ContextVar("named")
 
 
 @contextmanager
@@ -18,6 +19,18 @@ def beside(spec: Path) -> Iterator[None]:
         _FOLDER.reset(token)
 
 
+@contextmanager
+def noting_files() -> Iterator[set[Path]]:
+    """Gathers those that are named meanwhile, whether or not they exist."""
+    token = _NAMED.set(named := set[Path]())
+    try:
+        yield named
+    finally:
+        _NAMED.reset(token)
+
+
 def named_file(name: str | os.PathLike[str]) -> Path:
     """Absolute. Outside a spec, a name is relative to the working folder."""
-    return Path(os.path.abspath(os.path.realpath(_FOLDER.get(Path())) / Path(name)))
+    path = Path(os.path.abspath(os.path.realpath(_FOLDER.get(Path())) / Path(name)))
+    _NAMED.get(set()).add(path)
+    return path

@@ -17,7 +17,10 @@ _MARKS = (
 
 
 def read_text(path: Path) -> str:
-    """With any byte-order mark and any line ends, in Unicode, Windows-1252 or GBK."""
+    return as_text(read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise InputError("is not a file; name a spec, such as hinge.toml")
@@ -27,6 +30,11 @@ def read_text(path: Path) -> str:
         raise InputError(f"can't be read: {error.strerror}") from None
     if len(data) > LARGEST:
         raise InputError(f"is larger than {LARGEST // 1_000_000} MB, the limit for a spec")
+    return data
+
+
+def as_text(data: bytes) -> str:
+    """With any byte-order mark and any line ends, in Unicode, Windows-1252 or GBK."""
     return _decode(data).replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a\0")
 
 

@@ -20,7 +20,7 @@ from ..geometry.ports import Port
 from ..inputs.errors import InputError
 from ..inputs.fields import LENGTH, Converted, OptionalScalar, Quantity, Table, default
 from ..inputs.findings import Finding
-from ..inputs.names import simplify
+from ..inputs.names import ByName, simplify
 from ..inputs.units import length_text
 from ..readers.port_tables import Points, PortTable, in_order, nested
 from ..readers.ports import Ports
@@ -29,7 +29,7 @@ from ..readers.source import SHAPE_FILE, Options, Reading, Source, millimetres
 from ..readers.walls import SideWalls
 from .base.drilled import middle_of
 from .base.found_motions import FoundMotions
-from .base.traits import Caveats, Dimensioned, Sourced
+from .base.traits import Caveats, Dimensioned, Sourced, Unported
 
 _KEYS = {"dxf": ("width", "layer"), "gds": ("width", "layer", "cell"), "step": ()}  # that only some sources take
 _NOTED = 2  # sizes of hole that a drawing has room for
@@ -71,10 +71,7 @@ class Imported(Sourced, Dimensioned, Caveats):
         self.__dict__["source_sha256"] = self.source_sha256 or self.source.sha256
 
     def _check(self) -> None:
-        for key in (key for key in _KEYS["gds"] if getattr(self, key) and key not in _KEYS[self.source.kind]):
-            raise InputError(f"{key}: {self.source.name} {'has its own' if key == 'width' else 'has none'}; drop it")
-        if self.width is None and "width" in _KEYS[self.source.kind]:
-            raise InputError("width: is missing; add the depth of the drawn part, such as its plate's thickness")
+        self._check_reading()
         for name in (name for name, table in self.port_tables.items() if table.holds_nothing):
             if name not in self._on_holes_alone:
                 raise InputError(
@@ -83,6 +80,12 @@ class Imported(Sourced, Dimensioned, Caveats):
                 )
         self._ports  # noqa: B018 - finding them is what refuses them
         super()._check()
+
+    def _check_reading(self) -> None:
+        for key in (key for key in _KEYS["gds"] if getattr(self, key) and key not in _KEYS[self.source.kind]):
+            raise InputError(f"{key}: {self.source.name} {'has its own' if key == 'width' else 'has none'}; drop it")
+        if self.width is None and "width" in _KEYS[self.source.kind]:
+            raise InputError("width: is missing; add the depth of the drawn part, such as its plate's thickness")
 
     def _check_stacks(self) -> None:
         """Placing them may take a solve, which is left until the part is analysed."""
@@ -181,7 +184,21 @@ class Imported(Sourced, Dimensioned, Caveats):
     def source_file(self) -> Path | bytes:
         return self.source.path or self.source.data
 
+    @classmethod
+    def unported(cls, table: dict[str, Any]) -> Unported:
+        part = _Unported(**{key: value for key, value in table.items() if key != "format"})
+        return Unported(part._reading, part.port_tables)
+
     def to_spec(self, *, nulls: bool = False) -> dict[str, Any]:
         spec = {key: value for key, value in super().to_spec(nulls=nulls).items() if value != []}
         source = os.fspath(self.source.path or f"{self.name}_{SHAPE_FILE}")
         return spec | {"source": source, "source_sha256": self.source.sha256}
+
+
+class _Unported(Imported):
+    port_tables: Annotated[
+        Converted[Mapping[str, PortTable], Mapping[str, PortTable | Table]], AfterValidator(ByName)
+    ] = Field(default(ByName({})), alias="ports")
+
+    def _check(self) -> None:
+        self._check_reading()

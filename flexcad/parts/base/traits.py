@@ -1,10 +1,10 @@
 """What only some families have. A family declares each by inheriting it, and other packages ask with `isinstance`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from ...geometry.dimensions import Dimension
 from ...geometry.drilled import hollows, is_square_to
@@ -20,6 +20,10 @@ from ...mechanics.network import Network
 from ...mechanics.perforation import hollowed, perforated
 from ...mechanics.solver import Solver
 from .part import Part
+
+if TYPE_CHECKING:
+    from ...readers.port_tables import PortTable
+    from ...readers.source import Reading
 
 Ranges = dict[str, tuple[float, float, float]]  # a ratio's name -> its value, and the range that was measured
 
@@ -84,12 +88,24 @@ class Filleted(Part):
         return self.replace(**{self.fillet_key: radius}) if getattr(self, self.fillet_key) < radius else None
 
 
+class Unported(NamedTuple):
+    """What a source holds, and the ports that its spec asks for, which need not be on it, or be enough."""
+
+    reading: "Reading"
+    tables: Mapping[str, "PortTable"]
+
+
 class Sourced(Part):
     """It is read from a file or from a shape, which its spec names as its `source`."""
 
     @abstractmethod
     def source_file(self) -> Path | bytes:
         """For a shape, the STEP that a build keeps of it."""
+
+    @classmethod
+    @abstractmethod
+    def unported(cls, table: dict[str, Any]) -> Unported:
+        """From a spec's keys."""
 
 
 class Dimensioned(ABC):

@@ -1,0 +1,60 @@
+"""Changes some values in a spec's text, and leaves the rest as its author wrote it."""
+
+from collections import Counter
+from collections.abc import Mapping, MutableMapping
+from typing import Any, TypeAlias
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+
+from ..inputs.errors import InputError
+from ..spec import as_toml, comments
+
+Keys: TypeAlias = tuple[str | int, ...]  # the way to a value, spelt as in the spec
+Edits: TypeAlias = Mapping[Keys, Any]  # in their order; None takes a key away
+
+
+def merged(earlier: Edits, later: Edits) -> dict[Keys, Any]:
+    """A new value for a table or a list takes the place of the earlier edits inside it."""
+    edits = dict(earlier)
+    for keys, value in later.items():
+        edits = {other: new for other, new in edits.items() if other[: len(keys)] != keys} | {keys: value}
+    return edits
+
+
+def edited(text: str, edits: Edits) -> str:
+    if not edits:
+        return text
+    try:
+        document = tomlkit.parse(as_toml(text).removesuffix("\n") + "\n")
+        for keys, value in edits.items():
+            _put(document, keys, value)
+    except (TOMLKitError, LookupError, TypeError, AttributeError):
+        raise InputError("that change no longer fits the spec; make it in an editor") from None
+    changed = tomlkit.dumps(document).removesuffix("\n") + "\n"
+    lost = Counter(comments(text)) - Counter(comments(changed))  # with a table or a key that has gone
+    return changed + "".join(f"{comment}\n" for comment in lost.elements())
+
+
+def _put(table: Any, keys: Keys, value: Any) -> None:
+    *steps, key = keys
+    for step in steps:
+        table = table[step]
+    if isinstance(table, MutableMapping) and (value is None or _has_a_header(table.get(key))):
+        table.pop(key, None)
+    if value is not None:
+        table[key] = _on_one_line(value)
+
+
+def _has_a_header(item: object) -> bool:
+    """A plain value can't stand where such a table does, as it would belong to the table above."""
+    return isinstance(item, Mapping | tomlkit.items.AoT) and not isinstance(item, tomlkit.items.InlineTable)
+
+
+def _on_one_line(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        pairs = ", ".join(f"{tomlkit.key(key).as_string()} = {_on_one_line(value[key]).as_string()}" for key in value)
+        return tomlkit.value(f"{{ {pairs} }}" if pairs else "{}")
+    if isinstance(value, list):
+        return tomlkit.value(f"[{', '.join(_on_one_line(item).as_string() for item in value)}]")
+    return tomlkit.item(value)

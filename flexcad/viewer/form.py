@@ -1,0 +1,179 @@
+"""A part's numbers as the fields of a form, each with its place in the spec."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import flexcad as fc
+
+from ..inputs.display import Display, printable, words
+from ..inputs.fields import Quantity
+from ..inputs.keypaths import entries, lookup
+from ..inputs.names import case_key, fold_key
+from ..inputs.parameters import Parameters, to_plain
+from ..inputs.units import is_expression, to_number
+from .editing import Edits, Keys
+
+MENUS: dict[str, Mapping[str, object]] = {"material": fc.MATERIALS, "process": fc.PROCESSES}
+_NOT_DIMENSIONS = (*MENUS, "parameters", "size", "drawing", "ports", "pick")
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_WITH_A_UNIT = re.compile(rf"\s*({_NUMBER})\s*((?![eExX][-+ ]?\d)[^\W\d_]\D*\d?|°|%)\s*")
+_LEAST, _MOST = 0.25, 2.5  # times a size, that its slider reaches
+
+
+@dataclass(frozen=True)
+class Field:
+    """Its numbers are in `unit`, which is the one that the spec writes it in."""
+
+    path: str
+    label: str
+    group: str
+    text: str  # its number, or its expression
+    number: float
+    unit: str
+    low: float  # of its slider
+    high: float
+    is_whole: bool
+    is_default: bool
+    keys: Keys
+    suffix: str  # the unit that a number must be written with
+    table: Edits  # that it is in, where the spec does not spell that out
+
+    def edits(self, typed: str) -> Edits:
+        """Nothing typed leaves it to its default."""
+        value: object = (typed := typed.strip()) or (None if isinstance(self.keys[-1], str) else "")
+        if re.fullmatch(_NUMBER, typed, re.ASCII) and self.suffix:
+            value = f"{typed} {self.suffix}"
+        elif re.fullmatch(_NUMBER, typed, re.ASCII) and abs(number := float(typed)) < 1e15:
+            value = int(number) if number.is_integer() else number
+        return {**self.table, self.keys: value}
+
+
+class Menu(NamedTuple):
+    key: str  # as the spec spells it
+    chosen: str
+    choices: list[str]
+
+
+class _Place(NamedTuple):
+    """Of one value, in the part and in the spec's table."""
+
+    path: tuple[str, ...]
+    keys: Keys
+    written: Any  # None where the spec leaves it to its default
+    table: Edits  # the nearest that the spec does not spell out, if any
+
+    def inner(self, value: Any, step: str) -> "_Place":
+        """Of one entry of the value that is here."""
+        path, written, items = (*self.path, step), self.written, entries(value)
+        if isinstance(value, tuple) and isinstance(written, list) and nesting(written) >= nesting(value):
+            if len(written) == len(value):
+                return _Place(path, (*self.keys, int(step)), written[int(step)], self.table)
+        elif isinstance(value, tuple) and len(value) == 1 and written is not None:  # which stands for a list of one
+            return self._replace(path=path)
+        elif not isinstance(value, tuple) and isinstance(written, Mapping):
+            key = spelling(written, step)
+            return _Place(path, (*self.keys, key), written.get(key), self.table)
+        key_or_index = [*items].index(step) if isinstance(value, tuple) else step
+        return _Place(path, (*self.keys, key_or_index), None, self.table or {self.keys: _as_given(value)})
+
+
+def spelling(table: Mapping[str, Any], key: str) -> str:
+    return next((own for own in table if own == key), None) or next(
+        (own for own in table if case_key(own) == case_key(key)), key
+    )
+
+
+def nesting(value: Any) -> int:
+    return 1 + nesting(value[0]) if isinstance(value, list | tuple) and value else 0
+
+
+def _as_given(value: Any) -> Any:
+    """Without the defaults, so that those go on following the other keys."""
+    if isinstance(value, Parameters):
+        kind = {key: item for key, item in value if key in ("part", "kind")}
+        return {key: _as_given(item) for key, item in (kind | value.given()).items() if item is not None}
+    return [*map(_as_given, value)] if isinstance(value, tuple) else to_plain(value)
+
+
+def menus(part: fc.Part, table: Mapping[str, Any]) -> dict[str, Menu]:
+    found = {}
+    for key, presets in MENUS.items():
+        chosen = getattr(part, key)
+        name = chosen.name if isinstance(chosen.to_spec(), str) else f"{printable(chosen.name)} (the spec's own)"
+        found[key] = Menu(spelling(table, key), name, list(presets))
+    return found
+
+
+def fields(part: fc.Part, table: Mapping[str, Any]) -> list[Field]:
+    """The parameters first, then in the spec's order, and the defaults last."""
+    found, shared = [], spelling(table, "parameters")
+    for name, written in part.parameters.written.items():
+        place = _Place(("parameters", name), (shared, spelling(table[shared], name)), written, {})
+        found.append(_field(part, place, "parameters", name))
+    whole, order = _Place((), (), table, {}), {fold_key(key): index for index, key in enumerate(table)}
+    for step, value in sorted(entries(part).items(), key=lambda entry: order.get(entry[0], len(order))):
+        if step not in _NOT_DIMENSIONS:
+            found += _within(part, value, whole.inner(part, step), "", words(step))
+    return found
+
+
+def _within(part: fc.Part, value: Any, place: _Place, group: str, label: str) -> Iterator[Field]:
+    """Each table of the part is a group, and so is each table in a list."""
+    if isinstance(value, int | float) and not isinstance(value, bool) and lookup(part, ".".join(place.path))[1]:
+        yield _field(part, place, group or ("defaults" if place.written is None else "dimensions"), label)
+    if isinstance(value, Parameters) and not group:
+        name = getattr(value, "name", None)
+        group, label = f"{label}: {name}" if name else label, ""
+    for step, item in entries(value).items():
+        if step not in MENUS:
+            own = str(int(step) + 1) if isinstance(value, tuple) else words(step)
+            yield from _within(part, item, place.inner(value, step), group, f"{label} {own}".strip())
+
+
+def _field(part: fc.Part, place: _Place, group: str, label: str) -> Field:
+    path, written = ".".join(place.path), place.written
+    value, quantity = lookup(part, path)
+    assert quantity
+    number, suffix = value, ""
+    if isinstance(written, str) and (match := _WITH_A_UNIT.fullmatch(written)):
+        number, suffix = float(match[1]), match[2].strip()
+    elif quantity.unit == "mm" and Display.of(part.body.size).micro and not isinstance(written, int | float):
+        number, suffix = 1e3 * value, "um"
+    elif isinstance(written, str) and group == "parameters" and not is_expression(written):
+        suffix = quantity.unit  # or it would become a bare number
+    factor = number / value if value else 1.0
+    with suppress(fc.InputError):
+        factor = factor if value or not suffix else 1 / to_number(f"1 {suffix}", quantity.unit)
+    low, high = _reach(value, Quantity(quantity.unit, 0) if group == "parameters" and value > 0 else quantity, part)
+    unit = (suffix or quantity.unit).replace("um", "µm").replace("deg", "°").replace("*", "·").replace("^2", "²")
+    return Field(
+        path,
+        printable(label),
+        printable(group),
+        text=written if is_expression(written) else f"{number:.10g}",
+        number=number,
+        unit=printable(unit),
+        low=low * factor,
+        high=high * factor,
+        is_whole=isinstance(value, int) and group != "parameters",
+        is_default=written is None,
+        keys=place.keys,
+        suffix=suffix,
+        table=place.table,
+    )
+
+
+def _reach(value: float, quantity: Quantity, part: fc.Part) -> tuple[float, float]:
+    """Of a slider: round a size by factors, and to both sides of a place, an angle or a load."""
+    if isinstance(value, int):
+        return min(value, 1), max(math.ceil(_MOST * value), 4)
+    if value > 0 <= quantity.low:
+        low, high = _LEAST * value, _MOST * value
+    else:
+        span = {"mm": max(part.body.size) / 4, "deg": 45}.get(quantity.unit, 2 * abs(value) or 1)
+        low, high = value - span, value + span
+    return max(low, quantity.low), min(high, quantity.high)

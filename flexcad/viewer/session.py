@@ -1,0 +1,293 @@
+"""Keeps the page in step with the spec.
+
+Each change starts a revision. Whatever is shown carries the revision that it is of, so the page knows what is stale.
+"""
+
+import asyncio
+import re
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Protocol
+
+from ..inputs.display import printable
+from ..inputs.errors import FlexcadError
+from ..inputs.findings import Level
+from ..spec import templates
+from . import tasks
+from .document import Document, Draft
+from .editing import Edits
+from .picking import Picker
+from .scene import Scene
+from .worker import Worker
+
+_PAUSE = 1.0  # seconds without a change, before the finite elements start
+_LOOK = 0.15  # between two looks at the disk
+_SLOW = 0.4  # a scene that took longer is not drawn for a draft that is already outdated
+_STUCK = 10.0  # and any work on one is dropped after this long
+_PORT_CHANGES: dict[str, Callable[..., Edits]] = {
+    each.__name__: each
+    for each in (Picker.click, Picker.toggle, Picker.release, Picker.move, Picker.add, Picker.remove)
+}
+_BLANK = dict.fromkeys(("form", "fault", "figures", "scene", "animation", "notice"))
+_SHOWN = ("path", "label", "group", "text", "number", "unit", "low", "high", "is_whole", "is_default")  # of a field
+
+
+class Publish(Protocol):
+    def __call__(self, **state: Any) -> None: ...
+
+
+class Session:
+    """The page calls the methods in `actions`."""
+
+    def __init__(self, document: Document | None, out: Path, publish: Publish) -> None:
+        self._out, self._publish = out, publish
+        self._quick, self._elements, self._builder = Worker(), Worker(), Worker()
+        self._document, self._revision, self._changed, self._changed_at = document, 0, asyncio.Event(), 0.0
+        self._form: tasks.Form | None = None  # of the last good draft
+        self._own_choices: dict[str, str] = {}  # that each menu has in the spec on disk
+        self._typed: dict[str, str] = {}  # by field, since the last good draft; the latest comes last
+        self._is_refused, self._is_judged, self._drawing_time = False, asyncio.Event(), 0.0
+        self._scenes: dict[str, tuple[int, Scene]] = {}  # "ports" and "moving", each with its revision
+        self._shown = ""  # the animation that was asked for
+        self._verifying: asyncio.Task[None] | None = None
+        self._building: asyncio.Task[None] | None = None
+        self.actions: list[Callable[..., Any]] = [self.set_field, self.choose, self.change_port, self.show]
+        self.actions += [self.save, self.build, self.revert, self.apply_again, self.open_template, self.dismiss]
+        publish(**_BLANK, gallery=[], has_gallery=document is None, building="")
+        self._start_revision()
+
+    async def run(self) -> None:
+        try:
+            if not self._document:
+                self._publish(gallery=await self._quick.call(tasks.gallery))
+            await asyncio.gather(self._follow_changes(), self._follow_disk())
+        finally:
+            jobs = [job for job in (self._verifying, self._building) if job and job.cancel()]
+            await asyncio.gather(*jobs, return_exceptions=True)
+            await asyncio.gather(self._quick.stop(), self._elements.stop(), self._builder.stop())
+
+    def set_field(self, path: str, typed: str) -> None:
+        for field in (field for field in (self._form.fields if self._form else ()) if field.path == path):
+            self._edit(field.edits(typed), {path: typed})
+
+    def choose(self, key: str, name: str) -> None:
+        if self._form and self._document:
+            keys = (self._form.menus[key].key,)
+            if name != self._own_choices.get(key):
+                return self._edit({keys: name}, {key: name})
+            self._document.keep_only({other: value for other, value in self._document.edits.items() if other != keys})
+            self._edit({}, {key: name})
+
+    async def change_port(self, change: str, *arguments: Any) -> None:
+        """Once more if the spec changed meanwhile, as with two quick clicks."""
+        with self._noticing():
+            while document := self._document:
+                draft = document.draft
+                edits = await self._quick.call(tasks.change_port, draft, _PORT_CHANGES[change], *arguments)
+                if document.draft == draft:
+                    return self._edit(edits, {})
+
+    def show(self, name: str) -> None:
+        self._shown = name
+        self._publish_scene()
+
+    async def save(self) -> None:
+        if await self._is_good() and self._document:
+            with self._noticing():
+                self._document.save()
+                self._own_choices = {key: menu.chosen for key, menu in (self._form.menus if self._form else {}).items()}
+                self._notify("note", f"Saved {self._document.path}.")
+            self._publish_document()
+
+    async def build(self) -> None:
+        if await self._is_good() and self._document and (not self._building or self._building.done()):
+            self._building = asyncio.create_task(self._build(self._document.draft, self._revision))
+
+    def revert(self) -> None:
+        if self._document:
+            self._document.keep_only({})
+            self._typed = {}
+            self._start_revision()
+
+    def apply_again(self, wanted: bool) -> None:
+        """The changes that were set aside, or else drops them."""
+        if document := self._document:
+            edits, document.set_aside = document.set_aside, {}
+            self._edit(edits, {}) if wanted else self._publish_document()
+
+    def open_template(self, name: str | None) -> None:
+        """None goes back to the gallery."""
+        self._document = Document.new(name, templates()[name].read_text(encoding="utf-8")) if name else None
+        self._form, self._typed, self._scenes, self._shown = None, {}, {}, ""
+        self._publish(**_BLANK)
+        self._start_revision()
+
+    def dismiss(self) -> None:
+        self._publish(notice=None)
+
+    async def _is_good(self) -> bool:
+        """A click on a button also ends the typing in a field, so this waits to learn what came of that."""
+        while self._document and not self._is_judged.is_set():
+            await self._is_judged.wait()
+        return not self._is_refused
+
+    def _edit(self, edits: Edits, typed: dict[str, str]) -> None:
+        assert self._document
+        with self._noticing():
+            self._document.edit(edits)
+            self._typed = {path: text for path, text in self._typed.items() if path not in typed} | typed
+            self._start_revision()
+
+    def _start_revision(self) -> None:
+        self._revision, self._changed_at = self._revision + 1, time.monotonic()
+        if self._verifying:
+            self._verifying.cancel()
+        self._is_judged.clear()
+        self._changed.set()
+        self._publish(revision=self._revision, typed=self._typed, elements="", notice=None)
+        self._publish_document()
+
+    def _publish_document(self) -> None:
+        own = self._document
+        self._publish(
+            spec=own
+            and {
+                "name": printable(own.path.name),
+                "is_saved": own.is_saved,
+                "is_changed": own.is_changed,
+                "has_set_aside": bool(own.set_aside),
+            }
+        )
+
+    def _notify(self, level: Level, message: str) -> None:
+        self._publish(notice={"level": level, "message": printable(message)})
+
+    @contextmanager
+    def _noticing(self) -> Iterator[None]:
+        try:
+            yield
+        except FlexcadError as error:
+            self._notify("error", str(error))
+
+    async def _follow_disk(self) -> None:
+        while True:
+            await asyncio.sleep(_LOOK)
+            if document := self._document:
+                text, is_new = document.text, document.follow_disk()
+                if document.text != text:
+                    self._typed = {}
+                if document.follow_files() or document.text != text:
+                    self._start_revision()
+                elif is_new:
+                    self._publish_document()
+
+    async def _follow_changes(self) -> None:
+        """Only the latest of several."""
+        while True:
+            await self._changed.wait()
+            self._changed.clear()
+            if self._document:
+                await self._unless_stuck(self._update(self._document, self._document.draft, self._revision))
+
+    async def _unless_stuck(self, work: Awaitable[None]) -> None:
+        job = asyncio.ensure_future(work)
+        try:
+            await asyncio.wait([job], timeout=_STUCK)
+            while not job.done() and not self._changed.is_set():
+                await asyncio.wait([job], timeout=_LOOK)
+        finally:
+            job.cancel()
+            await asyncio.wait([job])
+        if not job.cancelled():
+            job.result()
+
+    async def _update(self, document: Document, draft: Draft, revision: int) -> None:
+        """The figures come before the picture, which takes longer."""
+        try:
+            form, fault, files = await self._quick.call(tasks.load, draft)
+            document.watch(files)
+            figures = await self._quick.call(tasks.analyze, draft) if form and form.has_analytic else None
+        except FlexcadError as error:
+            form, fault, figures = None, str(error), None
+        if document is not self._document:
+            return
+        self._accept(form, revision) if form else self._refuse(fault, revision)
+        if figures:
+            self._publish(figures=figures | {"revision": revision})
+        if revision == self._revision:
+            self._is_judged.set()
+        with self._noticing():
+            if not figures:
+                self._keep("ports", await self._quick.call(tasks.show_ports, draft), document, revision)
+            elif revision == self._revision or self._drawing_time < _SLOW:
+                start = time.monotonic()
+                self._keep("moving", await self._quick.call(tasks.animate, draft), document, revision)
+                self._drawing_time = time.monotonic() - start
+        if form and revision == self._revision:
+            self._verifying = asyncio.create_task(self._verify(document, draft, revision))
+
+    def _accept(self, form: tasks.Form, revision: int) -> None:
+        assert self._document
+        self._form, self._is_refused = form, False
+        self._typed = {} if revision == self._revision else self._typed
+        if form.has_analytic:
+            self._scenes.pop("ports", None)
+        menus = {}
+        for key, menu in form.menus.items():
+            if (menu.key,) not in self._document.edits and revision == self._revision:
+                self._own_choices[key] = menu.chosen
+            own = [name for name in (self._own_choices.get(key, menu.chosen),) if name not in menu.choices]
+            menus[key] = {"chosen": menu.chosen, "choices": [*own, *menu.choices]}
+        fields = [{key: value for key, value in asdict(field).items() if key in _SHOWN} for field in form.fields]
+        self._publish(form={"fields": fields, "menus": menus}, fault=None, typed=self._typed)
+
+    def _refuse(self, message: str, revision: int) -> None:
+        """Beside the changed field that the message names, or else the last that was changed."""
+        self._is_refused, named = True, re.sub(r"\[(\d+)\]", r".\1", message.partition(": ")[0])
+        path = named if named in self._typed else next(reversed(self._typed), None)
+        self._publish(fault={"path": path, "message": printable(message), "revision": revision, "is_refusal": True})
+
+    def _keep(self, kind: str, scene: Scene | None, document: Document, revision: int) -> None:
+        if scene and document is self._document:
+            self._scenes = (self._scenes if kind == "moving" else {}) | {kind: (revision, scene)}
+            self._publish_scene()
+
+    def _publish_scene(self) -> None:
+        """Only the animation that is shown, as all together can be many megabytes."""
+        ports, moving = self._scenes.get("ports"), self._scenes.get("moving")
+        names = ["ports"] * bool(ports) + [*(moving[1].animations if moving else ())]
+        shown = self._shown if self._shown in names else next(iter(names), "")
+        if found := ports if shown == "ports" else moving:
+            revision, scene = found
+            own = {"revision": revision, "names": names, "shown": shown}
+            picked = {key: ports[1].surface[key] for key in ("ports", "motions")} if ports else {}
+            self._publish(scene=scene.surface | picked | own, animation=scene.animations.get(shown))
+
+    async def _verify(self, document: Document, draft: Draft, revision: int) -> None:
+        await asyncio.sleep(self._changed_at + _PAUSE - time.monotonic())
+        self._publish(elements="starting")
+        try:
+            figures, scene = await self._elements.call(tasks.verify, draft, progress=self._tell("elements", revision))
+        except FlexcadError as error:
+            self._publish(elements="", fault={"path": None, "message": printable(str(error)), "revision": revision})
+            return
+        self._publish(elements="", figures=figures | {"revision": revision})
+        self._keep("moving", scene, document, revision)
+
+    def _tell(self, key: str, revision: int | None = None) -> Callable[[str], None]:
+        return lambda step: self._publish(**{key: printable(step)}) if revision in (None, self._revision) else None
+
+    async def _build(self, draft: Draft, revision: int) -> None:
+        self._publish(building="starting", notice=None)
+        with self._noticing():
+            built = await self._builder.call(tasks.build, draft, self._out, progress=self._tell("building"))
+            if revision == self._revision:
+                self._notify(built.level, built.message)
+            else:
+                self._notify("warning", f"{built.message} They are of the part before its latest change.")
+        self._publish(building="")
+        with suppress(OSError):
+            await self._builder.stop()  # which frees its memory
