@@ -17,6 +17,7 @@ from .solver import Poses
 _CANDIDATES = 24  # cells, that a point is tried in
 _SLACK = 0.05  # of a cell's thinner side: a curved wall stands so far out of the boxes that stand for it
 _ACROSS = 0.25  # how much a length across a beam counts, beside one along it
+_STEP = 2  # a block is so many times thicker than a flexure
 _FINEST = 0.01  # of the part's size: the shortest edge that is halved
 
 
@@ -34,15 +35,25 @@ class Skin:
         self.surface = refined(welded(facets)[0], self._is_too_long)
 
         cell, leader = self._leaders()
-        self._element = element = cells.element[cell]
         beyond = np.linalg.norm(self.surface.points - leader, axis=1)
-        self._is_on_a_beam = beyond <= self._thickness[cell]
+        is_on_a_beam = beyond <= np.maximum(self._thickness, cells.size[:, 0])[cell]
+        self.surface, own, like = _parted(self.surface, np.where(is_on_a_beam, self._thickness[cell], np.inf), least)
+        self._stressed, self._share_of_peak = cells.element[cell[like]], (self._narrowness[cell] * is_on_a_beam)[like]
+        element, leader, beyond = cells.element[cell[own]], leader[own], beyond[own]
         chords = network.chords[element]
         along = ((leader - network.centres[element]) * chords).sum(axis=1) / (chords**2).sum(axis=1)
         self._shares, self._ends = np.clip(0.5 + np.outer([-1, 1], along), 0, 1), network.ends[element].T
         # A block at a beam's root would swing with the beam's first slope.
         distance, junction = _nearest_junctions(network)
         self._ends = np.where(distance[self._ends] < beyond, junction[self._ends], self._ends)
+
+    @property
+    def _narrowness(self) -> Array:
+        """For each cell, the least section of its element over its own. Stress falls at least so fast from a neck."""
+        cells = self._network.cells
+        section, least = cells.size[:, 1:].prod(axis=1), np.full(len(self._network.ends), np.inf)
+        np.minimum.at(least, cells.element[cells.youngs > 0], section[cells.youngs > 0])
+        return np.asarray(np.minimum(least[cells.element] / section, 1))
 
     def _is_too_long(self, middles: Array, spans: Array) -> Array:
         """Whether these edges run along the nearest beam for more than an element. Across it, they stay straight."""
@@ -65,12 +76,17 @@ class Skin:
 
     def _nearest_cells(self) -> tuple[Array, Array]:
         """The one that each point is least outside of, and by how much of its thickness."""
-        cells, points = self._network.cells, self.surface.points
+        points = self.surface.points
         near = self._solid[self._tree.query(points, range(1, min(_CANDIDATES, len(self._solid)) + 1))[1]]
-        local = np.einsum("pcij,pcj->pci", cells.axes[near], points[:, None] - cells.centre[near])
-        gaps = np.linalg.norm(np.maximum(abs(local) - cells.size[near] / 2, 0), axis=-1)
+        gaps = self._gaps(near)
         cell = near[np.arange(len(points)), gaps.argmin(axis=1)]
         return cell, gaps.min(axis=1) / self._thickness[cell]
+
+    def _gaps(self, near: Array) -> Array:
+        """How far each point is outside each of its `near` cells."""
+        cells = self._network.cells
+        local = np.einsum("...ij,...j->...i", cells.axes[near], self.surface.points[:, None] - cells.centre[near])
+        return np.asarray(np.linalg.norm(np.maximum(abs(local) - cells.size[near] / 2, 0), axis=-1))
 
     def _faces(self, cell: Array) -> Array:
         """Whether a wall at each point looks toward its cell, which may then only have reached over a slot."""
@@ -99,8 +115,29 @@ class Skin:
         return np.asarray(sum(share * (shifts[:, at] + np.cross(turns[:, at], arms)) for at, arms, share in riders))
 
     def stress(self, poses: Poses) -> Array:
-        """(pose, point): the peak in the element that each is on, and nothing where there is no element."""
-        return np.asarray(poses.stress[:, self._element] * self._is_on_a_beam)
+        """(pose, point): from the peak in the element that each is on, and nothing where there is no element."""
+        cells, stress = self._network.cells, poses.stress[:, self._stressed] * self._share_of_peak
+        # An element with no material of its own, as at the end of a slot, may well have the highest.
+        for cell in np.flatnonzero(~np.isin(cells.element, cells.element[self._solid])):
+            gaps = self._gaps(np.array([cell]))[:, 0]
+            there = gaps <= gaps.min() + self._thickness[cell]
+            stress[:, there] = np.maximum(stress[:, there], poses.stress[:, cells.element[cell], None])
+        return np.asarray(stress)
+
+
+def _parted(surface: Facets, thickness: Array, least: float) -> tuple[Facets, Array, Array]:
+    """A long triangle from a flexure into a block gets a corner of its own there, or it would smear the stress.
+
+    With, for each point, the one that it is a copy of, and the one whose stress it has.
+    """
+    points, triangles = surface.points, surface.triangles.copy()
+    thickest = np.take_along_axis(triangles, thickness[triangles].argmax(axis=1, keepdims=True), axis=1)
+    reach, own = np.linalg.norm(points[triangles] - points[thickest], axis=-1), thickness[triangles]
+    smears = (thickness[thickest] > _STEP * own) & (reach > np.maximum(_STEP * own, least))
+    kept, like = np.arange(len(points)), np.broadcast_to(thickest, triangles.shape)[smears]
+    copied = np.concatenate([kept, triangles[smears]])
+    triangles[smears] = len(points) + np.arange(len(like))
+    return Facets(points[copied], triangles), copied, np.concatenate([kept, like])
 
 
 def _nearest_junctions(network: Network) -> tuple[Array, Array]:

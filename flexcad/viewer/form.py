@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import flexcad as fc
 
 from ..inputs.display import Display, printable, words
-from ..inputs.fields import Quantity
+from ..inputs.fields import COORDINATE, Quantity
 from ..inputs.keypaths import entries, lookup
 from ..inputs.names import case_key, fold_key
 from ..inputs.parameters import Parameters, to_plain
@@ -21,6 +21,7 @@ MENUS: dict[str, Mapping[str, object]] = {"material": fc.MATERIALS, "process": f
 _NOT_DIMENSIONS = (*MENUS, "parameters", "size", "drawing", "ports", "pick")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _WITH_A_UNIT = re.compile(rf"\s*({_NUMBER})\s*((?![eExX][-+ ]?\d)[^\W\d_]\D*\d?|°|%)\s*")
+_SYMBOLS = {"um": "µm", "deg": "°", "*": "·", "^2": "²", "^3": "³"}
 _LEAST, _MOST = 0.25, 2.5  # times a size, that its slider reaches
 
 
@@ -130,8 +131,14 @@ def _within(part: fc.Part, value: Any, place: _Place, group: str, label: str) ->
         group, label = f"{label}: {name}" if name else label, ""
     for step, item in entries(value).items():
         if step not in MENUS:
-            own = str(int(step) + 1) if isinstance(value, tuple) else words(step)
+            own = _entry_label(part, place, value, step) if isinstance(value, tuple) else words(step)
             yield from _within(part, item, place.inner(value, step), group, f"{label} {own}".strip())
+
+
+def _entry_label(part: fc.Part, place: _Place, values: tuple[Any, ...], step: str) -> str:
+    quantity = lookup(part, ".".join([*place.path, step]))[1]
+    is_a_point = quantity == COORDINATE and len(values) in (2, 3)
+    return "xyz"[int(step)] if is_a_point else str(int(step) + 1)
 
 
 def _field(part: fc.Part, place: _Place, group: str, label: str) -> Field:
@@ -149,7 +156,7 @@ def _field(part: fc.Part, place: _Place, group: str, label: str) -> Field:
     with suppress(fc.InputError):
         factor = factor if value or not suffix else 1 / to_number(f"1 {suffix}", quantity.unit)
     low, high = _reach(value, Quantity(quantity.unit, 0) if group == "parameters" and value > 0 else quantity, part)
-    unit = (suffix or quantity.unit).replace("um", "µm").replace("deg", "°").replace("*", "·").replace("^2", "²")
+    unit = re.sub(r"\bum\b|\bdeg\b|\*|\^[23]", lambda plain: _SYMBOLS[plain[0]], suffix or quantity.unit)
     return Field(
         path,
         printable(label),

@@ -268,7 +268,7 @@ class Session:
 
     async def _verify(self, document: Document, draft: Draft, revision: int) -> None:
         await asyncio.sleep(self._changed_at + _PAUSE - time.monotonic())
-        self._publish(elements="starting")
+        self._publish(elements="running")
         try:
             figures, scene = await self._elements.call(tasks.verify, draft, progress=self._tell("elements", revision))
         except FlexcadError as error:

@@ -21,6 +21,7 @@ from .picking import Picker
 from .scene import Scene, moving
 
 Progress = Callable[[str], None]
+_BOLD = 9  # text heights across a part, which gives lines that show in a small picture
 
 
 class Form(NamedTuple):
@@ -98,6 +99,6 @@ def build(draft: Draft, out: Path, progress: Progress) -> fc.Finding:
 
 def gallery() -> list[dict[str, str]]:
     return [
-        {"name": name, "summary": summary(path), "picture": to_svg(Sheet(fc.load(path).exported_body.view))}
+        {"name": name, "summary": summary(path), "picture": to_svg(Sheet(fc.load(path).exported_body.view, _BOLD))}
         for name, path in templates().items()
     ]

@@ -5,7 +5,7 @@ import { Stage } from "./stage.js";
 
 const { computed, inject, onBeforeUnmount, ref, watch } = Vue;
 
-const VISIBLE = 0.1; // of the part's reach from its middle: smaller motions are magnified to about this
+const VISIBLE = 0.07; // of the part's reach from its middle: smaller motions are magnified to about this
 const PERIOD = 2400; // milliseconds, of one swing there and back
 const BOX_EDGES = new Uint32Array([0, 1, 2, 3, 4, 5, 6, 7].flatMap((corner) =>
   [1, 2, 4].flatMap((bit) => (corner & bit ? [] : [2, corner, corner | bit])),
@@ -68,8 +68,8 @@ export const Player = {
     watch(
       () => props.scene.shown,
       () => {
-        const along = props.animation?.along ?? [0];
-        share.value = Math.abs(along[0]) > 1.001 * Math.abs(along.at(-1)) ? 0 : 1;
+        const peaks = props.animation?.peak ?? [0];
+        share.value = peaks[0] > 1.001 * peaks.at(-1) ? 0 : 1; // the worse end
         isPlaying.value = !!props.animation && !hasScale.value;
       },
       { immediate: true },
@@ -77,7 +77,7 @@ export const Player = {
 
     const furthest = computed(() => (displacement.value ? largest(displacement.value) : 0));
     const visible = computed(() => (VISIBLE * largest(rest.value)) / (furthest.value || Infinity));
-    const gain = computed(() => (hasScale.value && visible.value >= 2 ? round(visible.value) : 1));
+    const gain = computed(() => (hasScale.value && visible.value >= 5 ? round(visible.value) : 1));
     const pose = computed(() => (hasScale.value ? between(props.animation.along, share.value) : null));
     const points = computed(() => {
       const [moves, size, now] = [displacement.value, rest.value.length, pose.value];
@@ -86,7 +86,7 @@ export const Player = {
         const times = isMagnified.value ? gain.value : 1;
         return rest.value.map((value, at) => value + times * now.of(moves, size, at));
       }
-      const times = 1.5 * visible.value * (props.animation.kind === "mode" ? 2 * share.value - 1 : share.value);
+      const times = 2 * visible.value * (props.animation.kind === "mode" ? 2 * share.value - 1 : share.value);
       return rest.value.map((value, at) => value + times * moves[at]);
     });
 
