@@ -56,8 +56,8 @@ class Page:
         is_the_launcher = message.location["url"].endswith("/paraview/")  # that trame looks for, and does without
         self.faults += [message.text] * (message.type == "error" and not is_the_launcher)
 
-    def __call__(self, selector):
-        return self.tab.locator(selector)
+    def __call__(self, selector, **filters):
+        return self.tab.locator(selector, **filters)
 
     def button(self, name):
         return self.tab.get_by_role("button", name=name, exact=True)

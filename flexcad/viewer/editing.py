@@ -43,7 +43,18 @@ def _put(table: Any, keys: Keys, value: Any) -> None:
     if isinstance(table, MutableMapping) and (value is None or _has_a_header(table.get(key))):
         table.pop(key, None)
     if value is not None:
-        table[key] = _on_one_line(value)
+        table[key] = _as_section(value) if _is_a_section(keys, value) else _on_one_line(value)
+
+
+def _is_a_section(keys: Keys, value: Any) -> bool:
+    """A table of tables, as of the ports, reads best with a line for each."""
+    return len(keys) == 1 and isinstance(value, Mapping) and all(isinstance(each, Mapping) for each in value.values())
+
+
+def _as_section(tables: Mapping[str, Any]) -> Any:
+    section = tomlkit.table()
+    section.update({key: _on_one_line(table) for key, table in tables.items()})
+    return section
 
 
 def _has_a_header(item: object) -> bool:

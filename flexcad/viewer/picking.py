@@ -13,7 +13,7 @@ from ..geometry.ports import FIXED, MOVING, Port
 from ..geometry.surfaces import crossings, face_numbers, triangle_at
 from ..inputs.arrays import Array
 from ..inputs.display import printable
-from ..inputs.errors import InputError
+from ..inputs.errors import InputError, quote
 from ..inputs.names import simplify
 from ..parts.base.traits import Unported
 from ..readers.landmarks import Landmarks
@@ -160,13 +160,13 @@ class Picker:
     def toggle(self, port: str, point: list[float]) -> Edits:
         """It takes what is at the point, or lets go of that if it has it."""
         wanted = self._faces.held(PortTable(at=point))
-        for key, label, own in self._holds(self._tables[port]):
+        for key, label, own in self._holds(self._table(port)):
             if key == "at" and wanted & self._faces.held(own):
                 return self.release(port, key, label)
         return self._set(port, "at", [*self._listed(port, "at"), [int(at) if at % 1 == 0 else at for at in point]])
 
     def release(self, port: str, key: str, label: str) -> Edits:
-        labels = [own for kind, own, _ in self._holds(self._tables[port]) if kind == key]
+        labels = [own for kind, own, _ in self._holds(self._table(port)) if kind == key]
         return self._set(
             port, key, [item for item, own in zip(self._listed(port, key), labels) if own != label] or None
         )
@@ -175,12 +175,17 @@ class Picker:
         return self._set(port, "motion", motion)
 
     def add(self, port: str) -> Edits:
-        if not simplify(port) or simplify(port) in map(simplify, self._written or {}):
+        if not simplify(port) or simplify(port) in map(simplify, [FIXED, *(self._written or {})]):
             raise InputError("A port needs a name of its own, with a letter or a digit.")
         return self._set(port.strip(), "at", None)
 
     def remove(self, port: str) -> Edits:
         return {(self._key, port): None} if port in (self._written or {}) else {}
+
+    def _table(self, port: str) -> PortTable:
+        if port not in self._tables:
+            raise InputError(f"The spec no longer has the port {quote(port)}.")
+        return self._tables[port]
 
     def _listed(self, port: str, key: str) -> list[Any]:
         """As the spec writes them, with their units and expressions. One may stand there for a list of one."""
