@@ -1,10 +1,16 @@
-"""Runs `flexcad view`, and drives its page in Chromium."""
+"""Runs `flexcad view`, and drives its page in Chromium. As a program, it saves a screenshot of each template."""
 
+import argparse
 import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from contextlib import contextmanager
+from pathlib import Path
+
+from flexcad.fea.workers import available
+from flexcad.spec import templates
 
 LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 180_000  # milliseconds; it only keeps a failure from hanging
@@ -25,9 +31,9 @@ def browser():
 
 
 @contextmanager
-def viewer(folder, *arguments, **options):
+def viewer(folder, *arguments, python=sys.executable, **options):
     """The process, with the address that it printed as its `url`."""
-    command = [sys.executable, "-m", "flexcad", "view", *map(str, arguments), "--no-browser"]
+    command = [python, "-m", "flexcad", "view", *map(str, arguments), "--no-browser"]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
             process.url = process.stdout.readline().strip()
@@ -101,3 +107,24 @@ class Page:
     def verified(self):
         self('.results.current th:text-is("FEA")').first.wait_for()
         return self.figures()
+
+
+def screenshots(folder, names, python):
+    with tempfile.TemporaryDirectory() as empty, viewer(empty, python=python) as process, browser() as chromium:
+        page = Page(chromium, process.url)
+        for name in names:
+            page(f'.v-card:has(h2:text-is("{name}"))').click()
+            page.verified() if available() else page.figures()
+            page.drawn()
+            page.tab.mouse.move(0, 0)
+            page.tab.screenshot(path=folder / f"{name}.png")
+            page.button("Templates").click()
+        assert page.faults == []
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("names", nargs="*", default=list(templates()))
+    parser.add_argument("--python", default=sys.executable, help="of the flexcad to run")
+    screenshots(**vars(parser.parse_args()))

@@ -17,6 +17,7 @@ from .solver import Poses
 _CANDIDATES = 24  # cells, that a point is tried in
 _SLACK = 0.05  # of a cell's thinner side: a curved wall stands so far out of the boxes that stand for it
 _ACROSS = 0.25  # how much a length across a beam counts, beside one along it
+_TIE = 1e-3  # of a cell's thickness: a point at a leaf's root is the leaf's, and not the block's
 _STEP = 2  # a block is so many times thicker than a flexure
 _FINEST = 0.01  # of the part's size: the shortest edge that is halved
 
@@ -79,7 +80,7 @@ class Skin:
         points = self.surface.points
         near = self._solid[self._tree.query(points, range(1, min(_CANDIDATES, len(self._solid)) + 1))[1]]
         gaps = self._gaps(near)
-        cell = near[np.arange(len(points)), gaps.argmin(axis=1)]
+        cell = near[np.arange(len(points)), (gaps + _TIE * self._thickness[near]).argmin(axis=1)]
         return cell, gaps.min(axis=1) / self._thickness[cell]
 
     def _gaps(self, near: Array) -> Array:
