@@ -1,5 +1,6 @@
 """A report as the page shows it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
@@ -10,18 +11,20 @@ from ..datasheet.plots import curve_sets, is_logarithmic, labelled
 from ..datasheet.tables import Tables
 from ..geometry.bodies import on_the_body
 from ..inputs.display import printable
+from ..readers.words import counted
 
 _MARKS = 12  # at most, of one finding's places
 
 
 def figures(report: fc.Report) -> dict[str, Any]:
     tables, body = Tables(report), report.part.body
+    levels = Counter(finding.level for finding in report.findings)
     key_figures, *others = tables.in_order()
     return {
         "subtitle": tables.subtitle,
         "verdict": tables.verdict,
         "scope": tables.scope,
-        "is_confirmed": tables.confirmed,
+        "counts": {level: counted(count, level) for level, count in levels.items() if level != "note"},
         "key_figures": asdict(key_figures),
         "tables": [asdict(table) for table in others if table.rows],
         "plots": list(_plots(report)),
