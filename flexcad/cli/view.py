@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..inputs.errors import InputError
+from .console import Accuracy, Nonlinear, TimeLimit, fea_kind
 
 _DRAWINGS = (".dxf", ".gds", ".step", ".stp")
 
@@ -17,10 +18,15 @@ def view(
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="Any free one by default.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the Build button writes.")] = Path("exports"),
+    time_limit: TimeLimit = 600,
+    nonlinear: Nonlinear = False,
+    accuracy: Accuracy = None,
 ) -> None:
     """See a part move in the browser, while you change it."""
-    from ..viewer import server
+    from ..fea.accuracy import to_accuracy
+    from ..viewer import server, tasks
 
     if spec and spec.suffix.lower() in _DRAWINGS:
         raise InputError(f"{spec} is no spec; `flexcad new --from {spec}` writes one for it")
-    server.view(spec, out, port, not no_browser)
+    elements = {"fea": fea_kind(nonlinear) or True, "accuracy": to_accuracy(accuracy), "time_limit": time_limit}
+    server.view(spec, tasks.Options(out, elements), port, not no_browser)

@@ -28,7 +28,6 @@ class Document:
         self.edits: Edits = {}
         self.set_aside: Edits = {}  # when the file changed under them
         self._base, self._on_disk, self._glimpsed = text, on_disk, on_disk
-        self._line_end = "\r\n" if b"\r" in (on_disk or b"") else "\n"
         self._stamps: dict[Path, tuple[int, int] | None] = {}
 
     @classmethod
@@ -81,18 +80,16 @@ class Document:
         if self._glimpsed is None:
             self._on_disk = None
             return True
-        with suppress(InputError):
-            text = as_text(self._glimpsed)
-            self._line_end = "\r\n" if b"\r" in self._glimpsed else "\n"
-            self.set_aside = merged(self.set_aside, self.edits) if self.is_changed else self.set_aside
-            self._on_disk, self._base, self.text, self.edits = self._glimpsed, text, text, {}
-            return True
-        return False
+        if self.is_changed:
+            self.set_aside = merged(self.set_aside, self.edits)
+        self._base = self.text = as_text(self._glimpsed)
+        self._on_disk, self.edits = self._glimpsed, {}
+        return True
 
     def save(self) -> None:
         if self.is_saved:
             return
-        data = self.text.replace("\n", self._line_end).encode()
+        data = self.text.replace("\n", "\r\n" if b"\r" in (self._on_disk or b"") else "\n").encode()
         try:
             self._create(data) if self._on_disk is None else self._replace(data)
         except FileExistsError:
@@ -102,8 +99,10 @@ class Document:
         self._on_disk, self._glimpsed, self._base, self.edits, self.set_aside = data, data, self.text, {}, {}
 
     def _read(self) -> bytes | None:
+        """None if there is no text to be had."""
         with suppress(InputError):
-            return read_bytes(self.path)
+            as_text(data := read_bytes(self.path))
+            return data
         return None
 
     def _create(self, data: bytes) -> None:

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -32,11 +31,6 @@ _HOLES = 200  # at most, that get a button
 _NEAR = 0.02  # of the part's size: a click on a drawing's top that is so near to a side wall means that
 
 
-class Ray(NamedTuple):
-    start: Sequence[float]
-    direction: Sequence[float]
-
-
 class _Faces:
     """Of one reading, by their numbers."""
 
@@ -56,13 +50,13 @@ class _Faces:
         points = port.faces if (port := self.port(table)) else ()
         return {int(self.numbers[triangle_at(self.facets, np.array(point))]) for point in points}
 
-    def point_for(self, ray: Ray) -> list[float]:
-        """One that holds the face that the ray meets first: its hole's centre, or else a point on it."""
-        distances = crossings(self.facets, np.array(ray.start), np.array(ray.direction))
+    def point_for(self, start: Array, direction: Array) -> list[float]:
+        """One that holds the face that this line meets first: its hole's centre, or else a point on it."""
+        distances = crossings(self.facets, start, direction)
         if np.isnan(distances).all():
             raise InputError("That is beside the part. Click a face, or a hole's ring.")
         triangle = int(np.nanargmin(distances))
-        hit, face = ray.start + distances[triangle] * np.array(ray.direction), self.numbers[triangle]
+        hit, face = start + distances[triangle] * direction, self.numbers[triangle]
         corners = self.facets.points[self.facets.triangles]
         on_it = corners[self.numbers == face].reshape(-1, 3)
         middle, count = (on_it.min(axis=0) + on_it.max(axis=0)) / 2, len(self.marks.low)
@@ -84,29 +78,21 @@ class _Faces:
         raise InputError("No point names that face by itself. Give the port a box round it, in the spec.")
 
 
-class _Same:
-    """A reading as a key. The reader keeps its last few, so the same source gives the same object."""
-
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
-
-    def __hash__(self) -> int:
-        return id(self.reading)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.reading is self.reading
+_last: list[_Faces] = []
 
 
-@lru_cache(maxsize=1)
-def _faces_of(key: _Same) -> _Faces:
-    return _Faces(key.reading)
+def _faces_of(reading: Reading) -> _Faces:
+    """The reader gives the same object until the source, or the way to read it, changes."""
+    if not (_last and _last[0].reading is reading):
+        _last[:] = [_Faces(reading)]
+    return _last[0]
 
 
 class Picker:
     """`table` is the whole spec's. Each method that changes a port gives the edits for that."""
 
     def __init__(self, unported: Unported, table: Mapping[str, Any]) -> None:
-        self._faces, self._key = _faces_of(_Same(unported.reading)), spelling(table, "ports")
+        self._faces, self._key = _faces_of(unported.reading), spelling(table, "ports")
         self._written: Mapping[str, Any] | None = table.get(self._key)
         tables = dict(unported.tables)
         # A part needs these two, so they are offered before the spec has them.
@@ -155,7 +141,7 @@ class Picker:
         return centre if len(centre) == 3 else [*centre, float(self._faces.facets.points[:, 2].max())]
 
     def click(self, port: str, start: Sequence[float], direction: Sequence[float]) -> Edits:
-        return self.toggle(port, self._faces.point_for(Ray(start, direction)))
+        return self.toggle(port, self._faces.point_for(np.array(start), np.array(direction)))
 
     def toggle(self, port: str, point: list[float]) -> Edits:
         """It takes what is at the point, or lets go of that if it has it."""

@@ -17,6 +17,7 @@ from aiohttp import web
 from ..inputs.errors import InputError
 from .document import Document
 from .session import Session
+from .tasks import Options
 
 HOST = "127.0.0.1"
 _PAGE = Path(__file__).parent / "page"
@@ -26,6 +27,14 @@ _OWN_FILES = {
     "styles": ["page/page.css"],
     "vue_use": ["flexcad"],
 }
+_START = {
+    "host": HOST,
+    "timeout": 0,  # it waits for a page for ever
+    "thread": True,  # which leaves the signals to us
+    "exec_mode": "coroutine",
+    "open_browser": False,
+    "show_connection_info": False,
+}
 _HEADERS = {
     # The browser itself then refuses the network. Vue compiles its templates in the page, which takes eval.
     "Content-Security-Policy": "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-ancestors 'none'",
@@ -34,29 +43,27 @@ _HEADERS = {
 }
 
 
-def view(spec: Path | None, out: Path, port: int, browser: bool) -> None:
+def view(spec: Path | None, options: Options, port: int, browser: bool) -> None:
     """Until it is interrupted."""
     document = Document.open(spec) if spec else None
     with suppress(KeyboardInterrupt):
-        asyncio.run(_serve(document, out, port, browser))
+        asyncio.run(_serve(document, options, port, browser))
 
 
-async def _serve(document: Document | None, out: Path, port: int, browser: bool) -> None:
+async def _serve(document: Document | None, options: Options, port: int, browser: bool) -> None:
     server = _trame(secret := secrets.token_urlsafe(24))
 
     def publish(**state: Any) -> None:
         with server.state:
             server.state.update(state)
 
-    session, stopping = Session(document, out, publish), asyncio.Event()
+    session, stopping = Session(document, options, publish), asyncio.Event()
     for action in session.actions:
         server.trigger(action.__name__)(action)
     with suppress(NotImplementedError):  # on Windows, Ctrl-C cancels this task instead
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             asyncio.get_running_loop().add_signal_handler(getattr(signal, name), stopping.set)
-    serving = asyncio.ensure_future(
-        server.start(port, host=HOST, timeout=0, thread=True, exec_mode="coroutine", **_QUIET)
-    )
+    serving = asyncio.ensure_future(server.start(port, **_START))
     await asyncio.wait([serving, server.ready], return_when=asyncio.FIRST_COMPLETED)
     if serving.done():
         error = serving.exception()
@@ -75,9 +82,6 @@ async def _serve(document: Document | None, out: Path, port: int, browser: bool)
             await running
         with suppress(TimeoutError):
             await asyncio.wait_for(server.stop(), 2)
-
-
-_QUIET = {"open_browser": False, "show_connection_info": False, "backend": "aiohttp"}
 
 
 def _trame(secret: str) -> Any:

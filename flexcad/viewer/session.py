@@ -4,12 +4,9 @@ Each change starts a revision. Whatever is shown carries the revision that it is
 """
 
 import asyncio
-import re
 import time
 from collections.abc import Awaitable, Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import asdict
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any, Protocol
 
 from ..inputs.display import printable
@@ -19,6 +16,7 @@ from ..spec import templates
 from . import tasks
 from .document import Document, Draft
 from .editing import Edits
+from .panels import FormPanel, ViewPanel
 from .picking import Picker
 from .scene import Scene
 from .worker import Worker
@@ -31,8 +29,7 @@ _PORT_CHANGES: dict[str, Callable[..., Edits]] = {
     each.__name__: each
     for each in (Picker.click, Picker.toggle, Picker.release, Picker.move, Picker.add, Picker.remove)
 }
-_BLANK = dict.fromkeys(("form", "fault", "figures", "scene", "animation", "notice"))
-_SHOWN = ("path", "label", "group", "text", "number", "unit", "low", "high", "is_whole", "is_default")  # of a field
+_BLANK = dict.fromkeys(("form", "fault", "figures", "scene", "animation"))
 
 
 class Publish(Protocol):
@@ -42,16 +39,12 @@ class Publish(Protocol):
 class Session:
     """The page calls the methods in `actions`."""
 
-    def __init__(self, document: Document | None, out: Path, publish: Publish) -> None:
-        self._out, self._publish = out, publish
+    def __init__(self, document: Document | None, options: tasks.Options, publish: Publish) -> None:
+        self._options, self._publish = options, publish
         self._quick, self._elements, self._builder = Worker(), Worker(), Worker()
         self._document, self._revision, self._changed, self._changed_at = document, 0, asyncio.Event(), 0.0
-        self._form: tasks.Form | None = None  # of the last good draft
-        self._own_choices: dict[str, str] = {}  # that each menu has in the spec on disk
-        self._typed: dict[str, str] = {}  # by field, since the last good draft; the latest comes last
+        self._inputs, self._view = FormPanel(), ViewPanel()
         self._is_refused, self._is_judged, self._drawing_time = False, asyncio.Event(), 0.0
-        self._scenes: dict[str, tuple[int, Scene]] = {}  # "ports" and "moving", each with its revision
-        self._shown = ""  # the animation that was asked for
         self._verifying: asyncio.Task[None] | None = None
         self._building: asyncio.Task[None] | None = None
         self.actions: list[Callable[..., Any]] = [self.set_field, self.choose, self.change_port, self.show]
@@ -70,16 +63,17 @@ class Session:
             await asyncio.gather(self._quick.stop(), self._elements.stop(), self._builder.stop())
 
     def set_field(self, path: str, typed: str) -> None:
-        for field in (field for field in (self._form.fields if self._form else ()) if field.path == path):
-            self._edit(field.edits(typed), {path: typed})
+        for field in self._inputs.form.fields if self._inputs.form else ():
+            if field.path == path:
+                self._edit(field.edits(typed), {path: typed})
 
-    def choose(self, key: str, name: str) -> None:
-        if self._form and self._document:
-            keys = (self._form.menus[key].key,)
-            if name != self._own_choices.get(key):
-                return self._edit({keys: name}, {key: name})
-            self._document.keep_only({other: value for other, value in self._document.edits.items() if other != keys})
-            self._edit({}, {key: name})
+    def choose(self, menu: str, name: str) -> None:
+        """The spec's own choice comes back as it is written, with any table that it has."""
+        if self._inputs.form and (document := self._document):
+            keys, is_own = (self._inputs.form.menus[menu].key,), name == self._inputs.own_choices.get(menu)
+            if is_own:
+                document.keep_only({other: value for other, value in document.edits.items() if other != keys})
+            self._edit({} if is_own else {keys: name}, {menu: name})
 
     async def change_port(self, change: str, *arguments: Any) -> None:
         """Once more if the spec changed meanwhile, as with two quick clicks."""
@@ -91,14 +85,15 @@ class Session:
                     return self._edit(edits, {})
 
     def show(self, name: str) -> None:
-        self._shown = name
-        self._publish_scene()
+        self._view.wanted = name
+        self._publish(**self._view.state())
 
     async def save(self) -> None:
         if await self._is_good() and self._document:
             with self._noticing():
                 self._document.save()
-                self._own_choices = {key: menu.chosen for key, menu in (self._form.menus if self._form else {}).items()}
+                self._inputs.settle({})
+                self._publish(**self._inputs.state())
                 self._notify("note", f"Saved {self._document.path}.")
             self._publish_document()
 
@@ -109,7 +104,7 @@ class Session:
     def revert(self) -> None:
         if self._document:
             self._document.keep_only({})
-            self._typed = {}
+            self._inputs.typed = {}
             self._start_revision()
 
     def apply_again(self, wanted: bool) -> None:
@@ -121,7 +116,7 @@ class Session:
     def open_template(self, name: str | None) -> None:
         """None goes back to the gallery."""
         self._document = Document.new(name, templates()[name].read_text(encoding="utf-8")) if name else None
-        self._form, self._typed, self._scenes, self._shown = None, {}, {}, ""
+        self._inputs, self._view = FormPanel(), ViewPanel()
         self._publish(**_BLANK)
         self._start_revision()
 
@@ -138,7 +133,7 @@ class Session:
         assert self._document
         with self._noticing():
             self._document.edit(edits)
-            self._typed = {path: text for path, text in self._typed.items() if path not in typed} | typed
+            self._inputs.note(typed)
             self._start_revision()
 
     def _start_revision(self) -> None:
@@ -147,20 +142,14 @@ class Session:
             self._verifying.cancel()
         self._is_judged.clear()
         self._changed.set()
-        self._publish(revision=self._revision, typed=self._typed, elements="", notice=None)
+        self._publish(revision=self._revision, typed=self._inputs.typed, elements="", notice=None)
         self._publish_document()
 
     def _publish_document(self) -> None:
-        own = self._document
-        self._publish(
-            spec=own
-            and {
-                "name": printable(own.path.name),
-                "is_saved": own.is_saved,
-                "is_changed": own.is_changed,
-                "has_set_aside": bool(own.set_aside),
-            }
-        )
+        if not (own := self._document):
+            return self._publish(spec=None)
+        state = {"is_saved": own.is_saved, "is_changed": own.is_changed, "has_set_aside": bool(own.set_aside)}
+        self._publish(spec={"name": printable(own.path.name), **state})
 
     def _notify(self, level: Level, message: str) -> None:
         self._publish(notice={"level": level, "message": printable(message)})
@@ -178,7 +167,7 @@ class Session:
             if document := self._document:
                 text, is_new = document.text, document.follow_disk()
                 if document.text != text:
-                    self._typed = {}
+                    self._inputs.typed = {}
                 if document.follow_files() or document.text != text:
                     self._start_revision()
                 elif is_new:
@@ -214,80 +203,66 @@ class Session:
             form, fault, figures = None, str(error), None
         if document is not self._document:
             return
-        self._accept(form, revision) if form else self._refuse(fault, revision)
+        self._judge(form, fault, document, revision)
         if figures:
             self._publish(figures=figures | {"revision": revision})
-        if revision == self._revision:
-            self._is_judged.set()
         with self._noticing():
             if not figures:
-                self._keep("ports", await self._quick.call(tasks.show_ports, draft), document, revision)
+                self._keep(await self._quick.call(tasks.show_ports, draft), document, revision)
             elif revision == self._revision or self._drawing_time < _SLOW:
                 start = time.monotonic()
-                self._keep("moving", await self._quick.call(tasks.animate, draft), document, revision)
+                self._keep(await self._quick.call(tasks.animate, draft), document, revision)
                 self._drawing_time = time.monotonic() - start
         if form and revision == self._revision:
             self._verifying = asyncio.create_task(self._verify(document, draft, revision))
 
-    def _accept(self, form: tasks.Form, revision: int) -> None:
-        assert self._document
-        self._form, self._is_refused = form, False
-        self._typed = {} if revision == self._revision else self._typed
-        if form.has_analytic:
-            self._scenes.pop("ports", None)
-        menus = {}
-        for key, menu in form.menus.items():
-            if (menu.key,) not in self._document.edits and revision == self._revision:
-                self._own_choices[key] = menu.chosen
-            own = [name for name in (self._own_choices.get(key, menu.chosen),) if name not in menu.choices]
-            menus[key] = {"chosen": menu.chosen, "choices": [*own, *menu.choices]}
-        fields = [{key: value for key, value in asdict(field).items() if key in _SHOWN} for field in form.fields]
-        self._publish(form={"fields": fields, "menus": menus}, fault=None, typed=self._typed)
+    def _judge(self, form: tasks.Form | None, refusal: str, document: Document, revision: int) -> None:
+        is_latest, self._is_refused = revision == self._revision, form is None
+        if form:
+            self._inputs.form = form
+            if is_latest:
+                self._inputs.settle(document.edits)
+            self._publish(**self._inputs.state(), fault=None)
+        else:
+            self._publish_fault(refusal, revision, self._inputs.blamed(refusal))
+        if is_latest:
+            self._is_judged.set()
 
-    def _refuse(self, message: str, revision: int) -> None:
-        """Beside the changed field that the message names, or else the last that was changed."""
-        self._is_refused, named = True, re.sub(r"\[(\d+)\]", r".\1", message.partition(": ")[0])
-        path = named if named in self._typed else next(reversed(self._typed), None)
-        self._publish(fault={"path": path, "message": printable(message), "revision": revision, "is_refusal": True})
+    def _publish_fault(self, message: str, revision: int, path: str | None = None) -> None:
+        fault = {"path": path, "message": printable(message), "revision": revision, "is_refusal": self._is_refused}
+        self._publish(fault=fault)
 
-    def _keep(self, kind: str, scene: Scene | None, document: Document, revision: int) -> None:
+    def _keep(self, scene: Scene | None, document: Document, revision: int) -> None:
         if scene and document is self._document:
-            self._scenes = (self._scenes if kind == "moving" else {}) | {kind: (revision, scene)}
-            self._publish_scene()
-
-    def _publish_scene(self) -> None:
-        """Only the animation that is shown, as all together can be many megabytes."""
-        ports, moving = self._scenes.get("ports"), self._scenes.get("moving")
-        names = ["ports"] * bool(ports) + [*(moving[1].animations if moving else ())]
-        shown = self._shown if self._shown in names else next(iter(names), "")
-        if found := ports if shown == "ports" else moving:
-            revision, scene = found
-            own = {"revision": revision, "names": names, "shown": shown}
-            picked = {key: ports[1].surface[key] for key in ("ports", "motions")} if ports else {}
-            self._publish(scene=scene.surface | picked | own, animation=scene.animations.get(shown))
+            self._view.take(scene, revision)
+            self._publish(**self._view.state())
 
     async def _verify(self, document: Document, draft: Draft, revision: int) -> None:
         await asyncio.sleep(self._changed_at + _PAUSE - time.monotonic())
         self._publish(elements="running")
-        try:
-            figures, scene = await self._elements.call(tasks.verify, draft, progress=self._tell("elements", revision))
-        except FlexcadError as error:
-            self._publish(elements="", fault={"path": None, "message": printable(str(error)), "revision": revision})
-            return
-        self._publish(elements="", figures=figures | {"revision": revision})
-        self._keep("moving", scene, document, revision)
 
-    def _tell(self, key: str, revision: int | None = None) -> Callable[[str], None]:
-        return lambda step: self._publish(**{key: printable(step)}) if revision in (None, self._revision) else None
+        def tell(step: str) -> None:
+            self._publish(elements=printable(step))
+
+        try:
+            figures, scene = await self._elements.call(tasks.verify, draft, self._options, progress=tell)
+        except FlexcadError as error:
+            self._publish_fault(str(error), revision)
+        else:
+            self._publish(figures=figures | {"revision": revision})
+            self._keep(scene, document, revision)
+        self._publish(elements="")
 
     async def _build(self, draft: Draft, revision: int) -> None:
+        def tell(step: str) -> None:
+            self._publish(building=printable(step))
+
         self._publish(building="starting", notice=None)
         with self._noticing():
-            built = await self._builder.call(tasks.build, draft, self._out, progress=self._tell("building"))
+            built = await self._builder.call(tasks.build, draft, self._options, progress=tell)
             if revision == self._revision:
                 self._notify(built.level, built.message)
             else:
                 self._notify("warning", f"{built.message} They are of the part before its latest change.")
+        await self._builder.stop()  # which frees its memory
         self._publish(building="")
-        with suppress(OSError):
-            await self._builder.stop()  # which frees its memory

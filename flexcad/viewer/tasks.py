@@ -24,6 +24,13 @@ Progress = Callable[[str], None]
 _BOLD = 9  # text heights across a part, which gives lines that show in a small picture
 
 
+class Options(NamedTuple):
+    """The command's."""
+
+    out: Path
+    finite_elements: dict[str, Any]  # the arguments that `analyze` and `build` take for those
+
+
 class Form(NamedTuple):
     fields: list[Field]
     menus: dict[str, Menu]
@@ -82,16 +89,16 @@ def change_port(draft: Draft, change: Callable[..., Edits], *arguments: Any) -> 
     return change(picker, *arguments) if (picker := _picker(draft)) else {}
 
 
-def verify(draft: Draft, progress: Progress) -> tuple[dict[str, Any], Scene | None]:
+def verify(draft: Draft, options: Options, progress: Progress) -> tuple[dict[str, Any], Scene | None]:
     """With a scene only for a part that has no other solver."""
-    report = fc.analyze(load_text(*draft), fea=True, progress=progress)
+    report = fc.analyze(load_text(*draft), **options.finite_elements, progress=progress)
     return figures(report), None if report.has_analytic else moving(report)
 
 
-def build(draft: Draft, out: Path, progress: Progress) -> fc.Finding:
-    report = fc.build(load_text(*draft), out, progress=progress)
+def build(draft: Draft, options: Options, progress: Progress) -> fc.Finding:
+    report = fc.build(load_text(*draft), options.out, **options.finite_elements, progress=progress)
     errors = [finding.message for finding in report.findings if finding.level == "error"]
-    wrote = f"Wrote {out / report.part.name}: {', '.join(report.files)}."
+    wrote = f"Wrote {options.out / report.part.name}: {', '.join(report.files)}."
     if errors:
         return fc.Finding("error", "built", f"{wrote} Its datasheet has an error: {errors[0]}")
     return fc.Finding("note", "built", wrote)

@@ -8,6 +8,7 @@ import signal
 import struct
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -21,7 +22,7 @@ from ..inputs.errors import FlexcadError
 Answer = TypeVar("Answer")
 _COMMAND = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
 _LENGTH = struct.Struct("<Q")  # of each answer
-_PATIENCE = 2.0  # seconds that it has to tidy up, once it is told to stop
+_PATIENCE = 5.0  # seconds that it has to tidy up, once it is told to stop
 
 
 class Worker:
@@ -37,7 +38,7 @@ class Worker:
         """With `progress`, the function gets one more argument, to tell of its steps. Any failure is a FlexcadError."""
         async with self._turn:
             try:
-                kind, answer = await self._ask((function, arguments, bool(progress)), progress or print)
+                kind, answer = await self._ask((function, arguments, bool(progress)), progress)
             except (asyncio.IncompleteReadError, OSError):
                 await self.stop()
                 raise FlexcadError("the process that was working on it ended, perhaps out of memory") from None
@@ -48,7 +49,7 @@ class Worker:
             raise FlexcadError(answer)
         return answer  # type: ignore[no-any-return]
 
-    async def _ask(self, question: object, progress: Callable[[str], None]) -> tuple[str, Any]:
+    async def _ask(self, question: object, progress: Callable[[str], None] | None) -> tuple[str, Any]:
         if not self._process or self._process.returncode is not None:
             paths = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
             pipe, environment = asyncio.subprocess.PIPE, os.environ | {"PYTHONPATH": paths}
@@ -62,7 +63,7 @@ class Worker:
         while True:
             (length,) = _LENGTH.unpack(await answers.readexactly(_LENGTH.size))
             kind, answer = pickle.loads(await answers.readexactly(length))
-            if kind != "step":
+            if kind != "step" or not progress:
                 return kind, answer
             progress(answer)
 
@@ -88,14 +89,19 @@ def serve() -> None:
     """In the worker."""
     answers, questions = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[Any]()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # the kernel prints
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that a build tidies its folder
+
+    def leave(*_: object) -> None:
+        """By an exception, so that a build tidies its folder."""
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        sys.exit()
 
     def listen() -> None:
         with suppress(EOFError, pickle.UnpicklingError), os.fdopen(os.dup(0), "rb") as pipe:
             while True:
                 questions.put(pickle.load(pipe))
-        threading.Event().wait(_PATIENCE)
-        os._exit(0)  # the server has gone
+        os.kill(os.getpid(), signal.SIGTERM)  # the server has gone
+        time.sleep(_PATIENCE)
+        os._exit(0)
 
     def send(kind: str, answer: object) -> None:
         data = pickle.dumps((kind, answer))
@@ -103,6 +109,7 @@ def serve() -> None:
             answers.write(_LENGTH.pack(len(data)) + data)
             answers.flush()
 
+    signal.signal(signal.SIGTERM, leave)
     threading.Thread(target=listen, daemon=True).start()
     while True:
         function, arguments, has_steps = questions.get()

@@ -1,0 +1,76 @@
+"""What the page's form and its 3-D view show. Each gives its share of the page's state."""
+
+import re
+from typing import Any
+
+from .editing import Edits
+from .form import Menu
+from .scene import Scene
+from .tasks import Form
+
+_SHOWN = ("path", "label", "group", "text", "number", "unit", "low", "high", "is_whole", "is_default")  # of a field
+_PORTS = "ports"  # in the menu of what is shown
+
+
+class FormPanel:
+    """The form of the last good draft, with what has been typed since."""
+
+    def __init__(self) -> None:
+        self.form: Form | None = None
+        self.typed: dict[str, str] = {}  # by field or menu; the latest comes last
+        self.own_choices: dict[str, str] = {}  # that each menu has in the spec on disk
+
+    def note(self, typed: dict[str, str]) -> None:
+        self.typed = {path: text for path, text in self.typed.items() if path not in typed} | typed
+
+    def settle(self, edits: Edits) -> None:
+        """Once the form is of the latest draft, which has these edits."""
+        menus = self.form.menus if self.form else {}
+        self.own_choices |= {key: menu.chosen for key, menu in menus.items() if (menu.key,) not in edits}
+        self.typed = {}
+
+    def blamed(self, refusal: str) -> str | None:
+        """The changed field that it names, or else the last that was changed."""
+        named = re.sub(r"\[(\d+)\]", r".\1", refusal.partition(": ")[0])
+        return named if named in self.typed else next(reversed(self.typed), None)
+
+    def _choices(self, key: str, menu: Menu) -> list[str]:
+        own = self.own_choices.get(key, menu.chosen)
+        return menu.choices if own in menu.choices else [own, *menu.choices]
+
+    def state(self) -> dict[str, Any]:
+        if not self.form:
+            return {"form": None, "typed": self.typed}
+        menus = {
+            key: {"chosen": menu.chosen, "choices": self._choices(key, menu)} for key, menu in self.form.menus.items()
+        }
+        fields = [{key: getattr(field, key) for key in _SHOWN} for field in self.form.fields]
+        return {"form": {"fields": fields, "menus": menus}, "typed": self.typed}
+
+
+class ViewPanel:
+    """A part that is read from a file has two scenes: its ports at once, and its motion when it has been solved."""
+
+    def __init__(self) -> None:
+        self.wanted = ""  # the choice that was last asked for
+        self._ports: Scene | None = None
+        self._moving: Scene | None = None
+        self._revision = 0
+
+    def take(self, scene: Scene, revision: int) -> None:
+        if revision != self._revision:
+            self._ports, self._moving, self._revision = None, None, revision
+        if _PORTS in scene.surface:
+            self._ports = scene
+        else:
+            self._moving = scene
+
+    def state(self) -> dict[str, Any]:
+        """With only the animation that is shown, as all together can be many megabytes."""
+        names = [_PORTS] * bool(self._ports) + [*(self._moving.animations if self._moving else ())]
+        shown = self.wanted if self.wanted in names else next(iter(names), "")
+        if not (scene := self._ports if shown == _PORTS else self._moving):
+            return {"scene": None, "animation": None}
+        ports = {key: self._ports.surface[key] for key in (_PORTS, "motions")} if self._ports else {}
+        own = {"revision": self._revision, "names": names, "shown": shown}
+        return {"scene": scene.surface | ports | own, "animation": scene.animations.get(shown)}
