@@ -65,13 +65,15 @@ def _end_to_end(ways: Sequence[Travel]) -> tuple[Array, Poses]:
     return along, Poses(poses[0].nodes, motion, stress).at(order.tolist())
 
 
-def _load_name(case: str) -> str:
-    return "the load" if case == STEADY else f"the case {case}"
+def _load_name(study: Study, case: str) -> str:
+    if case != STEADY:
+        return f"the case {case}"
+    return "the load" if study.part.load else "the preload and stroke"
 
 
 def _loads(study: Study) -> Iterator[Shape]:
     for service in (service for service in study.solved_services if service.linear.stress):
-        name, path = _load_name(service.name), service.worst.path
+        name, path = _load_name(study, service.name), service.worst.path
         if path and (poses := path.poses()):
             yield Shape(name, "load", Series(path.shares, ""), poses)
         else:
@@ -91,7 +93,7 @@ def _buckled(study: Study) -> Iterator[Shape]:
     found: dict[str, tuple[Buckling, str]] = {}
     for service in study.solved_services:
         if stability := service.stability:
-            found[_load_name(service.name)] = stability.buckling, ""
+            found[_load_name(study, service.name)] = stability.buckling, ""
     if (thrust := study.weakest_thrust) and thrust.buckles <= thrust.yields:
         found["a thrust"] = thrust.buckling, thrust_unit(study.motion)
     for cause, (buckling, unit) in found.items():

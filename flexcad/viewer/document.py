@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..inputs.errors import InputError
 from ..inputs.textfile import as_text, read_bytes
 from ..spec import is_json, load, to_toml
-from .editing import Edits, edited, merged
+from .editing import Edits, Keys, check_syntax, edited, entry_of, in_words, merged
 
 
 class Draft(NamedTuple):
@@ -26,7 +26,8 @@ class Document:
     def __init__(self, path: Path, text: str, on_disk: bytes | None) -> None:
         self.path, self.text = path, text
         self.edits: Edits = {}
-        self.set_aside: Edits = {}  # when the file changed under them
+        self._set_aside: Edits = {}  # when the file changed under them
+        self._entries: dict[Keys, object] = {}  # that each of those was made in
         self._base, self._on_disk, self._glimpsed = text, on_disk, on_disk
         self._stamps: dict[Path, tuple[int, int] | None] = {}
 
@@ -63,6 +64,22 @@ class Document:
     def keep_only(self, edits: Edits) -> None:
         self.text, self.edits = edited(self._base, edits), edits
 
+    @property
+    def set_aside(self) -> str:
+        return in_words(self._set_aside)
+
+    def apply_set_aside(self) -> str:
+        """Those that still mean what they did. Gives the others, in words."""
+        check_syntax(self._base)
+        edits = self._set_aside
+        moved = {keys: value for keys, value in edits.items() if entry_of(self._base, keys) != self._entries[keys]}
+        self.edit({keys: value for keys, value in edits.items() if keys not in moved})
+        self.drop_set_aside()
+        return in_words(moved)
+
+    def drop_set_aside(self) -> None:
+        self._set_aside = {}
+
     def watch(self, files: Iterable[Path]) -> None:
         """Those that the spec names."""
         self._stamps = {path: self._stamps[path] if path in self._stamps else _stamp(path) for path in files}
@@ -81,7 +98,8 @@ class Document:
             self._on_disk = None
             return True
         if self.is_changed:
-            self.set_aside = merged(self.set_aside, self.edits)
+            self._set_aside = merged(self._set_aside, self.edits)
+            self._entries |= {keys: entry_of(self._base, keys) for keys in self.edits}
         self._base = self.text = as_text(self._glimpsed)
         self._on_disk, self.edits = self._glimpsed, {}
         return True
@@ -96,7 +114,7 @@ class Document:
             raise InputError(f"{self.path} has changed on disk, so it was not written over") from None
         except OSError as error:
             raise InputError(f"can't write {self.path}: {error.strerror}") from None
-        self._on_disk, self._glimpsed, self._base, self.edits, self.set_aside = data, data, self.text, {}, {}
+        self._on_disk, self._glimpsed, self._base, self.edits = data, data, self.text, {}
 
     def _read(self) -> bytes | None:
         """None if there is no text to be had."""

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Mapping, MutableMapping
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
+from ..inputs.display import printable
 from ..inputs.errors import InputError
-from ..spec import as_toml, comments
+from ..readers.words import listed
+from ..spec import as_toml, comments, parse
 
 Keys: TypeAlias = tuple[str | int, ...]  # the way to a value, spelt as in the spec
 Edits: TypeAlias = Mapping[Keys, Any]  # in their order; None takes a key away
@@ -22,9 +25,17 @@ def merged(earlier: Edits, later: Edits) -> dict[Keys, Any]:
     return edits
 
 
+def check_syntax(text: str) -> None:
+    try:
+        parse(text)
+    except InputError as error:
+        raise InputError(f"mend the spec in an editor first: {error}") from None
+
+
 def edited(text: str, edits: Edits) -> str:
     if not edits:
         return text
+    check_syntax(text)
     try:
         document = tomlkit.parse(as_toml(text).removesuffix("\n") + "\n")
         for keys, value in edits.items():
@@ -34,6 +45,24 @@ def edited(text: str, edits: Edits) -> str:
     changed = tomlkit.dumps(document).removesuffix("\n") + "\n"
     lost = Counter(comments(text)) - Counter(comments(changed))  # with a table or a key that has gone
     return changed + "".join(f"{comment}\n" for comment in lost.elements())
+
+
+def entry_of(text: str, keys: Keys) -> object:
+    """The first entry of a list on the way to a value. Only that tells whether its index still means the same."""
+    with suppress(InputError, LookupError, TypeError):
+        value: Any = parse(text)
+        for key in keys:
+            value = value[key]
+            if isinstance(key, int):
+                return value
+    return None
+
+
+def in_words(edits: Edits) -> str:
+    """Entries of a list are counted from one, as in the form."""
+    names = (" ".join(str(key + 1) if isinstance(key, int) else key for key in keys) for keys in edits)
+    values = ("nothing" if value is None else _on_one_line(value).as_string() for value in edits.values())
+    return printable(listed(f"{name} = {value}" for name, value in zip(names, values)))
 
 
 def _put(table: Any, keys: Keys, value: Any) -> None:

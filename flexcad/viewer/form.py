@@ -11,6 +11,7 @@ import flexcad as fc
 
 from ..inputs.display import Display, printable, words
 from ..inputs.fields import COORDINATE, Quantity
+from ..inputs.gravity import STANDARD_GRAVITY, acceleration
 from ..inputs.keypaths import entries, lookup
 from ..inputs.names import case_key, fold_key
 from ..inputs.parameters import Parameters, to_plain
@@ -22,6 +23,7 @@ _NOT_DIMENSIONS = (*MENUS, "parameters", "size", "drawing", "ports", "pick")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _WITH_A_UNIT = re.compile(rf"\s*({_NUMBER})\s*((?![eExX][-+ ]?\d)[^\W\d_]\D*\d?|°|%)\s*")
 _SYMBOLS = {"um": "µm", "deg": "°", "*": "·", "^2": "²", "^3": "³"}
+_IN_G = Quantity("g", -1e7, 1e7)
 _LEAST, _MOST = 0.25, 2.5  # times a size, that its slider reaches
 
 
@@ -45,12 +47,15 @@ class Field:
 
     def edits(self, typed: str) -> Edits:
         """Nothing typed leaves it to its default."""
-        value: object = (typed := typed.strip()) or (None if isinstance(self.keys[-1], str) else "")
-        if re.fullmatch(_NUMBER, typed, re.ASCII) and self.suffix:
-            value = f"{typed} {self.suffix}"
-        elif re.fullmatch(_NUMBER, typed, re.ASCII) and abs(number := float(typed)) < 1e15:
-            value = int(number) if number.is_integer() else number
+        value = as_value(typed, self.suffix) if typed.strip() or isinstance(self.keys[-1], int) else None
         return {**self.table, self.keys: value}
+
+
+def as_value(typed: str, suffix: str = "") -> float | str:
+    """For the spec. Whatever is no plain number is text, which the part then reads or refuses."""
+    if not re.fullmatch(_NUMBER, typed := typed.strip(), re.ASCII) or abs(number := float(typed)) > 1e15:
+        return typed
+    return f"{typed} {suffix}" if suffix else int(number) if number.is_integer() else number
 
 
 class Menu(NamedTuple):
@@ -124,7 +129,7 @@ def fields(part: fc.Part, table: Mapping[str, Any]) -> list[Field]:
 
 def _within(part: fc.Part, value: Any, place: _Place, group: str, label: str) -> Iterator[Field]:
     """Each table of the part is a group, and so is each table in a list."""
-    if isinstance(value, int | float) and not isinstance(value, bool) and lookup(part, ".".join(place.path))[1]:
+    if isinstance(value, str | int | float) and _amount(part, place.path):
         yield _field(part, place, group or ("defaults" if place.written is None else "dimensions"), label)
     if isinstance(value, Parameters) and not group:
         name = getattr(value, "name", None)
@@ -135,17 +140,26 @@ def _within(part: fc.Part, value: Any, place: _Place, group: str, label: str) ->
             yield from _within(part, item, place.inner(value, step), group, f"{label} {own}".strip())
 
 
+def _amount(part: fc.Part, path: tuple[str, ...]) -> tuple[float, Quantity] | None:
+    """The number that is there, if any."""
+    value, quantity = lookup(part, ".".join(path))
+    if path[-2:-1] == ("gravity",):  # which a part keeps as text
+        return acceleration(value) / STANDARD_GRAVITY, _IN_G
+    return (value, quantity) if quantity and isinstance(value, int | float) and not isinstance(value, bool) else None
+
+
 def _entry_label(part: fc.Part, place: _Place, values: tuple[Any, ...], step: str) -> str:
-    quantity = lookup(part, ".".join([*place.path, step]))[1]
-    is_a_point = quantity == COORDINATE and len(values) in (2, 3)
+    amount = _amount(part, (*place.path, step))
+    is_a_point = amount and amount[1] in (COORDINATE, _IN_G) and len(values) in (2, 3)
     return "xyz"[int(step)] if is_a_point else str(int(step) + 1)
 
 
 def _field(part: fc.Part, place: _Place, group: str, label: str) -> Field:
     path, written = ".".join(place.path), place.written
-    value, quantity = lookup(part, path)
-    assert quantity
-    number, suffix = value, ""
+    amount = _amount(part, place.path)
+    assert amount
+    value, quantity = amount
+    number, suffix = value, "g" * (quantity == _IN_G)
     if isinstance(written, str) and (match := _WITH_A_UNIT.fullmatch(written)):
         number, suffix = float(match[1]), match[2].strip()
     elif quantity.unit == "mm" and Display.of(part.body.size).micro and not isinstance(written, int | float):
@@ -181,6 +195,7 @@ def _reach(value: float, quantity: Quantity, part: fc.Part) -> tuple[float, floa
     if value > 0 <= quantity.low:
         low, high = _LEAST * value, _MOST * value
     else:
-        span = {"mm": max(part.body.size) / 4, "deg": 45}.get(quantity.unit, 2 * abs(value) or 1)
+        spans = {"mm": max(part.body.size) / 4, "deg": 45, "g": max(2 * abs(value), 20)}
+        span = spans.get(quantity.unit, 2 * abs(value) or 1)
         low, high = value - span, value + span
     return max(low, quantity.low), min(high, quantity.high)

@@ -19,6 +19,7 @@ class FormPanel:
         self.form: Form | None = None
         self.typed: dict[str, str] = {}  # by field or menu; the latest comes last
         self.own_choices: dict[str, str] = {}  # that each menu has in the spec on disk
+        self._refused: tuple[str, str | None] = "", None  # the last refusal, and the field that it stood beside
 
     def note(self, typed: dict[str, str]) -> None:
         self.typed = {path: text for path, text in self.typed.items() if path not in typed} | typed
@@ -27,12 +28,17 @@ class FormPanel:
         """Once the form is of the latest draft, which has these edits."""
         menus = self.form.menus if self.form else {}
         self.own_choices |= {key: menu.chosen for key, menu in menus.items() if (menu.key,) not in edits}
-        self.typed = {}
+        self.typed, self._refused = {}, ("", None)
 
     def blamed(self, refusal: str) -> str | None:
-        """The changed field that it names, or else the last that was changed."""
-        named = re.sub(r"\[(\d+)\]", r".\1", refusal.partition(": ")[0])
-        return named if named in self.typed else next(reversed(self.typed), None)
+        """The changed field that it names, or else the one whose change first brought it."""
+        named, (earlier, path) = re.sub(r"\[(\d+)\]", r".\1", refusal.partition(": ")[0]), self._refused
+        if named in self.typed:
+            path = named
+        elif refusal != earlier or (path and path not in self.typed):
+            path = next(reversed(self.typed), None)
+        self._refused = refusal, path
+        return path
 
     def _choices(self, key: str, menu: Menu) -> list[str]:
         own = self.own_choices.get(key, menu.chosen)
@@ -45,7 +51,7 @@ class FormPanel:
             key: {"chosen": menu.chosen, "choices": self._choices(key, menu)} for key, menu in self.form.menus.items()
         }
         fields = [{key: getattr(field, key) for key in _SHOWN} for field in self.form.fields]
-        return {"form": {"fields": fields, "menus": menus}, "typed": self.typed}
+        return {"form": {"fields": fields, "menus": menus, "is_sized": self.form.is_sized}, "typed": self.typed}
 
 
 class ViewPanel:

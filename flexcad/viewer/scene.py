@@ -42,7 +42,12 @@ def moving(report: fc.Report) -> Scene:
 
         return at_rest(body, facets(fc.solid(report.part)))
     still = at_rest(body, Facets(animations[0].points, animations[0].triangles))
-    return Scene(still.surface, {printable(each.name): _poses(each, Display.of(body.size)) for each in animations})
+    peaks = [
+        (float(each.peak.max()), each.name) for each in animations if each.kind == "load" and each.peak is not None
+    ]
+    worst = {"peak": max(peaks)[0], "name": printable(max(peaks)[1])} if peaks else None
+    poses = {printable(each.name): _poses(each, Display.of(body.size)) for each in animations}
+    return Scene(still.surface | {"worst_load": worst}, poses)
 
 
 def _poses(animation: fc.Animation, show: Display) -> dict[str, Any]:

@@ -27,7 +27,7 @@ _SLOW = 0.4  # a scene that took longer is not drawn for a draft that is already
 _STUCK = 10.0  # and any work on one is dropped after this long
 _PORT_CHANGES: dict[str, Callable[..., Edits]] = {
     each.__name__: each
-    for each in (Picker.click, Picker.toggle, Picker.release, Picker.move, Picker.add, Picker.remove)
+    for each in (Picker.click, Picker.toggle, Picker.release, Picker.move, Picker.place, Picker.add, Picker.remove)
 }
 _BLANK = dict.fromkeys(("form", "fault", "figures", "scene", "animation"))
 
@@ -47,8 +47,10 @@ class Session:
         self._is_refused, self._is_judged, self._drawing_time = False, asyncio.Event(), 0.0
         self._verifying: asyncio.Task[None] | None = None
         self._building: asyncio.Task[None] | None = None
-        self.actions: list[Callable[..., Any]] = [self.set_field, self.choose, self.change_port, self.show]
-        self.actions += [self.save, self.build, self.revert, self.apply_again, self.open_template, self.dismiss]
+        self.actions: list[Callable[..., Any]] = [
+            *(self.set_field, self.choose, self.change_port, self.revert, self.apply_set_aside, self.drop_set_aside),
+            *(self.show, self.save, self.build, self.open_template, self.dismiss),
+        ]
         publish(**_BLANK, gallery=[], has_gallery=document is None, building="")
         self._start_revision()
 
@@ -91,10 +93,11 @@ class Session:
     async def save(self) -> None:
         if await self._is_good() and self._document:
             with self._noticing():
+                done = "There was no change to save in" if self._document.is_saved else "Saved"
                 self._document.save()
                 self._inputs.settle({})
                 self._publish(**self._inputs.state())
-                self._notify("note", f"Saved {self._document.path}.")
+                self._notify("note", f"{done} {self._document.path}.")
             self._publish_document()
 
     async def build(self) -> None:
@@ -107,11 +110,18 @@ class Session:
             self._inputs.typed = {}
             self._start_revision()
 
-    def apply_again(self, wanted: bool) -> None:
-        """The changes that were set aside, or else drops them."""
-        if document := self._document:
-            edits, document.set_aside = document.set_aside, {}
-            self._edit(edits, {}) if wanted else self._publish_document()
+    def apply_set_aside(self) -> None:
+        with self._noticing():
+            if self._document:
+                misfits = self._document.apply_set_aside()
+                self._start_revision()
+                if misfits:
+                    self._notify("warning", f"Not applied, as the editor changed or moved what each was in: {misfits}.")
+
+    def drop_set_aside(self) -> None:
+        if self._document:
+            self._document.drop_set_aside()
+            self._publish_document()
 
     def open_template(self, name: str | None) -> None:
         """None goes back to the gallery."""
@@ -148,7 +158,7 @@ class Session:
     def _publish_document(self) -> None:
         if not (own := self._document):
             return self._publish(spec=None)
-        state = {"is_saved": own.is_saved, "is_changed": own.is_changed, "has_set_aside": bool(own.set_aside)}
+        state = {"is_saved": own.is_saved, "is_changed": own.is_changed, "set_aside": own.set_aside}
         self._publish(spec={"name": printable(own.path.name), **state})
 
     def _notify(self, level: Level, message: str) -> None:

@@ -35,6 +35,7 @@ class Form(NamedTuple):
     fields: list[Field]
     menus: dict[str, Menu]
     has_analytic: bool
+    is_sized: bool  # whether it has a `[size]` table
 
 
 class Loaded(NamedTuple):
@@ -60,7 +61,8 @@ def load(draft: Draft) -> Loaded:
     with noting_files() as files:
         try:
             part, table = _part(draft), parse(draft.text)
-            return Loaded(Form(fields(part, table), menus(part, table), isinstance(part, BeamModel)), "", files)
+            form = Form(fields(part, table), menus(part, table), isinstance(part, BeamModel), bool(part.size))
+            return Loaded(form, "", files)
         except fc.FlexcadError as error:
             return Loaded(None, str(error), files)
 

@@ -13,9 +13,11 @@ from flexcad.spec import parse, templates
 from flexcad.viewer import tasks
 from flexcad.viewer.document import Document, Draft
 from flexcad.viewer.editing import edited, merged
+from flexcad.viewer.panels import FormPanel
 from tests.support import ROOT, template
 
 HINGE = 'part = "circular_hinge"\nmaterial = "Ti-6Al-4V"\nthickness = 0.3  # neck\nradius = 3\nwidth = 10\n'
+SHOCK = 'load.gravity = [0, 0, "-9.8 m/s^2"]\n'
 LEVER = templates()["lever_amplifier"].read_text(encoding="utf-8")
 
 
@@ -50,8 +52,10 @@ def test_each_field_writes_its_own_number_and_keeps_every_comment(name):
         edits = merged(edits, {keys: new for keys, new in field.edits(field.text).items() if keys not in edits})
     again = fc.load(tomllib.loads(changed := edited(text, edits)))
     assert remarks(changed) == remarks(text)
+    original = template(name)
     for path in found:
-        assert lookup(again, path)[0] == pytest.approx(lookup(template(name), path)[0], 1e-9)
+        old, new = (lookup(part, path)[0] for part in (original, again))
+        assert new == pytest.approx(old, 1e-9)
 
 
 @pytest.mark.parametrize(
@@ -69,6 +73,11 @@ def test_each_field_writes_its_own_number_and_keeps_every_comment(name):
         ),
         (HINGE.replace("3\nw", '"1/8 in"\nw'), {"radius": "2"}, HINGE.replace("3\nw", "2\nw")),
         (HINGE + "[[payload]]\nmass = '5 g'", {"payload__0__mass": "7"}, HINGE + '[[payload]]\nmass = "7 g"\n'),
+        (
+            HINGE + SHOCK,
+            {"load__gravity__0": "5", "load__gravity__2": "-3"},
+            HINGE + SHOCK.replace("[0", '["5 g"').replace("9.8", "3"),
+        ),
         (HINGE + "payload.mass = 1\n", {"payload__0__mass": "2"}, HINGE + "payload.mass = 2\n"),
         (f"```toml\n{HINGE}```".replace('"Ti-6Al-4V"', "“Ti-6Al-4V”"), {"width": "9"}, f"\n{HINGE}".replace("10", "9")),
     ],
@@ -125,7 +134,32 @@ def test_a_spec_that_changed_on_disk_is_never_written_over(hinge):
     with pytest.raises(fc.InputError, match="has changed on disk"):
         document.save()
     assert hinge.read_text() == theirs and os.listdir(hinge.parent) == [hinge.name]
-    assert settled(document) == 1 and document.text == theirs and document.set_aside == {("width",): 11}
+    assert settled(document) == 1 and document.text == theirs and document.set_aside == "width = 11"
+
+
+def test_a_change_that_was_set_aside_never_lands_on_another_piece(tmp_path):
+    (spec := tmp_path / "stage.toml").write_text(text := templates()["mechanism"].read_text())
+    document, found = Document.open(spec), fields(text)
+    for path, new in {"pieces.4.hinge.thickness": "0.3", "pieces.0.thickness": "11", "width": "9"}.items():
+        document.edit(found[path].edits(new))
+    spec.write_text(f"{text} = half typed")
+    assert settled(document)
+    with pytest.raises(fc.InputError, match="mend the spec"):
+        document.apply_set_aside()
+    spec.write_text(theirs := re.sub(r'(.*name = "A".*\n)(.*\n)', r"\2\1", text))
+    assert settled(document) and document.apply_set_aside() == "pieces 5 hinge thickness = 0.3"
+    assert document.text == theirs.replace("thickness = 12", "thickness = 11").replace("width = 10", "width = 9")
+
+
+def test_a_refusal_stays_beside_the_field_that_brought_it():
+    panel, refusal = FormPanel(), "thickness: must be greater than zero, not -1"
+    assert panel.blamed("radius: is missing; add it") is None  # from the disk
+    for path in ("parameters.t", "width"):
+        panel.note({path: "-1"})
+        assert panel.blamed(refusal) == "parameters.t"
+    panel.note({"arms.1": "0"})
+    panel.note({"radius": "2"})
+    assert panel.blamed("arms[1]: must be greater than zero, not 0") == "arms.1"
 
 
 def test_a_new_spec_never_takes_the_place_of_a_file(tmp_path, monkeypatch):

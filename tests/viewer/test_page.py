@@ -84,6 +84,38 @@ def test_a_bad_value_is_refused_beside_its_field_and_the_last_good_part_stays(op
     assert float(page.figures()[STIFFNESS]["analytic"]) == pytest.approx(1.2 * float(good), 0.02)
     expect(page(".fault")).to_have_count(0)
     expect(page.field("thickness")).to_have_value("300")
+    page.type("radius", "0")
+    expect(page(".fault")).to_be_visible()
+    page.field("radius").press("Escape")
+    expect(page.field("radius")).to_have_value("3")
+
+
+def test_quick_keys_lose_no_step_and_leave_nothing_stale_looking_current(opened, hinge):
+    page = opened(hinge)
+    page.drawn()
+    page('[data-path="thickness"] .v-slider-thumb').focus()
+    for _ in range(10):
+        page.tab.keyboard.press("ArrowRight", delay=20)
+    expect(page.field("thickness")).to_have_value("0.31")
+    page.field("thickness").fill("0.5")
+    page.tab.evaluate(
+        """() => {
+          const field = document.querySelector('[data-path="radius"] .v-text-field input');
+          field.focus();  // which sends the thickness, and this is typed before any answer
+          field.value = "5";
+          field.dispatchEvent(new Event("input"));
+        }"""
+    )
+    expect(page(".subtitle")).to_contain_text("6.5")
+    expect(page(".status")).to_contain_text("press Enter")
+    expect(page(".figures")).to_have_class(re.compile("stale"))
+
+
+def test_a_stroke_says_that_it_leaves_out_the_preload(opened, tmp_path):
+    text = templates()["lever_amplifier"].read_text().replace("# preload", "preload")
+    (spec := tmp_path / "lever.toml").write_text(text)
+    stress = fc.analyze(fc.load(spec)).load_stress
+    expect(opened(spec)(".method")).to_contain_text(f"under the preload and stroke, it is {stress:.0f} MPa")
 
 
 def test_saving_keeps_the_comments_and_the_disk_is_followed(opened, hinge):
@@ -172,7 +204,7 @@ def test_ports_are_picked_by_clicking(opened, tmp_path):
         'part = "imported"\nsource = "part.dxf"  # mine\nmaterial = "7075-T6"\nwidth = 12\n'
     )
     page = opened(spec)
-    expect(page(".banner.error")).to_contain_text("ports")
+    expect(page(".banner")).to_contain_text("“fixed” holds nothing yet")
     page.drawn()
     rings = page(".pin.hole")
     first, second = map(middle, rings.all())

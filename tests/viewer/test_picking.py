@@ -61,19 +61,27 @@ def test_ports_from_nothing_to_a_part(spec):
         spec,
         START,
         (Picker.click, "fixed", (104, 5, 3.5), (1, 0, -1)),
+        (Picker.click, "fixed", (200, 2, 1), LEFT),  # which the tip then takes from it
         (Picker.add, "the tip"),
         (Picker.click, "the tip", (200, 2, 1), LEFT),
         (Picker.move, "the tip", "z"),
+        (Picker.place, "the tip", "120, 5, 1 mm"),
         (Picker.add, "spare"),
         (Picker.remove, "spare"),
     )
     spec.write_text(text)
     assert tomllib.loads(text)["ports"] == {
         "fixed": {"at": [[105, 5, 1]]},
-        "the tip": {"at": [[140, 5, 1]], "motion": "z"},
+        "the tip": {"at": [[140, 5, 1]], "motion": "z", "origin": [120, 5, "1 mm"]},
     }
-    assert fc.load(spec).ports[1].origin == pytest.approx((140, 5, 1))
+    assert fc.load(spec).ports[1].origin == pytest.approx((120, 5, 1))
     assert "ports.fixed]" not in text and "[ports]" in text  # as `flexcad new --from` lays it out
+
+
+def test_a_holes_ring_is_at_its_mouths(spec):
+    holes = tasks.show_ports(Draft(START, spec)).surface["holes"]
+    mouths = np.array([sorted(hole["mouths"]) for hole in holes])
+    assert mouths == pytest.approx(np.array([[(105, 5, 0), (105, 5, 2)], [(135, 5, 5), (135, 5, 8)]]))
 
 
 def test_what_a_port_already_holds_stays_as_it_is_written(spec):

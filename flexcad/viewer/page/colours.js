@@ -18,7 +18,9 @@ export function painted(count, palette, shareOf) {
     const place = Math.min(Math.max(shareOf(point) || 0, 0), 1) * (palette.length - 1);
     const below = Math.min(Math.floor(place), palette.length - 2);
     const [low, high] = [palette[below], palette[below + 1]];
-    for (let band = 0; band < 3; band++) colours[3 * point + band] = low[band] + (place - below) * (high[band] - low[band]);
+    for (let band = 0; band < 3; band++) {
+      colours[3 * point + band] = low[band] + (place - below) * (high[band] - low[band]);
+    }
   }
   return colours;
 }

@@ -1,5 +1,5 @@
 // A slider and a text field for each number.
-const { computed, inject, ref, watch } = Vue;
+const { computed, inject, onBeforeUnmount, ref, watch } = Vue;
 
 const OPEN_FIELDS = 21; // that fit on a laptop's screen
 const STEPS = 200; // of a slider, at least
@@ -46,39 +46,50 @@ const Field = {
     const send = (typed) => window.trame.trigger("set_field", [props.field.path, typed]);
     let isDragged = false;
     function slide(value) {
-      const slid = String(+value.toPrecision(10));
-      if (isDragged) own.value = slid;
-      send(slid);
+      own.value = String(+value.toPrecision(10));
+      isDragged ? send(own.value) : finish();
     }
     function type(typed) {
       own.value = typed;
-      page.isTyping = true;
+      page.typing.add(props.field.path);
     }
     // `own` is let go of once the server has it, or the old value would show for a moment.
+    let sending = 0;
     async function finish() {
       const typed = own.value;
       isDragged = false;
       if (typed === null) return;
-      if (typed !== (props.typed ?? props.field.text)) await send(typed);
-      if (own.value === typed) abandon();
+      if (sending || typed !== (props.typed ?? props.field.text)) {
+        sending++;
+        await send(typed).finally(() => sending--);
+      }
+      if (own.value === typed && !sending) abandon();
     }
     function abandon() {
       own.value = null;
-      page.isTyping = false;
+      page.typing.delete(props.field.path);
     }
+    function undo() {
+      if (own.value === null && props.fault) send(props.field.is_default ? "" : props.field.text);
+      abandon();
+    }
+    onBeforeUnmount(abandon);
     const drag = () => (isDragged = true);
-    const shown = computed(() => +props.field.number.toPrecision(6));
-    return { text, number, shown, isExpression, inward, step, slide, drag, type, finish, abandon };
+    const unit = computed(() => {
+      const { number: last, unit: name, text: applied } = props.field;
+      if (isExpression.value) return text.value === applied ? `→ ${+last.toPrecision(6)} ${name}` : "";
+      return isFinite(text.value) ? name : ""; // or else it has its own
+    });
+    return { text, number, unit, isExpression, inward, step, slide, drag, type, finish, undo };
   },
   template: `
-    <div class="field" :class="{ 'is-default': field.is_default }" :data-path="field.path">
+    <div class="field" :class="{ 'is-default': field.is_default, 'is-expression': isExpression }" :data-path="field.path">
       <label :title="field.path">{{ field.label }}</label>
-      <span v-if="isExpression" class="aside">{{ shown }}, by its expression</span>
-      <v-slider v-else :model-value="number" :min="inward[0]" :max="inward[1]" :step="step" :name="field.label"
+      <v-slider v-if="!isExpression" :model-value="number" :min="inward[0]" :max="inward[1]" :step="step" :name="field.label"
         @update:model-value="slide" @start="drag" @end="finish"
         density="compact" hide-details thumb-size="12" track-size="2" color="primary" />
-      <v-text-field :model-value="text" :suffix="field.unit" :error="!!fault" :aria-label="field.label" :title="text"
-        @update:model-value="type" @keydown.enter="finish" @blur="finish" @keydown.esc="abandon"
+      <v-text-field :model-value="text" :suffix="unit" :error="!!fault" :aria-label="field.label" :title="text"
+        @update:model-value="type" @keydown.enter="finish" @blur="finish" @keydown.esc="undo"
         density="compact" hide-details variant="outlined" spellcheck="false" autocomplete="off" />
       <p v-if="fault" class="fault" role="alert">{{ fault }}</p>
     </div>`,

@@ -7,9 +7,10 @@ const { computed, inject, onBeforeUnmount, ref, watch } = Vue;
 
 const VISIBLE = 0.07; // of the part's reach from its middle: smaller motions are magnified to about this
 const PERIOD = 2400; // milliseconds, of one swing there and back
-const BOX_EDGES = new Uint32Array([0, 1, 2, 3, 4, 5, 6, 7].flatMap((corner) =>
-  [1, 2, 4].flatMap((bit) => (corner & bit ? [] : [2, corner, corner | bit])),
-));
+const CORNERS = [0, 1, 2, 3, 4, 5, 6, 7]; // of a box: each bit is one axis
+const BOX_EDGES = new Uint32Array(
+  CORNERS.flatMap((corner) => [1, 2, 4].flatMap((bit) => (corner & bit ? [] : [2, corner, corner | bit]))),
+);
 const MOUSE = [
   { button: 1, action: "Rotate" },
   { button: 1, action: "Pan", shift: true },
@@ -79,16 +80,19 @@ export const Player = {
     const visible = computed(() => (VISIBLE * largest(rest.value)) / (furthest.value || Infinity));
     const gain = computed(() => (hasScale.value && visible.value >= 5 ? round(visible.value) : 1));
     const pose = computed(() => (hasScale.value ? between(props.animation.along, share.value) : null));
+    function posed(now) {
+      const [moves, size, times] = [displacement.value, rest.value.length, isMagnified.value ? gain.value : 1];
+      return rest.value.map((value, at) => value + times * now.of(moves, size, at));
+    }
     const points = computed(() => {
-      const [moves, size, now] = [displacement.value, rest.value.length, pose.value];
-      if (!moves) return rest.value;
-      if (now) {
-        const times = isMagnified.value ? gain.value : 1;
-        return rest.value.map((value, at) => value + times * now.of(moves, size, at));
-      }
+      const moves = displacement.value;
+      if (!moves || pose.value) return moves ? posed(pose.value) : rest.value;
       const times = 2 * visible.value * (props.animation.kind === "mode" ? 2 * share.value - 1 : share.value);
       return rest.value.map((value, at) => value + times * moves[at]);
     });
+    const extremes = computed(() =>
+      hasScale.value ? [0, 1].map((end) => posed(between(props.animation.along, end))) : [rest.value],
+    );
 
     const peak = computed(() => largest(props.animation?.peak ?? []));
     const colours = computed(() => {
@@ -104,34 +108,48 @@ export const Player = {
     });
 
     const local = (point) => minus(point, props.scene.centre);
+    const ports = computed(() => (isPicking.value ? props.scene.ports : []));
+    const corners = (ends) => CORNERS.flatMap((corner) => local([0, 1, 2].map((axis) => ends[(corner >> axis) & 1][axis])));
     const boxes = computed(() =>
-      (isPicking.value ? props.scene.ports : []).flatMap((port, index) =>
+      ports.value.flatMap((port, index) =>
         port.boxes.map((ends) => ({
           colour: portColour(index).map((band) => band / 255),
           edges: BOX_EDGES,
-          corners: Float32Array.from({ length: 24 }, (_, at) => local(ends[(Math.floor(at / 3) >> at % 3) & 1])[at % 3]),
+          corners: new Float32Array(corners(ends)),
         })),
       ),
     );
+
+    // Each rides on the point of the surface that is nearest to it.
     const marks = computed(() =>
       props.findings.flatMap((finding, index) =>
-        finding.places.map(local).map((place, order) => ({ finding, index, order, place, on: nearest(rest.value, place) })),
+        finding.places.map(local).map((place, order) => {
+          return { finding, index, order, place, on: nearest(rest.value, place) };
+        }),
       ),
     );
+    const hottest = computed(() => {
+      const stresses = stress.value;
+      return stresses && 3 * (stresses.indexOf(largest(stresses)) % (rest.value.length / 3));
+    });
     const pins = computed(() => [
       ...marks.value.map(({ finding, index, order, place, on }) => ({
-        point: place.map((value, axis) => value + points.value[on + axis] - rest.value[on + axis]),
+        points: [place.map((value, axis) => value + points.value[on + axis] - rest.value[on + axis])],
         classes: [finding.level, { lesser: order, chosen: page.finding === index }],
         text: order ? "" : index + 1,
         title: finding.message,
         finding: index,
       })),
       ...(props.scene.holes ?? []).map((hole) => ({
-        point: local(hole.place),
+        points: hole.mouths.map(local),
         classes: ["hole"],
         title: `the hole at [${hole.at.join(", ")}]`,
         hole: hole.at,
       })),
+      ...ports.value
+        .filter((port, index) => index && port.origin_at)
+        .map((port) => ({ points: [local(port.origin_at)], classes: ["origin"], text: "+" })),
+      ...(hasScale.value ? [{ points: [points.value.subarray(hottest.value)], classes: ["peak"], text: "peak" }] : []),
     ]);
 
     const changePort = (change, ...rest) => window.trame.trigger("change_port", [change, props.port, ...rest]);
@@ -151,22 +169,27 @@ export const Player = {
       return `${driven} · ${digits(pose.value.of(peaks))} MPa`;
     });
     const legend = `linear-gradient(to top, ${STRESS.map(css)})`;
-    const drawn = { rest, points, triangles, creases, colours, boxes, pins };
+    const drawn = { extremes, points, triangles, creases, colours, boxes, pins };
     const controls = { share, isPlaying, isMagnified, gain, hasScale, isPicking, reading, peak, legend };
     return { ...drawn, ...controls, choosePin, clickThrough, show, digits, MOUSE };
   },
   template: `
     <div class="stage" :class="{ picking: isPicking }">
       <vtk-view :background="[1, 1, 1]" :interactor-settings="MOUSE">
-        <stage ref="stage" v-bind="{ scene, rest, points, triangles, creases, colours, boxes, pins }"
+        <stage ref="stage" v-bind="{ scene, extremes, points, triangles, creases, colours, boxes, pins }"
           @pin="choosePin" @ray="clickThrough" />
       </vtk-view>
       <div v-if="hasScale" class="legend">
         <span>{{ digits(peak) }} MPa</span><i :style="{ background: legend }"></i><span>0</span>
       </div>
       <p class="aside method">
-        <template v-if="isPicking">Click a face or a hole's ring to give it to the port “{{ port }}”, or to take it away.</template>
+        <template v-if="isPicking">
+          Click a face or a hole's ring to give it to the port “{{ port }}”, or to take it away. A + is a port's origin.
+        </template>
         <template v-else-if="hasScale">Von Mises stress, by {{ animation.method }}.
+          <b v-if="animation.kind === 'travel' && scene.worst_load">
+            With no load or preload: under {{ scene.worst_load.name }}, it is {{ digits(scene.worst_load.peak) }} MPa.
+          </b>
           <b v-if="gain > 1 && isMagnified">Motion drawn {{ gain }} times larger.</b></template>
         <template v-else-if="animation">By {{ animation.method }}. The shape has no scale.</template>
       </p>
@@ -177,8 +200,8 @@ export const Player = {
       <v-select :model-value="scene.shown" :items="scene.names" @update:model-value="show" aria-label="Shown"
         class="shown" density="compact" hide-details variant="outlined" />
       <template v-if="animation">
-        <v-btn :icon="isPlaying ? 'mdi-pause' : 'mdi-play'" size="small" variant="text" :title="isPlaying ? 'Pause' : 'Play'"
-          @click="isPlaying = !isPlaying" />
+        <v-btn :icon="isPlaying ? 'mdi-pause' : 'mdi-play'" :title="isPlaying ? 'Pause' : 'Play'"
+          size="small" variant="text" @click="isPlaying = !isPlaying" />
         <v-slider v-model="share" :min="0" :max="1" :step="0.005" @start="isPlaying = false" name="pose"
           density="compact" hide-details thumb-size="14" color="primary" />
         <output>{{ reading }}</output>

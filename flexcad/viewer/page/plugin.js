@@ -20,11 +20,22 @@ window.flexcad = {
 // What belongs to one browser tab, and not to the server.
 const Page = {
   setup(_, { slots }) {
-    const page = Vue.reactive({ isTyping: false, port: null, newPort: "", finding: null });
+    const page = Vue.reactive({
+      typing: new Set(), // the fields whose text is not applied yet
+      get isTyping() {
+        return this.typing.size > 0;
+      },
+      port: null,
+      newPort: "",
+      finding: null,
+    });
     Vue.provide("page", page);
     const asImage = (svg) => `data:image/svg+xml,${encodeURIComponent(svg)}`;
     const colourOf = (port) => css(portColour(port));
     const activePort = (ports) => (ports.find((port) => port.name === page.port) ?? ports[0]).name;
-    return () => slots.default({ page, groupsOf, asImage, colourOf, activePort });
+    // That a port has nothing yet is a step in picking, and no fault.
+    const awaitedPort = (fault, ports) =>
+      /^ports.*: (holds nothing|is missing|needs one)/.test(fault.message) && ports?.find((port) => !port.holds.length);
+    return () => slots.default({ page, groupsOf, asImage, colourOf, activePort, awaitedPort });
   },
 };

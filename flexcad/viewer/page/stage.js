@@ -33,25 +33,30 @@ const Feed = {
 
 export const Stage = {
   components: { Feed },
-  // `rest` has the points of the part as it is made, and `points` those of its pose.
-  props: ["scene", "rest", "points", "triangles", "creases", "colours", "boxes", "pins"],
+  // `extremes` are the poses that must fit in the view. A pin stands at the nearest of its `points`.
+  props: ["scene", "extremes", "points", "triangles", "creases", "colours", "boxes", "pins"],
   emits: ["ray", "pin"],
   setup(props, { emit, expose }) {
     const view = inject("view");
     const camera = view.activeCamera;
     const [turns, frame] = [ref(0), ref(null)];
     const subscription = camera.onModified(() => turns.value++);
-    const observer = new ResizeObserver(() => turns.value++);
+    const observer = new ResizeObserver(() => {
+      turns.value++;
+      if (fitted) fit(false);
+    });
 
     const eye = computed(() => {
       turns.value; // which is all that tells Vue of a change
       const matrix = camera.getViewMatrix();
       const { clientWidth: width, clientHeight: height } = frame.value ?? { clientWidth: 1, clientHeight: 1 };
       const [right, up, back] = [0, 4, 8].map((row) => [...matrix.slice(row, row + 3)]);
-      return { right, up, back, width, height, focus: camera.getFocalPoint(), zoom: height / 2 / camera.getParallelScale() };
+      const zoom = height / 2 / camera.getParallelScale();
+      return { right, up, back, width, height, zoom, focus: camera.getFocalPoint() };
     });
-    function onScreen(point) {
-      const { right, up, width, height, focus, zoom } = eye.value;
+    function onScreen(points) {
+      const { right, up, back, width, height, focus, zoom } = eye.value;
+      const point = points.reduce((one, other) => (dot(one, back) > dot(other, back) ? one : other));
       const offset = minus(point, focus);
       return { left: `${width / 2 + zoom * dot(offset, right)}px`, top: `${height / 2 - zoom * dot(offset, up)}px` };
     }
@@ -59,10 +64,12 @@ export const Stage = {
       [..."xyz"].map((name, axis) => ({ name, x: eye.value.right[axis], y: -eye.value.up[axis] })),
     );
 
-    function reach(direction) {
+    function reach([x, y, z]) {
       let most = 0;
-      for (let at = 0; at < props.rest.length; at += 3) {
-        most = Math.max(most, Math.abs(dot(props.rest.subarray(at, at + 3), direction)));
+      for (const points of props.extremes) {
+        for (let at = 0; at < points.length; at += 3) {
+          most = Math.max(most, Math.abs(x * points[at] + y * points[at + 1] + z * points[at + 2]));
+        }
       }
       return most;
     }
@@ -120,7 +127,7 @@ export const Stage = {
       <vtk-polydata><feed :points="box.corners" :lines="box.edges" /></vtk-polydata>
     </vtk-geometry-representation>
     <div ref="frame" class="overlay">
-      <button v-for="pin in pins" class="pin" :class="pin.classes" :style="onScreen(pin.point)" :title="pin.title"
+      <button v-for="pin in pins" class="pin" :class="pin.classes" :style="onScreen(pin.points)" :title="pin.title"
         @click="$emit('pin', pin)">{{ pin.text }}</button>
       <svg class="axes" viewBox="-36 -36 72 72">
         <g v-for="axis in axes" :class="axis.name">

@@ -10,7 +10,9 @@ export const DataTable = {
     <table>
       <caption>{{ table.title }}</caption>
       <tr v-if="table.head.length">
-        <th v-for="cell, column in cells(table.head)" :class="{ numeric: table.numeric.includes(column) }">{{ cell }}</th>
+        <th v-for="cell, column in cells(table.head)" :class="{ numeric: table.numeric.includes(column) }">
+          {{ cell }}
+        </th>
       </tr>
       <tr v-for="row in table.rows">
         <td v-for="cell, column in cells(row)" :class="{ numeric: table.numeric.includes(column) }">
