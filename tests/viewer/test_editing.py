@@ -55,7 +55,7 @@ def test_each_field_writes_its_own_number_and_keeps_every_comment(name):
     original = template(name)
     for path in found:
         old, new = (lookup(part, path)[0] for part in (original, again))
-        assert new == pytest.approx(old, 1e-9)
+        assert new == old or new == pytest.approx(old, 1e-9)
 
 
 @pytest.mark.parametrize(

@@ -115,7 +115,7 @@ def test_a_stroke_says_that_it_leaves_out_the_preload(opened, tmp_path):
     text = templates()["lever_amplifier"].read_text().replace("# preload", "preload")
     (spec := tmp_path / "lever.toml").write_text(text)
     stress = fc.analyze(fc.load(spec)).load_stress
-    expect(opened(spec)(".method")).to_contain_text(f"under the preload and stroke, it is {stress:.0f} MPa")
+    expect(opened(spec)(".method")).to_contain_text(f"Under the preload and stroke, the peak is {stress:.0f} MPa")
 
 
 def test_saving_keeps_the_comments_and_the_disk_is_followed(opened, hinge):

@@ -5,7 +5,7 @@ export const STRESS = [
   [221, 61, 8], [161, 18, 1],
 ];
 export const MOTION = [METAL, [40, 90, 170]];
-const PORTS = [[85, 85, 85], [224, 100, 0], [27, 150, 70], [130, 50, 190], [0, 140, 170], [200, 40, 120]];
+const PORTS = [[35, 90, 200], [224, 100, 0], [27, 150, 70], [130, 50, 190], [0, 140, 170], [200, 40, 120]];
 
 // The first is the fixed one's, which no other has.
 export const portColour = (index) => PORTS[index && 1 + ((index - 1) % (PORTS.length - 1))];

@@ -109,7 +109,8 @@ export const Player = {
 
     const local = (point) => minus(point, props.scene.centre);
     const ports = computed(() => (isPicking.value ? props.scene.ports : []));
-    const corners = (ends) => CORNERS.flatMap((corner) => local([0, 1, 2].map((axis) => ends[(corner >> axis) & 1][axis])));
+    const corners = (ends) =>
+      CORNERS.flatMap((corner) => local([0, 1, 2].map((axis) => ends[(corner >> axis) & 1][axis])));
     const boxes = computed(() =>
       ports.value.flatMap((port, index) =>
         port.boxes.map((ends) => ({
@@ -188,7 +189,8 @@ export const Player = {
         </template>
         <template v-else-if="hasScale">Von Mises stress, by {{ animation.method }}.
           <b v-if="animation.kind === 'travel' && scene.worst_load">
-            With no load or preload: under {{ scene.worst_load.name }}, it is {{ digits(scene.worst_load.peak) }} MPa.
+            It leaves out any load or preload.
+            Under {{ scene.worst_load.name }}, the peak is {{ digits(scene.worst_load.peak) }} MPa.
           </b>
           <b v-if="gain > 1 && isMagnified">Motion drawn {{ gain }} times larger.</b></template>
         <template v-else-if="animation">By {{ animation.method }}. The shape has no scale.</template>
