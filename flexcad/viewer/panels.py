@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from .editing import Edits
-from .form import Menu
+from .form import Field, Menu
 from .scene import Scene
 from .tasks import Form
 
@@ -19,6 +19,7 @@ class FormPanel:
         self.form: Form | None = None
         self.typed: dict[str, str] = {}  # by field or menu; the latest comes last
         self.own_choices: dict[str, str] = {}  # that each menu has in the spec on disk
+        self.is_outdated = False  # from a change on disk, until the spec has loaded again
         self._refused: tuple[str, str | None] = "", None  # the last refusal, and the field that it stood beside
 
     def note(self, typed: dict[str, str]) -> None:
@@ -28,7 +29,11 @@ class FormPanel:
         """Once the form is of the latest draft, which has these edits."""
         menus = self.form.menus if self.form else {}
         self.own_choices |= {key: menu.chosen for key, menu in menus.items() if (menu.key,) not in edits}
-        self.typed, self._refused = {}, ("", None)
+        self.typed, self._refused, self.is_outdated = {}, ("", None), False
+
+    def may_misplace(self, field: Field) -> bool:
+        """Whether its index in a list may now be another entry's."""
+        return self.is_outdated and any(isinstance(key, int) for key in field.keys)
 
     def blamed(self, refusal: str) -> str | None:
         """The changed field that it names, or else the one whose change first brought it."""

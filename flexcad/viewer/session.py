@@ -41,7 +41,7 @@ class Session:
 
     def __init__(self, document: Document | None, options: tasks.Options, publish: Publish) -> None:
         self._options, self._publish = options, publish
-        self._quick, self._elements, self._builder = Worker(), Worker(), Worker()
+        self._quick, self._elements, self._builder = Worker(is_urgent=True), Worker(), Worker()
         self._document, self._revision, self._changed, self._changed_at = document, 0, asyncio.Event(), 0.0
         self._inputs, self._view = FormPanel(), ViewPanel()
         self._is_refused, self._is_judged, self._drawing_time = False, asyncio.Event(), 0.0
@@ -66,7 +66,11 @@ class Session:
 
     def set_field(self, path: str, typed: str) -> None:
         for field in self._inputs.form.fields if self._inputs.form else ():
-            if field.path == path:
+            if field.path == path and self._inputs.may_misplace(field):
+                self._notify(
+                    "warning", "That list may have changed on disk. Change it in the editor, until the spec loads."
+                )
+            elif field.path == path:
                 self._edit(field.edits(typed), {path: typed})
 
     def choose(self, menu: str, name: str) -> None:
@@ -177,7 +181,7 @@ class Session:
             if document := self._document:
                 text, is_new = document.text, document.follow_disk()
                 if document.text != text:
-                    self._inputs.typed = {}
+                    self._inputs.typed, self._inputs.is_outdated = {}, True
                 if document.follow_files() or document.text != text:
                     self._start_revision()
                 elif is_new:

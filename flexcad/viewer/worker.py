@@ -22,13 +22,15 @@ from ..inputs.errors import FlexcadError
 Answer = TypeVar("Answer")
 _COMMAND = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
 _LENGTH = struct.Struct("<Q")  # of each answer
+_NICE = 10
 _PATIENCE = 5.0  # seconds that it has to tidy up, once it is told to stop
 
 
 class Worker:
     """It starts when it is first called. Cancelling a call ends it."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_urgent: bool = False) -> None:
+        self._is_urgent = is_urgent
         self._process: asyncio.subprocess.Process | None = None
         self._turn = asyncio.Lock()
 
@@ -53,10 +55,13 @@ class Worker:
         if not self._process or self._process.returncode is not None:
             paths = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
             pipe, environment = asyncio.subprocess.PIPE, os.environ | {"PYTHONPATH": paths}
-            # In a session of its own, it does not get the terminal's Ctrl-C. The server ends it in good order.
+            # In a group of its own, it does not get the terminal's Ctrl-C. The server ends it in good order.
             self._process = await asyncio.create_subprocess_exec(
-                *_COMMAND, stdin=pipe, stdout=pipe, env=environment, limit=2**22, start_new_session=True
+                *_COMMAND, stdin=pipe, stdout=pipe, env=environment, limit=2**22, process_group=0
             )
+            if not self._is_urgent and hasattr(os, "setpriority"):
+                with suppress(OSError):
+                    os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICE)
         questions, answers = self._process.stdin, self._process.stdout
         assert questions and answers
         questions.write(pickle.dumps(question))

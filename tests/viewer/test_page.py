@@ -119,7 +119,8 @@ def test_a_stroke_says_that_it_leaves_out_the_preload(opened, tmp_path):
 
 
 def test_saving_keeps_the_comments_and_the_disk_is_followed(opened, hinge):
-    page, text = opened(hinge), hinge.read_text()
+    hinge.write_text(text := hinge.read_text() + "[load]\nfy = 0.1\nat = [9, 0, 0]\n")
+    page = opened(hinge)
     page.field("thickness").fill("0.4")  # with no Enter
     page.button("Save").click()
     expect(page(".notice")).to_contain_text("Saved")
@@ -141,6 +142,9 @@ def test_saving_keeps_the_comments_and_the_disk_is_followed(opened, hinge):
         hinge.write_text(text.replace("radius = 2", "radius = = 2"))
     expect(page(".banner.error")).to_contain_text("radius = = 2")
     expect(page(".figures")).to_have_class(re.compile("stale"))
+    page.field("load.at.0").fill("8")
+    page.field("load.at.0").press("Enter")
+    expect(page(".notice")).to_contain_text("That list may have changed on disk")
 
 
 @needs_fea

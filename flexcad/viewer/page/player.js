@@ -129,10 +129,6 @@ export const Player = {
         }),
       ),
     );
-    const hottest = computed(() => {
-      const stresses = stress.value;
-      return stresses && 3 * (stresses.indexOf(largest(stresses)) % (rest.value.length / 3));
-    });
     const pins = computed(() => [
       ...marks.value.map(({ finding, index, order, place, on }) => ({
         points: [place.map((value, axis) => value + points.value[on + axis] - rest.value[on + axis])],
@@ -150,7 +146,6 @@ export const Player = {
       ...ports.value
         .filter((port, index) => index && port.origin_at)
         .map((port) => ({ points: [local(port.origin_at)], classes: ["origin"], text: "+" })),
-      ...(hasScale.value ? [{ points: [points.value.subarray(hottest.value)], classes: ["peak"], text: "peak" }] : []),
     ]);
 
     const changePort = (change, ...rest) => window.trame.trigger("change_port", [change, props.port, ...rest]);
