@@ -8,8 +8,6 @@ import typer
 from ..inputs.errors import InputError
 from .console import Accuracy, Nonlinear, TimeLimit, fea_kind
 
-_DRAWINGS = (".dxf", ".gds", ".step", ".stp")
-
 
 def view(
     spec: Annotated[
@@ -24,9 +22,10 @@ def view(
 ) -> None:
     """See a part move in the browser, while you change it."""
     from ..fea.accuracy import to_accuracy
+    from ..readers.source import SUFFIXES
     from ..viewer import server, tasks
 
-    if spec and spec.suffix.lower() in _DRAWINGS:
+    if spec and spec.suffix.lower() in SUFFIXES:
         raise InputError(f"{spec} is no spec; `flexcad new --from {spec}` writes one for it")
     elements = {"fea": fea_kind(nonlinear) or True, "accuracy": to_accuracy(accuracy), "time_limit": time_limit}
     server.view(spec, tasks.Options(out, elements), port, not no_browser)

@@ -41,7 +41,8 @@ _MARKS = str.maketrans(
     | {"⁄": "/", "∕": "/", "%": " percent "}
 )
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)"
-_QUANTITY = re.compile(rf"([+-]?{_DECIMAL}(?:[eE][+-]?\d+)?)(?:/([1-9]\d*))?\s*(.*)", re.ASCII)
+NUMBER = rf"[+-]?{_DECIMAL}(?:[eE][+-]?\d+)?"
+_QUANTITY = re.compile(rf"({NUMBER})(?:/([1-9]\d*))?\s*(.*)", re.ASCII)
 _POWER_OF_TEN = re.compile(rf"^([+-]?)(?:({_DECIMAL})\s*[*xX]\s*)?10\s*\^\s*\(?([+-]?\d+)\)?(?![\d.])", re.ASCII)
 _MIXED_FRACTION = re.compile(r"([+-]?)(\d+)[ -]+([1-9]\d?)/(2|4|8|16|32|64)\s*((?:in|double_prime).*)", re.ASCII | re.I)
 _DEGREES_AND_MINUTES = re.compile(

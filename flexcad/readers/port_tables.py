@@ -16,16 +16,17 @@ MOST_PORTS = 12
 Point = Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=3)]
 
 
-def nested(depth: int) -> BeforeValidator:
+def nesting(value: Any) -> int:
+    return 1 + nesting(value[0]) if isinstance(value, list | tuple) and value else 0
+
+
+def as_list(value: Any, depth: int) -> Any:
     """Lets one point, box or name stand for a list of one. The list nests `depth` deep."""
+    return [value] if nesting(value) < depth and value != [] else value
 
-    def listed(value: Any) -> Any:
-        value, inner, found = _plain(value), _plain(value), 0
-        while isinstance(inner, list) and inner:
-            inner, found = inner[0], found + 1
-        return [value] if found < depth and value != [] else value
 
-    return BeforeValidator(listed)
+def nested(depth: int) -> BeforeValidator:
+    return BeforeValidator(lambda value: as_list(_plain(value), depth))
 
 
 def _plain(value: Any) -> Any:

@@ -21,7 +21,7 @@ _SIZES = 1e-4, 1e4  # mm, of a part
 _TOLERANCE = 2e-4, 0.01  # of a part's size, and in mm at the most
 WELD = 0.01  # of that: how closely ends must meet to be one point, and how closely a spline is followed
 SHAPE_FILE = "source.step"  # what a build keeps a CadQuery shape as, after the part's name
-_KINDS = {".dxf": "dxf", ".gds": "gds", ".gds2": "gds", ".gdsii": "gds", ".step": "step", ".stp": "step"}
+SUFFIXES = {".dxf": "dxf", ".gds": "gds", ".gds2": "gds", ".gdsii": "gds", ".step": "step", ".stp": "step"}
 _MESHES = (".stl", ".obj", ".3mf", ".ply", ".amf", ".glb", ".gltf")
 
 
@@ -51,7 +51,7 @@ class Source:
         suffix = path.suffix.lower()
         if suffix in _MESHES:
             raise InputError(f"{path.name} is a mesh, which has no exact faces; export the solid as STEP")
-        if suffix not in _KINDS:
+        if suffix not in SUFFIXES:
             raise InputError(f"{quote(path.name)} is no .dxf, .step, .stp or .gds file; export it as one of those")
         if not os.path.isfile(path):
             raise InputError(f"there is no file {path}; check its name and its folder")
@@ -64,7 +64,7 @@ class Source:
             raise InputError(f"{path.name} is over {LARGEST // 10**6} MB, the limit; export the part by itself")
         if not data.strip():
             raise InputError(f"{path.name} is empty; export it again")
-        return cls(data, _KINDS[suffix], path)
+        return cls(data, SUFFIXES[suffix], path)
 
     @cached_property
     def sha256(self) -> str:

@@ -15,13 +15,13 @@ from ..inputs.gravity import STANDARD_GRAVITY, acceleration
 from ..inputs.keypaths import entries, lookup
 from ..inputs.names import case_key, fold_key
 from ..inputs.parameters import Parameters, to_plain
-from ..inputs.units import is_expression, to_number
+from ..inputs.units import NUMBER, is_expression, to_number
+from ..readers.port_tables import nesting
 from .editing import Edits, Keys
 
 MENUS: dict[str, Mapping[str, object]] = {"material": fc.MATERIALS, "process": fc.PROCESSES}
 _NOT_DIMENSIONS = (*MENUS, "parameters", "size", "drawing", "ports", "pick")
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_WITH_A_UNIT = re.compile(rf"\s*({_NUMBER})\s*((?![eExX][-+ ]?\d)[^\W\d_]\D*\d?|°|%)\s*")
+_WITH_A_UNIT = re.compile(rf"\s*({NUMBER})\s*((?![eExX][-+ ]?\d)[^\W\d_]\D*\d?|°|%)\s*")
 _SYMBOLS = {"um": "µm", "deg": "°", "*": "·", "^2": "²", "^3": "³"}
 _IN_G = Quantity("g", -1e7, 1e7)
 _LEAST, _MOST = 0.25, 2.5  # times a size, that its slider reaches
@@ -53,7 +53,7 @@ class Field:
 
 def as_value(typed: str, suffix: str = "") -> float | str:
     """For the spec. Whatever is no plain number is text, which the part then reads or refuses."""
-    if not re.fullmatch(_NUMBER, typed := typed.strip(), re.ASCII) or abs(number := float(typed)) > 1e15:
+    if not re.fullmatch(NUMBER, typed := typed.strip(), re.ASCII) or abs(number := float(typed)) > 1e15:
         return typed
     return f"{typed} {suffix}" if suffix else int(number) if number.is_integer() else number
 
@@ -91,10 +91,6 @@ def spelling(table: Mapping[str, Any], key: str) -> str:
     return next((own for own in table if own == key), None) or next(
         (own for own in table if case_key(own) == case_key(key)), key
     )
-
-
-def nesting(value: Any) -> int:
-    return 1 + nesting(value[0]) if isinstance(value, list | tuple) and value else 0
 
 
 def _as_given(value: Any) -> Any:

@@ -11,15 +11,15 @@ from ..inputs.display import printable
 from ..inputs.errors import InputError, quote
 from ..inputs.names import simplify
 from ..parts.base.traits import Unported
-from ..readers.port_tables import PortTable
+from ..readers.port_tables import PortTable, as_list
 from ..readers.words import where
 from .editing import Edits, Keys
 from .faces import faces_of
-from .form import as_value, nesting, spelling
+from .form import as_value, spelling
 from .scene import Scene, at_rest
 
 MOTIONS = [axis.label for axis in Axis]
-_HOLDS = ("at", "box", "faces")  # the keys of a port's table that hold something
+_HOLDS = {"at": 2, "box": 3, "faces": 1}  # the keys of a port's table that hold something, and how deep each nests
 
 
 class Picker:
@@ -113,11 +113,9 @@ class Picker:
         return self._tables[port]
 
     def _listed(self, port: str, key: str) -> list[Any]:
-        """As the spec writes them, with their units and expressions. One may stand there for a list of one."""
+        """As the spec writes them, with their units and expressions."""
         table = (self._written or {}).get(port, {})
-        written = table.get(spelling(table, key), [])
-        depth = {"at": 2, "box": 3, "faces": 1}[key]
-        return [written] if written != [] and nesting(written) < depth else list(written)
+        return list(as_list(table.get(spelling(table, key), []), _HOLDS[key]))
 
     def _set(self, port: str, key: str, value: Any) -> Edits:
         """The whole port where it is new, and the whole table where that is."""

@@ -95,7 +95,10 @@ def test_a_port_that_is_taken_is_refused(hinge):
     assert done.stderr.startswith(f"error: can't listen on port {port}: Address already in use;")
 
 
-@pytest.mark.parametrize(("name", "cause"), [("absent.toml", "can't be read"), ("stage.dxf", "flexcad new --from")])
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("absent.toml", "can't be read"), ("stage.dxf", "flexcad new --from"), ("mask.gds2", "flexcad new --from")],
+)
 def test_what_is_no_spec_is_refused(name, cause, tmp_path):
     done = flexcad("view", name, "--no-browser", cwd=tmp_path)
     assert done.returncode == 2 and cause in done.stderr
