@@ -64,7 +64,8 @@ class Session:
             await asyncio.gather(*jobs, return_exceptions=True)
             await asyncio.gather(self._quick.stop(), self._elements.stop(), self._builder.stop())
 
-    def set_field(self, path: str, typed: str) -> None:
+    def set_field(self, path: str, typed: str) -> int:
+        """Gives the revision that has it."""
         for field in self._inputs.form.fields if self._inputs.form else ():
             if field.path == path and self._inputs.may_misplace(field):
                 self._notify(
@@ -72,6 +73,7 @@ class Session:
                 )
             elif field.path == path:
                 self._edit(field.edits(typed), {path: typed})
+        return self._revision
 
     def choose(self, menu: str, name: str) -> None:
         """The spec's own choice comes back as it is written, with any table that it has."""

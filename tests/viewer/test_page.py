@@ -93,10 +93,19 @@ def test_a_bad_value_is_refused_beside_its_field_and_the_last_good_part_stays(op
 def test_quick_keys_lose_no_step_and_leave_nothing_stale_looking_current(opened, hinge):
     page = opened(hinge)
     page.drawn()
+    page.field("thickness").evaluate(
+        """(field) => {
+          window.seen = [];
+          new MutationObserver(() => window.seen.push(+field.title)).observe(field, { attributeFilter: ["title"] });
+        }"""
+    )
     page('[data-path="thickness"] .v-slider-thumb').focus()
     for _ in range(10):
         page.tab.keyboard.press("ArrowRight", delay=20)
     expect(page.field("thickness")).to_have_value("0.31")
+    page.figures()
+    seen = page.tab.evaluate("window.seen")
+    assert seen == sorted(seen) and seen[-1] == 0.31  # a key that met an old value would lose a step
     page.field("thickness").fill("0.5")
     page.tab.evaluate(
         """() => {

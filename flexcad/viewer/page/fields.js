@@ -21,7 +21,7 @@ export function groupsOf(fields) {
 }
 
 const Field = {
-  props: { field: Object, typed: String, fault: String },
+  props: { field: Object, typed: String, fault: String, revision: Number },
   setup(props) {
     const page = inject("page");
     const own = ref(null); // what is being typed or dragged, and which the server's answers must not disturb
@@ -53,7 +53,11 @@ const Field = {
       own.value = typed;
       page.typing.add(props.field.path);
     }
-    // `own` is let go of once the server has it, or the old value would show for a moment.
+    // Trame answers a call before it sends the state that the call changed.
+    const reached = (revision) =>
+      props.revision >= revision ||
+      new Promise((done) => watch(() => props.revision >= revision, done, { once: true }));
+    // `own` is let go of once the page has it back from the server, or the old value would show for a moment.
     let sending = 0;
     async function finish() {
       const typed = own.value;
@@ -61,7 +65,7 @@ const Field = {
       if (typed === null) return;
       if (sending || typed !== (props.typed ?? props.field.text)) {
         sending++;
-        await send(typed).finally(() => sending--);
+        await send(typed).then(reached).finally(() => sending--);
       }
       if (own.value === typed && !sending) abandon();
     }
@@ -98,7 +102,7 @@ const Field = {
 // Its fields exist only while it is open, since a mechanism can have thousands.
 export const FieldGroup = {
   components: { Field },
-  props: { group: Object, typed: Object, fault: Object },
+  props: { group: Object, typed: Object, fault: Object, revision: Number },
   setup(props) {
     const isOpened = ref(props.group.isOpen);
     const hasFault = computed(() => props.group.fields.some((field) => field.path === props.fault?.path));
@@ -109,7 +113,7 @@ export const FieldGroup = {
       <summary>{{ group.name }}</summary>
       <template v-if="isOpened">
         <field v-for="field in group.fields" :key="field.path" :field="field" :typed="typed[field.path]"
-          :fault="fault?.path === field.path ? fault.message : ''" />
+          :fault="fault?.path === field.path ? fault.message : ''" :revision="revision" />
       </template>
     </details>`,
 };
