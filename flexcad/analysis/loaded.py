@@ -25,7 +25,7 @@ class Stability(NamedTuple):
 
     buckling: Buckling
     is_linear: bool
-    up_to: float  # the multiple up to which it was looked for
+    up_to: float = math.inf  # the multiple up to which linear theory looked for it
     outgrown: bool = False  # the part bends so far before then, and so stably, that linear theory is no guide
 
 
@@ -78,7 +78,7 @@ class Loaded:
                 path, multiple = self.solver.follow(self.case.times(further), 1), further
         if path and path.stable_to * multiple < linear.factor:
             found = path.instability() or linear
-            return Stability(Buckling(path.stable_to * multiple, found.shape), False, multiple)
+            return Stability(Buckling(path.stable_to * multiple, found.shape), is_linear=False)
         outgrown = bool(deformed and path and path.complete and path.stable_to > 1)
         return Stability(linear, True, self._most or math.inf, outgrown)
 

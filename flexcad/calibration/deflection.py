@@ -62,10 +62,10 @@ def at_full_travel(part: BeamModel, exact: Solver) -> Errors:
             yield "stress", ours.stress[-1] / theirs.stress[-1] - 1
 
 
-def along_the_sliders_curve(part: BeamModel, exact: Solver, points: int = 6) -> Errors:
+def along_the_sliders_curve(part: BeamModel, exact: Solver) -> Errors:
     """Up to the 30 mN of Qiu, Dai, Yu and Weng (2009)."""
     drive = part.motions[0].drive
-    ours, theirs = (solver.follow(LoadCase({drive: -0.03}), points) for solver in (part.engine, exact))
+    ours, theirs = (solver.follow(LoadCase({drive: -0.03}), points=6) for solver in (part.engine, exact))
     assert ours and theirs and ours.complete and theirs.complete
     for quick, true in zip(*(np.asarray(path.motion[drive])[1:] for path in (ours, theirs))):
         yield "travel under a force", quick / true - 1

@@ -97,9 +97,9 @@ class ShopJob:
     def _edges(self) -> Edges:
         return Edges.of(curve for contour in self.profile.contours for curve in contour)
 
-    def _walls_at(self, point: complex, within: float = 0) -> list[Curve]:
+    def _walls_at(self, point: complex) -> list[Curve]:
         slack = 1e-4 * abs(self.profile.bounds[1] - self.profile.bounds[0])
-        return list(self._edges[np.flatnonzero(self._edges.distance(point) < within + slack)].curves())
+        return list(self._edges[np.flatnonzero(self._edges.distance(point) < slack)].curves())
 
     def _faces(self, ports: Iterable[Port]) -> list[Curve]:
         points = [point for port in ports for point in (*port.faces, *[port.origin] * bool(port.patch))]
