@@ -7,7 +7,8 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.ports import PortVector
-from ..geometry.rigid import lever_arms, moved_rigidly
+from ..geometry.rigid import lever_arms
+from ..geometry.rotations import Turns
 from ..inputs.errors import InputError
 from ..inputs.loads import STEADY, Case, Load
 from ..mechanics.solver import Response, Solver
@@ -94,7 +95,8 @@ class Service:
         for port in self.part.held_ports[1:]:
             points = [*port.marks, *(body.centre for body in self.part.rigid_bodies if body.port == port.name)]
             arms = np.subtract(points, self.case.at.get(port.name, port.origin))
-            shifts += list(moved_rigidly(deflection.on(port.name), arms))
+            shift, turn = np.split(deflection.on(port.name), 2)
+            shifts += list(shift + arms @ Turns.of(turn).swing.T)
         return float(np.linalg.norm(shifts, axis=1).max())
 
     def tilt(self, deflection: PortVector) -> float:

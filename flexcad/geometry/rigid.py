@@ -28,15 +28,6 @@ def lever_arms(length: float) -> Array:
     return np.array([length if axis.turns else 1.0 for axis in Axis])
 
 
-def moved_rigidly(motion: Array, arms: Array) -> Array:
-    """(arm, 3): how far points at these `arms` move, at any angle θ = |θ|·n. By Rodrigues' formula."""
-    shift, turn = np.split(motion, 2)
-    angle, across = float(np.linalg.norm(turn)), np.cross(turn, arms)
-    return np.asarray(
-        shift + np.sinc(angle / np.pi) * across + np.sinc(angle / 2 / np.pi) ** 2 / 2 * np.cross(turn, across)
-    )
-
-
 def to_local(axes: Array) -> Array:
     """R, which takes a motion or a load into the frame whose axes are the rows of `axes`."""
     rotation = np.zeros((*axes.shape[:-2], 6, 6))

@@ -70,8 +70,8 @@ class Assembly:
         return product.reshape(columns.shape)
 
     def assemble(self, forces: Array) -> Array:
-        """f = Σ f_e: the loads on the nodes, from those on each element's ends."""
-        return np.bincount(self.unknowns.ravel(), forces.ravel(), self.size)
+        """f = Σ f_e: the loads on the nodes, from those on the ends of the first so many elements."""
+        return np.bincount(self.unknowns[: len(forces)].ravel(), forces.ravel(), self.size)
 
     def factor(self, matrices: Array, turning: Array | None = None) -> Operator:
         """What applies K⁻¹, leaving held unknowns at zero. Raises LinAlgError unless K is positive definite.

@@ -52,10 +52,13 @@ class Engine:
     def _strips(self) -> Strips:
         return Strips(self.network)
 
+    def _loading(self, case: LoadCase) -> Loading:
+        return Loading(self.network, self._strips, case, self.density)
+
     def follow(self, case: LoadCase, points: int, and_back: bool = False, every_step: bool = False) -> Path | None:
-        loading = Loading(self.network, self._strips, case, self.density)
+        loading = self._loading(case)
         trace = Continuation(loading, settles=case.is_led).follow(even_steps(points, and_back))
         return BeamPath(loading, trace, trace.points if every_step else trace.asked_for)
 
     def buckle(self, case: LoadCase, most: float) -> Buckling | None:
-        return buckle(Loading(self.network, self._strips, case, self.density), most)
+        return buckle(self._loading(case), most)

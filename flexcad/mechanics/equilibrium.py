@@ -92,8 +92,7 @@ class Loading:
 
     def _internal(self, deformation: Deformation, forces: Array) -> Array:
         """Σ Bᵀ·q: the loads on the nodes' shifts and spins that hold the elements so."""
-        on_ends, nodes = forces[:, None] @ deformation.slope, self._assembly.unknowns[: len(forces)]
-        return np.bincount(nodes.ravel(), on_ends.ravel(), self._assembly.size).reshape(-1, PER_NODE)
+        return self._assembly.assemble(forces[:, None] @ deformation.slope).reshape(-1, PER_NODE)
 
     def _against_rotation_vectors(self, turns: Turns, matrices: Array) -> Array:
         """Tᵀ·k·T, for each element and then each spring."""
