@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from ..geometry.axes import Axis
+from ..geometry.motion import FOLDED_FLAT
 from ..inputs.findings import Finding
 from .answer import Answer
 from .drive import Drive
@@ -42,7 +43,7 @@ class LargeDeflection:
         if overstress.max() < 0 and (fold.cut_short or not fold.complete):
             angle, note = float(fold.driven[-1]), "where it is folded flat" if fold.complete else fold.end
         else:
-            angle, note = min(at_zero(fold.driven, overstress), math.pi), "at large deflection"
+            angle, note = min(at_zero(fold.driven, overstress), FOLDED_FLAT), "at large deflection"
         return Answer(angle, note) if angle < self._motion.stop else Answer(self._motion.stop, "where the slots close")
 
     @cached_property

@@ -48,19 +48,17 @@ class LoadChecks:
         self.margins["yield"] = _margin(stress * part.safety_factor / (part.material.yield_strength or math.inf))
 
     def _check_stop(self) -> None:
-        folds = self._loaded.motion.folds and self._loaded.motion.stop > math.pi
-        stop = math.pi if folds else self._loaded.motion.stop
-        port = self._loaded.motion.drive.port
+        motion = self._loaded.motion
+        stop, port = motion.furthest, motion.drive.port
         ended = [each.watched for each in self._part.motions if each.drive.port == port or each.stop < math.inf]
         moved = max(abs(float(self._loaded.deflection[watched])) for watched in ended)
         self.margins["contact"] = _margin(moved / stop)
         if moved <= stop * (1 + 1e-9):
             return
-        if self._loaded.motion.drive.axis.turns:
+        if motion.drive.axis.turns:
             turn, closed = np.degrees([moved, stop])
-            closes = (
-                "it is folded flat" if folds else "its slots close" if self._loaded.motion.folds else "its stops close"
-            )
+            gaps = "slots" if motion.folds else "stops"
+            closes = "it is folded flat" if stop < motion.stop else f"its {gaps} close"
             message = f"The load turns the part {turn:.3g}°, and {closes} at {closed:.3g}°."
         else:
             message = f"The load moves the part {length_text(moved)}, and its stop closes at {length_text(stop)}."

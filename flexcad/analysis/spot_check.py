@@ -1,12 +1,12 @@
 """The travel at large deflection for a costly solver, which solves only the end of each way."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
+from ..geometry.motion import FOLDED_FLAT
 from ..inputs.arrays import Array
 from .answer import Answer
 from .drive import Drive
@@ -55,7 +55,7 @@ class SpotCheck(LargeDeflection):
         if self._drive.is_driven or obstructed or not self._strength or not self._followed:
             return None
         linear = min(self._motion.stop, self._linear_stroke * float(self._drive.gain))
-        reaches = [math.pi if self._motion.folds else linear]
+        reaches = [FOLDED_FLAT if self._motion.folds else linear]
         for way in self.in_use:
             _, stress_slope, output_slope = way.linear_slopes
             moved = abs(_parabola(output_slope * way.stroke, way.output[-1]))

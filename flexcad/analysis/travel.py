@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ..geometry.axes import Axis
+from ..geometry.motion import FOLDED_FLAT
 from ..geometry.rigid import lever_arms
 from ..geometry.rotations import Turns
 from ..inputs.arrays import Array
@@ -103,7 +104,8 @@ class Travel:
         self._drive, self.motion, self.name, self.sense = drive, drive.motion, name, sense
         # It is followed for a quarter turn at most, or half a turn if it folds, or for half the part's size.
         size = drive.part.network.span if isinstance(drive.part, BeamModel) else max(drive.part.body.size)
-        most = math.pi / (1 if self.motion.folds else 2) if self.motion.watched.axis.turns else size / 2
+        widest_turn = FOLDED_FLAT if self.motion.folds else math.pi / 2
+        most = widest_turn if self.motion.watched.axis.turns else size / 2
         self.stroke = min(stroke, float(most / drive.gain))
         self.cut_short = self.stroke < stroke
         self._case = replace(LoadCase.driving(self.motion, sense * self.stroke), payloads=drive.part.rigid_bodies)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from .axes import ORIGIN, Point3D
 from .ports import Freedom, freedoms
 
+FOLDED_FLAT = math.pi
+
 
 @dataclass(frozen=True)
 class Motion:
@@ -30,6 +32,11 @@ class Motion:
     def watched(self) -> Freedom:
         """Where the travel is measured."""
         return self.output or self.drive
+
+    @property
+    def furthest(self) -> float:
+        """The travel to its hard stop, or to where it is folded flat if that comes first."""
+        return min(self.stop, FOLDED_FLAT) if self.folds else self.stop
 
     @property
     def guides(self) -> list[Freedom]:
