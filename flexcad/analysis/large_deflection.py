@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ..geometry.axes import Axis
 from ..geometry.motion import FOLDED_FLAT
+from ..inputs.display import words
 from ..inputs.findings import Finding
 from .answer import Answer
 from .drive import Drive
@@ -77,9 +78,10 @@ class LargeDeflection:
         """Each way that it is used: as far as the actuator drives it, or else to the end of the travel."""
         if self._drive.is_driven:
             return [self._stroke(way) for way in ([self._motion.sense] if self._motion.sense else [1, -1])]
-        if self._meant_snap and self.obstacle and self.obstacle.drive < self._linear_stroke:
-            return [self._meant_snap.way.until(self.obstacle.drive)]
-        if self._meant_snap:  # it is overstressed before it snaps
+        if self._meant_snap:
+            if self.obstacle and self.obstacle.drive < self._linear_stroke:
+                return [self._meant_snap.way.until(self.obstacle.drive)]
+            # It is overstressed before it snaps.
             return [Travel(self._drive, self._linear_stroke, "travel", self._motion.sense)]
         if self.obstacle and self.obstacle.drive:
             return [Travel(self._drive, 0.999 * self.obstacle.drive, "travel", way) for way in (1, -1)]
@@ -158,7 +160,7 @@ class LargeDeflection:
 def _difference(name: str, found: float, linear: float, axis: Axis) -> Iterator[Finding]:
     if linear and abs(found / linear - 1) > _NOTABLE:
         message = (
-            f"At large deflection the {name.replace('_', ' ')} is {driven_text(found, axis)}, where linear theory "
+            f"At large deflection the {words(name)} is {driven_text(found, axis)}, where linear theory "
             f"gives about {driven_text(linear, axis)}. Design with nonlinear_{name}."
         )
         yield Finding("warning", "nonlinear", message, measured=found, limit=linear)

@@ -28,8 +28,7 @@ def margins(service: Service) -> dict[str, float]:
 
 def findings(study: Study) -> Iterator[Finding]:
     """What several cases share is said once."""
-    if study.service and not study.loaded:
-        yield from fatigue_findings(study.service)
+    yield from unloaded_fatigue(study)
     names: dict[Finding, list[str]] = {}
     for each in study.under_each_load:
         assert each.loaded
@@ -109,6 +108,12 @@ def _stroke(study: Study, service: Service) -> Iterator[Finding]:
             f"linear theory gives about {show.text(linear, unit)}."
         )
         yield Finding("warning", "nonlinear", message, measured=found, limit=linear)
+
+
+def unloaded_fatigue(study: Study) -> Iterator[Finding]:
+    """A stack's stroke alone is not checked as a load, but it still tires the part."""
+    if study.service and not study.loaded:
+        yield from fatigue_findings(study.service)
 
 
 def fatigue_findings(service: Service) -> Iterator[Finding]:

@@ -16,7 +16,7 @@ from .definition import definitions
 from .load_checks import UNSTABLE, yield_findings
 from .report import FeaResults, Report
 from .service import Service
-from .service_checks import fatigue_findings, in_cases, load_findings, of_each_input
+from .service_checks import fatigue_findings, in_cases, load_findings, of_each_input, unloaded_fatigue
 from .study import Study
 
 _USUAL = 0.1  # the difference that is worth a finding, for a result that has no stated accuracy
@@ -83,8 +83,7 @@ def disagreements(report: Report, fea: FeaResults, engine: Study, exact: Study) 
             differences[f"buckling_factor{where}"] = 1 / ratio - 1
     yield from _worse(list(of_each_input(engine, _obstacles)), of_each_input(exact, _obstacles))
     yield from _worse(list(of_each_input(engine, _strokes)), of_each_input(exact, _strokes))
-    if engine.service and exact.service and not engine.loaded:
-        yield from _worse(list(fatigue_findings(engine.service)), fatigue_findings(exact.service))
+    yield from _worse(list(unloaded_fatigue(engine)), unloaded_fatigue(exact))
     if fea.error_estimate > ACCURACY:  # a difference within a rough solve's own error says nothing of the engine
         differences = {name: found for name, found in differences.items() if abs(found) > fea.error_estimate}
     yield from _notable(
