@@ -11,7 +11,7 @@ from .pieces import Hole, Piece, Port
 
 def drilled_pieces(pieces: Sequence[Piece], holes: Sequence[Drilling], body: Extrusion) -> Iterator[Piece]:
     """A drilled hole takes the place of a cut one that it is centred on. Each port keeps its origin."""
-    upright = [complex(*hole.mouth[:2]) for hole in holes if is_square_to(hole, body)]
+    upright = upright_centres(holes, body)
     for piece in ungrouped(pieces):
         if isinstance(piece, Port) and (own := [hole.mouth[:2] for hole in holes if hole.port == piece.name]):
             yield piece.replace(at=own, origin=(piece.centre.real, piece.centre.imag))
@@ -27,6 +27,10 @@ def wall_shares(holes: Sequence[Drilling], body: Extrusion) -> dict[Hole, float]
         for hole in holes
         if is_meshed(hole, body)
     }
+
+
+def upright_centres(holes: Sequence[Drilling], body: Extrusion) -> list[complex]:
+    return [complex(*hole.mouth[:2]) for hole in holes if is_square_to(hole, body)]
 
 
 def is_drilled_out(hole: Hole, centres: Sequence[complex]) -> bool:

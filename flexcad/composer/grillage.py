@@ -17,6 +17,7 @@ from ..geometry.rigid import in_plane
 from ..inputs.arrays import Array
 from ..inputs.materials import Material
 from ..mechanics.beam import Beam, Moduli
+from ..mechanics.bolted import on_pin_axes
 from ..mechanics.builder import Builder
 from ..mechanics.perforation import SOFTENING, open_shares
 from .pieces import Hole, Link, Root
@@ -105,7 +106,7 @@ class Grillage:
         rigidities = moduli.shear_xy / 2, moduli.youngs * width**2 / 12, moduli.shear_xy * radius**2
         for cell in map(tuple, np.argwhere(shares > _BORDER).tolist()):
             shift, tilt, turn = decays / rigidities / (4 * math.pi * wall * width * shares[cell])
-            spring = Beam.spring([0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn], radius, width)
+            spring = Beam.spring(on_pin_axes(shift, tilt, turn), radius, width)
             pin, around = self._builder.add_beam(HIDDEN, spring, centre, in_plane(way))
             self._builder.constrain(port, pin)
             self._attached.append((cell, around))

@@ -78,7 +78,7 @@ def with_holes(network: Network, layout: Layout, width: float, plates: Collectio
 
 def _lighten(filled: Array, cells: Cells, beam: Member, link: Link, hole: Hole) -> None:
     """Each cell loses the share of the hole that is level with it, but stays solid enough to collide."""
-    own = np.flatnonzero((beam.elements.start <= cells.element) & (cells.element < beam.elements.stop))
+    own = np.flatnonzero(beam.owns(cells))
     middles, lengths = dot(cells.centre[own, :2] @ [1, 1j] - complex(*hole.at), link.direction), cells.size[own, 0]
     sines = np.clip((middles + np.outer([-0.5, 0.5], lengths)) / (hole.diameter / 2), -1, 1)
     areas = np.diff(np.arcsin(sines) + sines * np.sqrt(1 - sines**2), axis=0)[0] * hole.diameter**2 / 4

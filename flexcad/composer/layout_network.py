@@ -27,7 +27,7 @@ from .curved_beam import SeatedBeam
 from .grillage import HIDDEN, Grillage
 from .holes import bores, with_holes
 from .layout import Layout
-from .local_compliance import around_bolt, seat_warping
+from .local_compliance import around_bolt, seat_warping, under_patch
 from .pieces import FoldedBeam, Hole, Joint, Link, Root, crossing
 from .plates import footing, plates
 from .zones import JointZone, stiffened
@@ -164,18 +164,14 @@ class _Discretisation:
             self.clamped[index].append((low, high, port))
 
     def _patch(self, port: Port) -> None:
-        """A load that is spread over a length a of a wall dents it by about (2/πEb)·ln(h/a) (Johnson, 1985).
-
-        Here h is how far it spreads before the link carries it as a beam.
-        """
+        """A port that spreads its load over a stretch of wall."""
         point, length = complex(*port.origin[:2]), abs(port.patch)
         index = self.layout.links_at(point)[0]
         link = self.layout.links[index]
         endwise = abs(dot(port.patch / length, link.direction)) < 0.7
         plate = self.plates.get(index)
-        spread = max(math.log(plate.pitch / length if plate else link.thickness / length + (0 if endwise else 1)), 0.02)
-        shift = 2 * spread / (math.pi * self._moduli(link.direction).youngs * self.width)
-        dent = Beam.spring([*[shift] * 3, *[12 * shift / (length * self.width)] * 3], length, self.width)
+        reach = plate.pitch if plate else link.thickness + (0 if endwise else length)
+        dent = under_patch(length, reach, self.width, self._moduli(link.direction))
         wall, within = self.builder.add_beam(HIDDEN, dent, point, in_plane(link.direction))
         self.builder.constrain(self.builder.ports[port.name], wall)
         self._attach(index, point, within)
@@ -279,9 +275,7 @@ class _Discretisation:
         point, key = crossing(one, other), (first, second)
         for index, link, met in ((first, one, other), (second, other, one)):
             if point is None:
-                low, high = np.clip(
-                    sorted(link.local(complex(*end)).real for end in (met.start, met.end)), 0, link.length
-                )
+                low, high = link.alongside(met)
                 self.attachments[index].append(((low + high) / 2, key))
             else:
                 place = link.local(point).real

@@ -17,6 +17,15 @@ def around_bolt(hole: Hole, link: Link, width: float, moduli: Moduli, wall: floa
     return Beam.spring(flexibility, hole.diameter / 2, width)
 
 
+def under_patch(length: float, reach: float, width: float, moduli: Moduli) -> Beam:
+    """A load that is spread over a length a of a wall dents it by about (2/πEb)·ln(h/a) (Johnson, 1985).
+
+    Here h is its `reach`: how far it spreads before the link carries it as a beam.
+    """
+    shift = 2 * max(math.log(reach / length), 0.02) / (math.pi * moduli.youngs * width)
+    return Beam.spring([*[shift] * 3, *[12 * shift / (length * width)] * 3], length, width)
+
+
 def seat_warping(joint: Joint, link: Link, endwise: bool, width: float, moduli: Moduli) -> float:
     """What a flexure twists more because the link warps under it, where its own model has a rigid wall.
 

@@ -93,7 +93,7 @@ def _stubby_links(layout: Layout, beams: set[int], energy: Array) -> Iterator[Fi
     rough = {index for index, link in enumerate(links) if link.length < 1.5 * link.thickness}
     for pair in layout.junctions:
         one, other = (links[index] for index in pair)
-        low, high = np.clip(sorted(one.local(complex(*end)).real for end in (other.start, other.end)), 0, one.length)
+        low, high = one.alongside(other)
         if crossing(one, other) is None and high - low > min(one.thickness, other.thickness):
             rough |= set(pair)
     rough &= beams

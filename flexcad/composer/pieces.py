@@ -91,6 +91,11 @@ class Link(Piece):
         """A point as how far along the link it is, and how far to the left."""
         return (point - complex(*self.start)) / self.direction
 
+    def alongside(self, other: "Link") -> tuple[float, float]:
+        """From where to where along it the other lies."""
+        low, high = sorted(self.local(complex(*end)).real for end in (other.start, other.end))
+        return min(max(low, 0.0), self.length), min(max(high, 0.0), self.length)
+
     def covers(self, point: complex) -> bool:
         place = self.local(point)
         return 0 <= place.real <= self.length and abs(place.imag) <= self.thickness / 2

@@ -30,7 +30,11 @@ def pin_flexibility(diameter: float, across: float, width: float, moduli: Moduli
     spread = math.log(max(across / diameter, 1.1)) / (2 * math.pi)
     shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)
     turn = 1 / (math.pi * moduli.shear_xy * width * diameter**2)
-    tilt = _BOLT_TILT * (tilt + turn)
+    return on_pin_axes(shift, _BOLT_TILT * (tilt + turn), turn)
+
+
+def on_pin_axes(shift: float, tilt: float, turn: float) -> list[float]:
+    """The flexibility on each axis of a pin along z, from its `shift` along itself. Sideways it is stiffer."""
     return [0.7 * shift, 0.7 * shift, shift, tilt, tilt, turn]
 
 
@@ -56,7 +60,7 @@ def on_bolts(network: Network, port: str, holes: Sequence[Drilling], moduli: Mod
 def _heights_at(network: Network, member: Member, places: Array) -> Array:
     """The member's breadth in the plane where each place is in it, and else zero."""
     cells = network.cells
-    own = (member.elements.start <= cells.element) & (cells.element < member.elements.stop)
+    own = member.owns(cells)
     axes, size = cells.axes[own], cells.size[own]
     inside = (abs(np.einsum("cij,pcj->pci", axes, places[:, None] - cells.centre[own])) <= size / 2).all(axis=-1)
     breadths = np.where(abs(axes[:, Axis.Z, Axis.Z]) > 0.5, size[:, Axis.Y], size[:, Axis.Z])

@@ -58,6 +58,10 @@ class Member:
     nodes: Array
     stations: Array  # (node, 3): where the beam's axis meets each of its nodes
 
+    def owns(self, cells: Cells) -> Array:
+        """Whether each cell is in one of its elements."""
+        return np.asarray((self.elements.start <= cells.element) & (cells.element < self.elements.stop))
+
 
 @dataclass(frozen=True)
 class Hinge:

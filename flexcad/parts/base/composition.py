@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from ...composer import pieces
 from ...composer.channels import Channel, channels
-from ...composer.drilled import drilled_pieces, is_drilled_out, wall_shares
+from ...composer.drilled import drilled_pieces, is_drilled_out, upright_centres, wall_shares
 from ...composer.layout import Layout
 from ...composer.layout_network import layout_network
 from ...composer.notches import measured_ranges
@@ -20,7 +20,7 @@ from ...geometry.axes import ORIGIN, Axis
 from ...geometry.bodies import Extrusion
 from ...geometry.curves import cross, dot
 from ...geometry.dimensions import Dimension
-from ...geometry.drilled import hollows, is_square_to
+from ...geometry.drilled import hollows
 from ...geometry.drilling import Drilling, Hollow
 from ...geometry.motion import Motion
 from ...geometry.outline import Contour, close
@@ -226,7 +226,7 @@ class Composition(BeamModel, Dimensioned, Caveats):
         kinds = list(alike.values())[:_NOTED]
         if len(kinds) > 2:  # there is room for the thicknesses alone
             kinds = [[notes[:1] for notes in kind] for kind in kinds]
-        drilled = [complex(*hole.mouth[:2]) for hole in self.drillings if is_square_to(hole, self.body)]
+        drilled = upright_centres(self.drillings, self.body)
         cut = [hole for hole in self.layout.holes if not is_drilled_out(hole, drilled)]
         for diameter in list(dict.fromkeys(hole.diameter for hole in cut))[:2]:
             kinds.append([hole.notes() for hole in cut if hole.diameter == diameter])
