@@ -5,34 +5,28 @@ from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import ClassVar
 
-import numpy as np
-
 from ..geometry.axes import ORIGIN, Axis
 from ..geometry.bodies import Extrusion
 from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
-from ..geometry.outline import Contour, Outline, close, rectangle
-from ..geometry.ports import FIXED, MOVING, Freedom, Port
-from ..geometry.rigid import in_plane
+from ..geometry.outline import Outline, close, rectangle
+from ..geometry.ports import MOVING, Freedom
 from ..geometry.rounding import round_outline
 from ..geometry.snapping import snap_tolerance
 from ..inputs.fields import DERIVED, Length, LengthOrZero
 from ..inputs.findings import Finding
 from ..inputs.parameters import Limit
-from ..mechanics.beam import Beam, Moduli
 from ..mechanics.builder import Builder
 from ..mechanics.network import Network
 from ..mechanics.sheet_member import Junction, SheetMember
+from .base.lamina_hinge import LaminaHinge
 from .base.traits import BeamModel, Caveats, CutsIn, Dimensioned, Filleted, Ranges
 
 
-class LETHinge(BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
+class LETHinge(LaminaHinge, BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
     """Four legs along y that twist. A bar joins their ends on each side, and a connector joins each pair to its pad."""
 
     part: str = "let_hinge"
-    length: Length
-    width: Length
-    thickness: Length
     leg_width: Length = DERIVED
     slot_width: Length = DERIVED
     bar_width: Length = DERIVED
@@ -103,11 +97,6 @@ class LETHinge(BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
         return Extrusion(round_outline(sharp, self.corner_radius), self.thickness)
 
     @property
-    def ports(self) -> tuple[Port, ...]:
-        end = self.length / 2 + self.pad_length + 0j
-        return Port.in_plane(FIXED, -end), Port.in_plane(MOVING, end)
-
-    @property
     def motions(self) -> tuple[Motion, ...]:
         return (Motion(Freedom(MOVING, Axis.RY), folds=True, thrust=(1, 0, 0), stop=self._closing_angle),)
 
@@ -120,17 +109,12 @@ class LETHinge(BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
             return math.inf
         return 2 * (math.atan2(self.thickness, self.leg_width) - math.acos(room / diagonal))
 
-    def anchors(self) -> list[Contour]:
-        corner = complex(-self.length, self.width) / 2
-        return [rectangle(corner.conjugate() - self.pad_length, corner)]
-
     @cached_property
     def network(self) -> Network:
         builder = Builder({MOVING: ORIGIN})
         member = partial(SheetMember, thickness=self.thickness, radius=self.corner_radius, material=self.material)
         leg, bar = member(self.leg_length, self.leg_width, steps=2), member(self.window_width, self.bar_width)
         connector = member(self.slot_width, self.connector_width)
-        pad = Beam.prism(np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material))
         of_a_bar = [Junction.corner(leg.width)] * 2
         of_a_leg = Junction.corner(connector.width, sharing=2), Junction.corner(bar.width)
         of_a_connector = Junction.tee(leg.width), Junction.pad(self.pad_length, self.width)
@@ -139,7 +123,7 @@ class LETHinge(BeamModel, Filleted, Dimensioned, Caveats, CutsIn):
         for port, way, corners in zip(builder.ports.values(), (-1, 1), zip(*bars)):
             middle = way * (self.length - connector.length) / 2 + 0j
             tee, root = connector.add_to(builder, "connector", middle, way, *of_a_connector)
-            builder.constrain(port, root, *builder.add_beam("pad", pad, way * self.length / 2 + 0j, in_plane(way)))
+            builder.constrain(port, root, *self._add_pad(builder, way))
             for side, corner in zip((-1j, 1j), corners):
                 middle = (way * (bar.length + leg.width) + side * (connector.width + leg.length)) / 2
                 inner, outer = leg.add_to(builder, "leg", middle, side, *of_a_leg)

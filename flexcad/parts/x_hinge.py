@@ -12,16 +12,11 @@ from ..geometry.axes import ORIGIN, Axis
 from ..geometry.bodies import Extrusion
 from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
-from ..geometry.outline import Contour, Outline, close, rectangle
-from ..geometry.ports import FIXED, MOVING, Freedom, Port
+from ..geometry.outline import Outline, close
+from ..geometry.ports import MOVING, Freedom
 from ..geometry.rigid import in_plane
 from ..geometry.rounding import largest_radius, round_outline
-from ..inputs.fields import (
-    DERIVED,
-    Length,
-    LengthOrZero,
-    default,
-)
+from ..inputs.fields import DERIVED, Length, LengthOrZero, default
 from ..inputs.findings import Finding, Value, Values
 from ..inputs.parameters import Limit
 from ..mechanics.beam import Beam, Moduli
@@ -29,16 +24,14 @@ from ..mechanics.builder import Builder
 from ..mechanics.network import Network
 from ..published import qiu2017
 from .base.fitted import FittedPart
+from .base.lamina_hinge import LaminaHinge
 from .base.traits import Caveats, CutsIn, Dimensioned, GeometricFigures, Published, Ranges
 
 
-class XHinge(FittedPart, Dimensioned, GeometricFigures, Published, Caveats, CutsIn):
+class XHinge(LaminaHinge, FittedPart, Dimensioned, GeometricFigures, Published, Caveats, CutsIn):
     """Four legs between two pads, with a bar along x = 0 that joins their tips. `leg_width` is measured along y."""
 
     part: str = "x_hinge"
-    length: Length
-    width: Length
-    thickness: Length
     leg_width: Length
     bar_length: Length
     pad_length: Length = DERIVED
@@ -96,17 +89,8 @@ class XHinge(FittedPart, Dimensioned, GeometricFigures, Published, Caveats, Cuts
         return Extrusion(round_outline(self._sharp_outline(), self.corner_radius), self.thickness)
 
     @property
-    def ports(self) -> tuple[Port, ...]:
-        end = self.length / 2 + self.pad_length + 0j
-        return Port.in_plane(FIXED, -end), Port.in_plane(MOVING, end)
-
-    @property
     def motions(self) -> tuple[Motion, ...]:
         return (Motion(Freedom(MOVING, Axis.RY), folds=True, thrust=(1, 0, 0)),)
-
-    def anchors(self) -> list[Contour]:
-        corner = complex(-self.length, self.width) / 2
-        return [rectangle(corner.conjugate() - self.pad_length, corner)]
 
     def ratios(self, network: Network) -> list[float]:
         paper, across = self._paper, self._across
@@ -143,8 +127,7 @@ class XHinge(FittedPart, Dimensioned, GeometricFigures, Published, Caveats, Cuts
                 leg = add_strip("leg", side * tip, chord, across, beyond=min(0.45 * across, self.pad_length), inside=0)
                 builder.constrain(node, leg[0])
                 builder.constrain(port, leg[-1])
-            pad = Beam.prism(np.array([0, self.pad_length]), self.width, self.thickness, Moduli.of(self.material))
-            builder.constrain(port, *builder.add_beam("pad", pad, way * self.length / 2 + 0j, in_plane(way)))
+            builder.constrain(port, *self._add_pad(builder, way))
         return builder.network()
 
     def figures(self) -> dict[str, float]:
