@@ -17,10 +17,9 @@ from ..geometry.axes import Axis
 from ..geometry.ports import freedoms
 from ..inputs.fields import Converted, Table
 from ..inputs.findings import Finding
+from .base.oblique_motion import OBLIQUE, oblique_finding, working_axes
 from .base.pocketed import Pocketed
 from .base.traits import Driven
-
-_OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is 3% too high
 
 
 class Mechanism(Driven, Pocketed):
@@ -42,18 +41,14 @@ class Mechanism(Driven, Pocketed):
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
-        working = {freedom.port: freedom.axis for motion in self.motions for freedom in (motion.watched, motion.drive)}
+        working = working_axes(self.motions)
         shared = Counter(motion.watched.port for motion in self.motions)
         for port in (port for port in self.layout.ports if port.name in working and shared[port.name] < 2):
             softness, ways = np.linalg.eigh(self.network.compliance.among(freedoms(port.name, Axis.Z.across)))
             angle = math.degrees(math.atan2(ways[1, 1], ways[0, 1])) % 180
-            if not port.motion and softness[1] > 2 * softness[0] and _OBLIQUE < angle % 90 < 90 - _OBLIQUE:
-                message = (
-                    f"Port {port.name!r} moves most easily at {angle:.1f}° to x, with {1 / softness[1]:.3g} N/mm, but "
-                    f"its stiffness and travel are given along {working[port.name].label}. Draw the "
-                    "mechanism so that it moves along an axis, or set the port's motion."
-                )
-                yield Finding("warning", "oblique-motion", message)
+            if not port.motion and softness[1] > 2 * softness[0] and OBLIQUE < angle % 90 < 90 - OBLIQUE:
+                cure = "Draw the mechanism so that it moves along an axis"
+                yield oblique_finding(port.name, f"at {angle:.1f}° to x", 1 / softness[1], working[port.name], cure)
 
     def toleranced(self) -> dict[str, list[str]]:
         return {"flexure thickness": list(_necks(self.pieces)), "width": ["width"]}

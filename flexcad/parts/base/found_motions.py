@@ -14,10 +14,10 @@ from ...geometry.motion import Motion
 from ...geometry.ports import Freedom, freedoms, moving_origins
 from ...inputs.findings import Finding
 from ...mechanics.compliance import Compliance
+from .oblique_motion import OBLIQUE, oblique_finding, working_axes
 from .part import Part
 
 _ROUGH = 0.15  # an accuracy that is reached in one step
-_OBLIQUE = 10  # degrees from an axis, at which the stiffness along that axis is 3% too high
 
 
 class FoundMotions:
@@ -56,7 +56,7 @@ class FoundMotions:
         return max(freedoms(port), key=softness)
 
     def findings(self) -> Iterator[Finding]:
-        used = {freedom.port: freedom.axis for motion in self.motions for freedom in (motion.watched, motion.drive)}
+        used = working_axes(self.motions)
         for port, axis in ((port, axis) for port, axis in used.items() if port not in self._stated):
             way = f"{'about' if axis.turns else 'along'} {axis.translation.label}"
             yield Finding("note", "working-motion", f"Port {port!r} states no motion, and is taken to move {way}.")
@@ -64,11 +64,7 @@ class FoundMotions:
             if (
                 not axis.turns
                 and softness[2] > 2 * softness[1]
-                and abs(ways[axis, 2]) < math.cos(math.radians(_OBLIQUE))
+                and abs(ways[axis, 2]) < math.cos(math.radians(OBLIQUE))
             ):
                 along = ", ".join(f"{each:.3f}" for each in ways[:, 2] * np.sign(ways[axis, 2]) + 0.0)
-                message = (
-                    f"Port {port!r} moves most easily along [{along}], with {1 / softness[2]:.3g} N/mm, but its "
-                    f"stiffness and travel are given {way}. Draw it to move along an axis, or set the port's motion."
-                )
-                yield Finding("warning", "oblique-motion", message)
+                yield oblique_finding(port, f"along [{along}]", 1 / softness[2], axis, "Draw it to move along an axis")
