@@ -24,13 +24,19 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise InputError("is not a file; name a spec, such as hinge.toml")
-        with path.open("rb") as file:
-            data = file.read(LARGEST + 1)
+        data = read_within(path, LARGEST)
     except OSError as error:
         raise InputError(f"can't be read: {error.strerror}") from None
-    if len(data) > LARGEST:
+    if data is None:
         raise InputError(f"is larger than {LARGEST // 1_000_000} MB, the limit for a spec")
     return data
+
+
+def read_within(path: Path, largest: int) -> bytes | None:
+    """None for a file of more bytes than that, which is not read to its end."""
+    with path.open("rb") as file:
+        data = file.read(largest + 1)
+    return data if len(data) <= largest else None
 
 
 def as_text(data: bytes) -> str:

@@ -11,6 +11,7 @@ from ..geometry.bodies import Body
 from ..inputs.errors import InputError, quote
 from ..inputs.findings import Finding
 from ..inputs.paths import named_file
+from ..inputs.textfile import read_within
 from ..inputs.units import to_number
 
 LARGEST = 50_000_000  # bytes
@@ -56,11 +57,10 @@ class Source:
         if not os.path.isfile(path):
             raise InputError(f"there is no file {path}; check its name and its folder")
         try:
-            with path.open("rb") as file:
-                data = file.read(LARGEST + 1)
+            data = read_within(path, LARGEST)
         except OSError as error:
             raise InputError(f"{path} can't be read: {error.strerror}") from None
-        if len(data) > LARGEST:
+        if data is None:
             raise InputError(f"{path.name} is over {LARGEST // 10**6} MB, the limit; export the part by itself")
         if not data.strip():
             raise InputError(f"{path.name} is empty; export it again")
