@@ -12,6 +12,7 @@ from ..fea.problem import Surface
 from ..geometry.motion import Motion
 from ..geometry.necks import Neck
 from ..inputs.arrays import Array
+from ..inputs.display import significant
 from ..inputs.errors import InputError
 from ..inputs.fields import Quantity
 from ..inputs.findings import Finding, Value, Values
@@ -275,7 +276,7 @@ def without_noise(compliance: Array, share: float) -> Array:
 def _rounded(value: Any, digits: int) -> Any:
     if np.ndim(value):
         return [_rounded(item, digits) for item in value]
-    return float(f"{value:.{digits}g}") + 0.0 if value is not None and np.isfinite(value) else None
+    return significant(value, digits) + 0.0 if value is not None and np.isfinite(value) else None
 
 
 def _curves(curves: dict[str, Series]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from ..inputs.display import Display
+from ..inputs.display import Display, significant
 from ..inputs.findings import LEVELS, Finding
 from ..inputs.loads import STEADY
 from ..inputs.units import force_text
@@ -62,7 +62,7 @@ def _of_a_load(study: Study, service: Service) -> Iterator[Finding]:
         if needed > _TRIFLING * stack.actuator.blocking_force:
             message = (
                 f"The load would pull on {stack.label}, so the part lifts off it, as the results have it. "
-                f"Give it a preload of more than {force_text(float(f'{needed:.3g}'))}."
+                f"Give it a preload of more than {force_text(significant(needed, 3))}."
             )
             yield Finding("warning", "lift-off", message)
     yield from fatigue_findings(service)

@@ -12,6 +12,7 @@ from ..geometry.motion import FOLDED_FLAT
 from ..geometry.rigid import lever_arms
 from ..geometry.rotations import Turns
 from ..inputs.arrays import Array
+from ..inputs.display import significant
 from ..inputs.findings import Finding
 from ..inputs.units import force_text, length_text
 from ..mechanics.load_case import LoadCase
@@ -78,11 +79,11 @@ def is_smooth(values: Array, within: float = _SMOOTH) -> bool:
 
 
 def driven_text(amount: float, axis: Axis) -> str:
-    return f"{math.degrees(amount):.3g}°" if axis.turns else length_text(float(f"{amount:.3g}"))
+    return f"{math.degrees(amount):.3g}°" if axis.turns else length_text(significant(amount, 3))
 
 
 def load_text(amount: float, axis: Axis) -> str:
-    return force_text(float(f"{amount:.3g}")) + "·mm" * axis.turns
+    return force_text(significant(amount, 3)) + "·mm" * axis.turns
 
 
 class Travel:

@@ -12,6 +12,7 @@ import numpy as np
 from ..geometry.arc_fits import Row, Smooth
 from ..geometry.placement import Placement
 from ..inputs.arrays import Array
+from ..inputs.display import significant
 from .faces import Surface
 
 _SQUARE = 1e-5  # radians
@@ -52,7 +53,7 @@ def as_extrusion(solid: Any) -> Prism | None:
     placement, edges = Placement.across(normal, middle * normal), Counter(e for face in bottom for e in face.Edges())
     depth = 2 * abs(placement.to_local(bottom[0].Vertices()[0].toTuple())[2])
     section = [piece for edge, uses in edges.items() if uses == 1 for piece in _pieces(edge, placement)]
-    return Prism(placement, float(f"{depth:.12g}"), section, 2 * max(map(_tolerance, solid.Vertices())))
+    return Prism(placement, significant(depth, 12), section, 2 * max(map(_tolerance, solid.Vertices())))
 
 
 def _tolerance(vertex: Any) -> float:

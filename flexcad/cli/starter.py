@@ -9,7 +9,7 @@ from pathlib import Path
 from ..datasheet.port_picture import port_picture
 from ..export.dxf import write_cut_file
 from ..export.folder import path_from
-from ..inputs.display import printable
+from ..inputs.display import printable, significant
 from ..inputs.scratch import scratch_file
 from ..readers.landmarks import Landmarks
 from ..readers.reading import read
@@ -68,7 +68,7 @@ def _lines(source: Source, spec: Path, options: Options, marks: Landmarks, remar
     yield f'material = "{"silicon" if etched else "7075-T6"}"  # a guess'
     yield f'process = "{"silicon-on-glass" if etched else "wire-edm"}"  # a guess'
     if source.kind != "step":
-        width = 0.075 if etched else float(f"{(marks.high - marks.low).max() / 10:.1g}")
+        width = 0.075 if etched else significant((marks.high - marks.low).max() / 10, 1)
         yield f"width = {width:g}  # a guess: the depth of the part"
     if options.unit:
         yield f"units = {_text(_UNITS.get(options.unit, f'{options.unit:g} mm'))}"

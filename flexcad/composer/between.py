@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, InstanceOf, SerializeAsAny
 from ..geometry.curves import dot, heading
 from ..geometry.isometry import Isometry, angle_of
 from ..geometry.snapping import snap_tolerance
+from ..inputs.display import significant
 from ..inputs.errors import InputError, unknown
 from ..inputs.fields import (
     ANGLE,
@@ -123,7 +124,7 @@ def _placed(joint: JointBetween, links: list[Link]) -> Joint:
         gap = _narrowest(joint, links, joint.move.vector(gap.way), start)
         start += gap.way * dot(gap.start - start, gap.way)
     try:
-        hinge = joint.hinge if isinstance(joint.hinge, Notch) else joint.hinge.across(float(f"{gap.size:.12g}"))
+        hinge = joint.hinge if isinstance(joint.hinge, Notch) else joint.hinge.across(significant(gap.size, 12))
     except InputError as error:
         raise InputError(f"{joint.name!r} spans a gap of {length_text(gap.size)}: {error}") from None
     length = float(hinge.shape.length)

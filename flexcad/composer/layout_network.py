@@ -16,6 +16,7 @@ from ..geometry.curves import Line, cross, dot, heading
 from ..geometry.outline import backwards
 from ..geometry.ports import Port
 from ..geometry.rigid import in_plane
+from ..inputs.display import significant
 from ..inputs.errors import InputError
 from ..inputs.materials import Material
 from ..mechanics.beam import Beam, Moduli
@@ -196,7 +197,7 @@ class _Discretisation:
             deeper = 1 + _SHOULDER * min(height / link.thickness, 0.55)
             self.zones[index].append(JointZone.of(place.real, height, deeper**-3))
         # Rounded, so that like seats share one computed beam.
-        return depth, float(f"{max(height, sum(min(side, height / 2 + depth) for side in room)):.10g}")
+        return depth, significant(max(height, sum(min(side, height / 2 + depth) for side in room)), 10)
 
     def _attach(self, index: int, point: complex, node: int) -> None:
         link = self.layout.links[index]

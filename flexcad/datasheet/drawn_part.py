@@ -7,7 +7,7 @@ from ..geometry.dimensions import Dimension
 from ..geometry.edges import Edges
 from ..geometry.necks import Neck
 from ..geometry.outline import rectangle
-from ..inputs.display import printable
+from ..inputs.display import printable, significant
 from ..parts.base.part import Part
 from .sheet import Sheet
 
@@ -18,13 +18,13 @@ def neck_notes(found: Sequence[Neck]) -> Iterator[Dimension]:
     """One for each of the thinnest sizes, on the neck nearest the row of notes above the part."""
     alike: dict[float, list[Neck]] = {}
     for neck in found:
-        size = next((size for size in alike if neck.thickness < 1.005 * size), float(f"{neck.thickness:.4g}"))
+        size = next((size for size in alike if neck.thickness < 1.005 * size), significant(neck.thickness, 4))
         alike.setdefault(size, []).append(neck)
     for size, necks in list(alike.items())[:_NECKS]:
         top = max(necks, key=lambda neck: round(neck.place.imag, 6))
         yield Dimension("neck", size, top.place, count=len(necks), critical=True)
         if top.radius and len(alike) == 1:
-            yield Dimension("", float(f"{top.radius:.4g}"), top.side, prefix="R")
+            yield Dimension("", significant(top.radius, 4), top.side, prefix="R")
 
 
 def mark_ports(sheet: Sheet, part: Part) -> None:

@@ -11,7 +11,7 @@ from ..geometry.axes import Point3D
 from ..geometry.bodies import Body, CutTube, Facets
 from ..geometry.placement import to_point
 from ..inputs.arrays import Array
-from ..inputs.display import Display, digits, printable
+from ..inputs.display import Display, digits, printable, significant
 from ..inputs.loads import STEADY
 from ..parts.base.part import Part
 from .raster import Camera, render
@@ -91,7 +91,7 @@ def stress_view(report: Report) -> tuple[str, str] | None:
         cause = f"driven by {Display.of(part.body.size).text(abs(drive), unit)}"
     loads, peak, singular = response.all_loads, float(response.stress), response.singular
     moved = surface.displacement @ loads
-    gain = float(f"{0.06 * max(part.body.size) / abs(moved).max():.1g}")
+    gain = significant(0.06 * max(part.body.size) / abs(moved).max(), 1)
     points = surface.points + gain * moved
     view, palette = camera(part, points), colormaps["turbo"](np.linspace(0.08, 0.95, _BANDS))[:, :3] * 255
     shapes = [_picture(render(view, points, surface.triangles, surface.von_mises(loads) / peak, palette))]

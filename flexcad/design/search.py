@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ..inputs.arrays import Array
+from ..inputs.display import significant
 from .problem import Problem, Trial, Variable
 
 _STEP = 2e-3  # of a variable's range, for slopes: wide enough to ride over the steps in derived dimensions
@@ -165,7 +166,7 @@ def _on_grid(problem: Problem, trial: Trial, steps: dict[str, float]) -> Trial |
     def at(counts: tuple[int, ...]) -> tuple[float, float]:
         if counts not in seen:
             values = {
-                v.key: min(max(float(f"{count * steps[v.key]:.9g}"), v.low), v.high)
+                v.key: min(max(significant(count * steps[v.key], 9), v.low), v.high)
                 for v, count in zip(problem.variables, counts)
             }
             seen[counts] = problem.trial(trial.settings | values)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geometry.bodies import Profile
 from ..geometry.outline import Contour, Outline, area, line_strings, trace
+from ..inputs.display import significant
 from .blank import Blank
 from .tabs import KeepOff, Tab, hold
 from .tool import Tool
@@ -67,7 +68,7 @@ def cramped_openings(profile: Profile, needed: float) -> list[tuple[float, compl
 def stock_margin(profile: Profile, tool: Tool) -> float:
     """Material to leave around a plate, for its start holes and for clamping it."""
     low, high = profile.bounds
-    return float(f"{max(abs(high - low) / 20, 5, 3.5 * tool.reach):.1g}")
+    return significant(max(abs(high - low) / 20, 5, 3.5 * tool.reach), 1)
 
 
 def plan(blank: Blank, tool: Tool, keep_off: KeepOff, side_holes: Mapping[str, complex]) -> Plan:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from ..inputs.display import significant
 from .curves import Arc, Curve, heading
 from .notch import NotchShape
 from .outline import Contour, Outline, circle, close, mapped
@@ -33,7 +34,7 @@ class Block:
     @property
     def height(self) -> float:
         """Enough for a horn behind each root, and for its holes. So the bolts are as near the roots as they can be."""
-        return float(f"{max(2 * (self.tip.imag + max(self.land, self.reach / 5)), 8.5 * self.pin):.3g}")
+        return significant(max(2 * (self.tip.imag + max(self.land, self.reach / 5)), 8.5 * self.pin), 3)
 
     @property
     def bottom(self) -> Arc:

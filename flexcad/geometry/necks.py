@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..inputs.arrays import Array
+from ..inputs.display import significant
 from .curves import dot
 from .edges import Edges
 from .graph import groups
@@ -87,4 +88,4 @@ def _grouped(widths: Array, middles: Array, runs: Array, sides: tuple[Edges, Edg
         even = edges.curvature.max() < 0 and np.ptp(edges.curvature) < -_ALIKE * edges.curvature.max()
         side = max(edges.at(0.5).tolist() + edges.at(0.25).tolist(), key=lambda point: round(point.imag / thickness, 6))
         found.append(Neck(thickness, place, float(-1 / edges.curvature.mean()) if even else None, side, region))
-    return sorted(found, key=lambda neck: (float(f"{neck.thickness:.6g}"), neck.place.real, neck.place.imag))
+    return sorted(found, key=lambda neck: (significant(neck.thickness, 6), neck.place.real, neck.place.imag))

@@ -39,6 +39,11 @@ _MICRO = _COMMON | {
 }
 
 
+def significant(value: float, count: int) -> float:
+    """Rounded to so many significant digits."""
+    return float(f"{value:.{count}g}")
+
+
 def digits(value: float, count: int = 3) -> str:
     """
     >>> digits(2473.9), digits(0.05), digits(3e-7)
@@ -46,7 +51,7 @@ def digits(value: float, count: int = 3) -> str:
     """
     if not math.isfinite(value):
         return "none"
-    rounded = float(f"{value:.{count}g}")
+    rounded = significant(value, count)
     if rounded and not 1e-3 <= abs(rounded) < 1e6:
         mantissa, exponent = f"{rounded:.{count - 1}e}".split("e")
         return f"{mantissa}e{int(exponent)}"

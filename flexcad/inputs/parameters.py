@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from .arrays import Array, Numbers
+from .display import significant
 from .errors import InputError, quote, unknown
 from .fields import Quantity
 from .names import fold_keys, pick
@@ -228,7 +229,7 @@ def _tidy(value: Any) -> Any:
     """Without the noise of arithmetic, which would show in a written spec."""
     if isinstance(value, tuple):
         return tuple(map(_tidy, value))
-    return value if isinstance(value, Parameters) or np.ndim(value) else float(f"{value:.12g}")
+    return value if isinstance(value, Parameters) or np.ndim(value) else significant(value, 12)
 
 
 def to_plain(value: Any, nulls: bool = False) -> Any:

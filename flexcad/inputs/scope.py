@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import Any
 
 from .arithmetic import PLAIN, Powers, Term, unit_text, usual_unit
+from .display import significant
 from .errors import InputError, quote, unknown
 from .expressions import RESERVED, WORD, Evaluation, fold_name, tokens
 from .units import EVALUATOR, is_expression, number_and_unit, readings, to_number
@@ -233,7 +234,7 @@ def _literal(value: float | str) -> tuple[float, str]:
 
 
 def _tidy(number: Any) -> float:
-    return float(f"{number:.12g}") + 0.0
+    return significant(number, 12) + 0.0
 
 
 @contextmanager

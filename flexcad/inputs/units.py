@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from functools import lru_cache
 from numbers import Real
 
+from .display import significant
 from .errors import InputError, quote
 from .unit_symbols import ONE, Unit, meanings
 
@@ -116,7 +117,7 @@ def _parse(text: str, unit: str) -> float:
         raise InputError(f"{quote(text)} is an expression, which only a part evaluates; give it to one in a dictionary")
     number, given = number_and_unit(text, _expected(unit))
     # Twelve digits drop the noise of conversion, so "3000 um" and 3 make the same part.
-    return float(f"{convert(number, given, unit):.12g}") if given else number
+    return significant(convert(number, given, unit), 12) if given else number
 
 
 def number_and_unit(text: str, expected: str) -> tuple[float, str]:

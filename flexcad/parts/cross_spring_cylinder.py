@@ -17,6 +17,7 @@ from ..geometry.motion import Motion
 from ..geometry.outline import Contour, mapped
 from ..geometry.ports import FIXED, MOVING, Freedom, Port
 from ..geometry.snapping import snap_tolerance
+from ..inputs.display import significant
 from ..inputs.fields import (
     DERIVED,
     Length,
@@ -111,7 +112,7 @@ class CrossSpringCylinder(FittedPart, Stopped, Dimensioned, Published, Caveats):
         yield from self._stop_defaults()
         if not self.stops:
             yield "slot_width", min(self.outer_diameter / 40, self.leaf_length / 8)
-        yield "ring_height", float(f"{self.outer_diameter / 6:.3g}")
+        yield "ring_height", significant(self.outer_diameter / 6, 3)
         yield "end_length", self.outer_diameter / 10
         yield "axis_spacing", self._least_spacing
 

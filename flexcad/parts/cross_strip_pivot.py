@@ -15,6 +15,7 @@ from ..geometry.dimensions import Dimension
 from ..geometry.ears import Edge, with_ears
 from ..geometry.motion import Motion
 from ..geometry.ports import FIXED, MOVING, Box, Freedom, Port
+from ..inputs.display import significant
 from ..inputs.fields import DERIVED, Length, Quantity, Scalar, default
 from ..inputs.findings import Finding
 from ..inputs.parameters import Limit
@@ -57,9 +58,9 @@ class CrossStripPivot(EaredPivot, Dimensioned, Filleted, Caveats):
         return 1.5 * self.thickness + self.fillet_radius
 
     def _defaults(self) -> Iterator[tuple[str, object]]:
-        yield "gap", float(f"{self.width / 50:.1g}")
+        yield "gap", significant(self.width / 50, 1)
         yield "fillet_radius", self.cuttable_radius(self.thickness, self.width)
-        yield "hole_diameter", max(float(f"{self.leaf_length / 10:.1g}"), 1)
+        yield "hole_diameter", max(significant(self.leaf_length / 10, 1), 1)
         yield "block_length", 3 * self.hole_diameter
         yield from self._stop_defaults()
 

@@ -17,6 +17,7 @@ from ..geometry.necks import thinnest
 from ..geometry.outline import Contour, rectangle
 from ..geometry.placement import to_point
 from ..geometry.ports import Port
+from ..inputs.display import significant
 from ..inputs.errors import InputError
 from ..inputs.fields import LENGTH, Converted, OptionalScalar, Quantity, Table, default
 from ..inputs.findings import Finding
@@ -149,11 +150,11 @@ class Imported(Sourced, Dimensioned, Caveats):
         """An extrusion's necks are dimensioned once it is solved, and it is known which of them bend."""
         if isinstance(body := self._mounted.as_cut if self._mounted else self.body, FreeForm):
             place = body.view.placement.in_plane(body.walls.neck)
-            return [Dimension("thinnest wall", float(f"{body.walls.thinnest:.4g}"), place)]
+            return [Dimension("thinnest wall", significant(body.walls.thinnest, 4), place)]
         assert isinstance(body, Extrusion)
         tops: dict[float, list[complex]] = {}
         for hole in (hole for hole in SideWalls(body.outline).holes if hole.is_circle):
-            tops.setdefault(float(f"{hole.diameter:.4g}"), []).append(hole.centre + 0.5j * hole.diameter)
+            tops.setdefault(significant(hole.diameter, 4), []).append(hole.centre + 0.5j * hole.diameter)
         return [
             Dimension("", diameter, max(places, key=lambda top: round(top.imag, 6)), prefix="⌀", count=len(places))
             for diameter, places in sorted(tops.items(), key=lambda each: -len(each[1]))[:_NOTED]

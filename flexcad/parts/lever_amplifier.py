@@ -7,6 +7,7 @@ from typing import ClassVar
 from ..composer.notches import AnyNotch
 from ..composer.pieces import Hole, Joint, Link, Piece, Port
 from ..geometry.dimensions import Dimension
+from ..inputs.display import significant
 from ..inputs.errors import InputError
 from ..inputs.fields import (
     DERIVED,
@@ -186,7 +187,7 @@ class LeverAmplifier(Amplifier, Published):
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()
         if self.guide:
-            closing = length_text(float(f"{2 * self.guide.buckling_shortening:.2g}"))
+            closing = length_text(significant(2 * self.guide.buckling_shortening, 2))
             message = (
                 "The guide's leaves are held on both sides, and buckle if the base draws the bolts beside them "
                 f"{closing} together. No result counts that; use a flat base that expands as the part does."

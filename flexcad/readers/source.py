@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..geometry.bodies import Body
+from ..inputs.display import significant
 from ..inputs.errors import InputError, quote
 from ..inputs.findings import Finding
 from ..inputs.paths import named_file
@@ -114,7 +115,7 @@ class Ambiguous(InputError):
 
 
 def usual_tolerance(size: float) -> float:
-    return float(f"{min(_TOLERANCE[0] * size, _TOLERANCE[1]):.1g}")
+    return significant(min(_TOLERANCE[0] * size, _TOLERANCE[1]), 1)
 
 
 def check_size(size: float) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ...geometry.ports import Freedom
 from ...inputs.arrays import Array
+from ...inputs.display import significant
 from ...inputs.names import hinge_key
 from ...inputs.units import force_text, length_text
 from ...parts.base.part import Part
@@ -30,7 +31,7 @@ def buckling_load(study: Study) -> Answer | None:
     if not (weakest := study.weakest_thrust):
         return None
     if weakest.buckles > weakest.yields:
-        load = force_text(float(f"{weakest.yields:.3g}")) + "·mm" * (thrust_unit(study.motion) != "N")
+        load = force_text(significant(weakest.yields, 3)) + "·mm" * (thrust_unit(study.motion) != "N")
         return Answer(None, f"it yields first, at {load}", at_least=weakest.yields)
     where = "on the moving face, which is free" if study.motion.thrust else "on the input, with the output blocked"
     return Answer(weakest.buckles, where)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ...geometry.dimensions import Dimension
 from ...geometry.ears import Ear, Edge
+from ...inputs.display import significant
 from ...inputs.fields import default
 from ...inputs.parameters import Limit
 from .round_sizes import tidy
@@ -42,7 +43,7 @@ class EaredPivot(Stopped):
     @property
     def _ear_thickness(self) -> float:
         edge = self._shortest_edge
-        return float(f"{min(edge / 2.2, max(8 * getattr(self, self.neck_key), edge / 3)):.2g}")
+        return significant(min(edge / 2.2, max(8 * getattr(self, self.neck_key), edge / 3)), 2)
 
     @property
     def _ear_fillet(self) -> float:

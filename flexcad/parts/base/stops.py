@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Self, TypeAlias
 from ...geometry.dimensions import Dimension
 from ...geometry.motion import Motion
 from ...inputs.arrays import Numbers
+from ...inputs.display import significant
 from ...inputs.errors import InputError
 from ...inputs.fields import LENGTH, Amount, Converted, OptionalScalar, Quantity, default
 from ...inputs.parameters import Limit
@@ -37,7 +38,7 @@ StopSize: TypeAlias = Annotated[OptionalScalar, LENGTH]  # there is none without
 
 def rounded(size: float, digits: int, up: bool = False) -> float:
     step = 10.0 ** (math.floor(math.log10(size)) + 1 - digits)
-    return float(f"{(math.ceil(size / step - 1e-9) if up else math.floor(size / step + 1e-9)) * step:.12g}")
+    return significant((math.ceil(size / step - 1e-9) if up else math.floor(size / step + 1e-9)) * step, 12)
 
 
 class Stopped(BeamModel):
