@@ -116,8 +116,7 @@ def _end_on(sheet: Sheet, hole: Drilling, centre: complex, near: bool) -> None:
     if hole.kind == "tapped":
         pen: Pen = "hole" if near or (hole.through and hole.thread_depth >= hole.drill.depth) else "hidden"
         sheet.arcs.append((pen, Arc.around(centre, centre + hole.widest / 2 * heading(80), 1.5 * math.pi)))
-    reach = hole.widest / 2 + 0.3 * sheet.text
-    sheet.strokes += [("centre", [centre - reach * way, centre + reach * way]) for way in (1, 1j)]
+    sheet.centre_mark(centre, hole.widest / 2 + 0.3 * sheet.text)
 
 
 def _side_on(sheet: Sheet, hole: Drilling, mouth: complex, way: complex) -> None:

@@ -6,7 +6,7 @@ from ..analysis.report import Report
 from ..fabrication.masks import ANCHOR, DEVICE, METAL, OUTLINE, Mask, extent, masks
 from ..fabrication.processes import Mems
 from ..geometry.bodies import Extrusion
-from ..geometry.outline import Contour, rectangle
+from ..geometry.outline import Contour, points_of, rectangle
 from ..geometry.overlay import polygons
 from ..inputs.display import Display
 from .sheet import Label, Pen, Sheet
@@ -45,7 +45,7 @@ def draw_masks(sheet: Sheet, report: Report, body: Extrusion, process: Mems) -> 
             for pad in polygons(mask.region):
                 _name_pad(sheet, complex(*pad.centroid.coords[0]), process.pad_size)
         elif mask.name != ANCHOR and not mask.region.is_empty:
-            corners = shapely.get_coordinates(mask.region) @ [1, 1j]
+            corners = points_of(mask.region)
             sheet.tag(mask.name, complex(corners[(corners.real - corners.imag).argmin()]), _PENS[mask.name])
     grown = f"grown by {show.drawn(process.etch_bias)} a side for etch bias" if process.compensate_bias else "as drawn"
     uses = _USES | {DEVICE: grown}

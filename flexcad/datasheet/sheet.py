@@ -11,7 +11,7 @@ import numpy as np
 from ..geometry.bodies import Profile
 from ..geometry.curves import Curve, heading
 from ..geometry.dimensions import Dimension
-from ..geometry.outline import Contour, Outline, line_strings, trace, xy
+from ..geometry.outline import UNIT_SQUARE, Contour, Outline, line_strings, trace, xy
 from ..inputs.arrays import Array
 
 Pen = Literal[
@@ -33,7 +33,6 @@ DASHES = {"hidden": (0.5, 0.25), "centre": (1.6, 0.25, 0.2, 0.25)}  # drawn and 
 LETTER = 0.6  # the mean width of a letter, in text heights
 _FAR = 0.3  # of the part's size
 _AROUND = (180, 0, 135, 45, -45, -135, 90, -90)
-_SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
 
 
 @dataclass(frozen=True)
@@ -89,6 +88,9 @@ class Sheet:
     def trace(self, pen: Pen, contour: Contour) -> None:
         self.strokes.append((pen, [curve.start for curve in contour] + [contour[0].start]))
 
+    def centre_mark(self, centre: complex, reach: float) -> None:
+        self.strokes += [("centre", [centre - reach * way, centre + reach * way]) for way in (1, 1j)]
+
     def dimension(self, dimensions: Sequence[tuple[Dimension, str]]) -> None:
         """Notes go in a row above the part, level dimensions below it, and upright ones to its right."""
         self._notes(sorted((item for item in dimensions if item[0].end is None), key=lambda item: item[0].start.real))
@@ -129,13 +131,13 @@ class Sheet:
 
         def symbol(share: float, stem: float) -> tuple[complex, complex, Array]:
             foot, out = wall.at(share), -1j * wall.velocity(share) / abs(wall.velocity(share))
-            box = foot + out * (stem + 0.9) * self.text + 0.9 * self.text * _SQUARE
+            box = foot + out * (stem + 0.9) * self.text + 1.8 * self.text * UNIT_SQUARE
             return foot, out * self.text, box
 
         def faults(place: tuple[float, float]) -> int:
             foot, out, box = symbol(*place)
             stem = shapely.polygons(xy(foot + out * np.array([0.2 + 0.5j, 0.2 - 0.5j, place[1]])))
-            around = shapely.polygons(xy(box + 0.2 * self.text * _SQUARE))
+            around = shapely.polygons(xy(box + 0.4 * self.text * UNIT_SQUARE))
             return 2 * len(drawn.query(around, "intersects")) + len(drawn.query(stem, "intersects"))
 
         drawn = shapely.STRtree(self._drawn())

@@ -36,7 +36,7 @@ def end_views(sheet: Sheet, tube: CutTube, holes: Holes, show: Display) -> None:
         view, sign = View(views[sense].placement, centre), "+" if sense > 0 else "-"
         sheet.rings += [("view", centre, radius) for radius in (tube.outer_radius, tube.inner_radius)]
         arm = tube.outer_radius + 0.5 * sheet.text
-        sheet.strokes += [("centre", [centre - arm * way, centre + arm * way]) for way in (1, 1j)]
+        sheet.centre_mark(centre, arm)
         draw_holes(sheet, view, own)
         radii, counts = np.unique(
             [round(abs(view.at(hole.mouth) - centre), 6) for hole in own.values()], return_counts=True

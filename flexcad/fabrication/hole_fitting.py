@@ -15,11 +15,10 @@ import numpy as np
 import shapely
 
 from ..geometry.curves import cross
-from ..geometry.outline import xy
+from ..geometry.outline import UNIT_SQUARE, points_of, xy
 from ..geometry.overlay import polygons
 from ..inputs.arrays import Array
 
-_SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
 _SPARE = 4e-6  # mm beyond each rule, for the mask's grid and the facets of its arcs
 _SURE = 0.99  # of the undercut, that is counted on
 _CORNER, _UNEVEN = math.radians(15), 5  # a side ends at such a turn, or where its facets grow so many times
@@ -87,7 +86,7 @@ class _Side:
 def _columns(moving: Any, stuck: Any, rules: HoleRules) -> Iterator[_Side]:
     """The longest first."""
     rings = shapely.get_rings(polygons(shapely.orient_polygons(moving.simplify(_SPARE / 10))))
-    points = [shapely.get_coordinates(ring) @ [1, 1j] for ring in rings]
+    points = [points_of(ring) for ring in rings]
     starts, chords = np.concatenate([ring[:-1] for ring in points]), np.concatenate([*map(np.diff, points)])
     runs = [run for ring in points for run in _sides(ring, rules.side)]
     for run in sorted(runs, key=lambda run: -round(abs(np.diff(run)).sum() / rules.side, 3)):
@@ -138,7 +137,7 @@ class _Plate:
         found = [np.empty((0, 4), complex)]
         for start, way, depth in zip(side.starts[wanted], side.ways[wanted], side.depths[wanted]):
             middles, size = self._rules.across(depth)
-            found.append(start + way * (middles[:, None] + size * _SQUARE.real + 1j * side.size * _SQUARE.imag))
+            found.append(start + way * (middles[:, None] + size * UNIT_SQUARE.real + 1j * side.size * UNIT_SQUARE.imag))
         holes = _shapes(corners := np.concatenate(found))
         kept = shapely.dwithin(self._stuck, holes, self._reach / 2) & self._fits(holes, self._holes)
         corners, holes = corners[kept], holes[kept]
@@ -189,7 +188,7 @@ class _Plate:
         centres = complex(spot.x, spot.y) + rules.undercut * _NUDGES[np.argsort(abs(_NUDGES), kind="stable")]
         ways = self._ways(spot, around)
         for size in dict.fromkeys([rules.side, (rules.side + rules.least_side) / 2, rules.least_side]):
-            squares = (centres[:, None, None] + (size + _SPARE) * ways[:, None] * _SQUARE).reshape(-1, 4)
+            squares = (centres[:, None, None] + (size + _SPARE) * ways[:, None] * UNIT_SQUARE).reshape(-1, 4)
             fitting = squares[self._fits(_shapes(squares), self._holes[around])]
             options += [(None, corners) for corners in fitting[:_WEIGHED]]
         if not options:
@@ -201,7 +200,7 @@ class _Plate:
 
     def _ways(self, spot: Any, around: Array) -> Array:
         """Along the nearest wall, and along the nearest holes."""
-        start, end = shapely.get_coordinates(shapely.shortest_line(spot, self._walls)) @ [1, 1j]
+        start, end = points_of(shapely.shortest_line(spot, self._walls))
         nearest = self.corners[around[np.argsort(shapely.distance(self._holes[around], spot))[:3]]]
         angles = np.angle(np.append(end - start, nearest[:, 1] - nearest[:, 0]) ** 4) / 4
         return np.asarray(np.exp(1j * angles[np.sort(np.unique(angles.round(2), return_index=True)[1])]))

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..geometry.anchorage import Anchorage
 from ..geometry.bodies import Extrusion
-from ..geometry.outline import Contour, Outline, xy
+from ..geometry.outline import UNIT_SQUARE, Contour, Outline, envelope_side, points_of, xy
 from ..geometry.overlay import polygons
 from .processes import Mems, Process
 
-_SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
 _SNUG = 1e-6  # mm, half of which is lost on the mask's grid: a pad that fits exactly has that much room
 
 
@@ -35,7 +34,7 @@ def pad_on(site: Any, process: Mems, headroom: float = 1.0) -> Any:
 
     if found := _place(site, headroom * process.pad_size + 2 * _enclosure(process)):
         centre, way = found
-        return shapely.Polygon(xy(centre + way * process.pad_size * _SQUARE))
+        return shapely.Polygon(xy(centre + way * process.pad_size * UNIT_SQUARE))
     return None
 
 
@@ -56,12 +55,12 @@ def _place(site: Any, side: float) -> tuple[complex, complex] | None:
     """A square's centre, and the way that it lies: along x, or else along the site's own sides."""
     import shapely
 
-    along = np.diff(site.oriented_envelope.exterior.coords[:2], axis=0)[0] @ [1, 1j]
-    rings = [shapely.get_coordinates(ring) @ [1, 1j] for ring in shapely.get_rings(site)]
+    along = envelope_side(site)
+    rings = [points_of(ring) for ring in shapely.get_rings(site)]
     edges = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
     for way in (1 + 0j, complex(along / abs(along))):
         # The square meets an edge wherever its centre is in what it sweeps along that edge.
-        swept = (edges[..., None] + way * (side - _SNUG) * _SQUARE).reshape(len(edges), -1)
+        swept = (edges[..., None] + way * (side - _SNUG) * UNIT_SQUARE).reshape(len(edges), -1)
         room = site.difference(shapely.union_all(shapely.convex_hull(shapely.multipoints(xy(swept)))))
         if patches := polygons(room):
             patch = max(patches, key=lambda each: each.area)

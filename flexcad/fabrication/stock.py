@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.bodies import CutTube, Extrusion, Laminate
 from ..geometry.necks import necks, thinnest
-from ..geometry.outline import Outline, xy
+from ..geometry.outline import Outline, points_of, xy
 from ..geometry.placement import Placement
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
@@ -104,7 +104,7 @@ class Plate:
         place = complex(x, y)
         far = 2 * (abs(place) + float(np.abs(self._region.bounds).max()))
         crossed = shapely.get_parts(self._line(place - far * way, place + far * way).intersection(self._region))
-        spans = [((shapely.get_coordinates(each) @ [1, 1j] - place) / way).real for each in crossed if each.length]
+        spans = [((points_of(each) - place) / way).real for each in crossed if each.length]
         if not spans or abs(level) > self._depth / 2:
             return None
         first = min(spans, key=min)

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ..geometry.curves import dot
-from ..geometry.outline import xy
+from ..geometry.outline import points_of, xy
 from ..inputs.arrays import Array
 from .blank import Blank
 from .tool import Tool
@@ -248,10 +248,7 @@ class _Sites:
 
         blank, rings = self.blank, self.blank.rings[contours]
         before, stops, middles, entries, after = (
-            shapely.get_coordinates(
-                shapely.line_interpolate_point(rings, (along + share * self.width) % shapely.length(rings))
-            )
-            @ [1, 1j]
+            points_of(shapely.line_interpolate_point(rings, (along + share * self.width) % shapely.length(rings)))
             for share in (-0.7, -0.5, 0, 0.5, 0.7)
         )
         normals = -1j * (entries - stops) / np.maximum(abs(entries - stops), 1e-12)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.outline import xy
+from ..geometry.outline import envelope_side, xy
 from ..geometry.overlay import common, joined, without
 from ..inputs.arrays import Array
 
@@ -54,7 +54,7 @@ def _bridged(pad: Any, moving: Any, box: Any) -> Any:
         return pad
     # Along x or y, or else along the anchor's own sides. The shortest first.
     middle = np.array(pad.centroid.coords[0])
-    side = np.diff(pad.oriented_envelope.exterior.coords[:2], axis=0)[0] @ [1, 1j]
+    side = envelope_side(pad)
     rays = [xy(box.length * way / abs(way) * np.array([1, 1j, -1, -1j])) for way in (1, side)]
     hollows = without(pad.convex_hull, pad)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.bodies import Extrusion
-from ..geometry.outline import Contour, Outline, line_strings
+from ..geometry.outline import Contour, Outline, line_strings, points_of
 from ..geometry.overlay import common, without
 from ..inputs.findings import Finding
 from ..inputs.units import IN_MILLIMETRES, length_text
@@ -160,14 +160,14 @@ def _pinches(mask: Any, least: float, material: bool) -> list[tuple[float, compl
     """Where two stretches of a mask's edge, parallel or not, are closest if that is within `least`."""
     import shapely
 
-    rings = [shapely.get_coordinates(ring) @ [1, 1j] for ring in shapely.get_rings(mask)]
+    rings = [points_of(ring) for ring in shapely.get_rings(mask)]
     starts, ends = (np.concatenate([ring[side] for ring in rings]) for side in (np.s_[:-1], np.s_[1:]))
     ring_of = np.repeat(np.arange(len(rings)), [len(ring) - 1 for ring in rings])
     shapely.prepare(mask)
     edges, lengths = line_strings(starts, ends), abs(ends - starts)
     first, second = shapely.STRtree(edges).query(edges, "dwithin", distance=0.999 * least)
     first, second = first[first < second], second[first < second]
-    near, far = (shapely.get_coordinates(shapely.shortest_line(edges[first], edges[second])) @ [1, 1j]).reshape(-1, 2).T
+    near, far = points_of(shapely.shortest_line(edges[first], edges[second])).reshape(-1, 2).T
     # The two sides of a corner are close too, but then so is the way from one to the other along the edge.
     along = np.cumsum(lengths) - lengths
     between = along[second] + abs(far - starts[second]) - along[first] - abs(near - starts[first])

@@ -186,6 +186,11 @@ class Arc:
 Curve: TypeAlias = Line | Arc
 
 
+def arc_centre(start: complex, end: complex, sweep: float) -> complex:
+    """Of the circular arc between two points; a positive sweep is anticlockwise."""
+    return (start + end) / 2 + 0.5j * (end - start) / math.tan(sweep / 2)
+
+
 def turn_between(before: Curve, after: Curve) -> float:
     """The angle of the corner where two curves meet; positive to the left."""
     return cmath.phase(after.velocity(0.0) / before.velocity(1.0))

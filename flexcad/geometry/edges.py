@@ -10,8 +10,8 @@ import numpy as np
 from ..inputs.arrays import Array, Numbers
 from ..inputs.errors import InputError
 from .biarcs import lines_and_arcs
-from .curves import Arc, Curve, Line, dot
-from .outline import xy
+from .curves import Arc, Curve, Line, arc_centre, dot
+from .outline import points_of, xy
 
 _MOST_PAIRS = 2_000_000
 _BATCH = 500  # edges that are looked up at once, so that a heap of them is refused before it fills the memory
@@ -42,7 +42,7 @@ class Edges:
     @classmethod
     def of_ring(cls, ring: Any) -> "Edges":
         """The sides of a Shapely ring."""
-        points = np.array(ring.coords)[:-1] @ [1, 1j]
+        points = points_of(ring)[:-1]
         return cls(points, np.roll(points, -1), np.zeros(len(points)))
 
     @classmethod
@@ -58,9 +58,7 @@ class Edges:
 
     def curves(self) -> tuple[Curve, ...]:
         return tuple(
-            Arc.around((start + end) / 2 + 0.5j * (end - start) / math.tan(sweep / 2), start, sweep)
-            if sweep
-            else Line(start, end)
+            Arc.around(arc_centre(start, end, sweep), start, sweep) if sweep else Line(start, end)
             for start, end, sweep in zip(self.start.tolist(), self.end.tolist(), self.sweep.tolist())
         )
 

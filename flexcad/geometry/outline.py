@@ -16,6 +16,7 @@ Contour: TypeAlias = tuple[Curve, ...]  # closed; each curve starts where the on
 FINE_TURN = math.radians(2)
 SMOOTH = math.radians(1)  # a smaller turn between two curves is no corner
 SHARP = math.radians(20)  # at a milder inside corner, such as a facet's, the stress is hardly singular
+UNIT_SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2  # its corners, about the origin
 
 
 def close(*steps: complex | Curve) -> Contour:
@@ -75,6 +76,19 @@ def trace(contour: Contour, turn: float = FINE_TURN) -> Array:
 
 def xy(points: Array) -> Array:
     return np.stack([points.real, points.imag], axis=-1)
+
+
+def points_of(shapes: Any) -> Array:
+    """The vertices of any Shapely shapes, as complex numbers."""
+    import shapely
+
+    return np.asarray(shapely.get_coordinates(shapes) @ [1, 1j])
+
+
+def envelope_side(region: Any) -> complex:
+    """One side of the smallest rectangle around a Shapely region."""
+    side: complex = np.diff(points_of(region.oriented_envelope))[0]
+    return side
 
 
 def line_strings(starts: Array, ends: Array) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..inputs.arrays import Array, per_design
 from .curves import Curve, Line, turn_between
-from .outline import Contour, close, corners, line_strings, xy
+from .outline import Contour, close, corners, line_strings, points_of, xy
 
 
 def snap_tolerance(thinnest: float) -> float:
@@ -98,7 +98,7 @@ def straightened(contour: Contour, tolerance: float, keep: Callable[[complex], b
             steps += run
         else:
             line = shapely.linestrings(xy(np.array([run[0].start, *(curve.end for curve in run)])))
-            steps += (shapely.get_coordinates(line.simplify(tolerance)) @ [1, 1j]).tolist()
+            steps += points_of(line.simplify(tolerance)).tolist()
     # The contour starts where it did, and so does the cut file.
     result = close(*steps)
     start = min(range(len(result)), key=lambda index: abs(result[index].start - contour[0].start))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .curves import dot
-from .outline import Contour, line_strings, trace, xy
+from .outline import Contour, line_strings, points_of, trace, xy
 
 _PARALLEL = math.cos(math.radians(12))  # edges that meet at a wider angle make a wedge, not a web
 _FACING = math.cos(math.radians(50))
@@ -34,9 +34,7 @@ def narrows(contours: Sequence[Contour], below: float, material: bool, turn: flo
     first, second = shapely.STRtree(segments).query(boxes)
     opposed = (first < second) & (dot(normals[first], normals[second]) < -_PARALLEL)
     first, second = first[opposed], second[opposed]
-    near, far = (
-        (shapely.get_coordinates(shapely.shortest_line(segments[first], segments[second])) @ [1, 1j]).reshape(-1, 2).T
-    )
+    near, far = points_of(shapely.shortest_line(segments[first], segments[second])).reshape(-1, 2).T
     widths = abs(far - near)
     facing = np.minimum(dot(far - near, normals[first]), dot(near - far, normals[second])) > _FACING * widths
     found = np.flatnonzero(facing & (widths < below))

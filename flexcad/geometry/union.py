@@ -9,7 +9,7 @@ import numpy as np
 
 from ..inputs.errors import InputError
 from .curves import Arc, Curve
-from .outline import Contour, Outline, close, trace, xy
+from .outline import Contour, Outline, close, points_of, trace, xy
 from .overlay import fine_grid
 
 _TURN = math.radians(10)
@@ -37,7 +37,7 @@ def union(shapes: Sequence[Contour]) -> Outline:
     tree = shapely.STRtree(shapely.points(xy(np.array([point for _, point in marks], complex))))
 
     def restore(ring: Any) -> Contour:
-        points = (np.array(ring.coords)[:-1] @ [1, 1j]).tolist()
+        points = points_of(ring)[:-1].tolist()
         found = tree.query(shapely.points(ring.coords[:-1]), "dwithin", distance=4 * grid)
         owners = {vertex: marks[mark][0] for vertex, mark in found.T}
         first = next(vertex for vertex in range(len(points)) if vertex not in owners)

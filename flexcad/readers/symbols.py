@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.arc_fits import Row
+from ..geometry.curves import arc_centre
 from ..geometry.outline import xy
 
 _THREAD_SWEEP = math.radians(240), math.radians(320)
@@ -24,7 +25,7 @@ class Round(NamedTuple):
     def of(cls, rows: Sequence[Row]) -> "Round":
         """Of the pieces of one arc or circle."""
         start, end, sweep = rows[0]
-        centre = (start + end) / 2 + 0.5j * (end - start) / math.tan(sweep / 2)
+        centre = arc_centre(start, end, sweep)
         return cls(centre, abs(start - centre), abs(sum(row[2] for row in rows)))
 
 
