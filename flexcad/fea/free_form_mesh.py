@@ -10,7 +10,7 @@ from ..geometry.bodies import FreeForm
 from ..geometry.ports import Port
 from ..inputs.arrays import Array
 from ..inputs.scratch import scratch_file
-from .mesh import Mesh
+from .mesh import Mesh, label_port_faces, port_label
 from .shapes import lattice
 
 _FEW = 9_000  # tetrahedra, up to which it is meshed more finely than its walls call for
@@ -62,15 +62,13 @@ def _folded(mesh: Mesh) -> list[tuple[Array, float]]:
 
 
 def _divided(solid: Any, ports: tuple[Port, ...]) -> Any:
-    for index, port in enumerate(ports):
-        for point in port.faces:
-            solid.faces.Nearest(point).name = f"port{index}"
+    label_port_faces(solid, ports)
     held = []
     for index, port in enumerate(ports):
         for box in (occ.Box(*box) for box in port.boxes):
             for piece in (solid * box).solids:
-                piece.faces.name = f"port{index}"
-                held.append(piece.mat(f"port{index}"))
+                piece.faces.name = port_label(index)
+                held.append(piece.mat(port_label(index)))
             solid -= box
     return occ.Glue([*solid.solids, *held]) if held else solid
 

@@ -19,7 +19,7 @@ from ..inputs.arrays import Array
 from .mesh import CURVE, NO_PORT, Mesh
 from .sampling import CORNER_REACH
 from .section import Section
-from .section_mesh import SAMPLES, triangulated
+from .section_mesh import SAMPLES, radii, triangulated
 from .shapes import lattice
 from .wall_thickness import SQUARE, WallThickness
 
@@ -114,7 +114,7 @@ def thinnest(*layers: Layer) -> float:
 def _sizes(section: Section, body: Laminate) -> Array:
     """(border, sample)."""
     curves = [border.curve for border in section.borders]
-    radius = 1 / np.maximum(abs(np.array([curve.curvature(SAMPLES) for curve in curves])), 1e-30)
+    radius = radii(curves, SAMPLES)
     walls = [each for layer in dict.fromkeys(body.layers) for each in _walls(layer)]
     thickness = np.min([each.behind(curves, SAMPLES, SQUARE) for each in walls], axis=0)
     least = thinnest(*body.layers)

@@ -1,5 +1,6 @@
 """Curved triangles or tetrahedra, as arrays. A "node" is one of the shape functions that they share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.axes import Axis
+from ..geometry.ports import Port
 from ..inputs.arrays import Array
 from ..mechanics.perforation import HOLLOW_SOFTENING, SOFTENING
 from . import shapes
@@ -21,6 +23,18 @@ NO_PORT = -1
 _STRAIGHT = 1e-8  # in a part of size 100: a smaller bulge is round-off
 _ON_MIRROR = 1e-5
 _FLATTEST = 0.1  # of its straight volume, that curving may leave anywhere in an element
+
+
+def port_label(index: int) -> str:
+    """What Netgen knows a port's sides and material by."""
+    return f"port{index}"
+
+
+def label_port_faces(solid: Any, ports: Sequence[Port]) -> None:
+    """On a solid of Netgen's OpenCascade."""
+    for index, port in enumerate(ports):
+        for point in port.faces:
+            solid.faces.Nearest(point).name = port_label(index)
 
 
 @dataclass(frozen=True)
@@ -48,10 +62,10 @@ class Mesh:
 
     @classmethod
     def from_netgen(cls, netgen_mesh: Any, ports: int) -> "Mesh":
-        """Its sides and its materials are named "port0", "port1" and so on."""
+        """Its sides and its materials are named by `port_label`."""
         import ngsolve
 
-        mesh, named = ngsolve.Mesh(netgen_mesh), {f"port{index}": index for index in range(ports)}
+        mesh, named = ngsolve.Mesh(netgen_mesh), {port_label(index): index for index in range(ports)}
         mesh.Curve(CURVE)
         vertex = ngsolve.GridFunction(ngsolve.H1(mesh, order=1))
         vertex.vec.FV().NumPy()[:] = np.arange(mesh.nv)

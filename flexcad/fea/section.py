@@ -18,6 +18,7 @@ from ..geometry.outline import Outline, distance_to, rectangle
 from ..geometry.placement import Placement
 from ..geometry.ports import Port
 from ..inputs.errors import InputError
+from .mesh import port_label
 
 ELASTIC, BONDED = "elastic", "bonded"  # the second is elastic too, and held by its underside
 _ON_EDGE = 1e-3  # of the body's size: how near a port's point must be
@@ -107,7 +108,7 @@ class Section:
 
 
 def _boxes(ports: tuple[Port, ...], placement: Placement) -> _Boxes:
-    return [(f"port{index}", *box.in_plane(placement)) for index, port in enumerate(ports) for box in port.boxes]
+    return [(port_label(index), *box.in_plane(placement)) for index, port in enumerate(ports) for box in port.boxes]
 
 
 def _box_at(point: complex, boxes: _Boxes, inset: float = 0.0) -> str:
@@ -126,7 +127,7 @@ def _port_curves(
         for point in () if port.patch else port.faces:
             place = placement.in_plane(point)
             distances = {curve: distance_to(curve, place) for curve in curves}
-            nearest, label = min(distances, key=distances.__getitem__), f"port{index}"
+            nearest, label = min(distances, key=distances.__getitem__), port_label(index)
             if distances[nearest] > _ON_EDGE * size:
                 raise InputError(f"port {port.name!r} has a point that is on no side wall of the body")
             if labels.setdefault(nearest, label) != label:

@@ -1,6 +1,7 @@
 """A triangle mesh of an outline, sized from its own thickness and curvature."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -144,10 +145,15 @@ def triangulated(section: Section, wanted: Array, sharp: dict[complex, float], g
         raise NgException(f"{error}; {cause}") from None
 
 
+def radii(curves: Iterable[Curve], shares: Array) -> Array:
+    """(curve, share): of curvature, and huge along a line."""
+    return np.asarray(1 / np.maximum(abs(np.array([curve.curvature(shares) for curve in curves])), 1e-30))
+
+
 def _sizes(borders: list[Border], shares: Array, walls: WallThickness, turns: Array) -> Array:
     """(border, share)."""
     curves, sides = np.array([border.curve for border in borders]), np.array([bool(each.right) for each in borders])
-    radius = 1 / np.maximum(abs(np.array([curve.curvature(shares) for curve in curves])), 1e-30)
+    radius = radii(curves, shares)
     sizes = np.minimum(turns * radius, [[2 * curve.length] for curve in curves])
 
     def limit(chosen: Array, most: Array) -> None:

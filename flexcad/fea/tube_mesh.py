@@ -16,7 +16,7 @@ from ..geometry.outline import Contour, inside_corners
 from ..geometry.ports import Port
 from ..geometry.spacing import narrowest_web
 from ..inputs.arrays import Array
-from .mesh import Mesh
+from .mesh import Mesh, label_port_faces
 from .sampling import CORNER_REACH
 
 _TURN = 1.0  # radians, across one strip of a fillet
@@ -45,9 +45,7 @@ def _solid(body: CutTube, ports: tuple[Port, ...], mirrors: tuple[Axis, ...]) ->
     solid -= occ.Cylinder(base, occ.Z, body.inner_radius, body.length)
     for hole in body.drillings:
         solid -= occ.Cylinder(occ.Pnt(*hole.mouth), occ.Vec(*hole.direction), hole.drill.diameter / 2, hole.drill.depth)
-    for index, port in enumerate(ports):  # its ends or its holes, which keep their names as they are cut
-        for point in port.faces:
-            solid.faces.Nearest(point).name = f"port{index}"
+    label_port_faces(solid, ports)  # its ends or its holes, which keep their names as they are cut
     if mirrors:
         far = max(body.size)
         solid *= occ.Box(tuple(0 if axis in mirrors else -far for axis in range(3)), (far, far, far))
