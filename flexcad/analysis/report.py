@@ -179,7 +179,6 @@ class Report(Results):
     @property
     def assumptions(self) -> list[str]:
         part = self.part
-        shaken = any(given.gravity for given in filter(None, [part.load, *part.cases]))
         ends = (
             ", or to where the part collides" * (self.has_analytic or is_checked(part))
             + " or snaps" * self.has_analytic
@@ -202,7 +201,7 @@ class Report(Results):
             "Forces keep their direction as the part moves. Buckling is that of the part as drawn, with no "
             "imperfection or residual stress.",
             *["A payload is rigid, and is not checked for collision."] * bool(part.payload),
-            *["Gravity and shock are steady: give a shock with its dynamic magnification."] * shaken,
+            *["Gravity and shock are steady: give a shock with its dynamic magnification."] * part.feels_gravity,
             *["Hard stops limit only the working motion. Neither an impact nor the force on a closed stop is checked."]
             * ("stop_stress" in self.results),
             *["A bolted port neither slips nor lifts, and its screws do not stretch."] * bool(part.drillings),

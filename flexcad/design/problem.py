@@ -103,7 +103,7 @@ class Problem:
             raise InputError(f"size.vary: has more than {_MOST_CHOICES} combinations of choices; drop some")
 
         self.part = part = designs.example(self._samples())
-        if not part.material.density and any(given.gravity for given in filter(None, [part.load, *part.cases])):
+        if not part.material.density and part.feels_gravity:
             raise InputError("material.density: is missing, and no design can be checked under gravity without it")
         self.requirements = [
             replace(each, result=self._named(each.result)) for each in map(Requirement.parse, size.require)

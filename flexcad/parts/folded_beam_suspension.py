@@ -24,7 +24,6 @@ from ..inputs.parameters import Limit
 from ..mechanics.engine import Engine
 from ..mechanics.folded_suspension import SuspensionModel
 from ..mechanics.network import Network
-from ..mechanics.perforation import perforated
 from .base.traits import BeamModel, Caveats, Dimensioned, Filleted, GeometricFigures, Ranges
 
 
@@ -139,7 +138,7 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
     def engine(self) -> Engine:
         """Its network has the grids of holes already."""
         more = self.release_holes[len(self.plan.release_holes()) :] if self.release_holes else ()
-        return Engine(perforated(self._anchored(self._drilled(self.network)), more), self.material.density)
+        return self._engine_for(self.network, more)
 
     def figures(self) -> dict[str, float]:
         plate = self.mass_length * self.mass_breadth * (1 - self.plan.mass_holes.open_share)

@@ -118,7 +118,7 @@ class NotchHinge(Notch, EaredPivot, SingleNeck, Vectorised, Dimensioned, Publish
     @cached_property
     def engine(self) -> Engine:
         engine = NotchEngine(self.half(), self.material.density, self.ears)
-        return self._engine_for(engine.network) if self.anchorage or self.mounting else engine
+        return self._engine_for(engine.network, self.release_holes) if self.anchorage or self.mounting else engine
 
     @property
     def network(self) -> Network:

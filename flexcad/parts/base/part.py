@@ -197,6 +197,11 @@ class Part(Parametric):
         ports = [self.moving_port(item.port) for item in self.payload]
         return tuple(item.rigid_body(port.name, port.origin) for item, port in zip(self.payload, ports))
 
+    @property
+    def feels_gravity(self) -> bool:
+        """In its `[load]`, or in any case."""
+        return any(given.gravity for given in filter(None, [self.load, *self.cases]))
+
     def load_case(self, given: Load | Case) -> LoadCase:
         """Its `load` or one of its `cases`, without the actuators."""
         loads = {None: given} if isinstance(given, Load) else given.loads

@@ -1,7 +1,7 @@
 """What only some families have. A family declares each by inheriting it, and other packages ask with `isinstance`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from ...geometry.dimensions import Dimension
 from ...geometry.drilled import hollows, is_square_to
 from ...geometry.drilling import Drilling, Hollow
+from ...geometry.outline import Contour
 from ...inputs.actuator import Actuator
 from ...inputs.fields import Converted, Table, default
 from ...inputs.findings import Finding, Values
@@ -40,10 +41,10 @@ class BeamModel(Part):
 
     @cached_property
     def engine(self) -> Solver:
-        return self._engine_for(self.network)
+        return self._engine_for(self.network, self.release_holes)
 
-    def _engine_for(self, network: Network) -> Engine:
-        return Engine(perforated(self._anchored(self._drilled(network)), self.release_holes), self.material.density)
+    def _engine_for(self, network: Network, release_holes: Sequence[Contour]) -> Engine:
+        return Engine(perforated(self._anchored(self._drilled(network)), release_holes), self.material.density)
 
     def _anchored(self, network: Network) -> Network:
         return anchored(network, self.anchorage, Moduli.of(self.material)) if self.anchorage else network
