@@ -9,10 +9,10 @@ import numpy as np
 
 from ..geometry.axes import Axis
 from ..geometry.ports import Freedom
-from ..inputs.display import Display
+from ..inputs.display import Display, rounded
 from ..inputs.findings import Finding, Level
 from ..parts.base.stop_stress import as_cut, stopped, stress_at_stops
-from ..parts.base.stops import Stopped, rounded
+from ..parts.base.stops import Stopped
 from .service_checks import of_each_input
 from .study import Study
 from .travel import motion_unit

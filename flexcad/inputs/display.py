@@ -44,6 +44,12 @@ def significant(value: float, count: int) -> float:
     return float(f"{value:.{count}g}")
 
 
+def rounded(size: float, count: int, up: bool = False) -> float:
+    """Down to so many significant digits, or else `up`."""
+    step = 10.0 ** (math.floor(math.log10(size)) + 1 - count)
+    return significant((math.ceil(size / step - 1e-9) if up else math.floor(size / step + 1e-9)) * step, 12)
+
+
 def digits(value: float, count: int = 3) -> str:
     """
     >>> digits(2473.9), digits(0.05), digits(3e-7)
@@ -51,11 +57,11 @@ def digits(value: float, count: int = 3) -> str:
     """
     if not math.isfinite(value):
         return "none"
-    rounded = significant(value, count)
-    if rounded and not 1e-3 <= abs(rounded) < 1e6:
-        mantissa, exponent = f"{rounded:.{count - 1}e}".split("e")
+    near = significant(value, count)
+    if near and not 1e-3 <= abs(near) < 1e6:
+        mantissa, exponent = f"{near:.{count - 1}e}".split("e")
         return f"{mantissa}e{int(exponent)}"
-    return f"{rounded:.{max(0, count - 1 - math.floor(math.log10(abs(rounded))))}f}" if rounded else "0"
+    return f"{near:.{max(0, count - 1 - math.floor(math.log10(abs(near))))}f}" if near else "0"
 
 
 def words(key: str) -> str:

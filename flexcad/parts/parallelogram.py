@@ -11,6 +11,7 @@ from ..composer.pieces import Joint, Link, Piece, Port
 from ..geometry.dimensions import Dimension
 from ..geometry.motion import Motion
 from ..geometry.snapping import snap_tolerance
+from ..inputs.display import rounded
 from ..inputs.fields import (
     DERIVED,
     Length,
@@ -21,7 +22,7 @@ from ..inputs.parameters import Limit
 from ..mechanics.network import Network
 from .base.composition import Composition
 from .base.round_sizes import tidy
-from .base.stops import Stopped, StopSize, rounded
+from .base.stops import Stopped, StopSize
 from .base.traits import CutsIn, Filleted
 
 

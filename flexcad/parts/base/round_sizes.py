@@ -1,8 +1,6 @@
 """Defaults as a designer would choose them."""
 
-import numpy as np
-
-from ...inputs.display import significant
+from ...inputs.display import rounded
 
 _CLEARANCE_HOLES = (1.8, 2.4, 2.9, 3.4, 4.5, 5.5, 6.6, 9.0, 11.0, 13.5)  # for M1.6 to M12
 
@@ -14,5 +12,4 @@ def bolt_hole(frame: float) -> float:
 
 def tidy(size: float) -> float:
     """Rounded up to two digits, as a designer would choose it."""
-    step = 10.0 ** (np.floor(np.log10(size)) - 1)
-    return significant(np.ceil(size / step - 1e-9) * step, 3)
+    return rounded(size, 2, up=True)

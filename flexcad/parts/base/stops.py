@@ -9,7 +9,7 @@ from typing import Annotated, Any, ClassVar, Self, TypeAlias
 from ...geometry.dimensions import Dimension
 from ...geometry.motion import Motion
 from ...inputs.arrays import Numbers
-from ...inputs.display import significant
+from ...inputs.display import rounded
 from ...inputs.errors import InputError
 from ...inputs.fields import LENGTH, Amount, Converted, OptionalScalar, Quantity, default
 from ...inputs.parameters import Limit
@@ -34,11 +34,6 @@ _Stops: TypeAlias = Converted[bool | float | None, bool | Amount | None]
 GuideStops: TypeAlias = Annotated[_Stops, _Reach("mm", LENGTH.low, LENGTH.high)]
 PivotStops: TypeAlias = Annotated[_Stops, _Reach("deg", 1e-3, 45)]
 StopSize: TypeAlias = Annotated[OptionalScalar, LENGTH]  # there is none without stops
-
-
-def rounded(size: float, digits: int, up: bool = False) -> float:
-    step = 10.0 ** (math.floor(math.log10(size)) + 1 - digits)
-    return significant((math.ceil(size / step - 1e-9) if up else math.floor(size / step + 1e-9)) * step, 12)
 
 
 class Stopped(BeamModel):
