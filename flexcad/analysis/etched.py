@@ -32,9 +32,10 @@ def _of_anchors(study: Study, anchorage: Anchorage) -> Iterator[Finding]:
     shares = PortVector(study.compliance.ports, _in_anchors(study, anchorage).reshape(-1, len(Axis)))
     ports = [port.name for port in study.part.ports[1:]]
     in_use = [motion.drive for motion in study.part.motions]
-    for case in (service.case for service in study.solved_services):
-        in_use += [*case.forces, *case.motions]
-        in_use += [Freedom(port, axis) for port in ports for axis in TRANSLATIONS if case.gravity[axis]]
+    for service in study.solved_services:
+        case = service.case
+        weighed = [axis for axis in TRANSLATIONS if case.gravity[axis] or service.from_any_direction]
+        in_use += [*case.forces, *case.motions, *(Freedom(port, axis) for port in ports for axis in weighed)]
     limit = _IN_POSTS if isinstance(study.solver, Engine) else _IN_ANCHORS
     for among in (in_use, [freedom for port in ports for freedom in freedoms(port)]):
         worst = max(among, key=lambda freedom: float(shares[freedom]))

@@ -12,7 +12,7 @@ from ..geometry.ports import Freedom, PortVector
 from ..inputs.arrays import Array
 from ..mechanics.attachments import unit_loads
 from ..mechanics.load_case import LoadCase
-from ..mechanics.solver import Response, Solver
+from ..mechanics.solver import Buckling, Response, Solver
 from ..parts.base.part import Part
 from ..parts.base.stack import Stack
 from .drive import full_pushes, preloads
@@ -117,6 +117,23 @@ class Installation:
         return self._respond(self._hardest)[0]
 
     @property
+    def responses(self) -> list[Response]:
+        """By linear theory, with each combination of the strokes; the first is with none."""
+        return [self._respond(strokes)[0] for strokes in self._extremes]
+
+    @property
+    def linear_buckling(self) -> Buckling | None:
+        """With the hardest strokes. Unlike that of `states`, it follows no preload to large deflection."""
+        response, lifted = self._respond(self._hardest)
+        return Loaded(self._part, self._solver, self._commanded(self._hardest, lifted), response).linear_buckling
+
+    @cached_property
+    def pulls(self) -> Array:
+        """What the load takes off each stack's preload, by linear theory and as if none could lift off."""
+        pushes = self._solver.respond(self._commanded(self._rest)).pushes
+        return np.subtract([stack.actuator.preload or 0 for stack in self.stacks], pushes)
+
+    @property
     def before_stroke(self) -> Loaded:
         """With the load and the preloads."""
         return self._state(self._rest)
@@ -144,7 +161,8 @@ class Installation:
             return _moved(self.at_rest, linear) if linear or self.at_rest.holds else None
         if not (linear or (self.at_rest.holds and self._preloaded.holds)):
             return None
-        end, start = _moved(self.at_rest, linear), _moved(self._preloaded, linear).values
+        end = self._respond(self._rest)[0].motion if linear else self.at_rest.deflection
+        start = _moved(self._preloaded, linear).values
         return PortVector(end.ports, np.where(np.isclose(end.values, start, _SOLVED, 0), 0, end.values - start))
 
     def stroke(self, port: str, watched: Freedom, linear: bool = False) -> float | None:

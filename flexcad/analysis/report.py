@@ -124,7 +124,7 @@ class ShownLoad(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class FeaResults(Results):
-    """From 3-D elasticity. `error_estimate` bounds the relative error of each direct compliance."""
+    """From 3-D elasticity. `error_estimate` estimates the relative error of each direct compliance."""
 
     error_estimate: float
     unknowns: int
@@ -253,6 +253,7 @@ class Report(Results):
         }
 
     def to_json(self) -> str:
+        """The JSON datasheet, as text."""
         text = json.dumps(self.to_dict(), indent=1, allow_nan=False)
         return _NUMBERS.sub(lambda numbers: f"[{' '.join(numbers[1].split())}]", text) + "\n"
 

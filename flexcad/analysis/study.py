@@ -88,8 +88,8 @@ class Study:
         studies = {}
         for case in self.part.cases:
             studies[case.name] = study = copy.copy(self)
-            study.service, study.cases = Service(self.part, self.solver, case), {}
-            study._stability = self._stability and self._stability.cases[case.name]
+            study._stability = engine = self._stability and self._stability.cases[case.name]
+            study.service, study.cases = Service(self.part, self.solver, case, engine.service if engine else None), {}
         return studies
 
     @property

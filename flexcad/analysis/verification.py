@@ -156,11 +156,13 @@ def _load_differences(engine: Service, exact: Service) -> dict[str, float]:
     quick, true = (moved for each in (engine, exact) if (moved := each.loosest.deflection(linear)))
     sizes = abs(true.values * arms)
     largest, floors = sizes.argmax(), _MINOR * sizes.max() / arms
-    return errors | {
-        "deflection": _error(quick.flat[largest], true.flat[largest]),
-        "sag": _error(engine.sag(quick), exact.sag(true), floors[Axis.X]),
-        "tilt": _error(engine.tilt(quick), exact.tilt(true), floors[Axis.RX]),
-    }
+    errors["deflection"] = _error(quick.flat[largest], true.flat[largest])
+    sags, tilts = zip(
+        *((each.furthest(each.sag, linear), each.furthest(each.tilt, linear)) for each in (engine, exact))
+    )
+    furthest = {"sag": _error(sags[0], sags[1], floors[Axis.X]), "tilt": _error(tilts[0], tilts[1], floors[Axis.RX])}
+    # Two directions may be nearly as bad, and the solvers then choose differently.
+    return furthest if exact.from_any_direction else errors | furthest
 
 
 def _notable(differences: dict[str, float], stated: dict[str, float]) -> Iterator[Finding]:

@@ -58,7 +58,9 @@ class ServiceTables:
 
     def in_words(self, given: Load | Case) -> str:
         loads = {"": given} if isinstance(given, Load) else given.loads
-        phrases = [f"gravity ({', '.join(str(each or 0) for each in given.gravity)})"] if given.gravity else []
+        phrases = [f"{given.gravity} from any direction"] if isinstance(given.gravity, str) else []
+        if isinstance(given.gravity, tuple):
+            phrases.append(f"gravity ({', '.join(str(each or 0) for each in given.gravity)})")
         for port, load in loads.items():
             keys = [f"{key} = {_plain(value)}" for key, value in load.to_spec().items() if key != "gravity"]
             phrases += [f"{port} {', '.join(keys)}".strip()] if keys else []

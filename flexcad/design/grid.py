@@ -66,7 +66,7 @@ def _axis(designs: Designs, key: str, values: Any) -> Axis:
     listed = [item.strip() for item in values.split(":" if ranged else ",")] if isinstance(values, str) else values
     numeric = isinstance(listed, np.ndarray) and listed.ndim == 1 and listed.dtype.kind in "iuf"
     quantity = designs.describe(key, listed[:2] if ranged else listed[:1] if numeric else listed, bounds=ranged)[1]
-    if ranged and re.search(r"\.gravity\.\d$", key):  # whose entries keep their unit
+    if ranged and re.search(r"\.gravity(\.\d)?$", key):  # whose entries keep their unit
         try:
             shocks = np.linspace(acceleration(listed[0]), acceleration(listed[1]), int(listed[2])) / STANDARD_GRAVITY
         except InputError as error:

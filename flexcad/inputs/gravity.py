@@ -1,10 +1,10 @@
-"""Gravity and shock, which a spec gives as three accelerations with their units."""
+"""Gravity and shock, which a spec gives as accelerations with their units."""
 
 import re
 from collections.abc import Sequence
 from typing import Annotated
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ValidatorFunctionWrapHandler, WrapValidator
 
 from .errors import InputError, quote
 from .fields import Amounts, Converted
@@ -54,7 +54,21 @@ def _three(value: object) -> object:
     return value
 
 
+def _one_or_three(value: object, three: ValidatorFunctionWrapHandler) -> object:
+    if not isinstance(value, str | int | float) or isinstance(value, bool):
+        return three(value)
+    if acceleration(value) <= 0:
+        raise InputError(f'a shock from any direction must be more than zero, as in "20 g"; got {quote(value)}')
+    return _component(value)
+
+
 _Component = Annotated[float | str, BeforeValidator(_component)]
 Gravity = Annotated[
     Converted[tuple[_Component, _Component, _Component] | None, Amounts | None], BeforeValidator(_three)
+]
+# A case may give the size alone, for a shock that comes from any direction.
+Shock = Annotated[
+    Converted[tuple[_Component, _Component, _Component] | str | None, Amounts | str | None],
+    BeforeValidator(_three),
+    WrapValidator(_one_or_three),
 ]

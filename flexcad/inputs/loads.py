@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, WrapSerializer
 
 from .errors import InputError, quote
 from .fields import ANGLE, COORDINATE, Converted, OptionalPoint, OptionalScalar, Quantity, Table, default
-from .gravity import Gravity
+from .gravity import Gravity, Shock
 from .names import ByName, simplify
 from .parameters import Parameters
 
@@ -22,7 +22,7 @@ STEADY = "[load]"  # what stands for that table among the names of the cases
 class Load(Parameters):
     """Forces or prescribed motions on the first moving port, at a point that it carries (its origin by default).
 
-    Forces keep their direction as the part moves. Angles are in degrees. `gravity` is the weight for each unit of
+    In N, N·mm, mm and degrees. Forces keep their direction as the part moves. `gravity` is the weight for each unit of
     mass, on the part and its payloads, and needs a unit: `[0, 0, "-1 g"]`.
     """
 
@@ -53,11 +53,12 @@ class Load(Parameters):
 class Case(Parameters):
     """A named load case, solved by itself. `loads` has a `Load` for each port that it names.
 
+    `gravity` is three components, or one size such as "20 g" for a shock from any direction.
     The actuators are in place. They run through their whole stroke, unless it is not `powered`.
     """
 
     name: Annotated[str, Field(max_length=60)]
-    gravity: Gravity = default(None)
+    gravity: Shock = default(None)
     loads: Annotated[
         Converted[Mapping[str, Load], Mapping[str, Load | Table]],
         AfterValidator(ByName),

@@ -61,6 +61,10 @@ class LoadCase:
         assert density or not any(self.gravity), "gravity needs a density"
         return np.multiply((density or 0.0) * TONNES_PER_CUBIC_MM, self.gravity)
 
+    def with_gravity_along(self, direction: Point3D) -> "LoadCase":
+        x, y, z = (math.hypot(*self.gravity) * each for each in direction)
+        return replace(self, gravity=(x, y, z))
+
     def times(self, factor: float) -> "LoadCase":
         x, y, z = (factor * each for each in self.gravity)
         return replace(

@@ -139,7 +139,8 @@ def _within(part: fc.Part, value: Any, place: _Place, group: str, label: str) ->
 def _amount(part: fc.Part, path: tuple[str, ...]) -> tuple[float, Quantity] | None:
     """The number that is there, if any."""
     value, quantity = lookup(part, ".".join(path))
-    if path[-2:-1] == ("gravity",):  # which a part keeps as text
+    is_shock = path[0] == "cases" and path[-1] == "gravity" and isinstance(value, str)
+    if is_shock or path[-2:-1] == ("gravity",):  # which a part keeps as text
         return acceleration(value) / STANDARD_GRAVITY, _IN_G
     return (value, quantity) if quantity and isinstance(value, int | float) and not isinstance(value, bool) else None
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from ...geometry.axes import Axis
-from ...geometry.ports import Freedom
+from ...geometry.ports import Freedom, PortVector
 from ...inputs.loads import FORCES, MOTIONS
 from ...inputs.names import name_key
 from ..answer import NO_DENSITY, NO_STRENGTH, SINGULAR, Answer
@@ -42,7 +42,13 @@ def load_stress(study: Study, loaded: Service) -> Answer:
     worst = loaded.worst
     if worst.linear.singular and worst.stress:
         return SINGULAR
-    return Answer(worst.stress, "at large deflection" if worst.path else "linear")
+    theory = "at large deflection" if worst.path else "linear"
+    return Answer(worst.stress, f"{theory}, with the shock {_along(worst)}" if loaded.from_any_direction else theory)
+
+
+def _along(state: Loaded) -> str:
+    size = math.hypot(*state.case.gravity) or 1
+    return f"along ({', '.join(f'{round(each / size, 2) + 0.0:g}' for each in state.case.gravity)})"
 
 
 @result("", headline="load", needs_load=True)
@@ -89,24 +95,34 @@ def fatigue_margin(study: Study) -> Answer | None:
 @_of_the_load
 def sag(study: Study, loaded: Service) -> _Found:
     """The furthest that the load moves a payload's centre of mass, or the middle of a moving port's face."""
-    return loaded.sag(moved) if study.load_holds and (moved := loaded.deflection) else _NO_EQUILIBRIUM
+    return _furthest(study, loaded, loaded.sag)
 
 
 @result("rad", note="of the port that turns most", needs_load=True)
 @_of_the_load
 def tilt(study: Study, loaded: Service) -> _Found:
     """The furthest that the load turns a moving port, about any axis."""
-    return loaded.tilt(moved) if study.load_holds and (moved := loaded.deflection) else _NO_EQUILIBRIUM
+    return _furthest(study, loaded, loaded.tilt)
+
+
+def _furthest(study: Study, loaded: Service, measure: Callable[[PortVector], float]) -> _Found:
+    found = loaded.furthest(measure) if study.load_holds else None
+    return _NO_EQUILIBRIUM if found is None else found
+
+
+def _definite(study: Study) -> Service | None:
+    """Its load, unless that comes from any direction: the results that follow are not searched for their worst."""
+    return study.loaded if study.loaded and not study.loaded.from_any_direction else None
 
 
 @result(travel_unit, note="with the load and the preload in place", needs_load=True)
 def loaded_stroke(study: Study) -> _Found:
     """How far the actuator moves the output, with the load and the preload in place, and the input not guided."""
-    if not (study.loaded and study.loaded.powered and study.drive.is_driven):
+    if not ((loaded := _definite(study)) and loaded.powered and study.drive.is_driven):
         return None
-    if not study.loaded.solvable:
+    if not loaded.solvable:
         return NO_DENSITY
-    stroke = study.loaded.hardest.stroke(study.motion.drive.port, study.drive.commanded)
+    stroke = loaded.hardest.stroke(study.motion.drive.port, study.drive.commanded)
     return _NO_EQUILIBRIUM if stroke is None else stroke
 
 
@@ -121,7 +137,7 @@ def _reaction(axis: Axis, port: str | None = None) -> Result:
     """On the first moving port by default."""
 
     def compute(study: Study) -> _Found:
-        loaded, held = study.loaded, Freedom(port or study.part.moving_port().name, axis)
+        loaded, held = _definite(study), Freedom(port or study.part.moving_port().name, axis)
         if not loaded or held not in loaded.case.motions:
             return None
         if not loaded.solvable:
@@ -156,7 +172,7 @@ def loaded_stiffness(study: Study) -> float | None:
 
 
 def _at_rest(study: Study) -> Loaded | None:
-    return study.loaded.loosest.at_rest if study.loaded and study.loaded.solvable else None
+    return loaded.loosest.at_rest if (loaded := _definite(study)) and loaded.solvable else None
 
 
 def _tangent_stiffness(state: Loaded | None, freedom: Freedom) -> float | None:
@@ -189,7 +205,7 @@ for _axis in Axis:
 @result("Hz", note="with any prescribed motion held", needs_load=True)
 def loaded_frequency(study: Study) -> float | None:
     """The lowest natural frequency under the load, with the payloads and the actuators."""
-    tangent = study.loaded.hardest.before_stroke.tangent if study.loaded and study.loaded.solvable else None
+    tangent = loaded.hardest.before_stroke.tangent if (loaded := _definite(study)) and loaded.solvable else None
     return tangent.frequency if tangent else None
 
 

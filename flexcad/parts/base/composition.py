@@ -265,7 +265,9 @@ class Composition(BeamModel, Dimensioned, Caveats):
         cases = [LoadCase.driving(motion) for motion in self.motions]
         cases += [LoadCase.of({self.moving_port().name: self.load})] if self.load else []
         yield from (network.element_forces(network.equilibrium(case).loads) for case in cases)
-        for case in map(self.load_case, filter(None, [self.load, *self.cases])):
+        cases = [self.load_case(given) for given in filter(None, [self.load, *self.cases])]
+        shocks = [self.load_case(case) for case in self.cases if isinstance(case.gravity, str)]
+        for case in [*cases, *(shock.with_gravity_along(way) for shock in shocks for way in ((1, 0, 0), (0, 1, 0)))]:
             found = network.equilibrium(case if density else replace(case, gravity=ORIGIN), density)
             forces = network.element_forces(found.loads, found.weight)
             if network.stresses(forces).max() * self.safety_factor > _NOTABLE * (self.material.yield_strength or 0):

@@ -203,10 +203,12 @@ class Part(Parametric):
         return any(given.gravity for given in filter(None, [self.load, *self.cases]))
 
     def load_case(self, given: Load | Case) -> LoadCase:
-        """Its `load` or one of its `cases`, without the actuators."""
+        """Its `load` or one of its `cases`, without the actuators. A shock from any direction is given as along z."""
         loads = {None: given} if isinstance(given, Load) else given.loads
         case = LoadCase.of({self.moving_port(name).name: load for name, load in loads.items()})
-        x, y, z = map(acceleration, given.gravity or ORIGIN)
+        x, y, z = map(
+            acceleration, (0, 0, given.gravity) if isinstance(given.gravity, str) else given.gravity or ORIGIN
+        )
         return replace(case, gravity=(x, y, z), payloads=self.rigid_bodies) if x or y or z else case
 
     @cached_property
@@ -243,6 +245,7 @@ class Part(Parametric):
         )
 
     def named(self, name: str) -> Self:
+        """A copy with this name for its datasheet and its files."""
         copy = self.model_copy()
         copy.__dict__["_name"] = name
         return copy
