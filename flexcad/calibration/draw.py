@@ -1,4 +1,4 @@
-"""The random numbers of one design. Fits and constants draw from FIT_SEED, and every measurement from another seed."""
+"""The random numbers of one design. Fits draw from FIT_SEED, and every measurement from another seed."""
 
 import math
 import random

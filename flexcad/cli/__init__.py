@@ -23,6 +23,7 @@ app = typer.Typer(
     help="Flexure design: the solid, the shop files and a datasheet that is true of them.",
     no_args_is_help=True,
     add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )

@@ -121,7 +121,7 @@ def analyze(
 
 
 def build(
-    specs: Annotated[list[Path], typer.Argument(metavar="SPEC...")],
+    specs: Annotated[list[Path], typer.Argument(metavar="SPEC...", help="TOML specs, or JSON datasheets.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Each spec gets a folder in it.")] = Path("exports"),
     no_fea: Annotated[bool, typer.Option("--no-fea", help="Skip the finite elements.")] = False,
     dxf_version: Annotated[str, typer.Option(help="R2000, or R12 for an old CAM system.")] = "R2000",

@@ -39,9 +39,11 @@ def sweep(
     vary: Annotated[
         list[str], typer.Option(metavar="KEY=LOW:HIGH:COUNT", help="Or KEY=A,B,C for a list. Repeat for a grid.")
     ],
-    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    more: Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUES", help="Further keys after --vary.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="For NAME.sweep.csv and NAME.sweep.png.")] = Path("exports"),
-    result: Annotated[list[str] | None, typer.Option(help="A result to add and to plot. Repeat for more.")] = None,
+    result: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A result to add and to plot. Repeat for more.")
+    ] = None,
     fea: Annotated[
         bool, typer.Option("--fea", help="Solve each point by finite elements too. Resumes if interrupted.")
     ] = False,

@@ -71,9 +71,10 @@ class Link(Piece):
             raise InputError(f"link {self.name!r} starts and ends at one point; move its end")
 
     @classmethod
-    def box(cls, name: str, corner: tuple[float, float], opposite: tuple[float, float]) -> "Link":
+    def box(cls, name: str, corner: Amounts, opposite: Amounts) -> "Link":
         """The upright rectangle between two corners, as a bar along its longer side."""
-        (x0, y0), (x1, y1) = corner, opposite
+        diagonal = cls(name=name, start=corner, end=opposite, thickness=1)  # which converts the units
+        (x0, y0), (x1, y1) = diagonal.start, diagonal.end
         x, y = (x0 + x1) / 2, (y0 + y1) / 2
         if abs(x1 - x0) >= abs(y1 - y0):
             return cls(name=name, start=(x0, y), end=(x1, y), thickness=abs(y1 - y0))

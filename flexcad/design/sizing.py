@@ -34,7 +34,7 @@ _HOPELESS = 5.0  # off a margin, which leaves none
 class Sizing:
     """The best design. If it is not `ok`, it is the one that comes nearest, and `conflicts` can't all be met.
 
-    `parameters` has the value that was chosen for each name that was varied.
+    `parameters` has the value that was chosen for each name that was varied, in that key's unit.
     """
 
     part: Part

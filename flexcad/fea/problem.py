@@ -103,7 +103,7 @@ class Surface:
 class Effort(NamedTuple):
     """How far a solve was refined."""
 
-    error_estimate: float  # a bound on the relative error of each direct compliance and each direct stiffness
+    error_estimate: float  # of the relative error of each direct compliance and each direct stiffness
     unknowns: int
     memory: float  # in bytes, by estimate
     stopped_by: str  # what kept it from the accuracy, if anything did

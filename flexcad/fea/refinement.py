@@ -126,7 +126,7 @@ class Refinement:
 
     @property
     def error_estimate(self) -> float:
-        """A bound on the relative error in the energy, and so in the compliance, under each goal."""
+        """Of the relative error in the energy, and so in the compliance, under each goal."""
         return float(np.clip(self._left.sum(axis=(0, 1)).max(), _FLOOR * min(self.problem.accuracy, 0.01), 1))
 
     @property

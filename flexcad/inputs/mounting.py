@@ -28,7 +28,7 @@ _OptionalLength = Annotated[OptionalScalar, LENGTH]
 
 
 class Mounting(Parameters):
-    """Like holes, drilled after the cut. Their `kind` is "through", "counterbored", "tapped" or "dowel".
+    """Holes of one size, drilled after the cut. Their `kind` is "through", "counterbored", "tapped" or "dowel".
 
     `size` is the screw, such as "M3" or "1/4-20", or a dowel's diameter. They are `at` points, or `count` of them lie
     on a bolt `circle` of that diameter around `at`, the first at `angle`. They are drilled from the `face` that looks

@@ -24,8 +24,8 @@ _IN_THE_OPEN = 3  # diameters of material around a bolt that is in no beam
 def pin_flexibility(diameter: float, across: float, width: float, moduli: Moduli) -> list[float]:
     """Of a plate around a rigid pin along z, from the fields that decay around one.
 
-    With d the hole, h the material `across` it and b the plate's width, a force shifts the pin by ln(h/d) / 2πGb, and a
-    moment in the plane turns it by 1 / πGbd² (Timoshenko and Goodier, 1970).
+    With d the hole, h the material `across` it and b the plate's width, a force along the pin shifts it by
+    ln(h/d) / 2πGb, and a moment in the plane turns it by 1 / πGbd² (Timoshenko and Goodier, 1970).
     """
     spread = math.log(max(across / diameter, 1.1)) / (2 * math.pi)
     shift, tilt = spread / (moduli.shear_xy * width), 12 * spread / (moduli.youngs * width**3)

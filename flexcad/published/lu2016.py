@@ -14,7 +14,7 @@ from . import wu2002
 
 
 class Hinge(NamedTuple):
-    """CF and CM by beam theory, each times Young's modulus and the width."""
+    """A notch's axial and rotational compliances, CF and CM, each times Young's modulus and the width."""
 
     axial: float
     rotational: float
@@ -26,7 +26,8 @@ class Hinge(NamedTuple):
 
 
 def leaf(thickness: float, length: float) -> Hinge:
-    """
+    """A plain leaf.
+
     >>> leaf(3, 10).ratio
     0.75
     """
@@ -34,6 +35,7 @@ def leaf(thickness: float, length: float) -> Hinge:
 
 
 def circular(thickness: float, radius: float, half_angle: float = pi / 2) -> Hinge:
+    """A circular notch."""
     notch = wu2002.general(thickness, radius, 1, half_angle, 1, 1)
     return Hinge(notch.x_fx, notch.rz_mz)
 

@@ -19,12 +19,15 @@ class LinkLoad(NamedTuple):
     across: float = 0.0
 
     def torque(self, angle: float) -> float:
+        """About the link's start, with the link at `angle`."""
         arm_x = self.along * cos(angle) - self.across * sin(angle)
         arm_y = self.along * sin(angle) + self.across * cos(angle)
         return self.moment + arm_x * self.y - arm_y * self.x
 
 
 class Slider(NamedTuple):
+    """The linkage at rest, with the stiffnesses of its three hinges and its spring."""
+
     crank: float
     coupler: float
     crank_angle: float
@@ -54,7 +57,7 @@ def hinge_stiffness(length: float, thickness: float, width: float, youngs_modulu
 
 
 def pose(slider: Slider, crank_turn: float) -> Pose:
-    """Closes the loop."""
+    """The pose for this turn of the crank from rest."""
     crank_angle = slider.crank_angle + crank_turn
     sine = sin(slider.coupler_angle) + slider.crank * (sin(slider.crank_angle) - sin(crank_angle)) / slider.coupler
     if abs(sine) >= 1:

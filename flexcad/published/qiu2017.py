@@ -18,7 +18,7 @@ class Hinge(NamedTuple):
 
     @property
     def reach(self) -> float:
-        """L."""
+        """L: how far a leg runs along the fold."""
         return (self.width - self.bar_length) / 2
 
     @property
@@ -28,7 +28,7 @@ class Hinge(NamedTuple):
 
     @property
     def bar_width(self) -> float:
-        """w2."""
+        """w2: the bar's width."""
         return self.leg_width / tan(self.angle)
 
     @property

@@ -36,7 +36,7 @@ class Sizes(NamedTuple):
 def size(
     angle: float, axial: float, rotational: float, youngs_modulus: float, stress: float, digits: int | None = None
 ) -> Sizes:
-    """The paper's procedure: η from equation 16, b from 9, then h from 11. The paper rounds η to 2 `digits`."""
+    """The paper's procedure: η from equation 16, b from 9, then h from 11. `digits` rounds η; the paper keeps 2."""
     ratio = sqrt(144 * angle**2 + 48 * stress / youngs_modulus) - 12 * angle
     ratio = ratio if digits is None else round(ratio, digits)
     wall = axial / axial_stiffness(1, ratio, 1, youngs_modulus)

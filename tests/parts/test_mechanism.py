@@ -146,3 +146,9 @@ def test_an_input_needs_a_hinge_of_its_own():
 def test_an_actuator_on_a_port_that_turns_must_say_where_it_pushes():
     with pytest.raises(fc.InputError, match=r"actuator\.along: is missing"):
         pendulum().replace(actuator={"free_stroke": 0.01, "blocking_force": 900, "stiffness": 41e3})
+
+
+def test_a_box_takes_units_as_any_link_does():
+    assert fc.Link.box("bar", ("0 cm", -1), ("2 cm", "1000 um")) == fc.Link("bar", (0, 0), (20, 0), 2)
+    with pytest.raises(fc.InputError, match="N"):
+        fc.Link.box("bar", (0, 0), ("2 N", 1))

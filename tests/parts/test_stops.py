@@ -91,11 +91,8 @@ def test_the_mirror_mount_builds_with_no_warning_and_its_stops_protect_it(tmp_pa
     assert report.fea and not rules(report, "warning") | rules(report, "error") and "rough-stop" not in rules(report)
     assert part.axis_spacing == 0 and part.safety_factor >= 1.5 and len(part.drillings) == 8
     assert report.payload_mass == pytest.approx(2200e-9 * math.pi * 25**2 * 10)
-    # In an oblique direction, neither is more than the root of the sum of its squares along the three axes.
-    cases = report.fea.cases.values()
-    assert np.allclose([part.load_case(case).gravity for case in part.cases], np.diag([1, 1, -1]) * 20 * 9806.65)
-    assert math.hypot(*(case.load_stress for case in cases)) < 830 / 1.5
-    assert math.hypot(*(case.tilt for case in cases)) < report.stop_angle / 2
+    shock = report.fea.cases["shock"]
+    assert part.cases[0].gravity == "20 g" and shock.load_stress < 830 / 1.5 and shock.tilt < report.stop_angle / 2
 
     # A line down the tube's skin meets one slot of each wall, as the STEP has it.
     solid = cq.importers.importStep(str(next(tmp_path.rglob("*.step")))).val()
@@ -195,6 +192,11 @@ def test_a_refusal_gives_a_limit_that_is_accepted(name, stops, changes, key):
     limit = float(re.search(rf"{key}(?:: must be)? at (?:least|most) ([\d.]+)", str(refusal.value))[1])
     mended = stopped(name, **{"stops": stops} | changes | {key: limit})
     assert mended.closing_gap >= 0.28
+
+
+def test_a_refusal_advises_no_flexure_that_is_too_thin_to_cut():
+    with pytest.raises(fc.InputError, match="make the flexures longer or thinner"):
+        stopped("compound_parallelogram", True, leaf_length=3, thickness=0.5)
 
 
 @pytest.mark.parametrize(

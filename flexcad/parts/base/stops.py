@@ -165,10 +165,11 @@ class Stopped(BeamModel):
         )
 
     def _thickest_that_can_be_stopped(self) -> float | None:
-        """It is tried, so that the figure is accepted when it is typed."""
+        """It is tried, so that the figure is accepted when it is typed. None if the process can't leave it standing."""
         neck, gap = getattr(self, self.neck_key), self.closing_gap
         for _ in range(_ROUNDS):
-            neck = rounded(neck * gap / self.least_gap, 2)
+            if (neck := rounded(neck * gap / self.least_gap, 2)) < self.process.rules(self._cut_height).web:
+                break
             try:
                 thinner = self._twin(None, **{self.neck_key: neck})
                 gap = 0.98 * thinner._gap_for(thinner._allowed_travel())
