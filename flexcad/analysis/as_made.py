@@ -24,7 +24,10 @@ def toleranced_results(study: Study) -> Values:
 
 
 def _toleranced_results(part: Part) -> Values:
-    return toleranced_results(quickest_study(part, obstacles=False))
+    study = quickest_study(part, obstacles=False)
+    # An etch's tolerance is a large share of a beam, and a resonator is designed for its frequency.
+    etched = measure(study, ["first_frequency"]) if isinstance(part.process, Mems) else {}
+    return toleranced_results(study) | etched
 
 
 def _numbers(part: Part) -> dict[str, float]:

@@ -138,6 +138,13 @@ class Installation:
         """With the load and the preloads."""
         return self._state(self._rest)
 
+    @cached_property
+    def sprung(self) -> Loaded:
+        """The same pose, with the stacks' stiffness on it: under a steady load they were only forces."""
+        if not (self._steady and self.stacks):
+            return self.before_stroke
+        return Loaded(self._part, self._solver, self._commanded(self._rest, linear=False), self.before_stroke.linear)
+
     @property
     def at_rest(self) -> Loaded:
         """The same; or under a steady load, before the stacks are fitted."""

@@ -122,7 +122,14 @@ class LargeDeflection:
         if not self._strength or not self._drive.gain or not all(way.path for way in self._to_stress):
             return None
         reach = min(map(self._reach, self._to_stress))
-        return within_reach(Answer(reach, "at large deflection, the worse way"), self.obstacle)
+        return within_reach(self._reached(reach), self.obstacle)
+
+    def _reached(self, reach: float) -> Answer:
+        ends = [float(way.moved[-1]) for way in self._to_stress if way.cut_short and not self._motion.folds]
+        unfinished = any(math.isclose(reach, end) for end in ends)
+        return Answer(
+            reach, "at least; it is followed no further" if unfinished else "at large deflection, the worse way"
+        )
 
     def _reach(self, way: Travel) -> float:
         overstress = way.stress - self._allowed

@@ -176,6 +176,6 @@ def yield_findings(part: Part, stress: float) -> Iterator[Finding]:
             else f"leaves less than the safety factor of {part.safety_factor:g} to yield"
         )
         message = (
-            f"The load gives {stress:.4g} MPa, which {fault} at {strength:g} MPa; lighten it, or change the hinge."
+            f"The load gives {stress:.4g} MPa, which {fault} at {strength:g} MPa; reduce it, or change the design."
         )
         yield Finding("error" if stress > strength else "warning", "yield", message, measured=stress, limit=strength)

@@ -20,8 +20,8 @@ def of_the_part(part: Part) -> Iterator[Finding]:
     else:
         contact = "found by linear theory" if is_checked(part) else "not checked"
         message = (
-            "Every result is from finite elements, with no second model to check them. Unless they are nonlinear, "
-            f"nothing checks large deflection. Contact is {contact}."
+            "Every result is from finite elements, with no second model to check them. Large deflection is checked "
+            f"only with --nonlinear. Contact is {contact}."
         )
         yield Finding("warning", "fea-only", message)
     if part.release_holes:

@@ -86,8 +86,10 @@ def _gravest(found: Iterable[Finding]) -> list[Finding]:
 
 def _softening(service: Service) -> Iterator[Finding]:
     """The modes are those of the unloaded part, and a thrust or a high payload lowers them."""
-    state = service.hardest.before_stroke
-    if not (state.path and state.tangent and state.tangent.frequency and (unloaded := state.path.tangent(0).frequency)):
+    state = service.hardest.sprung
+    if service.solver.costly or not (
+        state.path and state.tangent and state.tangent.frequency and (unloaded := state.path.tangent(0).frequency)
+    ):
         return
     if (ratio := state.tangent.frequency / unloaded) < 1 - _NOTABLE:
         message = (

@@ -61,7 +61,7 @@ class SpotCheck(LargeDeflection):
             moved = abs(_parabola(output_slope * way.stroke, way.output[-1]))
             overstress = _parabola(stress_slope * way.stroke, way.stress[-1]) - self._allowed
             reaches.append(min(at_zero(moved, overstress), moved[-1] if self._motion.folds else way.moved[-1]))
-        return Answer(min(reaches), "at large deflection, the worse way")
+        return self._reached(min(reaches))
 
     @property
     def output_stroke(self) -> float | None:

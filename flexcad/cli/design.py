@@ -29,7 +29,7 @@ def size(
         sizing = fc.size(part, fea=fea_kind(nonlinear, no_fea) or not no_fea, accuracy=accuracy, progress=progress)
     print(sizing)
     if sizing.ok:
-        write_sized(sizing, out)
+        write_sized(sizing, out, spec)
         print(f"wrote {out}")
     raise typer.Exit(0 if sizing.ok else 1)
 

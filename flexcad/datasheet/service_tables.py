@@ -49,6 +49,7 @@ class ServiceTables:
             phrases += [f"{own.cap:g} mm caps"] if own.cap else []
             phrases += [f"{own.preload_screw} screw"] if own.preload_screw else []
             rows.append(["stack", "; ".join(phrases)])
+        rows += [["load", f"{self.in_words(self.part.load)}, in N, mm and degrees"]] if self.part.load else []
         return Table("In service", [], [list(map(printable, row)) for row in rows])
 
     @property

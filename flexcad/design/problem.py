@@ -26,7 +26,7 @@ from ..inputs.units import to_number
 from ..parts.base.part import Part
 from .designs import Maker, Varied, designs_of
 
-EQUAL = 0.01  # how near "==" must come
+EQUAL, EQUAL_AIM = 0.01, 0.001  # how near "==" must come, and how near it is tried for first
 _MOST_CHOICES = 200
 _SAMPLES = 200  # within the bounds, among which a function must give a part
 _HUGE = 1e30  # stands for the infinite margin of a load that gives no stress
@@ -87,6 +87,7 @@ class Trial:
 class Problem:
     def __init__(self, source: Part | Maker, size: Size, names: Sequence[str] | None = None) -> None:
         """`names` are those in `size.vary`, if they had capitals."""
+        self.equal_within = EQUAL_AIM
         names = names or [key for key, _ in size.vary]
         self.designs = designs = designs_of(source, names)
         self.variables: list[Variable] = []
@@ -210,7 +211,7 @@ class Problem:
         excess = (
             math.log(value / target) if value > 0 < target else float(np.arcsinh((value - target) / (abs(target) or 1)))
         )
-        return requirement.sense * excess if requirement.sense else EQUAL - abs(excess)
+        return requirement.sense * excess if requirement.sense else self.equal_within - abs(excess)
 
     def trial(self, settings: dict[str, Any]) -> Trial | None:
         """None if there is no such part."""

@@ -16,13 +16,13 @@ from ..fea.accuracy import Accuracy, to_accuracy
 from ..inputs.display import Display, printable
 from ..inputs.errors import InputError, quote
 from ..inputs.fields import Table
-from ..inputs.goals import Size
+from ..inputs.goals import Requirement, Size
 from ..inputs.keypaths import PARAMETERS, lookup
 from ..inputs.loads import STEADY
 from ..parts.base.part import Part, expect_part
 from ..parts.base.stops import Stopped
 from .designs import Maker, Varied
-from .problem import LATE_STOP, Problem, Trial, rule_name
+from .problem import EQUAL, LATE_STOP, Problem, Trial, rule_name
 from .search import refine, rounded, search
 
 _ROUNDS = 5  # of correction by finite elements
@@ -73,6 +73,14 @@ def size(
         problem = Problem(part, goals, list(vary) if vary and len(vary) == len(goals.vary) else None)
     else:
         problem = Problem(part if goals is part.size else part.replace(size=goals).named(part.name), goals)
+    found = _solved(problem, fea, accuracy, progress)
+    if found.ok or all(requirement.sense for requirement in problem.requirements):
+        return found
+    problem.equal_within = EQUAL
+    return _solved(problem, fea, accuracy, progress)
+
+
+def _solved(problem: Problem, fea: Fea, accuracy: float, progress: Callable[[str], None]) -> Sizing:
     check = fea if is_nonlinear(fea) else True
     trial = _within_rules(problem, lambda: search(problem, progress))
     report, remark = None, "Not checked by finite elements."
@@ -178,6 +186,12 @@ def _overloaded(report: Report) -> dict[str, float]:
     return broken
 
 
+def _is_missed(problem: Problem, trial: Trial, requirement: Requirement) -> bool:
+    """By the trial's own value, and not only by the allowance that the search makes for the finite elements."""
+    value = getattr(trial.values.get(requirement.result), "value", None)
+    return trial.margins[requirement.text] < 0 and (value is None or problem.margin(requirement, value) < 0)
+
+
 def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Sizing:
     show, fea, missed = Display.of(trial.part.body.size), report.fea, _missed(problem, report)
     ok = trial.worst >= 0 and not missed
@@ -216,13 +230,16 @@ def _conclude(problem: Problem, trial: Trial, report: Report, remark: str) -> Si
         *(f"  {name.removeprefix(PARAMETERS)}: {reached(name)}" for name in [problem.objective] if name),
     ]
     for requirement in problem.requirements:
-        verdict = "missed" if not ok and requirement.text in tight else "met"
+        verdict = "missed" if requirement.text in missed or _is_missed(problem, trial, requirement) else "met"
         unit = problem.units[requirement.result]
         bare = (
             f" {'deg' if unit == 'rad' else unit}".rstrip() if re.fullmatch(r"[\d.eE+-]+", requirement.quantity) else ""
         )
         lines.append(f"  {requirement.text}{bare}: {verdict}, with {reached(requirement.result)}")
     lines.append(f"{'Limits that bind' if ok else 'In conflict'}: {'; '.join(tight + bounds) or 'none'}.")
+    bounded = [requirement.result for requirement in problem.requirements if requirement.text in tight]
+    if not ok and fea and len(set(bounded)) < len(bounded):
+        lines.append("Both solvers must meet each bound. To aim the finite elements at one value, require it with ==.")
     if ok:
         findings = [finding for finding in report.findings if finding.rule != "unverified"]
         lines += [f"{item.level} [{item.rule}] {item.message}" for item in findings if item.level != "note"]

@@ -9,10 +9,10 @@ from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
+from ..design.editing import Edits, Keys, check_syntax, edited, entry_of, in_words, merged
 from ..inputs.errors import InputError
 from ..inputs.textfile import as_text, read_bytes
 from ..spec import is_json, load, to_toml
-from .editing import Edits, Keys, check_syntax, edited, entry_of, in_words, merged
 
 
 class Draft(NamedTuple):

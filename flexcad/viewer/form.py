@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import flexcad as fc
 
+from ..design.editing import Edits, Keys
 from ..inputs.display import Display, printable, words
 from ..inputs.fields import COORDINATE, Quantity
 from ..inputs.gravity import STANDARD_GRAVITY, acceleration
@@ -17,7 +18,6 @@ from ..inputs.names import case_key, fold_key
 from ..inputs.parameters import Parameters, to_plain
 from ..inputs.units import NUMBER, is_expression, to_number
 from ..readers.port_tables import nesting
-from .editing import Edits, Keys
 
 MENUS: dict[str, Mapping[str, object]] = {"material": fc.MATERIALS, "process": fc.PROCESSES}
 _NOT_DIMENSIONS = (*MENUS, "parameters", "size", "drawing", "ports", "pick")

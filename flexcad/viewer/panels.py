@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from .editing import Edits
+from ..design.editing import Edits
 from .form import Field, Menu
 from .scene import Scene
 from .tasks import Form

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..design.editing import Edits, Keys
 from ..geometry.axes import Axis
 from ..geometry.ports import FIXED, MOVING
 from ..inputs.display import printable
@@ -13,7 +14,6 @@ from ..inputs.names import simplify
 from ..parts.base.traits import Unported
 from ..readers.port_tables import PortTable, as_list
 from ..readers.words import where
-from .editing import Edits, Keys
 from .faces import faces_of
 from .form import as_value, spelling
 from .scene import Scene, at_rest

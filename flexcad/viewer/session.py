@@ -9,13 +9,13 @@ from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
 
+from ..design.editing import Edits
 from ..inputs.display import printable
 from ..inputs.errors import FlexcadError
 from ..inputs.findings import Level
 from ..spec import templates
 from . import tasks
 from .document import Document, Draft
-from .editing import Edits
 from .panels import FormPanel, ViewPanel
 from .picking import Picker
 from .scene import Scene

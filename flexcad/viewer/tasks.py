@@ -10,11 +10,11 @@ import flexcad as fc
 
 from ..datasheet.sheet import Sheet
 from ..datasheet.svg import to_svg
+from ..design.editing import Edits
 from ..inputs.paths import noting_files
 from ..parts.base.traits import BeamModel
 from ..spec import load_text, load_unported, parse, summary, templates
 from .document import Draft
-from .editing import Edits
 from .figures import figures
 from .form import Field, Menu, fields, menus
 from .picking import Picker

@@ -292,3 +292,19 @@ def test_a_ports_results_hide_no_others():
         ]
         results = fc.analyze(part.replace(pieces=pieces)).results
         assert {f"{key}_stiffness" for key in keys} <= results.keys() and "input_stiffness" not in results
+
+
+@pytest.mark.parametrize("load", [{"fx": 0.01}, {"gravity": [0, 0, "-0.01 g"]}])
+@pytest.mark.parametrize("as_a_case", [False, True])
+@pytest.mark.parametrize("preload", ["no stack", None, 1])
+def test_under_a_slight_load_the_frequency_has_the_payload_and_the_stack(load, as_a_case, preload):
+    stack = {"free_stroke": 0.02, "stiffness": 100, "preload": preload, "along": "+y"}
+    if as_a_case and preload is None:  # it would lift off
+        load = load | {"fy": -0.1}
+    case = {"name": "slight", "gravity": load.get("gravity"), "loads": {"moving": load | {"gravity": None}}}
+    loads = {"load": None, "cases": [case]} if as_a_case else {"load": load}
+    part = template("parallelogram", payload={"mass": 0.5}, actuators=[stack] * (preload != "no stack"), **loads)
+    report = fc.analyze(part)
+    stiffness = report.stiffness + 100 * (preload != "no stack")
+    found = (report.cases["slight"] if as_a_case else report).loaded_frequency
+    assert found == pytest.approx(math.sqrt(1000 * stiffness / 0.5) / (2 * math.pi), rel=0.03)

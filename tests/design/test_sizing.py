@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from flexcad.spec import templates
 from tests.support import flexcad, hinge, needs_fea, template
 
 BOUNDS = {"thickness": [0.1, 1.0], "radius": [1, 8]}
+
+RESONATOR = {"vary": {"beam_length": ["200 um", "600 um"]}}
 
 
 def sized(fea=False, **size):
@@ -159,3 +162,38 @@ def test_the_nearest_design_can_still_be_cut():
 def test_a_hard_stop_is_named_where_it_ends_the_travel():
     size = {"vary": {"leaf_thickness": [0.5, 0.6]}, "require": ["travel >= 4 deg"]}
     assert "vary slot_width" in str(fc.size(template("cross_spring_cylinder", corner_radius=0.5, size=size), fea=False))
+
+
+def test_an_equality_is_aimed_at_and_not_only_met():
+    found = fc.size(template("folded_beam_suspension"), **RESONATOR, require=["first_frequency == 10 kHz"], fea=False)
+    assert fc.analyze(found.part).first_frequency == pytest.approx(10e3, rel=1.1e-3)
+
+
+def test_an_equality_that_no_round_size_meets_closely_still_holds_within_1_percent():
+    stiffness = 1.006 * fc.analyze(template("circular_hinge", width=8)).rotational_stiffness
+    found = fc.size(
+        template("circular_hinge"),
+        vary={"width": [6, 8, 10]},
+        require=[f"rotational_stiffness == {stiffness}"],
+        fea=False,
+    )
+    assert found.ok and found.part.width == 8
+
+
+@needs_fea
+def test_a_window_that_is_narrower_than_the_solvers_differ_says_so():
+    part = template("circular_hinge")
+    require = [f"peak_stress_per_degree {bound}" for bound in (">= 250", "<= 250.25")]
+    found = fc.size(part, vary={"width": [5, 20], "radius": [2, 6]}, require=require)
+    assert not found.ok and "Both solvers must meet each bound" in found.summary
+
+
+def test_a_sized_spec_is_the_authors_text_with_the_new_values(tmp_path):
+    text = templates()["folded_beam_suspension"].read_text("utf-8")
+    text += '[size]\nvary = { beam_length = ["200 um", "600 um"] }\nrequire = ["first_frequency == 10 kHz"]\n'
+    (tmp_path / "mine.toml").write_text(text, "utf-8")
+    for source in ("mine.toml", "sized.toml"):
+        assert flexcad("size", source, "--out", "sized.toml", "--no-fea", cwd=tmp_path).returncode == 0
+        summary, _, spec = (tmp_path / "sized.toml").read_text("utf-8").partition("\n\n")
+        length = float(re.search(r"beam_length = (\S+) mm", summary)[1])
+        assert spec == text.replace('beam_length = "300 um"', f'beam_length = "{1000 * length:g} um"')

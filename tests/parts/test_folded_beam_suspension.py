@@ -114,3 +114,12 @@ def test_unseen_designs_meet_the_finite_elements(monkeypatch, tmp_path):
     for errors in study([unseen("folded_beam_suspension", index) for index in (0, 2)]):  # the second has release holes
         assert max(map(abs, [*errors.working.values(), *errors.frequency.values()])) < 0.03
         assert max(map(abs, [*errors.others.values(), *errors.stress.values()])) < 0.1
+
+
+def test_its_frequency_has_a_tolerance_band():
+    """The frequency goes as the beams' thickness to the power 3/2."""
+    part = template("folded_beam_suspension")
+    report, share = fc.analyze(part), part.process.tolerance / part.thickness
+    band = report.tolerances["first_frequency"]
+    expected = [report.first_frequency * (1 + way * share) ** 1.5 for way in (-1, 1)]
+    assert [band.low, band.high] == pytest.approx(expected, rel=0.02)

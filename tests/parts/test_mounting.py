@@ -117,3 +117,11 @@ def test_a_sweep_counts_the_holes():
     swept = fc.sweep(part, {"width": [6, 8]}, results=["mass"])
     solids = [fc.solid(part.replace(width=width)).Volume() for width in (6, 8)]
     assert swept.mass == pytest.approx(np.multiply(solids, 4430e-9))
+
+
+def test_one_more_bolt_joins_the_frames_own():
+    stage = template("xy_stage", actuators=[], pocket_length=60)
+    corner = [0.94 * each for each in np.array(stage.body.outline.bounds)[[0]].view(float)]
+    bolted = stage.replace(mounting={"kind": "through", "size": "M3", "at": corner, "port": "Fixed"})
+    assert len(bolted.port("fixed").faces) == 5 * len(stage.port("fixed").faces) // 4
+    assert fc.analyze(bolted).first_frequency >= fc.analyze(stage).first_frequency

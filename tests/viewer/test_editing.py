@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 import flexcad as fc
+from flexcad.design.editing import edited, merged
 from flexcad.inputs.keypaths import lookup
 from flexcad.spec import parse, templates
 from flexcad.viewer import tasks
 from flexcad.viewer.document import Document, Draft
-from flexcad.viewer.editing import edited, merged
 from flexcad.viewer.panels import FormPanel
 from tests.support import ROOT, template
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import flexcad as fc
+from flexcad.design.editing import edited
 from flexcad.viewer import tasks
 from flexcad.viewer.document import Draft
-from flexcad.viewer.editing import edited
 from flexcad.viewer.picking import Picker
 
 START = 'part = "imported"\nsource = "bracket.step"\nmaterial = "7075-T6"\n'

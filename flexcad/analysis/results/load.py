@@ -205,7 +205,9 @@ for _axis in Axis:
 @result("Hz", note="with any prescribed motion held", needs_load=True)
 def loaded_frequency(study: Study) -> float | None:
     """The lowest natural frequency under the load, with the payloads and the actuators."""
-    tangent = loaded.hardest.before_stroke.tangent if (loaded := _definite(study)) and loaded.solvable else None
+    if study.solver.costly or not ((loaded := _definite(study)) and loaded.solvable and loaded.holds):
+        return None  # the finite elements' paths have no mass
+    tangent = loaded.hardest.sprung.tangent
     return tangent.frequency if tangent else None
 
 

@@ -10,7 +10,7 @@ from ...inputs.actuator import ThreadName
 from ...inputs.errors import InputError
 from ...inputs.fields import DERIVED, Converted, Length, Table, default
 from ...inputs.mounting import Mounting
-from ...inputs.names import choice
+from ...inputs.names import choice, simplify
 from ...inputs.parameters import Parameters
 from ...inputs.threads import Thread, to_thread
 from .composition import Composition
@@ -78,4 +78,12 @@ class Fastened(Composition):
             own["bolt_holes"] = Mounting(**self.bolt_holes.to_spec(), at=self.layout.ports[0].at)
         if self.output_thread:
             own["output_holes"] = self._output_mounting(self.output_thread)
-        return own | super().all_mounting()
+        return {key: self._kept_in_its_port(table) for key, table in own.items()} | super().all_mounting()
+
+    def _kept_in_its_port(self, table: Mounting) -> Mounting:
+        """A port's own bolts go on holding it, beside any that a `mounting` table adds to it."""
+        named = {simplify(each.port) for each in self.mounting if each.port}
+        for port in self.layout.ports:
+            if simplify(port.name) in named and list(port.at) == [point[:2] for point in table.at or ()]:
+                return table.replace(port=port.name)
+        return table

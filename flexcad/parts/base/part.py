@@ -209,7 +209,7 @@ class Part(Parametric):
         x, y, z = map(
             acceleration, (0, 0, given.gravity) if isinstance(given.gravity, str) else given.gravity or ORIGIN
         )
-        return replace(case, gravity=(x, y, z), payloads=self.rigid_bodies) if x or y or z else case
+        return replace(case, gravity=(x, y, z), payloads=self.rigid_bodies)
 
     @cached_property
     def exported_body(self) -> Body:
