@@ -1,66 +1,49 @@
-"""Runs every example in the README and docs/.
+"""The README and docs/: their examples run, and their links lead somewhere. `test_jobs` runs the two pages of jobs."""
 
-A `python` block is run, after those above it on its page. A `toml` block that starts with "# NAME.toml" is saved
-under that name, and must load. In a `console` block each `$ flexcad` line is run, and must print the lines shown
-under it. An `sh` block installs, tests or measures, and is left to CI and to the benchmarks.
-
-A `python` block that starts with "# flexcad/PATH.py" is added to a copy of the package, which the page's commands run.
-"""
-
-import contextlib
 import re
-import shlex
-import shutil
 
 import pytest
 
-import flexcad as fc
-from tests.support import ROOT, flexcad, needs_fea
+from tests.pages import JOBS, PAGES, blocks, run_page
+from tests.support import needs_fea
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-
-
-def add_to_package(code, folder):
-    """Whether the block is a file of the package."""
-    if added := re.match(r"# (flexcad/[\w/]+\.py)\n", code):
-        shutil.copytree(ROOT / "flexcad", folder / "flexcad", dirs_exist_ok=True)
-        (folder / added[1]).write_text(code, encoding="utf-8")
-    return bool(added)
-
-
-def run_page(page, folder):
-    names = {}
-    for language, code in re.findall(
-        r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
-    ):
-        assert language in ("python", "toml", "console", "sh", "text")
-        if add_to_package(code, folder):
-            continue
-        if language == "python":
-            with contextlib.chdir(folder):
-                exec(compile(code, str(page), "exec"), names)
-        elif language == "toml":
-            path = folder / re.match(r"# (\w+\.toml)", code)[1]
-            path.write_text(code, encoding="utf-8")
-            if not (folder / "flexcad").exists():
-                fc.load(path)
-        elif language == "console":
-            for command, shown in re.findall(
-                r"^\$ flexcad (.*)\n((?:[^$].*\n|\n)*)", code.replace("\\\n", ""), re.MULTILINE
-            ):
-                done = flexcad(*shlex.split(command), cwd=folder)
-                assert done.returncode == 0, done.stderr + done.stdout
-                for line in shown.splitlines():
-                    assert line == "..." or " ".join(line.split()) in " ".join(done.stdout.split()), line
+SOLVED = ("architecture", "cadquery", "deflection", "design", "imported", "mechanism", "pivots", "service")
 
 
 @needs_fea
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.stem in SOLVED))
+        for page in PAGES
+        if page not in JOBS
+    ],
+)
 def test_the_examples_run(page, tmp_path):
     run_page(page, tmp_path)
 
 
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    text = re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.MULTILINE | re.DOTALL)
+    return {
+        re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in re.findall(r"^#+ (.*)", text, re.MULTILINE)
+    }
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), f"{file}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    linked = set(re.findall(r"\]\((docs/[^)#]+)", PAGES[0].read_text(encoding="utf-8")))
+    assert [page.name for page in PAGES[1:] if page.relative_to(PAGES[0].parent).as_posix() not in linked] == []
+
+
+def test_an_xy_stage_of_ones_own_has_at_most_25_lines():
+    (page,) = (page for page in PAGES if page.stem == "mechanism")
+    (stage,) = (code for _, code in blocks(page) if code.startswith("# stage.toml"))
+    assert stage.count("\n") <= 25

@@ -36,6 +36,7 @@ def words(pdf):
     return re.findall("[A-Za-z]{2,}", " ".join(page.extract_text() for page in pypdf.PdfReader(pdf).pages))
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("name", PAPERS)
 def test_the_export_is_not_stale(name, tmp_path):

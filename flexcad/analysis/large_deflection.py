@@ -7,7 +7,7 @@ from functools import cached_property
 from ..geometry.axes import Axis
 from ..geometry.motion import FOLDED_FLAT
 from ..inputs.display import words
-from ..inputs.findings import Finding
+from ..inputs.findings import Finding, Level
 from .answer import Answer
 from .drive import Drive
 from .fatigue import cyclic_strength
@@ -159,15 +159,16 @@ class LargeDeflection:
             found, stated = float(self.travel.value), float(linear.value)
             # A travel that comes out longer does no harm, and a turn that was followed for a quarter may go on.
             if found <= stated and not (axis.turns and found > _QUARTER):
-                yield from _difference("travel", found, stated, axis)
+                unreached = self.output_stroke is not None and abs(self.output_stroke) < found
+                yield from _difference("travel", found, stated, axis, "note" if unreached else "warning")
         if self.output_stroke is not None:
             yield from _difference("output_stroke", self.output_stroke, self._drive.output_stroke, axis)
 
 
-def _difference(name: str, found: float, linear: float, axis: Axis) -> Iterator[Finding]:
+def _difference(name: str, found: float, linear: float, axis: Axis, level: Level = "warning") -> Iterator[Finding]:
     if linear and abs(found / linear - 1) > _NOTABLE:
         message = (
             f"At large deflection the {words(name)} is {driven_text(found, axis)}, where linear theory "
             f"gives about {driven_text(linear, axis)}. Design with nonlinear_{name}."
         )
-        yield Finding("warning", "nonlinear", message, measured=found, limit=linear)
+        yield Finding(level, "nonlinear", message, measured=found, limit=linear)

@@ -75,7 +75,12 @@ class ServiceTables:
         """One row for each, if there is a named case."""
         return self._cases("Load cases", list(self._loads) if self.part.cases else [])
 
+    def beside_the_governing(self) -> list[Table]:
+        return [self.cases()] * (len(self._loads) > 1)
+
     def governing(self) -> Table:
+        if len(self._loads) == 1:
+            return self.cases()
         name = self.report.governing_case
         table = self._cases(f"Governing case, of {len(self._loads)}", [name] if name and self.part.cases else [])
         return Table(table.title, table.head, table.rows, table.numeric)

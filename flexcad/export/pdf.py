@@ -84,7 +84,7 @@ def _content(report: Report, shop: list[ShopDrawing]) -> dict[str, Any]:
         "material": tables.material(),
         "carried": tables.service.carried(),
         "governing": tables.service.governing(),
-        "service": [tables.service.cases(), tables.inputs()],
+        "service": [*tables.service.beside_the_governing(), tables.inputs()],
         "modes": [table for table in tables.service.modes() if table.rows],
         "mode_views": mode_views(report),
         "mode_caption": (

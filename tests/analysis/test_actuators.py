@@ -76,6 +76,7 @@ def test_the_far_end_pushes_on_the_frame(fea):
     assert (on_frame.fea or on_frame).output_force == pytest.approx(0.03 / (1 / 30e3 + bar), rel=0.02)
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("name", ["lever_amplifier", "bridge_amplifier"])
 def test_both_solvers_seat_an_amplifiers_stack_alike(name):

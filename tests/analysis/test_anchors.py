@@ -14,6 +14,7 @@ def by_finite_elements(part):
         return job.result().compliance
 
 
+@pytest.mark.slow
 @needs_fea
 @needs_program("ccx")
 @pytest.mark.parametrize("preset", LEAVES)
@@ -69,6 +70,7 @@ def test_a_soft_anchor_is_a_note_until_a_load_strains_it():
     assert "soft-anchor" not in rules(fc.analyze(leaf("soimumps", length=0.3, load={"fz": "0.1 mN"})))
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_bond_holds_at_large_deflection():
     found = fc.analyze(leaf("soimumps", load={"fy": "0.1 mN", "fz": "1 mN"}), fea="nonlinear", accuracy=0.05).fea
@@ -76,6 +78,7 @@ def test_the_bond_holds_at_large_deflection():
     assert found.deflection[1:3] == pytest.approx(linear[1:3], rel=0.01) and (found.deflection != linear).any()
 
 
+@pytest.mark.slow
 @needs_fea
 @needs("gdstk")
 def test_a_drawn_part_is_bonded_within_its_box_less_the_undercut(tmp_path):

@@ -13,6 +13,7 @@ def leaves(**process):
     return fc.Parallelogram(**sizes, material="silicon", process={"name": "soi", "undercut": 0} | process)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_sharp_corner_is_given_the_travel_of_the_wires_radius():
     exact = fc.analyze(template("x_hinge", corner_radius=0.14), fea=True)
@@ -21,6 +22,7 @@ def test_a_sharp_corner_is_given_the_travel_of_the_wires_radius():
     assert warned.measured == pytest.approx(exact.fea.travel, rel=0.05)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_stress_keeps_rising_below_the_fitted_radii():
     report = fc.analyze(template("x_hinge", corner_radius=0.03), fea=True)

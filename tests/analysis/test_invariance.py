@@ -68,6 +68,7 @@ def assert_alike(name, degrees, mirror, shift):
 shifts = st.builds(complex, st.floats(-3, 3), st.floats(-3, 3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARTS)
 @settings(max_examples=3)
 @given(st.integers(0, 3), st.booleans(), shifts)

@@ -47,6 +47,8 @@ def test_the_travel_at_large_deflection_keeps_to_the_allowed_stress():
     output, stress = (report.curves[name].values for name in ("output", "stress"))
     assert np.interp(report.nonlinear_travel, output, stress) == pytest.approx(830 / 1.5)
     assert report.nonlinear_travel < 0.9 * report.travel and "nonlinear" in rules(report, "warning")
+    short = fc.analyze(report.part.replace(actuator={"free_stroke": "2 um", "stiffness": "40 N/um"}))
+    assert "nonlinear" in rules(short, "note") - rules(short, "warning")
 
 
 def test_the_stroke_ends_where_the_stack_and_the_part_push_alike():

@@ -87,6 +87,7 @@ def test_a_pivots_centre_shift_is_not_the_stroke_of_its_port():
     assert fc.analyze(on_face).centre_shift == pytest.approx(fc.analyze(pivot).centre_shift, rel=0.02)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_sizing_keeps_the_margin_of_the_finite_elements(monkeypatch):
     monkeypatch.setattr("flexcad.composer.layout_network.with_holes", lambda network, *_: network)

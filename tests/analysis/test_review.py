@@ -49,6 +49,7 @@ def test_a_combs_gap_is_a_stop_too():
     assert wide.level == "note" and "gap" in wide.message
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_finite_elements_decide_whether_a_cylinders_stop_is_safe():
     """This cylinder's analytic stress is too high, and its safety factor is chosen to leave it 2% over."""

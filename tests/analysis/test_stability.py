@@ -117,6 +117,7 @@ def test_a_wide_leaf_wrinkles_as_in_the_finite_elements(forces, within):
     assert report.buckling_factor == pytest.approx(report.fea.buckling_factor, rel=within)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_finite_elements_fail_a_part_whose_buckling_the_engine_misses(monkeypatch):
     monkeypatch.setattr("flexcad.mechanics.beam_buckling.curls", lambda *_: [])
@@ -128,12 +129,14 @@ def test_the_finite_elements_fail_a_part_whose_buckling_the_engine_misses(monkey
     assert fc.size(part.replace(size=size)).fea.buckling_factor >= 1.5
 
 
+@pytest.mark.slow
 def test_sizing_keeps_the_safety_factor_to_buckling():
     sizing = fc.size(fault("sized_stage_buckles"), fea=False)
     assert sizing.ok and "the buckling rule" in sizing.binding
     assert fc.analyze(sizing.part).buckling_factor == pytest.approx(1.5, rel=0.02)
 
 
+@pytest.mark.slow
 def test_sizing_can_require_a_support_stiffness_over_the_travel():
     size = {"vary": {"width": [4, 30]}, "require": ["least_stiffness_z >= 300"], "minimize": "mass"}
     report = fc.analyze(fc.size(template("parallelogram", size=size), fea=False).part)
@@ -158,6 +161,7 @@ def test_the_datasheet_says_what_was_checked_and_names_the_flag():
     assert "--nonlinear" in message(far, "linear-check") and "too large for a linear check" in str(far)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_flag_shows_progress_and_follows_the_load_and_the_travel(tmp_path):
     elastica = {"fy": 2 * 200e3 * 2 * 0.5**3 / 12 / 60**2, "at": (30, 0, 0)}
@@ -175,6 +179,7 @@ def test_the_flag_shows_progress_and_follows_the_load_and_the_travel(tmp_path):
         )
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_small_load_at_large_deflection_is_the_linear_one_with_a_seated_stack():
     stack = {"free_stroke": "0.02 um", "stiffness": "41 N/um"}

@@ -94,6 +94,7 @@ def test_ports_that_cannot_work_are_refused(ports, cause, monkeypatch):
         fc.analyze(bar())
 
 
+@pytest.mark.slow
 def test_a_thrust_is_a_direction_and_a_stop_is_in_the_motions_unit(monkeypatch):
     monkeypatch.setattr(Bar, "motions", (Motion(Freedom("tip", Axis.Y), thrust=(40, 0, 0), stop=0.1),))
     report = fc.analyze(bar(load={"uy": 0.2}))

@@ -94,6 +94,7 @@ for run in range(3):  # as CQ-editor does
 """
 
 
+@pytest.mark.slow
 def test_a_script_runs_again_after_the_editor_unloads_its_modules(tmp_path):
     done = subprocess.run([sys.executable, "-c", EDITOR, tmp_path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-2000:]
@@ -163,6 +164,7 @@ def test_one_hinges_block_does_not_fill_the_next_ones_notch(pitch):
     assert cut.Volume() == pytest.approx(10 * (60 * 6.3 - 2 * 9 * 3.14159265))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["compound_parallelogram", "xy_stage", "diaphragm_spring", "bistable_beam"])
 def test_a_framed_part_is_cut_into_a_larger_plate(name):
     undrilled = {"bolt_holes": None, "output_holes": None, "actuators": []} if name == "xy_stage" else {}
@@ -176,6 +178,7 @@ def test_a_framed_part_is_cut_into_a_larger_plate(name):
     assert back.intersect(blank).Center().sub(own.Center()).Length < 1e-4
 
 
+@pytest.mark.slow
 def test_a_framed_part_that_does_not_fit_its_plate():
     guide, plate = template("compound_parallelogram"), cq.Workplane().box(200, 90, 10)
     with pytest.raises(fc.InputError, match="an opening would run off"):

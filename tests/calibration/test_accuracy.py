@@ -19,6 +19,7 @@ COUNTS = dict.fromkeys(HINGES, 4) | {
 }
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize(
     ("family", "index"), [(family, index) for family, count in COUNTS.items() for index in range(count)]

@@ -27,6 +27,7 @@ def test_a_fit_recovers_a_known_law_at_fresh_points(fitted, tmp_path):
     assert found == pytest.approx(law(fresh), rel=0.003)
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("family", ["circular_hinge", "x_hinge"])
 def test_the_shipped_fit_agrees_with_its_data_solved_afresh(family, monkeypatch, tmp_path):
@@ -35,6 +36,7 @@ def test_the_shipped_fit_agrees_with_its_data_solved_afresh(family, monkeypatch,
     assert remainder(family).factors(list(ratios.T)).T[:, :6] == pytest.approx(factors[:, :6], rel=0.02)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_study_gives_the_errors_of_the_engine_and_of_beam_theory(monkeypatch, tmp_path):
     monkeypatch.setenv("FLEXCAD_FEA_CACHE", str(tmp_path))

@@ -73,6 +73,7 @@ def test_a_node_without_this_flexcad(address, start, node, package, has):
         fc.sweep(hinge(), VARY, fea=True, scheduler=address)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_lost_scheduler_keeps_the_finished_points(address, start, tmp_path):
     scheduler, _ = start("scheduler"), start("worker")

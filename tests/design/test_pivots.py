@@ -114,6 +114,7 @@ def test_the_command_takes_units_and_gives_a_misfit_its_reason(tmp_path):
         assert min(picture.size) > 800
 
 
+@pytest.mark.slow
 def test_none_that_can_be_made_exits_with_1_and_only_its_own_picture_is_written_over(tmp_path):
     command = "pivots", "--size", 2, "--thickness", 1, "--process", "laser", "--out", tmp_path
     assert [flexcad(*command).returncode for _ in range(2)] == [1, 1]

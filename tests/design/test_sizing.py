@@ -87,6 +87,7 @@ def test_refusals(size, message):
         sized(**size)
 
 
+@pytest.mark.slow
 def test_the_design_bears_its_load():
     size = {"vary": {"thickness": [0.1, 1.5]}, "minimize": "rotational_stiffness"}
     found = fc.size(hinge(load={"fx": -150, "fy": 2, "at": (12, 0, 0)}, size=size), fea=False)
@@ -110,6 +111,7 @@ def test_a_design_is_corrected_until_it_holds_under_fea(monkeypatch):
     assert found.ok and 1e4 <= found.fea.rotational_stiffness < 1.03e4
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize(
     ("name", "least"),
@@ -128,6 +130,7 @@ def test_each_sized_template_meets_its_requirements_under_fea(tmp_path, name, le
     assert fc.load(tmp_path / "sized.toml") == found.part and fc.analyze(found.part).ok
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("least_radius", [0, 0.3])
 def test_the_search_follows_a_curved_limit_to_the_grids_optimum(least_radius):
     vary = {"corner_radius": [least_radius, 0.8], "thickness": [0.3, 1.5]}
@@ -137,6 +140,7 @@ def test_the_search_follows_a_curved_limit_to_the_grids_optimum(least_radius):
     assert found.rotational_stiffness >= grid.rotational_stiffness[grid.travel >= math.radians(25)].max()
 
 
+@pytest.mark.slow
 def test_release_holes_count_toward_the_release_rule():
     size = {"vary": {"thickness": ["6 um", "8 um"]}, "maximize": "stiffness"}
     part = template("slider", width="25 um", load=None, process={"name": "soi", "release_holes": True}, size=size)

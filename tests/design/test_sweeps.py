@@ -125,6 +125,7 @@ def test_the_workers_fit_the_cores_and_the_memory(monkeypatch, cores, memory, th
     assert [means.cores for means in given] == threads and (swept.fea_error_estimate <= 0.02).all()
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_cluster_finishes_the_sweep_although_a_worker_is_killed():
     import psutil

@@ -26,6 +26,7 @@ def contents(path):
     return {str(file.relative_to(path)): file.read_bytes() for file in path.rglob("*") if file.is_file()}
 
 
+@pytest.mark.slow
 def test_building_twice_gives_the_same_bytes(tmp_path):
     specs = [templates()[name] for name in ("elliptical_hinge", "x_hinge", "mechanism")]
     for seed in ("1", "2"):

@@ -54,6 +54,7 @@ def test_etch_bias_grows_the_mask_only_on_request(tmp_path):
         assert (layers[1] ^ exact_region(outline.contours).sized(growth)).is_empty()
 
 
+@pytest.mark.slow
 def test_release_holes_free_the_part_and_count_in_the_mass(tmp_path):
     plain = template("slider", width="25 um", load=None, process="soi")
     holed = plain.replace(process={"name": "soi", "release_holes": True})
@@ -167,6 +168,7 @@ def test_gdstk_is_given_only_ascii_paths(tmp_path, monkeypatch, temporary):
     assert paths and all(map(str.isascii, paths))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("degrees", "decimals"), [(7, 12), (30, 6), (45, 12), (77, 5), (90, 12)])
 def test_a_turned_part_is_perforated_within_the_rules(tmp_path, degrees, decimals):
     process = {"name": "soi", "release_holes": True, "aligned_holes": degrees == 45}  # where rows along x free it
@@ -200,6 +202,7 @@ def test_a_suspensions_trench_frees_its_mass_and_its_mask_is_grown(tmp_path):
         assert [max(box.width(), box.height()) for box in crossed] == [6500] * count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thickness", [2, 2.2, 3, 6, 8, 12])
 def test_a_release_etch_frees_a_suspension_but_for_its_anchors(tmp_path, thickness):
     process = {"name": "soi", "release_holes": True, "compensate_bias": True}

@@ -205,6 +205,7 @@ def test_the_limit_in_a_refusal_is_accepted():
     assert tube(table | {"depth": float(re.search(r"at most ([\d.]+) mm", str(refusal.value))[1])}).drillings
 
 
+@pytest.mark.slow
 def test_holes_that_are_accepted_are_whole_and_apart():
     """The kernel finds the volume that they would have one by one, which any break or overlap would lessen."""
     draw, accepted = random.Random(1), []

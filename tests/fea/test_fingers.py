@@ -45,6 +45,7 @@ def test_fingers_that_are_joined_on_give_what_netgen_s_give(turn):
     assert many.effort.unknowns < plain.effort.unknowns
 
 
+@pytest.mark.slow
 def test_a_finger_that_carries_no_load_takes_few_unknowns(tmp_path):
     """Its eight long elements and the few at its root, at the lowest order, have about 400."""
     few, many = (solve(fea_problem(accelerometer(tmp_path, fingers), 0.15)).effort for fingers in (16, 136))

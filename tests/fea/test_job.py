@@ -129,6 +129,7 @@ def test_a_worker_ends_at_its_time_limit_although_nobody_waits_for_it(monkeypatc
             late.result()
 
 
+@pytest.mark.slow
 @needs_fea
 def test_an_idle_worker_outlasts_the_time_limit_of_its_last_job():
     stiffness(template("circular_hinge"))

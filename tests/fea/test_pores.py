@@ -69,6 +69,7 @@ for invert in (np.asarray, np.linalg.inv):
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_proof_mass_full_of_release_holes_swings_as_its_real_mass_does():
     """A rigid block on a short hinge: ω² = K / J, with J about the hinge."""

@@ -37,6 +37,7 @@ def test_a_finer_accuracy_takes_more_unknowns_and_is_met():
         assert abs(fea.compliance.diagonal() / reference - 1).max() < accuracy and fea.error_estimate <= accuracy
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["leaf_hinge", "lever_amplifier"])
 def test_the_estimate_covers_the_stiffness_with_the_rest_held_too(name):
     usual, fine = (solve(fea_problem(template(name), accuracy)) for accuracy in (0.01, 0.002))
@@ -55,6 +56,7 @@ def test_the_estimate_covers_a_thin_strip_s_edge_layer(depth):
     assert abs(solution.compliance[3, 3] / exact - 1) < solution.error_estimate <= 0.01
 
 
+@pytest.mark.slow
 def test_an_idle_corner_does_not_pin_a_wide_leaf():
     """Its blocks stand out so little that their corners are unstressed, yet lie close beside the leaf."""
     part = fc.LeafHinge(thickness=1, width=90, length=40, block_height=1.29, block_length=5.1, material="Ti-6Al-4V")
@@ -124,6 +126,7 @@ def test_past_the_free_memory_large_deflection_is_coarser_and_says_so():
     assert finding.level == "warning" and "At large deflection" in finding.message and "memory" in finding.message
 
 
+@pytest.mark.slow
 def test_release_holes_count_in_stiffness_and_frequency():
     """Against the same outline drawn by the user, in which they are holes like any other."""
     dimensions = {"thickness": "4 um", "length": "60 um", "fillet_radius": "4 um", "width": "25 um"}

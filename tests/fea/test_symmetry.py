@@ -52,6 +52,7 @@ def test_a_mirror_must_suit_the_cuts_the_ports_and_the_crystal():
         assert found(tube(elasticity=turned(cubic, np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])))) == expected
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_quarter_of_a_tube_is_the_textbook_cantilever():
     """Its only cut passes beside it."""
@@ -66,6 +67,7 @@ def test_a_quarter_of_a_tube_is_the_textbook_cantilever():
     assert solution.basis.flexibilities[:2] ** -0.5 == pytest.approx([0.99 * bending] * 2, rel=0.01)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_half_gives_what_the_whole_does():
     ends = tuple(replace(port, faces=((4.0, 0.0, z),)) for port, z in zip(ENDS, (-6.0, 6.0)))
@@ -77,6 +79,7 @@ def test_a_half_gives_what_the_whole_does():
     assert ours.sag == pytest.approx(theirs.sag, abs=0.01 * abs(theirs.sag).max())
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_quarter_gives_what_the_whole_does_under_a_load_with_no_symmetry():
     load = {"fx": 30, "fy": -20, "fz": -3000, "mz": 2000, "gravity": ["300 g", "200 g", "-100 g"]}
@@ -96,6 +99,7 @@ def test_a_quarter_gives_what_the_whole_does_under_a_load_with_no_symmetry():
     assert ours[2] == pytest.approx(theirs[2], abs=0.1 * abs(theirs[2]).max())
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_crystal_tube_is_as_stiff_as_its_leaves_are_along_their_length():
     """With x along <100> they run along <110>, which is 30% stiffer."""

@@ -69,6 +69,7 @@ def test_it_cuts_into_a_plate():
     assert cut.Volume() == pytest.approx(8 * ((60 - 24 / math.sqrt(2)) * 30 + spokes_area()))
 
 
+@pytest.mark.slow
 @needs_fea
 def test_unseen_designs_meet_the_finite_elements(monkeypatch, tmp_path):
     monkeypatch.setenv("FLEXCAD_FEA_CACHE", str(tmp_path))

@@ -133,6 +133,7 @@ def test_refusals(changes, words):
         pivot(**changes)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_an_unseen_design_agrees_with_the_finite_elements():
     report = fc.analyze(part := fc.load(unseen("cross_strip_pivot", 0)), fea=True)

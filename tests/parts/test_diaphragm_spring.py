@@ -115,6 +115,7 @@ def test_unseen_designs_against_finite_elements(index):
         assert getattr(report, name) == pytest.approx(getattr(report.fea, name), rel=0.1)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_template_at_large_deflection():
     report = fc.analyze(template("diaphragm_spring"), fea="nonlinear")

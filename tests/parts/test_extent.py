@@ -40,6 +40,7 @@ def test_a_long_chain_is_its_hinges_in_series_until_round_off_would_spoil_it():
         fc.analyze(chain(1000))
 
 
+@pytest.mark.slow
 def test_the_refusal_does_not_hang_on_how_the_round_off_falls():
     """The last digits stand for another processor. Among these, round-off costs from next to nothing to 2%."""
     for digits in range(12):

@@ -115,6 +115,7 @@ def test_a_slot_closes_at_its_width_over_the_radius():
     assert "straight-wire" not in rules(report)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_separate_leaves_screw_along_their_axis_and_joined_ones_do_not():
     report = fc.analyze(template("cross_spring_paper"), fea=True)

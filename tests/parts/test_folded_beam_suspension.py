@@ -108,6 +108,7 @@ def test_refusals(changes, message):
         resonator(**changes)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_unseen_designs_meet_the_finite_elements(monkeypatch, tmp_path):
     monkeypatch.setenv("FLEXCAD_FEA_CACHE", str(tmp_path))

@@ -10,6 +10,7 @@ from tests.support import STEEL, needs_fea, released, rules, template
 GUIDE = {"thickness": 0.35, "leaf_length": 30}
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_piezo_amplifier_moves_straight_by_finite_elements():
     report = fc.analyze(template("piezo_amplifier"), fea=True)
@@ -50,6 +51,7 @@ def test_the_stage_has_the_stiffness_of_four_guided_leaves():
     assert stiffness[0] - stiffness[1] == pytest.approx(4 * 200e3 * 2 * 0.5**3 * (20.44**-3 - 40.44**-3), rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_guide_that_costs_much_is_a_warning():
     part = template("piezo_amplifier", guide={"thickness": 0.9, "leaf_length": 24})
     guided, free = fc.analyze(part), fc.analyze(part.replace(guide=None))

@@ -119,6 +119,7 @@ def test_it_is_a_parameter_object(source):
     assert part.replace(width=4).volume == pytest.approx(4 * PLATE_AREA)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_json_builds_again_anywhere_and_tells_of_a_changed_source(source, tmp_path, tmp_path_factory):
     assert flexcad("build", "plate.toml", cwd=tmp_path).returncode == 0
@@ -165,6 +166,7 @@ def test_a_build_never_writes_over_its_source(source, tmp_path, linked):
     assert list(folder.iterdir()) == [inside] and inside.read_bytes() == before
 
 
+@pytest.mark.slow
 @needs_fea
 @needs("gdstk")
 def test_a_mask_is_held_by_its_anchors_and_written_again(tmp_path):
@@ -199,6 +201,7 @@ def test_the_template_comes_with_its_drawing(tmp_path):
     assert fc.load(tmp_path / "imported.toml").volume == pytest.approx(template("circular_hinge").volume)
 
 
+@pytest.mark.slow
 def test_new_writes_a_spec_that_loads_and_never_overwrites(source, tmp_path):
     name = source.rename(tmp_path / 'a "plate" #2.dxf').name
     assert flexcad("new", "--from", name, "--out", "start.toml", "--units", "in", cwd=tmp_path).returncode == 0
@@ -210,6 +213,7 @@ def test_new_writes_a_spec_that_loads_and_never_overwrites(source, tmp_path):
     assert not (tmp_path / "start.toml").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["step", pytest.param("gds", marks=needs("gdstk"))])
 def test_new_settles_what_the_file_leaves_open(suffix, tmp_path):
     assert flexcad("new", "--from", ROOT / f"exports/slider/slider.{suffix}", cwd=tmp_path).returncode == 0

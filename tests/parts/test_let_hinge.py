@@ -103,6 +103,7 @@ def test_an_unseen_design_agrees_with_the_finite_elements(index):
         assert report.results[name].value == pytest.approx(report.fea.results[name].value, rel=allowed), name
 
 
+@pytest.mark.slow
 @needs_fea
 def test_its_fold_agrees_with_the_finite_elements_at_large_deflection():
     report = fc.analyze(template("let_hinge"), fea="nonlinear")

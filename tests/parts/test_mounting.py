@@ -15,6 +15,7 @@ from tests.support import STEEL, needs_fea, needs_program, rules, template
 SMALL = {"thickness": 1.2, "radius": 2, "width": 6, "block_height": 9, "block_length": 10}
 
 
+@pytest.mark.slow
 @needs_fea
 @needs_program("ccx")
 def test_ports_on_holes_agree_with_calculix_on_the_step_file(tmp_path):
@@ -30,6 +31,7 @@ def test_ports_on_holes_agree_with_calculix_on_the_step_file(tmp_path):
     assert abs(on_faces / expected.diagonal() - 1).max() > 0.1
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_cross_hole_and_a_blind_one_are_within_the_error_estimate():
     part = hinge(hole("tapped", "M3", [-7, 0], face="+y"), hole("dowel", 3, [7, 0], depth=3), **SMALL)
@@ -50,6 +52,7 @@ def test_a_counterbored_port_is_meshed_with_its_bores():
     assert sorted({round(face.Area() / np.pi, 3) for face in held}) == [round((5.5**2 - 2.9**2) / 4, 3), 8.99]
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_frame_rocks_on_counterbored_bolts_as_its_whole_solid_does():
     """Tetrahedra with every bore take minutes to find its third mode at 2,194 Hz. On plain holes it is 15% higher."""
@@ -76,6 +79,7 @@ def test_a_cross_hole_that_may_hold_the_peak_stress_is_a_warning():
     assert "hole-stress" in rules(fc.analyze(part, fea=True), "warning")
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_mechanisms_port_on_drilled_holes_is_as_one_on_cut_holes():
     plain = template("parallelogram", block_length=12)

@@ -37,6 +37,7 @@ def test_a_lone_plate_between_its_bolts_and_its_side():
     assert report.compliance.diagonal() == pytest.approx(report.fea.compliance.diagonal(), rel=0.3)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_leaves_at_a_plates_corners_give_as_a_quarter_plane_does():
     leaf, bolts = fc.FilletedNotch(thickness=0.5, length=4, fillet_radius=0.5), [(-15, -45), (15, -45)]
@@ -47,6 +48,7 @@ def test_leaves_at_a_plates_corners_give_as_a_quarter_plane_does():
     assert report.stiffness_y == pytest.approx(report.fea.stiffness_y, rel=0.04)
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("boss", [8, 10, 12])
 def test_a_boss_spreads_its_load_wherever_the_cells_borders_fall(boss):

@@ -100,6 +100,7 @@ def test_it_cuts_into_a_bar(exponent):
     assert cut.isValid() and cut.Volume() == pytest.approx(8 * (220 - 50 * exponent / (exponent + 1)), rel=1e-4)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_unseen_hinges_and_an_amplifiers_joints_meet_the_finite_elements(monkeypatch, tmp_path):
     monkeypatch.setenv("FLEXCAD_FEA_CACHE", str(tmp_path))

@@ -54,6 +54,7 @@ MECHANISMS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @example(MECHANISMS[0], 159, 7)  # in these two, an overlay in floating point puts a whole joint inside its link
 @example(MECHANISMS[-1], 166, 3)

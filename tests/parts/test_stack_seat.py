@@ -137,6 +137,7 @@ def test_the_screw_and_the_caps_are_a_spring_in_series():
     assert report.preload_shift == pytest.approx(at_output, rel=0.02)
 
 
+@pytest.mark.slow
 def test_joints_of_no_stated_stiffness_are_a_finding_with_what_they_may_cost():
     rigid, soft = (fc.analyze(driven("xy_stage", SCREWED | {"joint_stiffness": each})) for each in (None, 1e5))
     loss = next(each.measured for each in rigid.findings if each.rule == "stack-joints")

@@ -55,6 +55,7 @@ def closing(surface, loads, places, across):
     return (gap / approach).item()
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("name", FLAT)
 def test_driven_until_its_walls_touch_it_is_below_its_allowed_stress(name):
@@ -72,6 +73,7 @@ def test_driven_until_its_walls_touch_it_is_below_its_allowed_stress(name):
     assert 0.65 * allowed(part) < max(solver.respond(case).stress for case in cases) < allowed(part)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_cross_strip_pivots_ears_meet_below_its_allowed_stress():
     part = stopped("cross_strip_pivot", layers=2)
@@ -84,6 +86,7 @@ def test_a_cross_strip_pivots_ears_meet_below_its_allowed_stress():
         assert 0.65 * allowed(part) < abs(turn) * response.stress < allowed(part)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_mirror_mount_builds_with_no_warning_and_its_stops_protect_it(tmp_path):
     part = template("mirror_mount")
@@ -234,6 +237,7 @@ def test_an_etched_gaps_wide_tolerance_is_allowed_for():
     assert report.peak_stress_per_degree * math.degrees(widest) * 1.099 < report.stop_stress < allowed(part) / 1.1
 
 
+@pytest.mark.slow
 def test_a_load_past_the_second_stop_is_an_error():
     cases = [{"name": "push", "loads": {"y_input": {"uy": -0.35}}}]
     report = fc.analyze(stopped("xy_stage", 0.3, cases=cases))

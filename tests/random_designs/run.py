@@ -21,6 +21,8 @@ REFUSED, FIGURES, LOADED, FAULT = "refused", "figures", "with a payload or a loa
 
 def outcome(seed, builds, index):
     """What became of one design, as a set of the words above."""
+    if index % 500 == 0:
+        print(f"at design {index}", file=sys.stderr, flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         try:
             spec = design(seed, index, Path(scratch))

@@ -423,6 +423,7 @@ def part_or_refusal(path, **options):
         assert outline.area > 0 and outline.polygon().is_valid
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(st.integers(0, 2**32))
 def test_any_scribble_gives_a_part_or_a_refusal(tmp_path_factory, seed):

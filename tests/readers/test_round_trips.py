@@ -50,6 +50,7 @@ def isotropic(name):
     return not template(name).material.shear_modulus
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXTRUDED)
 def test_as_dxf(name, tmp_path):
     body, degrees = undrilled(name).body, 37 if isotropic(name) else 90
@@ -60,6 +61,7 @@ def test_as_dxf(name, tmp_path):
     assert difference(found, moved_compliance(own(name), turned(degrees, True))) < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXTRUDED)
 def test_as_step(name, tmp_path):
     from scipy.spatial.transform import Rotation

@@ -155,6 +155,7 @@ def turned_hinge(**keys):
     return fc.Imported(**{"source": solid, "material": STEEL, "ports": ports} | keys)
 
 
+@pytest.mark.slow
 @needs("gmsh")
 @needs_program("ccx")
 def test_a_turned_hinge_agrees_with_calculix(tmp_path):
@@ -169,6 +170,7 @@ def test_a_turned_hinge_agrees_with_calculix(tmp_path):
     assert {"no-cut-file", "no-band"} <= rules(report) and not [name for name in report.files if "dxf" in name]
 
 
+@pytest.mark.slow
 def test_a_box_holds_a_volume_of_any_solid():
     rod = cq.Workplane("YZ").circle(1).extrude(40).faces(">X").edges().chamfer(0.3)
     ports = {
@@ -190,6 +192,7 @@ def test_a_rod_with_a_ball_builds(tmp_path):
     assert report.rotational_stiffness == pytest.approx(E * math.pi / 4 / 15, rel=0.002)
 
 
+@pytest.mark.slow
 def test_the_general_path_finds_a_notch():
     """A nick in a corner makes the hinge no extrusion, and changes nothing."""
     part = hinge()

@@ -124,6 +124,7 @@ def test_a_high_payload_topples_a_pivot():
     assert standing(1.1).margin is None and "stability" in rules(standing(1.1), "error")
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("index", range(9))
 def test_the_engine_agrees_with_the_finite_elements(index):
@@ -134,6 +135,7 @@ def test_the_engine_agrees_with_the_finite_elements(index):
     assert report.sag == pytest.approx(report.fea.sag, rel=0.05)
 
 
+@pytest.mark.slow
 @needs_fea
 @needs("gmsh")
 @needs_program("ccx")

@@ -50,6 +50,7 @@ def test_a_deflected_guide_is_as_in_calculix(fea, within):
     assert figures == pytest.approx((16.6, -0.2405, 1880, 1130), rel=within)
 
 
+@pytest.mark.slow
 @solvers
 def test_a_deflected_guide_sags_as_in_calculix(fea, within):
     found = column(fault("support_at_full_travel", safety_factor=3), fea and "nonlinear")
@@ -133,6 +134,7 @@ def snapping():
     return fc.analyze(bistable_pair())
 
 
+@pytest.mark.slow
 def test_the_plateau_of_qiu_lang_and_slocum():
     driven, force = (snapping().snap_curves[name].values for name in ("displacement", "force"))
     out = np.s_[: driven.argmax() + 1]
@@ -153,6 +155,7 @@ def test_a_snap_has_its_switching_forces_and_its_second_position():
     assert "snap-through" in rules(report) and report.to_dict()["analytic"]["snap_curves"]["force"]["unit"] == "N"
 
 
+@pytest.mark.slow
 def test_a_force_past_the_switching_force_is_an_error_with_the_load_that_held():
     report = fc.analyze(bistable_pair(load={"fy": -2 * snapping().switching_force}))
     assert "stability" in rules(report, "error") and report.deflection is None
@@ -205,6 +208,7 @@ def test_the_x_hinges_travel_is_that_of_its_fold():
     assert flat.travel == pytest.approx(math.pi) and "folded flat" in flat.results["travel"].note
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize(("study", "index"), [*((MIXED_LOADS, index) for index in (0, 1, 2)), ("x_hinge", 0)])
 def test_unseen_designs_against_the_finite_elements(study, index):
@@ -215,6 +219,7 @@ def test_unseen_designs_against_the_finite_elements(study, index):
     )
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_cylinder_buckles_in_the_finite_elements_as_a_column_on_a_spring():
     mount = fault("cylinder_under_thrust", axes=1, corner_radius=0, load={"fz": -1, "at": (0, 0, 2000)})

@@ -57,6 +57,7 @@ CONTOURS = {
 }
 
 
+@pytest.mark.slow
 @needs("gmsh")
 @needs_program("ccx")
 @pytest.mark.parametrize("kind", CONTOURS)

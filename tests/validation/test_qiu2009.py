@@ -33,6 +33,7 @@ def test_equation_2_is_the_minimum_of_the_energy_with_loads_on_every_link():
     assert qiu2009.solve(slider, 0.8, crank, coupler).crank_turn == pytest.approx(least, rel=1e-5)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_engine_is_within_2_percent_of_fea_on_the_sliders_own_solid():
     report = fc.analyze(template("slider"), fea=True)

@@ -15,6 +15,8 @@ from flexcad.spec import templates, to_toml
 from tests import drawings
 from tests.support import flexcad, needs_fea, template
 
+pytestmark = pytest.mark.slow
+
 STIFFNESS = "rotational stiffness"
 MARKUP = "<img src=x onerror=window.hit=1>{{ window.hit=1 }}"
 

@@ -44,6 +44,7 @@ def trigger(name, *arguments):
     return "trame.trigger", [name, list(arguments), {}]
 
 
+@pytest.mark.slow
 def test_without_the_secret_nothing_is_read_or_changed(browser, hinge, tmp_path):
     text, attempt = hinge.read_text(), [trigger("set_field", "width", "11"), trigger("save"), ("trame.state.get", [])]
     with viewer(tmp_path, hinge, env=os.environ | {"TRAME_ARGS": "--host 0.0.0.0 --authKey known"}) as process:
@@ -67,6 +68,7 @@ def test_without_the_secret_nothing_is_read_or_changed(browser, hinge, tmp_path)
         assert len(secret) >= 32 and secret not in again.url
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=lambda stop: stop.name)
 def test_no_process_is_left_behind(stop, tmp_path):
@@ -88,6 +90,7 @@ def test_no_process_is_left_behind(stop, tmp_path):
             assert os.listdir(tmp_path) == ["tube.toml"]
 
 
+@pytest.mark.slow
 def test_a_port_that_is_taken_is_refused(hinge):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = flexcad("view", hinge, "--no-browser", "--port", port := taken.getsockname()[1])
@@ -95,6 +98,7 @@ def test_a_port_that_is_taken_is_refused(hinge):
     assert done.stderr.startswith(f"error: can't listen on port {port}: Address already in use;")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "cause"),
     [("absent.toml", "can't be read"), ("stage.dxf", "flexcad new --from"), ("mask.gds2", "flexcad new --from")],
