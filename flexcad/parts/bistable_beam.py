@@ -52,7 +52,7 @@ class BistableBeam(BoltedFrame):
     def _limits(self) -> Iterator[Limit]:
         yield Limit("shuttle_length", self.shuttle_length, "it leaves the beams no room", at_most=self.span / 2)
         free = self.span - self.shuttle_length
-        yield Limit("thickness", self.thickness, "the beams are no beams", at_most=free / 30)
+        yield Limit("thickness", self.thickness, "the beams are too stubby to bend", at_most=free / 30)
         yield Limit("rise", self.rise, "the beams are too steep", at_most=free / 5)
         yield Limit("fillet_radius", self.fillet_radius, "the fillets leave no curve", at_most=free / 12)
         yield Limit("spacing", self.spacing, "the beams fuse", at_least=self.seat)

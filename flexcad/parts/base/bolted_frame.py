@@ -63,7 +63,7 @@ class LeafGuide(BoltedFrame, Stopped):
         yield from self._stop_defaults()
 
     def _limits(self) -> Iterator[Limit]:
-        yield Limit("thickness", self.thickness, "the leaves are no leaves", at_most=self.leaf_length / 4)
+        yield Limit("thickness", self.thickness, "the leaves are too stubby to bend", at_most=self.leaf_length / 4)
         yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=self.leaf_length / 2)
         yield from self._stop_limits()
 

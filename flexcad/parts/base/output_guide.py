@@ -32,7 +32,7 @@ class OutputGuide(Parameters):
 
     def _limits(self) -> Iterator[Limit]:
         shortest = min(self.leaf_length, self.coupler_length)
-        yield Limit("thickness", self.thickness, "the leaves are no leaves", at_most=shortest / 4)
+        yield Limit("thickness", self.thickness, "the leaves are too stubby to bend", at_most=shortest / 4)
         yield Limit("fillet_radius", self.fillet_radius, "the fillets overlap", at_most=shortest / 2)
         yield Limit("stage", self.stage, "it has no room for two leaves on a side", at_least=2.5 * self.root)
 
