@@ -82,6 +82,7 @@ def test_no_files_import_each_other_in_a_circle():
     graphlib.TopologicalSorter({name: set(imports(path)) for name, path in MODULES.items()}).prepare()
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("name", ["lever_amplifier", "circular_hinge"])
 def test_a_report_is_drawn_without_solving(name, monkeypatch):

@@ -11,6 +11,7 @@ from tests.support import flexcad
 HINGE = templates()["circular_hinge"]
 
 
+@pytest.mark.slow
 def test_new_lists_every_part_and_never_overwrites(tmp_path):
     listed = [line.split()[0] for line in flexcad("new").stdout.splitlines()]
     assert set(PARTS) <= set(listed)

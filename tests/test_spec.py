@@ -167,6 +167,7 @@ VALUES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(st.sampled_from([template(name).to_spec() for name in templates()]), st.data())
 def test_any_change_to_a_spec_gives_a_part_or_a_refusal(spec, data):

@@ -78,7 +78,12 @@ class FoldedBeamSuspension(BeamModel, Filleted, Dimensioned, GeometricFigures, C
 
     def _limits(self) -> Iterator[Limit]:
         thickness, radius, seat = self.thickness, self.fillet_radius, self.beam_pitch - self.gap
-        yield Limit("beam_length", self.beam_length, "its fillets leave no beam between them", at_least=2 * (thickness + 1.25 * radius))
+        yield Limit(
+            "beam_length",
+            self.beam_length,
+            "its fillets leave no beam between them",
+            at_least=2 * (thickness + 1.25 * radius),
+        )
         least = self.gap + 1.5 * thickness + 2.25 * radius
         yield Limit("beam_pitch", self.beam_pitch, "the beams' roots overhang the gap", at_least=least)
         yield Limit("mass_length", self.mass_length, "its two beams have no room", at_least=2 * seat + self.gap)

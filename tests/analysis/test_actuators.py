@@ -38,6 +38,7 @@ def test_any_two_figures_give_the_third(left_out):
         fc.Actuator(**{left_out: figures[left_out]})
 
 
+@pytest.mark.slow
 def test_a_stiffer_stack_gives_no_less_force_and_no_less_stroke():
     reports = [fc.analyze(lever(stiffness=each)) for each in (10e3, 20e3, 29e3, 41e3, 100e3)]
     for name in ("output_force", "output_stroke"):
@@ -64,6 +65,7 @@ def seated(**stack):
     return fc.Mechanism(width=5, material=STEEL, pieces=pieces, actuators=[TWO | stack])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fea", [False, pytest.param(True, marks=needs_fea)])
 def test_the_far_end_pushes_on_the_frame(fea):
     """The bar is a spring in series with the stack, which a blocked output shows."""
@@ -99,6 +101,7 @@ def test_the_stack_counts_in_the_installed_frequency():
     assert report.installed_frequency == report.installed_modes[0].frequency > report.first_frequency
 
 
+@pytest.mark.slow
 def test_the_load_and_the_stroke_act_together():
     part = fault("amplifier_with_preload")
     report, load_alone = fc.analyze(part), fc.analyze(part.replace(actuator=None))

@@ -63,6 +63,7 @@ def test_a_sweep_holds_the_anchor_as_the_datasheet_does():
     assert fc.sweep(part, {"length": [0.06, 0.08]}).stiffness_x[0] == pytest.approx(fc.analyze(part).stiffness_x)
 
 
+@pytest.mark.slow
 def test_a_soft_anchor_is_a_note_until_a_load_strains_it():
     post = leaf("silicon-on-glass")
     assert "soft-anchor" in rules(fc.analyze(post), "note")
@@ -97,6 +98,7 @@ def test_a_drawn_part_is_bonded_within_its_box_less_the_undercut(tmp_path):
     assert "soft-anchor" in rules(report, "warning") and report.tolerances
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_fillet_that_runs_into_the_bond_has_its_own_stress():
     sizes = {"thickness": 0.006, "length": 0.1, "fillet_radius": 0.003, "block_height": 0.06, "width": 0.025}

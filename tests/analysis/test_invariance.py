@@ -100,6 +100,7 @@ def test_the_travel_ends_at_a_wall_on_either_side():
     assert fc.sweep(report.part, {"width": [10]}).travel == pytest.approx(0.5, rel=0.002)
 
 
+@pytest.mark.slow
 def test_sizing_does_not_promise_a_travel_through_a_wall():
     for travel, possible in ((0.4, True), (1, False)):
         size = {"vary": {"width": [5, 10]}, "require": f"travel >= {travel}", "minimize": "mass"}

@@ -53,6 +53,7 @@ def test_the_margin_is_compared_first_and_the_finite_elements_can_fail_the_part(
     assert "margin" in next(finding.message for finding in report.findings if finding.rule == "fea-difference")
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_load_that_does_not_hold_has_no_margin_in_either_column():
     report = fc.analyze(template("parallelogram", load={"fx": -500}), fea=True)

@@ -100,6 +100,7 @@ def test_a_sweep_by_finite_elements_refuses_a_class_that_its_spec_would_not_load
         fc.sweep(Longer(**template("parallelogram").given()), {"width": [5]}, fea=True)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_sweep_by_finite_elements_gives_no_margin_to_a_part_that_buckles():
     part = fault("pivot_along_y", load={"fy": -30, "at": (0, 20, 0)})

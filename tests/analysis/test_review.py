@@ -60,6 +60,7 @@ def test_the_finite_elements_decide_whether_a_cylinders_stop_is_safe():
     assert "late-stop" in rules(fc.analyze(part))
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_stress_that_leaves_out_sharp_corners_does_not_clear_a_stop():
     part = template("leaf_hinge", stops="25 deg")
@@ -80,6 +81,7 @@ def test_a_stop_within_the_engines_error_asks_for_the_finite_elements():
     assert finding(fc.analyze(template("cross_spring_cylinder")), "rough-stop").level == "note"
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_lever_strays_and_tilts_by_the_finite_elements_figures():
     report = fc.analyze(released("lever_amplifier"), fea=True)

@@ -65,6 +65,7 @@ def test_a_strip_that_only_bends_far_is_not_failed_by_linear_buckling():
     assert report.ok and report.buckling_factor < 1 and "stays stable" in message(report, "buckling")
 
 
+@pytest.mark.slow
 def test_a_shallow_arch_snaps_before_linear_theory_buckles_it():
     chevron = fault("chevron_snaps")
     switching = fc.analyze(chevron).switching_force

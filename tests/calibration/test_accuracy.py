@@ -33,6 +33,7 @@ def test_the_engine_is_within_its_stated_accuracy(family, index):
     assert "accuracy-range" not in rules(report)
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("index", range(4))
 def test_plates_and_holes_are_within_the_accuracy_of_the_parts(index):

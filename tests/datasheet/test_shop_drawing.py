@@ -78,6 +78,7 @@ def test_the_table_reaches_the_page_and_the_dxf_and_round_trips(tmp_path):
     assert fc.load(tomllib.loads(to_toml(part))) == part == fc.load(json.loads(fc.analyze(part).to_json()))
 
 
+@pytest.mark.slow
 def test_the_defaults_suit_the_material_and_the_process():
     assert block(hinge())["state"] == "annealed; yield 830 MPa min." and block(hinge())["quantity"] == "1"
     assert "Ra 0.4 µm, 3 skim passes" in notes(hinge())["necks"]
@@ -124,6 +125,7 @@ def test_the_page_is_at_the_scale_that_it_states(name, tmp_path):
     assert (np.ptp(columns) + 1) / 5 == pytest.approx(part.body.size[0] * paper / true, abs=1.5)
 
 
+@pytest.mark.slow
 def test_the_dxf_is_full_size_and_its_cut_layer_is_the_cut_file(tmp_path):
     part = template("piezo_amplifier")
     write_cut_file(part.exported_body.view, tmp_path / "cut.dxf", "R2000")
@@ -148,6 +150,7 @@ def test_the_users_text_stays_text(tmp_path, version):
         assert "</text><b>" not in fc.analyze(part)._repr_html_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "tight", "general"),
     [

@@ -62,6 +62,7 @@ def test_no_workers(address, start, monkeypatch):
         fc.sweep(hinge(), VARY, fea=True, scheduler=address)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("node", ["scheduler", "worker"])
 @pytest.mark.parametrize(
     ("package", "has"), [("raise ImportError", "no flexcad"), ("__version__ = '0.0.1'", "flexcad 0.0.1")]

@@ -105,6 +105,7 @@ def test_a_pivot_that_defeats_the_engine_says_so_in_its_row(monkeypatch):
     assert "circular notch      can't be solved" in as_text(SLENDER, compare(SLENDER))
 
 
+@pytest.mark.slow
 def test_the_command_takes_units_and_gives_a_misfit_its_reason(tmp_path):
     options = "--size", "0.5cm", "--width", "0.5 in", "--thickness", "500um", "--material", "7075"
     done = flexcad("pivots", *options, "--out", tmp_path)

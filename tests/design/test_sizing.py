@@ -147,6 +147,7 @@ def test_release_holes_count_toward_the_release_rule():
     assert fc.size(part, fea=False).ok
 
 
+@pytest.mark.slow
 def test_a_sized_spec_that_was_edited_is_replaced_only_by_sizing_it(tmp_path):
     def size(spec):
         return flexcad("size", spec, "--out", "best.toml", "--no-fea", cwd=tmp_path)

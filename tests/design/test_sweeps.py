@@ -69,6 +69,7 @@ def test_refusals(vary, options, message):
         fc.sweep(hinge(), vary, **options)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_an_interrupted_fea_sweep_resumes(tmp_path, monkeypatch):
     vary = {"thickness": [0.3, 0.4, 0.5, 0.6]}
@@ -114,6 +115,7 @@ def test_an_interrupt_ends_the_solves_that_are_under_way(monkeypatch, interrupti
     assert waited(lambda: not running_workers())
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize(("cores", "memory", "threads"), [(4, 50e9, [4, 1, 1, 1, 1]), (4, 0.9e9, [4, 2, 2, 2, 2])])
 def test_the_workers_fit_the_cores_and_the_memory(monkeypatch, cores, memory, threads):

@@ -40,6 +40,7 @@ def test_a_cantilevers_first_mode_has_the_shape_of_the_closed_form():
     )
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize(
     "part",
@@ -70,6 +71,7 @@ def test_each_load_and_buckled_shape_has_the_datasheets_figure():
     assert found["buckling under the load"].along.values == pytest.approx([report.buckling_factor])
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_drawn_part_moves_by_its_finite_elements():
     ports = {"fixed": {"faces": "<X"}, "tip": {"faces": ">X", "origin": [0, 0, 0], "motion": "rz"}}

@@ -97,6 +97,7 @@ def test_a_killed_build_leaves_no_mix_and_the_next_undoes_it(tmp_path, earlier):
         assert contents(tmp_path) == earlier
 
 
+@pytest.mark.slow
 def test_two_builds_into_one_folder_take_turns(tmp_path):
     waiting, second = threading.Event(), []
 
@@ -119,6 +120,7 @@ def test_the_files_are_made_in_a_folder_that_inherits_its_permissions(tmp_path):
         assert draft.stat().st_mode == (tmp_path / "plain").stat().st_mode
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("room", [9000, 100_000])
 def test_a_full_disk_names_the_folder_and_costs_nothing(tmp_path, earlier, room):
     limited = f"import resource as r, flexcad.cli as c; r.setrlimit(r.RLIMIT_FSIZE, ({room}, {room})); c.main()"

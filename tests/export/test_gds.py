@@ -156,6 +156,7 @@ def test_names_keep_their_cells_apart(tmp_path):
     assert all(re.fullmatch(r"\w{1,32}", cell, re.ASCII) for cell in cells)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("temporary", ["tmp", "临时"])
 def test_gdstk_is_given_only_ascii_paths(tmp_path, monkeypatch, temporary):
     import gdstk
@@ -186,6 +187,7 @@ def test_a_turned_mask_keeps_every_anchor(tmp_path, degrees):
     assert (layers[2] ^ exact_region(anchors)).sized(-3).is_empty()
 
 
+@pytest.mark.slow
 def test_a_suspensions_trench_frees_its_mass_and_its_mask_is_grown(tmp_path):
     part = template("folded_beam_suspension")
     built(part, tmp_path)

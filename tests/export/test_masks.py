@@ -167,6 +167,7 @@ def read_label(silicon, count):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("process", PROCESSES)
 def test_a_test_chip_is_freed_and_held_and_its_table_is_true_of_it(tmp_path, process):
     part = hinge(process)
@@ -192,6 +193,7 @@ def test_a_test_chip_is_freed_and_held_and_its_table_is_true_of_it(tmp_path, pro
     assert float(rows[7]["rotational_stiffness [N*mm/rad]"]) == pytest.approx(alone, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_cells_that_overflow_are_refused_with_both_limits(tmp_path):
     def swept(count, die_size):
         part = hinge(process={"name": "soimumps", "die_size": die_size})
@@ -235,6 +237,7 @@ def test_a_sweep_of_a_function_writes_its_chip_later_and_only_over_its_own_files
         swept.write_chip(tmp_path)
 
 
+@pytest.mark.slow
 def test_the_command_makes_a_chip_of_a_template(tmp_path):
     name = "folded_beam_suspension"
     done = flexcad("sweep", templates()[name], "--vary", "thickness=1um,5um,6um", "--chip", cwd=tmp_path)

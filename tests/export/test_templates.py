@@ -15,6 +15,7 @@ from flexcad.spec import templates
 from tests.readback import READERS
 from tests.support import needs_program, rules
 
+QUICK = ("circular_hinge", "cross_spring_cylinder", "cross_strip_pivot", "lever_amplifier", "slider", "x_hinge")
 AS_IN_ITS_PAPER = {
     "cross_spring_paper": {"late-stop"},
     "lever_amplifier": {"parasitic-motion", "parasitic-tilt"},
@@ -22,7 +23,9 @@ AS_IN_ITS_PAPER = {
 }
 
 
-@pytest.fixture(scope="module", params=list(templates()))
+@pytest.fixture(
+    scope="module", params=[pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in templates()]
+)
 def built(request, tmp_path_factory):
     out = tmp_path_factory.mktemp("out")
     return fc.build(fc.load(templates()[request.param]), out, fea=False), out / request.param / request.param

@@ -59,6 +59,7 @@ def built(tmp_path_factory):
     return folder, fc.build(hinge(*EACH_KIND), folder, name="drilled", fea=False)
 
 
+@pytest.mark.slow
 def test_the_step_has_each_hole_at_its_standard_size(built):
     solid = cq.importers.importStep(str(built[0] / "drilled/drilled.step")).val()
     assert bores(solid) == [

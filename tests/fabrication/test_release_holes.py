@@ -121,6 +121,7 @@ def test_a_released_row_whose_corners_are_too_near_the_edge_names_the_cure():
     assert not errors(arm(45, 0.0317, aligned_holes=True))
 
 
+@pytest.mark.slow
 def test_holes_in_what_bends_are_a_warning():
     assert "holed-beam" in rules(fc.analyze(arm(0, 0.04, leaf=0.012)), "warning")
     assert "holed-beam" not in rules(fc.analyze(arm(0, 0.04)))

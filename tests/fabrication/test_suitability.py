@@ -8,6 +8,7 @@ def own(name, modulus, **more):
     return {"name": name, "youngs_modulus": modulus, "poisson_ratio": 0.3} | more
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("material", "workable"),
     [
@@ -33,6 +34,7 @@ def test_a_plastic_hinge_must_be_printed_and_thick_enough_for_the_nozzle():
     assert fc.analyze(fault("plastic_by_wire", process="fdm", thickness=0.4)).ok
 
 
+@pytest.mark.slow
 def test_a_tube_that_no_wire_can_cut_can_be_printed(tmp_path):
     assert fc.build(template("cross_spring_paper", material="PLA", process="fdm"), tmp_path, fea=False).ok
 

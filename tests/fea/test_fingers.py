@@ -32,6 +32,7 @@ def comb(fingers, tip=((0, 60), (1, 60)), turn=1):
     return Extrusion(outline, 4), tuple(ports)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("turn", [1, np.exp(0.7j)], ids=["upright", "turned"])
 def test_fingers_that_are_joined_on_give_what_netgen_s_give(turn):
     body, ports = comb(5, turn=complex(turn))

@@ -70,6 +70,7 @@ def stiffness(part):
     return fc.analyze(part, fea=True).fea.rotational_stiffness
 
 
+@pytest.mark.slow
 @needs_fea
 def test_one_worker_does_job_after_job_and_is_replaced_when_it_dies():
     workers.close_idle()
@@ -120,6 +121,7 @@ time.sleep(600)
     assert waited(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_worker_ends_at_its_time_limit_although_nobody_waits_for_it(monkeypatch, tmp_path):
     with_worker(monkeypatch, HANGING.format(mark=str(tmp_path / "mark")))

@@ -50,6 +50,7 @@ def test_a_few_percent_of_round_holes_soften_a_plate_as_in_the_dilute_limit():
     assert solution.sag[0, 0] == pytest.approx((1 + 3 * share) * (1 - share) * 100**2 / 2e3, rel=0.01)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_estimate_covers_what_meshing_them_would_change():
     script = """

@@ -71,6 +71,7 @@ def test_a_bad_accuracy_is_refused(accuracy, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_an_accuracy_is_never_ignored():
     with pytest.raises(fc.InputError, match="which are not run"):
         fc.analyze(hinge(), accuracy=0.005)
@@ -112,6 +113,7 @@ def test_with_no_memory_for_even_that_the_datasheet_is_unverified(monkeypatch):
     assert report.fea is None and any("coarsest solve needs" in finding.message for finding in report.findings)
 
 
+@pytest.mark.slow
 def test_past_the_free_memory_large_deflection_is_coarser_and_says_so():
     part = hinge(load={"rz": 1})
     roomy = fc.analyze(part, fea="nonlinear")

@@ -31,12 +31,14 @@ def test_the_frame_ends_the_travel_of_a_guide_with_little_clearance():
     assert report.travel == pytest.approx(1.5, rel=0.01) and "collision" in rules(report, "warning")
 
 
+@pytest.mark.slow
 def test_an_input_of_the_stage_bends_twelve_leaves():
     swept = fc.sweep(fc.XYStage(leaf_length=30, **SLENDER), {"leaf_length": [30]})
     assert swept.input_stiffness[0] == pytest.approx(12 * GUIDED_LEAF, rel=0.01)
     assert swept.amplification[0] == pytest.approx(1, abs=1e-3) and swept.cross_coupling[0] < 1e-4
 
 
+@pytest.mark.slow
 def test_the_stage_has_two_like_inputs_whose_stacks_stand_on_its_frame():
     report = fc.analyze(template("xy_stage"))
     assert report.x_input_stroke == pytest.approx(report.y_input_stroke, rel=0.002)

@@ -41,6 +41,7 @@ def test_the_solid_has_the_closed_form_size_and_no_sharp_inside_corner():
     assert not inside_corners(part.body.outline.contours)
 
 
+@pytest.mark.slow
 def test_only_very_high_blocks_meet_before_the_stress_ends_the_travel():
     assert "collision" not in rules(fc.analyze(cartwheel()))
     report = fc.analyze(cartwheel(block_height=400))

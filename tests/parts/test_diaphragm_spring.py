@@ -105,6 +105,7 @@ def test_it_is_cut_into_a_plate():
     assert plate.isValid() and plate.Volume() == pytest.approx((60**2 - math.pi * 20**2) * 0.5 + part.volume)
 
 
+@pytest.mark.slow
 @needs_fea
 @pytest.mark.parametrize("index", [9, 14])
 def test_unseen_designs_against_finite_elements(index):

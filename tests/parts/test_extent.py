@@ -33,6 +33,7 @@ def test_the_limit_is_named(make, limit):
         make()
 
 
+@pytest.mark.slow
 def test_a_long_chain_is_its_hinges_in_series_until_round_off_would_spoil_it():
     one = hinge(thickness=0.5, radius=2, width=5, block_height=6, block_length=5).engine.compliance().matrix[5, 5]
     assert chain(200).network.compliance.matrix[5, 5] == pytest.approx(200 * one, rel=0.02)
@@ -49,6 +50,7 @@ def test_the_refusal_does_not_hang_on_how_the_round_off_falls():
             part.network.compliance  # noqa: B018
 
 
+@pytest.mark.slow
 def test_a_chain_that_hangs_beyond_the_ports_is_refused_too():
     """The port's stiffness would be right, and the first frequency some 5% off."""
     with pytest.raises(fc.InputError, match="round-off"):

@@ -58,6 +58,7 @@ def draw(name, seed):
     }[name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["x_hinge", "cross_spring_paper", "lever_amplifier", "bridge_amplifier", "cartwheel_hinge"]
 )

@@ -76,6 +76,7 @@ def test_a_first_mode_that_is_not_the_working_one_is_a_warning():
     assert "first-mode" in rules(fc.analyze(resonator(width="5 um")), "warning")
 
 
+@pytest.mark.slow
 def test_release_holes_lighten_and_soften_it():
     plain, holed = (fc.analyze(resonator(truss_thickness="29.5 um", process=each)) for each in ("soi", ETCHED))
     assert "release" in rules(plain, "error") and not rules(holed, "error") | rules(holed, "warning")

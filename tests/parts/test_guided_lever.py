@@ -21,6 +21,7 @@ def test_the_piezo_amplifier_moves_straight_by_finite_elements():
         assert getattr(report, result) == pytest.approx(getattr(report.fea, result), rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
@@ -38,6 +39,7 @@ def test_a_guide_takes_the_stray_motion_and_leaves_the_amplification(name, chang
     assert fc.load(part.to_spec()) == part
 
 
+@pytest.mark.slow
 def test_the_stage_has_the_stiffness_of_four_guided_leaves():
     """Two guides that differ in their leaves alone. Each leaf has 12EI/L³, and is narrow enough to be a beam.
 

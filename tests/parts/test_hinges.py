@@ -93,6 +93,7 @@ def test_a_material_without_strength_or_density_gives_no_number_for_them():
     assert (report.travel, report.mass) == (None, None) and "none" in str(report) and report.to_json()
 
 
+@pytest.mark.slow
 def test_the_stl_keeps_the_neck_of_a_long_flat_notch(tmp_path):
     part = fc.EllipticalHinge(material="TC4", thickness=0.2, width=5, length=40, notch_depth=2)
     fc.build(part, tmp_path, name="flat", fea=False)

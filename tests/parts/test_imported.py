@@ -140,6 +140,7 @@ def test_the_json_builds_again_anywhere_and_tells_of_a_changed_source(source, tm
     assert fc.load(path).volume == pytest.approx(2 * (PLATE_AREA - 8))
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_shape_is_kept_beside_its_datasheet(tmp_path):
     ports = {"fixed": {"at": [-12, 1, 0]}, "tip": {"faces": ">X", "motion": "y"}}
@@ -187,6 +188,7 @@ def test_a_mask_is_held_by_its_anchors_and_written_again(tmp_path):
     assert "a box on each anchor" in said(fc.build(again, tmp_path, name="again"), "anchor")
 
 
+@pytest.mark.slow
 def test_bad_input_gives_one_message_and_writes_nothing(source, tmp_path):
     source.write_bytes(source.read_bytes()[:5000])
     before = sorted(tmp_path.iterdir())
@@ -196,6 +198,7 @@ def test_bad_input_gives_one_message_and_writes_nothing(source, tmp_path):
     assert sorted(tmp_path.iterdir()) == before
 
 
+@pytest.mark.slow
 def test_the_template_comes_with_its_drawing(tmp_path):
     assert flexcad("new", "imported", cwd=tmp_path).returncode == 0
     assert fc.load(tmp_path / "imported.toml").volume == pytest.approx(template("circular_hinge").volume)

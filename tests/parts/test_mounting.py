@@ -96,6 +96,7 @@ def test_a_mechanisms_port_on_drilled_holes_is_as_one_on_cut_holes():
     assert "bolted-port" not in rules(ours)
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_drawn_parts_port_may_be_mounting_holes_alone():
     bar = cq.Workplane().box(80, 8, 6)

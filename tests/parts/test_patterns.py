@@ -80,6 +80,7 @@ def spider(count, **more):
     return mechanism(*hub, fc.Group(spoke, count=count, **more))
 
 
+@pytest.mark.slow
 def test_turned_copies_share_the_hub_and_the_fixed_port():
     three, six = (fc.analyze(spider(count)) for count in (3, 6))
     assert len(three.part.ports[0].faces) == 3 and three.stiffness_x == pytest.approx(three.stiffness_y, rel=0.05)

@@ -15,6 +15,7 @@ def on_a_plate(*pieces, width=3, thickness=0.8):
     )
 
 
+@pytest.mark.slow
 @needs_fea
 def test_a_thin_plate_that_is_held_along_its_side_flaps():
     report = fc.analyze(on_a_plate(fc.Port("fixed", (0, -50))), fea=True)

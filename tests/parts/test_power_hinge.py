@@ -68,6 +68,7 @@ def test_a_low_block_cuts_the_notch_short():
     assert fc.analyze(low).compliance == pytest.approx(fc.analyze(short).compliance)
 
 
+@pytest.mark.slow
 def test_arrays_give_what_single_parts_give():
     swept = fc.sweep(power(), {"exponent": [1, 2, 5.5, 16], "length": [4, 12]})
     assert "from 2 to 16" in swept.reasons[0, 0]
@@ -93,6 +94,7 @@ def test_a_shallow_notch_is_outside_the_measured_range():
     assert "accuracy-range" in rules(fc.analyze(power(length=5, notch_depth=0.3))) - rules(fc.analyze(power(length=5)))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::flexcad.FlexcadWarning")
 @pytest.mark.parametrize("exponent", [2, 9])
 def test_it_cuts_into_a_bar(exponent):

@@ -70,6 +70,7 @@ def test_a_turned_mechanism_with_typed_coordinates(part, degrees, decimals):
         assert sum(face.distance(cq.Vertex.makeVertex(*point)) < 1e-6 for face in faces) == 1
 
 
+@pytest.mark.slow
 @needs_fea
 def test_the_joint_at_30_degrees_is_the_plain_hinge(tmp_path):
     report = fc.build(fault("joint_at_30_degrees"), tmp_path)

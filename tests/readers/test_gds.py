@@ -88,6 +88,7 @@ def test_a_file_that_is_cut_short(tmp_path):
         reading(path)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.integers(0, 2**32))
 def test_any_damage_gives_a_part_or_a_refusal(tmp_path_factory, seed):

@@ -82,6 +82,7 @@ def test_a_drawn_hinge_has_the_catalogue_hinges_band_and_its_neck_is_dimensioned
     assert "neck 0.3" in report._repr_html_() and "R3" in report._repr_html_()
 
 
+@pytest.mark.slow
 def test_an_etch_bias_is_counted(tmp_path):
     ports = {"fixed": {"box": [[-0.11, -1], [0, 1]]}, "tip": {"box": [[0.4, -1], [0.51, 1]], "motion": "y"}}
     process = {"name": "silicon-on-glass", "etch_bias": "1 um"}
@@ -141,6 +142,7 @@ def test_a_corner_of_the_frame_does_not_hide_a_leafs_stress(tmp_path):
     assert "singular-stress" in rules(report, "warning")
 
 
+@pytest.mark.slow
 def test_a_port_on_one_flat_side_takes_the_general_path():
     bar = cq.Workplane().box(4, 5, 6).faces(">Z").hole(2)
     part = fc.Imported(source=bar, material=PLAIN, ports={"fixed": {"faces": "<Z"}, "top": {"faces": ">Z"}})
@@ -184,6 +186,7 @@ def test_a_box_holds_a_volume_of_any_solid():
     assert found.sag[0, 0] == pytest.approx((30**2 / 2 + 30 * 4.92) / E, rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_rod_with_a_ball_builds(tmp_path):
     """A sphere's pole gives triangles of no area."""
     solid = cq.Workplane("YZ").circle(1).extrude(20).union(cq.Workplane().sphere(3).translate((21, 0, 0)))

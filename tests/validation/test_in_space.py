@@ -36,12 +36,14 @@ def test_a_leaf_buckles_sideways_where_calculix_has_it(fea, within):
     assert 100 * found.buckling_factor == pytest.approx(9.80, rel=within) and found.margin is None
 
 
+@pytest.mark.slow
 @solvers
 def test_a_thin_stage_buckles_where_calculix_has_it(fea, within):
     stage = fault("sized_stage_buckles", thickness=0.1, width=6.75, leaf_length=50)
     assert 1.15 * (1 - within) < 30 * column(stage, fea).buckling_factor < 1.25 * (1 + within)  # its 1.2 N, unrounded
 
 
+@pytest.mark.slow
 @solvers
 def test_a_deflected_guide_is_as_in_calculix(fea, within):
     # It is as far as this material's travel goes, so the finite elements solve nothing else.
@@ -190,6 +192,7 @@ def test_awtars_axial_stiffness_over_the_travel():
     assert axial == pytest.approx(expected, rel=0.03)
 
 
+@pytest.mark.slow
 @solvers
 def test_the_x_hinge_folded_a_quarter_turn(fea, within):
     """The figures are from another total Lagrangian code, at order 4 and degree 4."""
