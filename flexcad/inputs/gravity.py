@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Annotated
 
-from pydantic import BeforeValidator, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import BeforeValidator, PlainValidator, TypeAdapter
 
 from .errors import InputError, quote
 from .fields import Amounts, Converted
@@ -54,21 +54,23 @@ def _three(value: object) -> object:
     return value
 
 
-def _one_or_three(value: object, three: ValidatorFunctionWrapHandler) -> object:
+_Component = Annotated[float | str, BeforeValidator(_component)]
+Gravity = Annotated[
+    Converted[tuple[_Component, _Component, _Component] | None, Amounts | None], BeforeValidator(_three)
+]
+_GRAVITY: TypeAdapter[object] = TypeAdapter(Gravity, config={"defer_build": True})
+
+
+def _one_or_three(value: object) -> object:
     if not isinstance(value, str | int | float) or isinstance(value, bool):
-        return three(value)
+        return _GRAVITY.validate_python(value)
     if acceleration(value) <= 0:
         raise InputError(f'a shock from any direction must be more than zero, as in "20 g"; got {quote(value)}')
     return _component(value)
 
 
-_Component = Annotated[float | str, BeforeValidator(_component)]
-Gravity = Annotated[
-    Converted[tuple[_Component, _Component, _Component] | None, Amounts | None], BeforeValidator(_three)
-]
 # A case may give the size alone, for a shock that comes from any direction.
 Shock = Annotated[
-    Converted[tuple[_Component, _Component, _Component] | str | None, Amounts | str | None],
-    BeforeValidator(_three),
-    WrapValidator(_one_or_three),
+    Converted[tuple[float | str, float | str, float | str] | str | None, Amounts | str | None],
+    PlainValidator(_one_or_three),
 ]

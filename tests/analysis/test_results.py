@@ -16,8 +16,8 @@ from flexcad.geometry.axes import ORIGIN, Axis
 from flexcad.geometry.ports import MOVING, PortVector
 from flexcad.mechanics.compliance import Compliance
 from flexcad.mechanics.solver import Buckling, Modes, Response
+from tests.pages import add_to_package
 from tests.support import ROOT, fault, flexcad, hinge, needs_fea, template
-from tests.test_docs import add_to_package
 
 
 class Springs:
