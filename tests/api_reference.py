@@ -41,6 +41,7 @@ GIVEN_AS = {
     "source": "path | cq.Shape | cq.Workplane",
     "vary": "dict",
     "wafer_direction": 'deg | "<100>" | "<110>"',
+    "Case.gravity": "(acceleration, acceleration, acceleration) | acceleration",
     "Mounting.size": "mm | str",
 }
 # The papers' functions take plain floats, so the code has no units for them. A function's name stands for its result.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Annotated
 
-from pydantic import BeforeValidator, PlainValidator, TypeAdapter
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator, TypeAdapter
 
 from .errors import InputError, quote
 from .fields import Amounts, Converted
@@ -73,4 +73,5 @@ def _one_or_three(value: object) -> object:
 Shock = Annotated[
     Converted[tuple[float | str, float | str, float | str] | str | None, Amounts | str | None],
     PlainValidator(_one_or_three),
+    PlainSerializer(lambda value: value),
 ]

@@ -117,6 +117,8 @@ def in_service(draw, part):
             {"name": f"case {number}", "loads": {loaded.name: load(draw, loaded, part)}} | gravity(draw)
             for number in range(draw.choice([1, 2]))
         ]
+    elif draw.random() < 0.03:
+        found["cases"] = [{"name": "shock", "gravity": f"{draw.ratio(0.5, 500):.3f} g"}]
     if draw.random() < 0.06 and not part.all_actuators():
         stack = {"free_stroke": size * draw.ratio(1e-4, 1e-2), "blocking_force": force(draw, part) * 100}
         stack |= {"preload": stack["blocking_force"] * draw.ratio(0.001, 0.3)} if draw.random() < 0.5 else {}
