@@ -8,10 +8,12 @@ from tests.random_designs.designs import DRAWN_EVERY, MODELLED, SEED, design, ki
 from tests.support import hinge, needs_fea
 
 QUICK, SHARE = len(MODELLED), 2 * DRAWN_EVERY
+ONCE_FAULTY = [5862]  # its neck's pieces share edges, whose union divides by zero unless it is on a grid
 
 
 @pytest.mark.parametrize(
-    "index", [pytest.param(index, marks=[pytest.mark.slow] * (index >= QUICK)) for index in range(SHARE)]
+    "index",
+    [*ONCE_FAULTY, *(pytest.param(index, marks=[pytest.mark.slow] * (index >= QUICK)) for index in range(SHARE))],
 )
 def test_finite_figures_or_a_clear_refusal(index, tmp_path):
     analyzed(design(SEED, index, tmp_path))

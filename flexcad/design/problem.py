@@ -26,7 +26,7 @@ from ..inputs.units import to_number
 from ..parts.base.part import Part
 from .designs import Maker, Varied, designs_of
 
-EQUAL, EQUAL_AIM = 0.01, 0.001  # how near "==" must come, and how near it is tried for first
+EQUAL = (0.001, 0.003, 0.01)  # how near "==" must come: the first of these that a round design can
 _MOST_CHOICES = 200
 _SAMPLES = 200  # within the bounds, among which a function must give a part
 _HUGE = 1e30  # stands for the infinite margin of a load that gives no stress
@@ -87,7 +87,7 @@ class Trial:
 class Problem:
     def __init__(self, source: Part | Maker, size: Size, names: Sequence[str] | None = None) -> None:
         """`names` are those in `size.vary`, if they had capitals."""
-        self.equal_within = EQUAL_AIM
+        self.equal_within = EQUAL[0]
         names = names or [key for key, _ in size.vary]
         self.designs = designs = designs_of(source, names)
         self.variables: list[Variable] = []

@@ -73,11 +73,12 @@ def size(
         problem = Problem(part, goals, list(vary) if vary and len(vary) == len(goals.vary) else None)
     else:
         problem = Problem(part if goals is part.size else part.replace(size=goals).named(part.name), goals)
-    found = _solved(problem, fea, accuracy, progress)
-    if found.ok or all(requirement.sense for requirement in problem.requirements):
-        return found
-    problem.equal_within = EQUAL
-    return _solved(problem, fea, accuracy, progress)
+    for within in EQUAL:
+        problem.equal_within = within
+        found = _solved(problem, fea, accuracy, progress)
+        if found.ok or all(requirement.sense for requirement in problem.requirements):
+            break
+    return found
 
 
 def _solved(problem: Problem, fea: Fea, accuracy: float, progress: Callable[[str], None]) -> Sizing:

@@ -12,6 +12,7 @@ from .curves import dot
 from .edges import Edges
 from .graph import groups
 from .outline import SHARP, Outline, inside_corners, line_strings, xy
+from .overlay import joined
 
 _FACING = math.cos(math.radians(12))  # edges that meet at a wider angle make a wedge, not a neck
 _ALIKE = 0.005
@@ -82,7 +83,7 @@ def _grouped(widths: Array, middles: Array, runs: Array, sides: tuple[Edges, Edg
     group, found = groups(len(widths), one[alike], other[alike]), []
     for members in np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1]) if len(group) else ():
         thickness = float(widths[members].min())
-        region = shapely.union_all(shapely.buffer(runs[members], 0.6 * thickness, quad_segs=2))
+        region = joined(shapely.buffer(runs[members], 0.6 * thickness, quad_segs=2))
         place = complex(middles[members][abs(middles[members] - complex(*region.centroid.coords[0])).argmin()])
         edges = Edges.joined(each[members] for each in sides)
         even = edges.curvature.max() < 0 and np.ptp(edges.curvature) < -_ALIKE * edges.curvature.max()
