@@ -8,7 +8,10 @@ from tests.random_designs.designs import DRAWN_EVERY, MODELLED, SEED, design, ki
 from tests.support import hinge, needs_fea
 
 QUICK, SHARE = len(MODELLED), 2 * DRAWN_EVERY
-ONCE_FAULTY = [5862]  # its neck's pieces share edges, whose union divides by zero unless it is on a grid
+ONCE_FAULTY = [
+    5862,  # its neck's pieces share edges, whose union divides by zero unless it is on a grid
+    8156,  # round-off puts its last equilibrium past the limit of stability
+]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Where a network buckles, and in what mode."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -19,6 +20,7 @@ from .vibration import Operator
 _BRACKET = 1.02  # of the factor, from which inverse iteration finds the rest
 _CURLS = 2  # times the beams' factor: a leaf that could not wrinkle by then adds little to their mode
 _ITERATIONS = 6
+_NEARLY_ALL = (0.99, 0.9, 0.5)  # of K_G; the later ones are for a pose that round-off has put past its limit
 
 
 def buckle(loading: Loading, most: float) -> Buckling:
@@ -37,8 +39,12 @@ def buckle(loading: Loading, most: float) -> Buckling:
 
 def instability(loading: Loading, share: float, pose: Array) -> Buckling:
     """The mode in which this equilibrium is about to give way."""
-    elastic, softened = (loading.tangent(share, pose, geometric) for geometric in (0.0, 0.99))
-    return _buckling(loading, share, _softest(loading, loading.factor(softened), elastic))
+    elastic = loading.tangent(share, pose, 0.0)
+    for geometric in _NEARLY_ALL:
+        with suppress(np.linalg.LinAlgError):
+            solve = loading.factor(loading.tangent(share, pose, geometric))
+            return _buckling(loading, share, _softest(loading, solve, elastic))
+    return Buckling(share)
 
 
 def _as_beams(loading: Loading, elastic: Stiffness, geometric: Stiffness, most: float) -> tuple[float, Array]:
