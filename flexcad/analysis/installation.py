@@ -129,8 +129,12 @@ class Installation:
 
     @cached_property
     def pulls(self) -> Array:
+        """With no stroke."""
+        return self._pulls(self._rest)
+
+    def _pulls(self, strokes: Strokes) -> Array:
         """What the load takes off each stack's preload, by linear theory and as if none could lift off."""
-        pushes = self._solver.respond(self._commanded(self._rest)).pushes
+        pushes = self._solver.respond(self._commanded(strokes)).pushes
         return np.subtract([stack.actuator.preload or 0 for stack in self.stacks], pushes)
 
     @property
@@ -186,9 +190,8 @@ class Installation:
         """Each time that a stack lifts off, the preload that would keep it seated."""
         needed = []
         for strokes in (strokes for strokes in self._extremes if self._respond(strokes)[1]):
-            pushes = self._solver.respond(self._commanded(strokes)).pushes
-            for index in self._respond(strokes)[1]:
-                needed.append((self.stacks[index], float((self.stacks[index].actuator.preload or 0) - pushes[index])))
+            pulls = self._pulls(strokes)
+            needed += [(self.stacks[index], float(pulls[index])) for index in self._respond(strokes)[1]]
         return needed
 
     def cycle(self) -> tuple[float, float]:

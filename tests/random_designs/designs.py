@@ -8,7 +8,7 @@ from flexcad.calibration.designs import FAMILIES
 from flexcad.calibration.draw import Draw
 from flexcad.export.dxf import write_cut_file
 from flexcad.geometry.bodies import Extrusion
-from flexcad.inputs.loads import FORCES
+from flexcad.inputs.loads import FORCES, MOTIONS
 from flexcad.parts.base.catalogue import PARTS
 from flexcad.spec import templates
 from tests.drawings import messed
@@ -16,7 +16,6 @@ from tests.drawings import messed
 SEED = 2
 MODELLED = [name for name in PARTS if name != "imported"]
 DRAWN_EVERY = 101  # a drawn part takes three solves by finite elements; a prime, so that it displaces each part alike
-MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 CUT_BY = ["wire-edm"] * 3 + ["wire-edm-fine", "laser", "waterjet", "photo-etch", "fdm"]
 ETCHED_BY = ["soi", "soimumps", "silicon-on-glass"]
 TEMPLATES = {name: tomllib.loads(path.read_text("utf-8"))["part"] for name, path in templates().items()}
