@@ -29,6 +29,11 @@ def test_the_first_of_each_part_builds_into_files_that_other_programs_accept(kin
     check_files(next(report for report in map(analyzed, specs) if isinstance(report, fc.Report)).part, tmp_path)
 
 
+@pytest.mark.slow
+def test_a_tube_whose_splines_stray_at_the_first_try_is_accepted(tmp_path):
+    check_files(fc.load(design(SEED, 505, tmp_path)), tmp_path)
+
+
 @pytest.mark.parametrize("message", ["math domain error", "radius: must be at least nan mm", "width: bad\nTraceback"])
 def test_an_unclear_refusal_is_a_fault(message):
     with pytest.raises(AssertionError):

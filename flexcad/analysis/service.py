@@ -15,11 +15,11 @@ from ..inputs.errors import InputError
 from ..inputs.loads import STEADY, Case, Load
 from ..mechanics.load_case import LoadCase
 from ..mechanics.solver import Response, Solver
+from ..mechanics.worst_direction import worst_direction
 from ..parts.base.part import Part
 from ..parts.base.stack import Stack
 from .installation import Installation
 from .loaded import Loaded, Stability
-from .worst_direction import worst_direction
 
 _MOST_UNDECIDED = 4  # stacks that may push either way, since each doubles the work
 _ROUND_OFF = 1e-9  # of the largest shift: what a load turns a symmetric part by, across its size
@@ -38,7 +38,7 @@ class Service:
     def __init__(self, part: Part, solver: Solver, given: Load | Case, engine: "Service | None" = None) -> None:
         self.part, self.solver, self.given, self.case = part, solver, given, part.load_case(given)
         self.steady, self.name = (True, STEADY) if isinstance(given, Load) else (False, given.name)
-        self.from_any_direction, self._engine = isinstance(given.gravity, str), engine
+        self.from_any_direction, self._engine = isinstance(given, Case) and given.from_any_direction, engine
         if len(undecided := [stack for stack in part.stacks if not stack.one_way]) > _MOST_UNDECIDED:
             raise InputError(f'{undecided[0].key}.along: is missing; say which way each stack pushes, as in "+x"')
         self._as_given = self._installed(self.case)

@@ -4,6 +4,7 @@ from ..inputs.errors import FlexcadError
 
 try:
     import cadquery as cq
+    from OCP.BRep import BRep_Tool
     from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeWire
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
 except ImportError as error:
@@ -12,4 +13,4 @@ except ImportError as error:
     )
     raise FlexcadError(f"CadQuery did not load ({error}); {_CURE}. `flexcad analyze` works without it.") from error
 
-__all__ = ["BRepBuilderAPI_MakeWire", "BRepMesh_IncrementalMesh", "cq"]
+__all__ = ["BRepBuilderAPI_MakeWire", "BRepMesh_IncrementalMesh", "BRep_Tool", "cq"]

@@ -14,15 +14,25 @@ from ..geometry.outline import Contour
 from ..geometry.placement import Placement
 from ..geometry.spacing import narrowest_web
 from ..inputs.errors import FlexcadError
-from .kernel import BRepBuilderAPI_MakeWire, BRepMesh_IncrementalMesh, cq
+from .kernel import BRep_Tool, BRepBuilderAPI_MakeWire, BRepMesh_IncrementalMesh, cq
+
+_READERS_TOLERANCE = 1e-7  # mm; a reader of STEP may call an edge faulty that lies further from its faces
 
 
 def body_solid(body: Body, holes: Sequence[Drilling] = ()) -> Any:
     if isinstance(body, FreeForm):
         return _drilled(cq.Shape.importBrep(io.BytesIO(body.brep)), holes)
-    scale = _kernel_scale(body)
-    shape = _drilled(_build(body.scaled(scale)), [hole.scaled(scale) for hole in holes])
+    for scale in (_kernel_scale(body) * larger for larger in (1, 4, 16, 64)):
+        shape = _drilled(_build(body.scaled(scale)), [hole.scaled(scale) for hole in holes])
+        if _spline_gap(shape) / scale <= _READERS_TOLERANCE:
+            break
     return shape if scale == 1 else shape.scale(1 / scale)
+
+
+def _spline_gap(shape: Any) -> float:
+    """How far an edge that the kernel had to approximate lies from its faces, at most."""
+    splines = (edge.wrapped for edge in shape.Edges() if edge.geomType() == "BSPLINE")
+    return float(max(map(BRep_Tool.Tolerance_s, splines), default=0))
 
 
 def _drilled(solid: Any, holes: Sequence[Drilling]) -> Any:
@@ -39,7 +49,7 @@ def _drilled(solid: Any, holes: Sequence[Drilling]) -> Any:
 def _kernel_scale(body: Extrusion | Laminate | CutTube) -> float:
     """The kernel's tolerance is absolute, so a small part is built large. A power of two scales exactly.
 
-    So is any tube: its edges are splines, which then lie on their faces well within the tolerance of a reader.
+    So is any tube: its edges are splines, which then mostly lie near enough to their faces at the first try.
     """
     least = 800 if isinstance(body, CutTube) else 8
     return float(2 ** max(0, math.ceil(math.log2(least / max(body.size)))))

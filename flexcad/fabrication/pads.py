@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry.anchorage import Anchorage
 from ..geometry.bodies import Extrusion
 from ..geometry.outline import UNIT_SQUARE, Contour, Outline, envelope_side, points_of, xy
-from ..geometry.overlay import polygons
+from ..geometry.overlay import joined, polygons, without
 from .processes import Mems, Process
 
 _SNUG = 1e-6  # mm, half of which is lost on the mask's grid: a pad that fits exactly has that much room
@@ -61,7 +61,7 @@ def _place(site: Any, side: float) -> tuple[complex, complex] | None:
     for way in (1 + 0j, complex(along / abs(along))):
         # The square meets an edge wherever its centre is in what it sweeps along that edge.
         swept = (edges[..., None] + way * (side - _SNUG) * UNIT_SQUARE).reshape(len(edges), -1)
-        room = site.difference(shapely.union_all(shapely.convex_hull(shapely.multipoints(xy(swept)))))
+        room = without(site, joined(shapely.convex_hull(shapely.multipoints(xy(swept)))))
         if patches := polygons(room):
             patch = max(patches, key=lambda each: each.area)
             middle = patch.centroid if patch.contains(patch.centroid) else patch.representative_point()

@@ -74,5 +74,10 @@ class Case(Parameters):
         for port in (port for port, load in self.loads.items() if load.gravity):
             raise InputError(f"loads.{port}.gravity: acts on the whole part; move it up, beside the case's name")
 
+    @property
+    def from_any_direction(self) -> bool:
+        """Whether its gravity is a shock of one size."""
+        return isinstance(self.gravity, str)
+
     def to_spec(self, *, nulls: bool = False) -> Any:
         return super().to_spec()

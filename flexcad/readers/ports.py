@@ -12,6 +12,7 @@ import numpy as np
 from ..geometry.axes import Point3D
 from ..geometry.bodies import Body, Extrusion
 from ..geometry.outline import xy
+from ..geometry.overlay import joined
 from ..geometry.placement import to_point
 from ..geometry.ports import Box, Port
 from ..inputs.arrays import Array
@@ -185,11 +186,9 @@ class Ports:
 
     def _centroid(self, held: _Held) -> Point3D:
         """Of the material in its boxes, or else of its faces."""
-        import shapely
-
         pieces: list[tuple[float, Any]] = [(each.Volume(), each.Center().toTuple()) for each in held.volumes]
         if held.areas:
-            area, body = shapely.union_all(held.areas), self._extrusion
+            area, body = joined(held.areas), self._extrusion
             pieces.append((area.area * body.depth, body.placement.point(complex(*area.centroid.coords[0]))))
         if not pieces:
             pieces = [(face.Area(), face.Center().toTuple()) for face in held.faces]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import flexcad as fc
-from flexcad.analysis.worst_direction import worst_direction
+from flexcad.mechanics.worst_direction import worst_direction
 from tests.support import STEEL, needs_fea, rules, template
 
 LENGTH, THICKNESS, WIDTH, MASS, SHOCK = 40, 1, 1.5, 0.01, 2

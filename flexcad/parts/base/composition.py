@@ -33,6 +33,7 @@ from ...inputs.findings import Finding
 from ...mechanics.compliance import Compliance
 from ...mechanics.load_case import LoadCase
 from ...mechanics.network import Network
+from ...mechanics.worst_direction import worst_direction
 from .stack import Stack, stated_way
 from .traits import BeamModel, Caveats, Dimensioned, Ranges
 
@@ -262,16 +263,25 @@ class Composition(BeamModel, Dimensioned, Caveats):
     def _forces_that_matter(self) -> Iterator[Array]:
         """The elements', in each working motion, under the load on the port, and in each case that is heavy enough."""
         network, density = self.network, self.material.density
+
+        def forces_in(case: LoadCase) -> Array:
+            found = network.equilibrium(case if density else replace(case, gravity=ORIGIN), density)
+            return network.element_forces(found.loads, found.weight)
+
+        def peak_stress(case: LoadCase) -> float:
+            return float(network.stresses(forces_in(case)).max())
+
+        def turned(shock: LoadCase) -> list[LoadCase]:
+            worst = worst_direction(lambda way: peak_stress(shock.with_gravity_along(way)), 0.05)
+            return [shock.with_gravity_along(way) for way in ((1, 0, 0), (0, 1, 0), worst)]
+
         cases = [LoadCase.driving(motion) for motion in self.motions]
         cases += [LoadCase.of({self.moving_port().name: self.load})] if self.load else []
         yield from (network.element_forces(network.equilibrium(case).loads) for case in cases)
         cases = [self.load_case(given) for given in filter(None, [self.load, *self.cases])]
-        shocks = [self.load_case(case) for case in self.cases if isinstance(case.gravity, str)]
-        for case in [*cases, *(shock.with_gravity_along(way) for shock in shocks for way in ((1, 0, 0), (0, 1, 0)))]:
-            found = network.equilibrium(case if density else replace(case, gravity=ORIGIN), density)
-            forces = network.element_forces(found.loads, found.weight)
-            if network.stresses(forces).max() * self.safety_factor > _NOTABLE * (self.material.yield_strength or 0):
-                yield forces
+        cases += [each for case in self.cases if case.from_any_direction for each in turned(self.load_case(case))]
+        notable = _NOTABLE * (self.material.yield_strength or 0) / self.safety_factor
+        yield from (forces_in(case) for case in cases if peak_stress(case) > notable)
 
     def findings(self) -> Iterator[Finding]:
         yield from dict.fromkeys(finding for motion in self.motions for finding in self._guide_findings(motion))
