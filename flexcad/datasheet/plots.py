@@ -15,6 +15,7 @@ from .fonts import FAMILY
 
 _COLUMNS = 4
 _DECADES = 100  # a curve that falls by more than this is drawn on a logarithmic scale
+_SPARSE = 3  # points; a line through so few could show several times the true value between them
 _LONG = 9e4  # past this, a tick's digits don't fit, and Matplotlib's common factor would lie on the title
 
 
@@ -33,11 +34,19 @@ def curve_sets(report: Report) -> list[tuple[str, dict[str, Series], str]]:
     driven = f"At large deflection, driven {report.motion.direction(report.sense)}, with no other load."
     port = printable(report.motion.watched.port)
     support = f"At the origin of port {port}, along the fixed axes, with the inputs locked and no other load."
-    return [
+    sets = [
         ("Over the travel", report.curves, "Linear theory." if report.curves_are_linear else driven),
         ("Support over the travel", report.support_curves, support),
         ("Through the snap", report.snap_curves, "Led by its displacement, the way that it snaps."),
     ]
+    return [
+        (title, curves, caption + " Nothing between the points is solved." * _are_sparse(curves))
+        for title, curves, caption in sets
+    ]
+
+
+def _are_sparse(curves: dict[str, Series]) -> bool:
+    return any(len(series.values) <= _SPARSE for series in curves.values())
 
 
 def labelled(report: Report, curves: dict[str, Series]) -> Iterator[tuple[str, Array]]:
@@ -67,7 +76,7 @@ def curve_plots(report: Report, curves: dict[str, Series]) -> str | None:
     figure.subplots_adjust(0.06, 0.42 / height, 0.985, 1 - 0.23 / height, wspace=0.36, hspace=0.62)
     for number, (label, values) in enumerate(ordinates, 1):
         axes = figure.add_subplot(rows, columns, number)
-        axes.plot(along, values, color="#1f3f6b", linewidth=1.3)
+        axes.plot(along, values, "o" if _are_sparse(curves) else "-", color="#1f3f6b", linewidth=1.3, markersize=4)
         axes.set_title(label, fontsize=8, y=1)
         axes.set_xlabel(abscissa, fontsize=7.5)
         axes.locator_params(nbins=4)
