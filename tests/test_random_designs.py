@@ -10,6 +10,7 @@ from tests.support import hinge, needs_fea
 QUICK, SHARE = len(MODELLED), 2 * DRAWN_EVERY
 ONCE_FAULTY = [
     5862,  # its neck's pieces share edges, whose union divides by zero unless it is on a grid
+    6101,  # it is so wide that round-off leaves its stiffness at rest indefinite
     8156,  # round-off puts its last equilibrium past the limit of stability
 ]
 

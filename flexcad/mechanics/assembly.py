@@ -1,6 +1,7 @@
 """Assembles element matrices, K = Σ k_e, and factors the sum by Cholesky's method: K = L·Lᵀ."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 
 import numpy as np
@@ -12,6 +13,7 @@ from .vibration import Operator
 _DENSE = 190  # up to this many unknowns NumPy is as quick as a banded solver, and SciPy need not be imported
 _MOST_ENTRIES = 100_000_000
 _TURNS = slice(3, 6)  # among the unknowns of a node
+_WORST_CONDITION = 1e14  # round-off costs up to about 5e-17 times K's condition, which is 0.5% here
 
 
 class Assembly:
@@ -99,6 +101,13 @@ class Assembly:
             return motion
 
         return solve
+
+    def sound_factor(self, matrices: Array) -> Operator | None:
+        """As `factor`; or None if K is singular, or so near it that round-off could spoil the answers."""
+        with suppress(np.linalg.LinAlgError):
+            if self.condition(matrices, solve := self.factor(matrices)) <= _WORST_CONDITION:
+                return solve
+        return None
 
     def condition(self, matrices: Array, solve: Operator) -> float:
         """The greatest uᵀ·D·u / uᵀ·K·u, where D is K's diagonal and `solve` applies K⁻¹. By inverse iteration.

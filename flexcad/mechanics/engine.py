@@ -50,7 +50,9 @@ class Engine:
 
     @cached_property
     def _strips(self) -> Strips:
-        return Strips(self.network)
+        strips = Strips(self.network)
+        Loading(self.network, strips, LoadCase(), None).check_round_off()  # with no port held, which is the worst
+        return strips
 
     def _loading(self, case: LoadCase) -> Loading:
         return Loading(self.network, self._strips, case, self.density)

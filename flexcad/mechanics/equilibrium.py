@@ -10,6 +10,7 @@ from ..geometry.axes import Axis
 from ..geometry.rigid import rigid_transfer, transposed
 from ..geometry.rotations import IDENTITY, Turns
 from ..inputs.arrays import Array
+from ..inputs.errors import InputError
 from .assembly import Assembly
 from .attachments import TONNES_PER_CUBIC_MM
 from .corotational import PER_NODE, SHIFT, TURN, WARP, Deformation
@@ -172,6 +173,14 @@ class Loading:
     @cached_property
     def _at_rest(self) -> tuple[Stiffness, Deformation]:
         return self._linearise(0.0, self.rest())[:2]
+
+    def check_round_off(self) -> None:
+        """Stiffness to warping grows as a strip's width cubed, so this K can be lost where the linear one is sound."""
+        if not self._assembly.sound_factor(self._at_rest[0].elements):
+            raise InputError(
+                "the part is so wide or so slender that round-off could spoil its buckling and its travel; "
+                "check the units of its dimensions"
+            )
 
     def undeformed(self) -> tuple[Stiffness, Stiffness, Array]:
         """K_E at rest; K_G there, under the forces of linear theory; and those forces."""

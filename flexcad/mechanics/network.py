@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 
@@ -20,7 +19,6 @@ from .load_case import LoadCase
 from .vibration import ModalBasis, Operator, modal_basis
 
 FIXED_NODE = 0  # the moving ports' nodes follow it, in their order
-_WORST_CONDITION = 1e14  # round-off costs up to about 5e-17 times K's condition, which is 0.5% here
 _LOOSE = "nothing joins some of the network's nodes to its fixed port; constrain each beam and port to another"
 _LOST = (
     "the part is so slender, or its chain of hinges so long, that round-off could spoil its stiffness; "
@@ -127,10 +125,8 @@ class Network:
     def _solve(self) -> Operator:
         """Applies K⁻¹, where K = Σ Bᵀ·k·B."""
         matrices = transposed(self.compatibility) @ self.stiffness @ self.compatibility
-        with suppress(np.linalg.LinAlgError):
-            solve = self._assembly.factor(matrices)
-            if self._assembly.condition(matrices, solve) <= _WORST_CONDITION:
-                return solve
+        if solve := self._assembly.sound_factor(matrices):
+            return solve
         raise InputError(_LOST if self._is_connected() else _LOOSE)
 
     def _is_connected(self) -> bool:

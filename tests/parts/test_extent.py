@@ -41,6 +41,16 @@ def test_a_long_chain_is_its_hinges_in_series_until_round_off_would_spoil_it():
         fc.analyze(chain(1000))
 
 
+@pytest.mark.parametrize("width", [6_000, 8_000, 11_157])
+def test_a_part_too_wide_for_its_buckling_is_refused_though_its_stiffness_is_sound(width):
+    """Round-off would give these a travel that is far too long, or no equilibrium at all."""
+    leaf = fc.LeafNotch(thickness=0.213, length=2.01)
+    bridge = fc.BridgeAmplifier(hinge=leaf, arm_length=14.74, offset=2.034, width=width, material="Ti-6Al-4V")
+    assert bridge.network.compliance.matrix.diagonal().min() > 0
+    with pytest.raises(fc.InputError, match="so wide or so slender that round-off"):
+        fc.analyze(bridge)
+
+
 @pytest.mark.slow
 def test_the_refusal_does_not_hang_on_how_the_round_off_falls():
     """The last digits stand for another processor. Among these, round-off costs from next to nothing to 2%."""
