@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,9 @@ class Assembly:
         else:
             from scipy.linalg import cho_solve_banded, cholesky_banded
 
-            lower = cholesky_banded(matrix.T, overwrite_ab=True, lower=True, check_finite=False)
+            # Its blocks are so small that threads only wait for each other, and on a busy machine they wait long.
+            with _blas().limit(limits=1):
+                lower = cholesky_banded(matrix.T, overwrite_ab=True, lower=True, check_finite=False)
             inverse = partial(cho_solve_banded, (lower, True), check_finite=False)
 
         def solve(loads: Array) -> Array:
@@ -120,6 +123,14 @@ class Assembly:
         loads = diagonal * solve(np.sqrt(diagonal) * noise)
         motion = solve(loads)
         return float(diagonal @ motion**2 / abs(loads @ motion))
+
+
+@cache
+def _blas() -> Any:
+    """Controls the libraries that are loaded by now, so SciPy's must be. Finding them takes milliseconds."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
 
 
 def _narrow_order(ends: Array, nodes: int) -> Array:
